@@ -1,0 +1,70 @@
+//! The core of Milieu: runtime configuration and feature flags, with no framework, I/O or executor.
+//!
+//! An app depends on its adapter, such as `milieu-leptos`, which re-exports all of this.
+//!
+//! - [`Setup`] declares defaults and [`Source`]s, each with the options of [`IntoSource`].
+//! - An [`Environment`] loads them, merges them in the order declared, and is read, watched and written.
+//! - [`Configuration`] derives typed keys, defaults and validation from a struct.
+//! - A [`Flag`] is on, off or pending.
+
+mod clock;
+mod document;
+mod environment;
+mod error;
+mod explain;
+mod flag;
+mod load;
+mod path;
+mod read;
+mod settings;
+mod snapshot;
+mod source;
+mod spelling;
+mod static_value;
+mod store;
+mod tasks;
+pub mod testing;
+mod threads;
+mod tree;
+mod typed;
+mod url;
+
+pub use milieu_macros::Configuration;
+pub use serde;
+pub use serde_json::{Value, json};
+
+pub use clock::{Clock, Sleep};
+pub use document::{Document, SizeLimit};
+pub use environment::{Changes, Environment, Wait, Writable};
+pub use error::{Error, ErrorKind};
+pub use explain::{Explanation, Provenance};
+pub use flag::{Flag, FlagState};
+pub use load::{LoadEvent, LoadStatus, Loader, LoaderHandle, Setup, SourceState, SourceStatus};
+pub use path::{Absolute, AsPath, Path};
+pub use read::{Interpolation, Read, Readable};
+pub use snapshot::Snapshot;
+pub use source::{
+    ConfiguredSource, Feed, IntoSource, IntoUpdate, Source, SourceInfo, Update, from_fn,
+    from_future, from_stream,
+};
+pub use spelling::are_twins;
+pub use static_value::StaticValue;
+pub use store::{Strategy, Subscription};
+pub use tasks::LatestTasks;
+pub use threads::{MaybeSend, MaybeSync};
+pub use typed::{Configuration, Key};
+pub use url::{join_url, redact_url};
+
+/// For the derive and the adapters. It can change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use milieu_macros::{LeptosConfiguration, YewConfiguration};
+    pub use serde::Deserialize;
+    pub use serde_json::value::Serializer;
+
+    pub use crate::read::{Failure, Reader};
+    #[cfg(not(target_family = "wasm"))]
+    pub use crate::typed::schema::*;
+    pub use crate::typed::support::*;
+    pub use crate::{Configuration, Key, Path, Value};
+}

@@ -1,0 +1,190 @@
+//! Steering a load, from a hook or from outside.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
+use std::task::Waker;
+
+use super::LoadRecord;
+use crate::error::opaque_debug;
+use crate::threads::lock;
+use crate::{Environment, Error, ErrorKind, LoadStatus, SourceStatus, Subscription};
+
+/// `None` stands for all sources.
+type Target = Option<Arc<str>>;
+
+pub(super) enum Command {
+    Resolve,
+    Reject(Error),
+    Complete(Target),
+    Reload(Target),
+    Retry,
+}
+
+/// The loader's mailbox. The loader itself cannot be shared: on wasm its sources are not `Send`.
+#[derive(Default)]
+pub(crate) struct Control(Mutex<Mailbox>);
+
+#[derive(Default)]
+struct Mailbox {
+    commands: VecDeque<Command>,
+    is_destroyed: bool,
+    waker: Option<Waker>,
+}
+
+impl Control {
+    fn post(&self, change: &mut dyn FnMut(&mut Mailbox)) {
+        let waker = {
+            let mut mailbox = lock(&self.0);
+            change(&mut mailbox);
+            mailbox.waker.take()
+        };
+        if let Some(waker) = waker {
+            waker.wake();
+        }
+    }
+
+    pub(super) fn wake(&self) {
+        self.post(&mut |_| {});
+    }
+
+    pub(super) fn destroy(&self) {
+        self.post(&mut |mailbox| mailbox.is_destroyed = true);
+    }
+
+    pub(super) fn set_waker(&self, waker: &Waker) {
+        lock(&self.0).waker = Some(waker.clone());
+    }
+
+    pub(super) fn next_command(&self) -> Option<Command> {
+        lock(&self.0).commands.pop_front()
+    }
+
+    pub(super) fn is_destroyed(&self) -> bool {
+        lock(&self.0).is_destroyed
+    }
+
+    /// Whether this source has been told to stop, though the loader has yet to act on that.
+    pub(super) fn is_stopping(&self, id: &str) -> bool {
+        let mailbox = lock(&self.0);
+        let stops = |command: &Command| matches!(command, Command::Complete(target) if target.as_deref().is_none_or(|target| target == id));
+        mailbox.is_destroyed || mailbox.commands.iter().any(stops)
+    }
+}
+
+/// Follows and steers a load. It is cheap to clone, `Send` and `Sync`.
+///
+/// The [`Loader`](crate::Loader) acts on a call when it next runs, which inside a hook is before
+/// it goes on. With no loader, calls do nothing.
+#[derive(Clone)]
+pub struct LoaderHandle {
+    pub(super) environment: Environment,
+    pub(super) name: Option<Arc<str>>,
+}
+
+opaque_debug!(LoaderHandle);
+
+impl LoaderHandle {
+    /// The environment that is being loaded.
+    pub fn environment(&self) -> &Environment {
+        &self.environment
+    }
+
+    /// How far the load has come.
+    pub fn status(&self) -> LoadStatus {
+        self.environment.snapshot().status_of(self.name.as_deref())
+    }
+
+    /// Calls `callback` with the status: at once, and then whenever it changes.
+    pub fn watch_status(&self, callback: impl FnMut(&LoadStatus) + Send + 'static) -> Subscription {
+        let name = self.name.clone();
+        self.environment.watch(move |snapshot| snapshot.status_of(name.as_deref()), callback)
+    }
+
+    /// The status of the source with this id.
+    pub fn source(&self, id: &str) -> Option<SourceStatus> {
+        self.environment.snapshot().source(id)
+    }
+
+    /// Makes the load ready without waiting for its required sources, which go on, or its
+    /// initializers. A typed configuration must still fit.
+    pub fn resolve(&self) {
+        self.send(Command::Resolve);
+    }
+
+    /// Fails a load that is not ready yet. Its sources go on.
+    pub fn reject(&self, error: impl Into<Error>) {
+        self.send(Command::Reject(error.into()));
+    }
+
+    /// Stops a source, or keeps it from starting, and counts it as completed. Its values stay.
+    pub fn complete(&self, id: &str) -> Result<(), Error> {
+        self.target(id).map(|target| self.send(Command::Complete(target)))
+    }
+
+    /// [`LoaderHandle::complete`] for every source.
+    pub fn complete_all(&self) {
+        self.send(Command::Complete(None));
+    }
+
+    /// Loads a source again; its old values stay until new ones arrive. Calls during a fetch cause
+    /// exactly one more fetch. A live source reconnects. A future or stream is left as it is.
+    pub fn reload(&self, id: &str) -> Result<(), Error> {
+        self.target(id).map(|target| self.send(Command::Reload(target)))
+    }
+
+    /// [`LoaderHandle::reload`] for every source.
+    pub fn reload_all(&self) {
+        self.send(Command::Reload(None));
+    }
+
+    /// Tries a failed load again. If sources failed, those load again, and those that took a
+    /// setting from the environment; if the values were at fault, all do.
+    pub fn retry(&self) {
+        let Some(record) = self
+            .record()
+            .filter(|record| record.status.error().is_some() && !record.control.is_destroyed())
+        else {
+            return;
+        };
+        self.send(Command::Retry);
+        // At once, so that `ready()` after this call waits for the new outcome.
+        self.environment.store.note(&mut |state| {
+            if let Some(load) =
+                state.load_mut(&record.control).filter(|load| load.status.error().is_some())
+            {
+                load.status = LoadStatus::Loading;
+            }
+        });
+    }
+
+    /// Ends the loader as dropping it does: requests, timers and sockets are cancelled, the values
+    /// stay, and a pending load is resolved. The environment's shared loads end with its own.
+    pub fn destroy(&self) {
+        let state = self.environment.store.state();
+        let loads = state.loads.iter().filter(|load| self.name.is_none() || load.name == self.name);
+        loads.for_each(|load| load.control.destroy());
+    }
+
+    fn record(&self) -> Option<LoadRecord> {
+        self.environment.store.state().load(self.name.as_deref()).cloned()
+    }
+
+    fn target(&self, id: &str) -> Result<Target, Error> {
+        match self.record().is_some_and(|record| {
+            record.layers.iter().any(|layer| layer.is_source() && *layer.id == *id)
+        }) {
+            true => Ok(Some(id.into())),
+            false => Err(Error::of(
+                ErrorKind::Setup,
+                format!("this load has no source with the id \"{id}\""),
+            )),
+        }
+    }
+
+    fn send(&self, command: Command) {
+        let mut command = Some(command);
+        if let Some(record) = self.record().filter(|record| !record.control.is_destroyed()) {
+            record.control.post(&mut |mailbox| mailbox.commands.extend(command.take()));
+        }
+    }
+}

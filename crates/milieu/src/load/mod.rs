@@ -1,0 +1,19 @@
+//! Loading: the setup, the loader that runs it, and the ways to follow and steer it.
+
+mod begin;
+mod event;
+mod gate;
+mod handle;
+mod loader;
+mod setup;
+mod sink;
+mod status;
+
+pub use event::LoadEvent;
+pub(crate) use handle::Control;
+pub use handle::LoaderHandle;
+pub use loader::Loader;
+pub use setup::Setup;
+pub(crate) use sink::Sink;
+pub(crate) use status::{LoadRecord, Progress};
+pub use status::{LoadStatus, SourceState, SourceStatus};

@@ -1,0 +1,67 @@
+//! Trying one source after another.
+
+use super::options::LayerOptions;
+use super::{ConfiguredSource, Feed, IntoSource, Source, SourceInfo};
+use crate::{Error, ErrorKind, Path, Strategy};
+
+struct Fallback {
+    first: ConfiguredSource,
+    second: ConfiguredSource,
+}
+
+pub(super) fn chain(mut first: ConfiguredSource, mut second: ConfiguredSource) -> ConfiguredSource {
+    let inner_path =
+        Some(first.place()).filter(|path| *path == second.place()).unwrap_or(Path::root());
+    let (a, b) = (std::mem::take(&mut first.layer), std::mem::take(&mut second.layer));
+    let layer = LayerOptions {
+        id: a.id.or(b.id),
+        required: a.required || b.required,
+        ordered: a.ordered || b.ordered,
+        ignore_error: a.ignore_error || b.ignore_error,
+        is_override: a.is_override || b.is_override,
+        strategy: if a.strategy == Strategy::default() { b.strategy } else { a.strategy },
+        inner_path,
+        mistake: a.mistake.or(b.mistake),
+    };
+    ConfiguredSource { layer, ..Fallback { first, second }.into_source() }
+}
+
+impl Source for Fallback {
+    async fn load(&self, feed: Feed) -> Result<(), Error> {
+        let first = match self.first.run_under(&feed, false).await {
+            Err(error) if !error.is_fatal() => error,
+            outcome => return outcome,
+        };
+        self.second
+            .run_under(&feed, feed.is_last_resort())
+            .await
+            .map_err(|second| both_failed(first, second))
+    }
+
+    fn info(&self) -> SourceInfo {
+        match (&self.first.run.info.name, &self.second.run.info.name) {
+            (Some(first), Some(second)) => SourceInfo::named(format!("{first} or {second}")),
+            _ => SourceInfo::default(),
+        }
+    }
+}
+
+fn both_failed(first: Error, second: Error) -> Error {
+    const HEADING: &str = "every alternative failed:";
+    let skipped = first.kind() == ErrorKind::Skipped && second.kind() == ErrorKind::Skipped;
+    let (fatal, permanent) = (second.is_fatal(), first.is_permanent() && second.is_permanent());
+    let mut causes = Vec::new();
+    for error in [first, second] {
+        match error.message().starts_with(HEADING) {
+            true => causes.extend_from_slice(error.problems()),
+            false => causes.push(error),
+        }
+    }
+    let error =
+        Error::list(if skipped { ErrorKind::Skipped } else { ErrorKind::Source }, HEADING, causes);
+    match (fatal, permanent) {
+        (true, _) => error.fatal(),
+        (_, true) => error.permanent(),
+        _ => error,
+    }
+}

@@ -1,0 +1,147 @@
+//! Sources: the trait, the options, and what runs one.
+
+mod adapters;
+mod fallback;
+mod feed;
+mod options;
+mod run;
+
+use std::time::Duration;
+
+use serde_json::Value;
+
+pub use adapters::{IntoUpdate, from_fn, from_future, from_stream};
+pub use feed::Feed;
+pub(crate) use feed::Parcel;
+pub use options::{ConfiguredSource, IntoSource};
+
+use crate::threads::{BoxFuture, MaybeSend, MaybeSync};
+use crate::{Document, Error};
+
+/// Something that supplies values. This is the whole extension point.
+///
+/// ```
+/// use milieu::{Environment, Error, Feed, IntoSource, Setup, Source, json};
+///
+/// struct Region;
+///
+/// impl Source for Region {
+///     async fn load(&self, feed: Feed) -> Result<(), Error> {
+///         let name: String = feed.require("region").await?;
+///         feed.snapshot(json!({ "apiUrl": format!("https://{name}.shop.test") }))
+///     }
+/// }
+///
+/// let environment = Environment::new();
+/// let setup = Setup::new().source(json!({ "region": "eu" }).required()).source(Region.required());
+/// let _loader = environment.load(setup)?;
+/// assert_eq!(environment.require::<String>("apiUrl")?, "https://eu.shop.test");
+/// # Ok::<(), Error>(())
+/// ```
+pub trait Source: MaybeSend + MaybeSync + 'static {
+    /// Sends values to `feed` until there are no more, or returns why it cannot.
+    ///
+    /// It is called again for each retry and reload. To cancel it, the loader drops the future.
+    /// What it sends before it first has to wait is there before the first render.
+    fn load(&self, feed: Feed) -> impl Future<Output = Result<(), Error>> + MaybeSend;
+
+    /// What holds for this source unless the app says otherwise.
+    fn info(&self) -> SourceInfo {
+        SourceInfo::default()
+    }
+}
+
+/// What a [`Source`] says about itself.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct SourceInfo {
+    pub(crate) name: Option<String>,
+    pub(crate) live: bool,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) exact_keys: bool,
+    pub(crate) private: bool,
+    /// A future or a stream, which cannot be started afresh.
+    pub(crate) one_shot: bool,
+}
+
+impl SourceInfo {
+    /// A source with this name, which stands in errors and explanations. Keep secrets out of it.
+    pub fn named(name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..Self::default() }
+    }
+
+    /// See [`IntoSource::live`].
+    pub fn live(self) -> Self {
+        Self { live: true, ..self }
+    }
+
+    /// See [`IntoSource::timeout`].
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// See [`IntoSource::exact_keys`].
+    pub fn exact_keys(self) -> Self {
+        Self { exact_keys: true, ..self }
+    }
+
+    /// See [`IntoSource::private`].
+    pub fn private(self) -> Self {
+        Self { private: true, ..self }
+    }
+}
+
+/// [`Source`] in a form that can be boxed.
+trait AnySource: MaybeSend + MaybeSync {
+    fn start(&self, feed: Feed) -> BoxFuture<'_, Result<(), Error>>;
+}
+
+impl<S: Source> AnySource for S {
+    fn start(&self, feed: Feed) -> BoxFuture<'_, Result<(), Error>> {
+        Box::pin(self.load(feed))
+    }
+}
+
+/// One message from a source. A JSON value or a [`Document`] converts into a snapshot.
+#[derive(Clone, Debug)]
+pub struct Update {
+    pub(crate) document: Document,
+    pub(crate) is_patch: bool,
+}
+
+impl Update {
+    /// Values that replace all that the source has sent so far.
+    pub fn snapshot(values: impl Into<Document>) -> Self {
+        Self { document: values.into(), is_patch: false }
+    }
+
+    /// A JSON merge patch (RFC 7386) to what the source has sent so far. `null` removes a key,
+    /// which uncovers the value in the layer below.
+    pub fn patch(values: impl Into<Document>) -> Self {
+        Self { document: values.into(), is_patch: true }
+    }
+}
+
+impl Source for Value {
+    async fn load(&self, feed: Feed) -> Result<(), Error> {
+        feed.snapshot(self)
+    }
+}
+
+impl Source for Document {
+    async fn load(&self, feed: Feed) -> Result<(), Error> {
+        feed.snapshot(self.clone())
+    }
+
+    fn info(&self) -> SourceInfo {
+        self.name.as_deref().map(SourceInfo::named).unwrap_or_default()
+    }
+}
+
+/// The values merge in order, as layers do, into one.
+impl Source for Vec<Value> {
+    async fn load(&self, feed: Feed) -> Result<(), Error> {
+        let mut documents = self.iter().map(Document::from);
+        feed.snapshot(documents.try_fold(Document::default(), Document::merge)?)
+    }
+}

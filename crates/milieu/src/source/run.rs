@@ -1,0 +1,101 @@
+//! Running a source: its timeout, its retries and its error handlers.
+
+use std::future::poll_fn;
+use std::sync::atomic::Ordering::Relaxed;
+use std::task::Poll;
+use std::time::Duration;
+
+use super::{ConfiguredSource, Feed};
+use crate::clock::back_off;
+use crate::load::Sink;
+use crate::threads::{BoxFuture, Shared};
+use crate::{Error, ErrorKind, Sleep};
+
+const LIVE_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// Closes a feed when its attempt ends, however it ends.
+struct Attempt(Feed);
+
+impl Drop for Attempt {
+    fn drop(&mut self) {
+        self.0.0.is_closed.store(true, Relaxed);
+    }
+}
+
+impl ConfiguredSource {
+    /// Runs the source to its end, which a live one may never reach.
+    pub(crate) fn start(
+        self: Shared<Self>,
+        sink: Shared<Sink>,
+    ) -> BoxFuture<'static, Result<(), Error>> {
+        Box::pin(async move { self.attempts(&sink, None, true).await })
+    }
+
+    /// Runs the source as one alternative of a chain.
+    pub(super) async fn run_under(&self, parent: &Feed, is_last_resort: bool) -> Result<(), Error> {
+        self.attempts(&parent.0.sink, Some(parent), is_last_resort).await
+    }
+
+    async fn attempts(
+        &self,
+        sink: &Shared<Sink>,
+        parent: Option<&Feed>,
+        is_last_resort: bool,
+    ) -> Result<(), Error> {
+        let new_feed = || Feed::new(sink, parent, &self.run, is_last_resort);
+        let (mut failures, mut has_connected) = (0_u32, false);
+        loop {
+            let attempt = Attempt(new_feed());
+            let Err(error) = self.attempt(&attempt.0).await else {
+                return Ok(());
+            };
+            if attempt.0.is_connected() {
+                (failures, has_connected) = (0, true);
+            }
+            drop(attempt);
+            let has_retries = !has_connected && failures < self.run.retries;
+            let keeps_trying = self.run.info.live && (has_connected || is_last_resort);
+            if error.is_permanent() || !(has_retries || keeps_trying) {
+                return new_feed().recover(error);
+            }
+            if !has_retries {
+                new_feed().fail(error);
+            }
+            let settings = sink.environment.store.state().settings.clone();
+            let pause = settings.sleep(back_off(failures, settings.clock()?.jitter()))?;
+            pause.await;
+            failures = failures.saturating_add(1);
+        }
+    }
+
+    fn attempt<'a>(&'a self, feed: &'a Feed) -> impl Future<Output = Result<(), Error>> + 'a {
+        let timeout = self.run.info.timeout.or(self.run.info.live.then_some(LIVE_TIMEOUT));
+        let mut loading = self.source.start(feed.clone());
+        let mut timer: Option<Sleep> = None;
+        poll_fn(move |context| {
+            if let Poll::Ready(outcome) = loading.as_mut().poll(context) {
+                return Poll::Ready(outcome);
+            }
+            let Some(timeout) =
+                timeout.filter(|_| !feed.is_connected() && !feed.0.is_waiting.load(Relaxed))
+            else {
+                timer = None;
+                return Poll::Pending;
+            };
+            let timer = match &mut timer {
+                Some(timer) => timer,
+                None => timer.insert(feed.environment().store.state().settings.sleep(timeout)?),
+            };
+            timer.as_mut().poll(context).map(|()| Err(self.timed_out(timeout)))
+        })
+    }
+
+    fn timed_out(&self, timeout: Duration) -> Error {
+        let name = self.run.info.name.as_deref().unwrap_or("it");
+        let (amount, unit) = match timeout.subsec_millis() {
+            0 => (timeout.as_secs(), "s"),
+            millis => (timeout.as_secs().saturating_mul(1000).saturating_add(millis.into()), "ms"),
+        };
+        Error::of(ErrorKind::Timeout, format!("{name} timed out after {amount} {unit}"))
+    }
+}

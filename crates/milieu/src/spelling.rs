@@ -1,0 +1,61 @@
+//! The twin rule: which names are one name, spelt in different ways.
+
+fn is_separator(byte: u8) -> bool {
+    byte == b'_' || byte == b'-'
+}
+
+/// Anything outside ASCII counts, which keeps Unicode's tables out of the browser.
+fn is_letter(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() || !byte.is_ascii()
+}
+
+fn is_optional(name: &[u8], at: usize) -> bool {
+    match (name.get(at.wrapping_sub(1)), name.get(at + 1)) {
+        (Some(&before), Some(&after)) => {
+            !is_separator(before) && !is_separator(after) && (is_letter(before) || is_letter(after))
+        }
+        _ => false,
+    }
+}
+
+/// What all twins of a name have in common.
+fn folded(name: &str) -> impl Iterator<Item = u8> {
+    let name = name.as_bytes();
+    name.iter()
+        .enumerate()
+        .filter(move |&(at, &byte)| !(is_separator(byte) && is_optional(name, at)))
+        .map(|(_, byte)| byte.to_ascii_lowercase())
+}
+
+/// Whether two names differ only in ASCII case and in a single `_` or `-` beside a letter inside them.
+///
+/// ```
+/// assert!(milieu::are_twins("apiURL", "API_URL"));
+/// assert!(!milieu::are_twins("_id", "id"));
+/// ```
+pub fn are_twins(a: &str, b: &str) -> bool {
+    a == b || folded(a).eq(folded(b))
+}
+
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A hash that twins share.
+pub(crate) fn twin_hash(name: &str) -> u32 {
+    let hash = folded(name)
+        .fold(MULTIPLIER, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(MULTIPLIER));
+    ((hash ^ (hash >> 32)).wrapping_mul(MULTIPLIER) >> 32) as u32
+}
+
+/// A hash that tells twins apart. Texts that collide under one seed part under another.
+pub(crate) fn exact_hash(text: &str, seed: u32) -> u32 {
+    let hash = text.bytes().fold(u64::from(seed), |hash, byte| {
+        let hash = (hash ^ u64::from(byte) ^ 0x100).wrapping_mul(MULTIPLIER);
+        hash ^ (hash >> 29)
+    });
+    (hash.wrapping_mul(MULTIPLIER) >> 32) as u32
+}
+
+/// Extends the hash of a path by the hash of one more segment.
+pub(crate) fn chain(parent: u32, child: u32) -> u32 {
+    (parent.rotate_left(11) ^ child).wrapping_mul(0x9e37_79b1).wrapping_add(1)
+}

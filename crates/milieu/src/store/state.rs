@@ -1,0 +1,162 @@
+//! Everything an environment knows at one moment. A change makes a new state; none is ever edited.
+
+use std::sync::Arc;
+
+use super::layer::{Layer, LayerInfo, Rank};
+use crate::load::{Control, LoadRecord, Progress};
+use crate::settings::Settings;
+use crate::tree::Node;
+use crate::{Error, ErrorKind, Path};
+
+/// Lists the ways in which a merged view does not fit one typed configuration.
+pub(crate) type Check = fn(&Node, &Settings) -> Vec<Error>;
+
+#[derive(Clone)]
+pub(crate) struct State {
+    pub revision: u64,
+    /// Lowest first.
+    pub layers: Vec<Arc<Layer>>,
+    pub merged: Node,
+    pub loads: Vec<LoadRecord>,
+    /// Goes up whenever the status of a load or a source changes.
+    pub status_revision: u64,
+    pub settings: Arc<Settings>,
+    pub scope_depth: usize,
+    /// The empty object below the lowest layer. Sharing it lets that layer see that nothing changed.
+    floor: Node,
+    /// Spares the search for conflicts in the usual case that there never was one.
+    had_conflict: bool,
+}
+
+impl State {
+    pub fn new() -> Self {
+        Self {
+            revision: 0,
+            layers: Vec::new(),
+            merged: Node::empty(),
+            loads: Vec::new(),
+            status_revision: 0,
+            settings: Arc::default(),
+            scope_depth: 0,
+            floor: Node::empty(),
+            had_conflict: false,
+        }
+    }
+
+    /// The first state of a scope inside this environment.
+    pub fn scope(&self) -> Self {
+        Self { loads: Vec::new(), scope_depth: self.scope_depth + 1, ..self.clone() }
+    }
+
+    /// Puts each layer on top of its band, except that defaults go below all that are already
+    /// there: what a feature compiles in must not hide what the app or its operator chose.
+    pub fn add_layers(&mut self, layers: Vec<Arc<Layer>>) {
+        let mut defaults = 0;
+        for layer in layers {
+            let index = match layer.info.rank {
+                Rank::Defaults => defaults,
+                rank => self.layers.partition_point(|other| other.info.rank <= rank),
+            };
+            defaults += usize::from(layer.info.rank == Rank::Defaults);
+            self.layers.insert(index, layer);
+        }
+    }
+
+    /// Swaps the layers that a scope has from its parent for the parent's present ones.
+    pub fn inherit(&mut self, parent: &State) {
+        let mut own = std::mem::replace(&mut self.layers, parent.layers.clone());
+        own.retain(|layer| layer.info.scope_depth == self.scope_depth);
+        self.add_layers(own);
+        self.status_revision += 1;
+        self.had_conflict |= parent.had_conflict;
+    }
+
+    pub fn position(&self, info: &Arc<LayerInfo>) -> Option<usize> {
+        self.layers.iter().position(|layer| layer.is(info))
+    }
+
+    pub fn layer(&self, info: &Arc<LayerInfo>) -> Option<&Layer> {
+        self.layers.get(self.position(info)?).map(|layer| &**layer)
+    }
+
+    pub fn layer_mut(&mut self, info: &Arc<LayerInfo>) -> Option<&mut Layer> {
+        self.layers.iter_mut().find(|layer| layer.is(info)).map(Arc::make_mut)
+    }
+
+    pub fn set_progress(&mut self, info: &Arc<LayerInfo>, change: &dyn Fn(&mut Progress)) {
+        let revision = self.revision;
+        self.status_revision += 1;
+        if let Some(Layer { progress, .. }) = self.layer_mut(info) {
+            let before = progress.state;
+            change(progress);
+            if progress.state != before {
+                progress.since = revision;
+            }
+        }
+    }
+
+    pub fn load(&self, name: Option<&str>) -> Option<&LoadRecord> {
+        self.loads.iter().find(|load| load.name.as_deref() == name)
+    }
+
+    pub fn load_mut(&mut self, control: &Arc<Control>) -> Option<&mut LoadRecord> {
+        self.status_revision += 1;
+        self.loads.iter_mut().find(|load| Arc::ptr_eq(&load.control, control))
+    }
+
+    /// Brings the merged view up to date with the layers, and returns the conflicts that are new.
+    pub fn remerge(&mut self) -> Vec<Error> {
+        let mut conflicts = Vec::new();
+        let mut merged = self.floor.clone();
+        for layer in &mut self.layers {
+            merged = Layer::merge_over(layer, merged, &mut conflicts);
+        }
+        self.merged = merged;
+        self.had_conflict |= !conflicts.is_empty();
+        conflicts
+    }
+
+    pub fn conflicts(&self, layer: &Layer) -> Vec<Error> {
+        if self.had_conflict { layer.conflicts() } else { Vec::new() }
+    }
+
+    /// The checks that every change must pass.
+    pub fn checks(&self) -> impl Iterator<Item = Check> {
+        self.loads.iter().flat_map(|load| &load.checks).copied()
+    }
+
+    pub fn problems(&self, checks: &mut dyn Iterator<Item = Check>) -> Vec<Error> {
+        let mut problems = Vec::new();
+        for check in checks {
+            problems.append(&mut check(&self.merged, &self.settings));
+        }
+        problems
+    }
+
+    /// Whether a source that is not done could still change the value at `path`, which is `node` now.
+    pub fn could_still_set(&self, path: &Path, node: Option<&Node>) -> bool {
+        let holder = node.and_then(Node::layer).and_then(|info| self.position(info));
+        let is_object = node.and_then(Node::as_map).is_some();
+        self.layers.iter().enumerate().any(|(index, layer)| {
+            let LayerInfo { path: place, rule, .. } = &*layer.info;
+            let could_win = match holder {
+                // An object takes members from every layer.
+                Some(holder) if !is_object => index > holder && !rule.fills(),
+                _ => true,
+            };
+            let reaches = path.starts_with(place)
+                || (place.starts_with(path) && (is_object || node.is_none()));
+            !layer.progress.is_done() && could_win && reaches
+        })
+    }
+
+    /// Whether a required source declared before this one is still loading.
+    pub fn is_held_back(&self, info: &Arc<LayerInfo>) -> bool {
+        let mut earlier = self.layers.iter().take_while(|layer| !layer.is(info));
+        earlier.any(|layer| layer.info.required && !layer.progress.is_done())
+    }
+}
+
+pub(crate) fn invalid(problems: Vec<Error>) -> Error {
+    Error::list(ErrorKind::Validation, "the environment is not valid:", problems)
+}

@@ -1,0 +1,180 @@
+//! Finding the watchers that a change may concern.
+//!
+//! A watcher is filed under a hash of each path it has read. A change is walked once, and only
+//! the hashes of the paths in it are looked up. A false match costs one needless read, no more.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, Weak};
+
+use super::State;
+use crate::Path;
+use crate::spelling::{chain, twin_hash};
+use crate::tree::{Kind, Node};
+
+/// The hashes of what a watcher has read.
+pub(crate) type Interest = Vec<u32>;
+
+/// Stands for every value.
+pub(crate) const ROOT: u32 = 0;
+/// Stands for the status of every load and source.
+pub(crate) const STATUS: u32 = u32::MAX;
+
+pub(crate) fn path_hash(path: &Path) -> u32 {
+    path.segments().fold(ROOT, |hash, segment| chain(hash, twin_hash(segment)))
+}
+
+/// Looks at a new state, and returns its new interest if it has read again.
+pub(crate) type Wake = Box<dyn Fn(&Arc<State>) -> Option<Interest> + Send + Sync>;
+
+pub(crate) struct Watcher {
+    pub wake: Wake,
+    pub filed: Mutex<Option<Arc<Filing>>>,
+}
+
+/// One watcher's entries in the table. Dropping it withdraws them, with no lock to take.
+pub(crate) struct Filing {
+    pub interest: Interest,
+    pub watcher: Weak<Watcher>,
+    /// The latest revision that the watcher has seen.
+    pub seen: AtomicU64,
+}
+
+impl Filing {
+    /// Whether the watcher has yet to see this revision. It is taken to see it now.
+    pub fn advance_to(&self, revision: u64) -> bool {
+        self.seen.fetch_max(revision, Ordering::Relaxed) < revision
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Table {
+    buckets: Vec<Vec<(u32, Weak<Filing>)>>,
+    /// Withdrawn entries count until the next sweep.
+    entries: usize,
+}
+
+impl Table {
+    pub fn insert(&mut self, filing: &Arc<Filing>) {
+        for &hash in &filing.interest {
+            if self.entries >= self.buckets.len() {
+                self.sweep();
+            }
+            self.push(hash, Arc::downgrade(filing));
+        }
+    }
+
+    fn push(&mut self, hash: u32, filing: Weak<Filing>) {
+        let index = self.index(hash);
+        if let Some(bucket) = self.buckets.get_mut(index) {
+            bucket.push((hash, filing));
+            self.entries += 1;
+        }
+    }
+
+    fn index(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.buckets.len() as u64) >> 32) as usize
+    }
+
+    /// Drops withdrawn entries and leaves room for as many again as remain.
+    fn sweep(&mut self) {
+        let mut alive = Vec::new();
+        for bucket in self.buckets.drain(..) {
+            for entry in bucket {
+                if entry.1.strong_count() > 0 {
+                    alive.push(entry);
+                }
+            }
+        }
+        self.buckets.resize_with(alive.len() * 2 + 8, Vec::new);
+        self.entries = 0;
+        for (hash, filing) in alive {
+            self.push(hash, filing);
+        }
+    }
+
+    pub fn concerned(&mut self, old: &State, new: &State) -> Vec<Weak<Filing>> {
+        let mut search = Search { table: self, found: Vec::new(), twins_changed: false };
+        if search.table.entries > 0 {
+            search.compare(ROOT, &old.merged, &new.merged);
+        }
+        if old.status_revision != new.status_revision {
+            search.collect(STATUS);
+        }
+        if search.twins_changed {
+            return self.buckets.iter().flatten().map(|(_, filing)| filing.clone()).collect();
+        }
+        search.found
+    }
+}
+
+struct Search<'a> {
+    table: &'a mut Table,
+    found: Vec<Weak<Filing>>,
+    /// A name may have become ambiguous or ceased to be, which also concerns paths that lead nowhere.
+    twins_changed: bool,
+}
+
+impl Search<'_> {
+    fn collect(&mut self, hash: u32) {
+        let index = self.table.index(hash);
+        if let Some(bucket) = self.table.buckets.get_mut(index) {
+            bucket.retain(|(filed, filing)| {
+                if *filed == hash {
+                    self.found.push(filing.clone());
+                }
+                filing.strong_count() > 0
+            });
+        }
+    }
+
+    fn compare(&mut self, hash: u32, old: &Node, new: &Node) {
+        if old.is_same(new) {
+            return;
+        }
+        let (Kind::Map(before), Kind::Map(after)) = (&old.kind, &new.kind) else {
+            self.everything(hash, old);
+            return self.everything(hash, new);
+        };
+        self.collect(hash);
+        before.diff(after, &mut |group| {
+            let inner = chain(hash, group);
+            let mut paired = 0;
+            for old in before.group(group) {
+                match after
+                    .get(&old.key)
+                    .filter(|new| new.node.has_exact_key() == old.node.has_exact_key())
+                {
+                    Some(new) => {
+                        paired += 1;
+                        self.compare(inner, &old.node, &new.node);
+                    }
+                    None => self.everything(inner, &old.node),
+                }
+            }
+            let sizes = [before, after].map(|map| map.group(group).count());
+            if sizes != [paired; 2] {
+                after.group(group).for_each(|new| self.everything(inner, &new.node));
+                self.twins_changed |= sizes[0] > 1 || sizes[1] > 1;
+            }
+        });
+    }
+
+    fn everything(&mut self, hash: u32, node: &Node) {
+        self.collect(hash);
+        match &node.kind {
+            Kind::Map(map) => {
+                for entry in map.iter() {
+                    let group = twin_hash(&entry.key);
+                    self.twins_changed = self.twins_changed || map.group(group).only().is_none();
+                    self.everything(chain(hash, group), &entry.node);
+                }
+            }
+            Kind::List(items) => {
+                for (index, item) in items.iter().enumerate() {
+                    self.everything(chain(hash, twin_hash(&index.to_string())), item);
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The core's behaviour, through its public API.
+
+#![allow(clippy::unwrap_used)]
+
+mod controls;
+mod documents;
+mod flags;
+mod layers;
+mod loading;
+mod reads;
+mod scopes;
+#[path = "../support/mod.rs"]
+mod support;
+mod tasks;
+mod typed;
+mod types;
+mod watching;
+mod writes;

@@ -1,0 +1,39 @@
+use milieu::Configuration;
+use serde::Deserialize;
+
+#[derive(Configuration, Deserialize)]
+struct Unknown {
+    #[milieu(validate = positive)]
+    size: u32,
+}
+
+#[derive(Configuration, Deserialize)]
+struct Misplaced {
+    #[milieu(default = 12)]
+    size: u32,
+}
+
+#[derive(Configuration, Deserialize)]
+struct Quoted {
+    #[milieu(check = "positive")]
+    size: u32,
+}
+
+#[derive(Configuration, Deserialize)]
+struct Aliased {
+    #[serde(alias = "count")]
+    size: u32,
+}
+
+#[derive(Configuration, Deserialize)]
+#[milieu(at = "shop..cart")]
+struct BadPath {
+    size: u32,
+}
+
+#[derive(Configuration, Deserialize)]
+enum NotAStruct {
+    One,
+}
+
+fn main() {}
