@@ -41,7 +41,7 @@ pub use explain::{Explanation, Provenance};
 pub use flag::{Flag, FlagState};
 pub use load::{LoadEvent, LoadStatus, Loader, LoaderHandle, Setup, SourceState, SourceStatus};
 pub use path::{Absolute, AsPath, Path};
-pub use read::{Interpolation, Read, Readable};
+pub use read::{Interpolation, Lookup, Readable};
 pub use snapshot::Snapshot;
 pub use source::{
     ConfiguredSource, Feed, IntoSource, IntoUpdate, Source, SourceInfo, Update, from_fn,
@@ -62,7 +62,8 @@ pub mod __private {
     pub use serde::Deserialize;
     pub use serde_json::value::Serializer;
 
-    pub use crate::read::{Failure, Reader};
+    pub use crate::read::{Failure, Reader, by_ref};
+    pub use crate::snapshot::without_null;
     #[cfg(not(target_family = "wasm"))]
     pub use crate::typed::schema::*;
     pub use crate::typed::support::*;

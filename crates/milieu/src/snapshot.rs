@@ -184,3 +184,8 @@ impl Snapshot {
         None
     }
 }
+
+/// The snapshot as a wait for a value sees it: `null` is not set, even for [`Value`].
+pub fn without_null(snapshot: &Snapshot) -> Snapshot {
+    Snapshot { skips_null: true, ..snapshot.clone() }
+}

@@ -6,7 +6,8 @@ mod support;
 
 use futures::{FutureExt, Stream, StreamExt};
 use milieu::{
-    Clock, Environment, ErrorKind, Interpolation, IntoSource, LoadStatus, Read, Setup, Value, json,
+    Clock, Environment, ErrorKind, Interpolation, IntoSource, LoadStatus, Lookup, Setup, Value,
+    json,
 };
 use serde::{Deserialize, Deserializer};
 use support::{Remote, Rig, Step};
@@ -112,7 +113,7 @@ fn result(value: Option<impl Into<Value>>) -> Value {
 fn run(case: Case) -> Outcome {
     match case {
         Case::Get { state, path, default } => {
-            let read = Read::<Value>::new(path);
+            let read = Lookup::<Value>::new(path);
             let read = match default {
                 Some(default) => read.or(default),
                 None => read,
@@ -125,7 +126,7 @@ fn run(case: Case) -> Outcome {
                 Interpolation::new(vars).use_environment(use_environment).delimiters(open, close);
             match env.get::<Value>(&path)? {
                 Some(Value::String(_)) => {
-                    Ok(result(env.get(Read::new(path).interpolate(options))?))
+                    Ok(result(env.get(Lookup::new(path).interpolate(options))?))
                 }
                 not_text => Ok(result(not_text)),
             }

@@ -12,6 +12,7 @@ use serde_json::Value;
 
 use crate::error::opaque_debug;
 use crate::path::resolve_all;
+use crate::snapshot::without_null;
 use crate::store::{Interest, STATUS, State};
 use crate::threads::lock;
 use crate::{
@@ -108,8 +109,7 @@ impl Environment {
         path: impl Readable<T> + Send + 'static,
     ) -> Wait<Result<T, Error>> {
         self.wait_for(move |snapshot| {
-            let mut snapshot = snapshot.clone();
-            snapshot.skips_null = true;
+            let snapshot = without_null(snapshot);
             if snapshot.skips_defaults
                 && let Ok(path) = path.resolve_path(&snapshot.prefix)
                 && let Ok(None) = snapshot.find(&path)

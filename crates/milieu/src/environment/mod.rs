@@ -70,7 +70,7 @@ impl Environment {
     /// The value at `path` as a `T`, or `None` if it is not set.
     ///
     /// The type decides how text is parsed: `"007"` is `"007"` as a `String` and 7 as a `u32`.
-    /// `null` is "not set" for every type but [`Value`]. Pass a [`Read`](crate::Read) for options.
+    /// `null` is "not set" for every type but [`Value`]. Pass a [`Lookup`](crate::Lookup) for options.
     pub fn get<T>(&self, path: impl Readable<T>) -> Result<Option<T>, Error> {
         self.snapshot().get(path)
     }

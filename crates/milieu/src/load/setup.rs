@@ -136,7 +136,7 @@ impl Setup {
         })
     }
 
-    /// What opens and closes a placeholder in [interpolation](crate::Read::interpolate), in place of `{{` and `}}`.
+    /// What opens and closes a placeholder in [interpolation](crate::Lookup::interpolate), in place of `{{` and `}}`.
     pub fn delimiters(
         self,
         open: impl Into<Cow<'static, str>>,
@@ -146,7 +146,7 @@ impl Setup {
         self.adjust(move |settings| settings.interpolation.delimiters = delimiters)
     }
 
-    /// Whether [interpolation](crate::Read::interpolate) also looks names up in the environment. By default it does not.
+    /// Whether [interpolation](crate::Lookup::interpolate) also looks names up in the environment. By default it does not.
     pub fn interpolate_from_environment(self, enabled: bool) -> Self {
         self.adjust(move |settings| settings.interpolation.uses_environment = enabled)
     }

@@ -42,6 +42,10 @@ impl Sink {
         Shared::new(Self { common: common.clone(), info, environment, has_consulted: false.into() })
     }
 
+    pub fn wake_loader(&self) {
+        self.common.control.wake();
+    }
+
     pub fn progress(&self) -> Progress {
         self.environment
             .store

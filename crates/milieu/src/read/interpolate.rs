@@ -21,7 +21,7 @@ impl Default for Syntax {
     }
 }
 
-/// The local variables for [`Read::interpolate`](crate::Read::interpolate), and any options that
+/// The local variables for [`Lookup::interpolate`](crate::Lookup::interpolate), and any options that
 /// differ from the app's. A JSON object converts into one.
 ///
 /// Unknown and `null` names stay as written, objects and lists become compact JSON, and inserted

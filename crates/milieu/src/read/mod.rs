@@ -5,7 +5,7 @@ mod attempt;
 mod failure;
 mod hidden;
 mod interpolate;
-mod options;
+mod lookup;
 mod reader;
 mod scalar;
 
@@ -16,13 +16,13 @@ pub(crate) use attempt::{list_problems, read_node};
 pub use failure::Failure;
 pub use interpolate::Interpolation;
 pub(crate) use interpolate::Syntax;
-pub use options::Read;
+pub use lookup::Lookup;
 pub use reader::Reader;
 
 use crate::{Absolute, AsPath, Error, Path, Snapshot};
 
 /// Something that can be read as a `T`: any path if `T` implements `Deserialize`, a typed
-/// [`Key<T>`](crate::Key), a [`Read<T>`], or a closure that returns one of these.
+/// [`Key<T>`](crate::Key), a [`Lookup<T>`], or a closure that returns one of these.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be read as `{T}`",
     note = "a typed key is read as the type of its field; a plain path as any type that implements `Deserialize`"
@@ -47,6 +47,25 @@ readable!([] &str, [] String, [] &String => |text, snapshot| snapshot.read_text(
 readable!([] Path, [] &Path, [S: AsRef<str>, const N: usize] [S; N], [S: AsRef<str>] &[S], [S: AsRef<str>] Vec<S> => |path, snapshot| {
     snapshot.read_at(&path.resolve_path(&snapshot.prefix)?, |reader| T::deserialize(reader))
 });
+
+/// Lends out a path of any type. `&P` cannot do this, since it may be a closure.
+pub fn by_ref<T>(path: &dyn Readable<T>) -> impl Readable<T> {
+    struct Lent<'a, T>(&'a dyn Readable<T>);
+
+    impl<T> AsPath for Lent<'_, T> {
+        fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
+            self.0.resolve_path(prefix)
+        }
+    }
+
+    impl<T> Readable<T> for Lent<'_, T> {
+        fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {
+            self.0.read_from(snapshot)
+        }
+    }
+
+    Lent(path)
+}
 
 impl<T, P: Readable<T>> Readable<T> for Absolute<P> {
     fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {

@@ -1,13 +1,13 @@
 //! The way from a running source into its layer.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use super::options::RunOptions;
 use crate::error::opaque_debug;
 use crate::load::Sink;
 use crate::store::STATUS;
-use crate::threads::Shared;
+use crate::threads::{Shared, lock};
 use crate::{Document, Environment, Error, ErrorKind, Path, Readable, SizeLimit, Update};
 
 /// What a [`Source`](crate::Source) is handed: the environment to read, and the way to send values.
@@ -30,6 +30,10 @@ pub(super) struct Stage {
     pub is_connected: AtomicBool,
     /// It waits for other sources, which does not count towards its timeout.
     pub is_waiting: AtomicBool,
+    /// It has counted as failed, so there is nothing left for its timeout to say.
+    pub has_failed: AtomicBool,
+    /// The error with which it gives way to a fallback.
+    pub surrender: Mutex<Option<Error>>,
 }
 
 /// An update, with what the stages it has passed say about it.
@@ -67,6 +71,20 @@ impl Feed {
         if self.stages().all(|stage| !stage.is_closed.load(Relaxed)) {
             self.0.sink.report(error);
         }
+    }
+
+    /// For a live source that goes on listening: counts as failed until its next good value, as if
+    /// it had returned the error and been started again. If a fallback is waiting, this attempt ends.
+    pub fn fail(&self, error: Error) {
+        if self.stages().any(|stage| stage.is_closed.load(Relaxed)) {
+            return;
+        }
+        if self.0.is_last_resort || self.is_connected() {
+            self.0.has_failed.store(true, Relaxed);
+            return self.count_as_failed(error);
+        }
+        *lock(&self.0.surrender) = Some(error);
+        self.0.sink.wake_loader();
     }
 
     /// The environment that is being loaded. Its futures are not ended by a default while a
@@ -118,6 +136,8 @@ impl Feed {
             is_closed: false.into(),
             is_connected: false.into(),
             is_waiting: false.into(),
+            has_failed: false.into(),
+            surrender: Mutex::new(None),
         }))
     }
 
@@ -131,6 +151,12 @@ impl Feed {
 
     pub(super) fn is_live(&self) -> bool {
         self.stages().any(|stage| stage.options.info.live)
+    }
+
+    pub(super) fn is_on_the_clock(&self) -> bool {
+        ![&self.0.is_connected, &self.0.is_waiting, &self.0.has_failed]
+            .iter()
+            .any(|state| state.load(Relaxed))
     }
 
     pub(super) fn is_connected(&self) -> bool {
@@ -174,10 +200,10 @@ impl Feed {
     }
 
     /// A live source counts as failed for now, unless a handler on the way up recovers.
-    pub(super) fn fail(&self, error: Error) {
+    pub(super) fn count_as_failed(&self, error: Error) {
         match (self.recover(error), &self.0.parent) {
             (Ok(()), _) => {}
-            (Err(error), Some(parent)) => parent.fail(error),
+            (Err(error), Some(parent)) => parent.count_as_failed(error),
             (Err(error), None) => self.0.sink.finish(Err(error)),
         }
     }

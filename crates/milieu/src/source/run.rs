@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::{ConfiguredSource, Feed};
 use crate::clock::back_off;
 use crate::load::Sink;
-use crate::threads::{BoxFuture, Shared};
+use crate::threads::{BoxFuture, Shared, lock};
 use crate::{Error, ErrorKind, Sleep};
 
 const LIVE_TIMEOUT: Duration = Duration::from_secs(10);
@@ -59,7 +59,7 @@ impl ConfiguredSource {
                 return new_feed().recover(error);
             }
             if !has_retries {
-                new_feed().fail(error);
+                new_feed().count_as_failed(error);
             }
             let settings = sink.environment.store.state().settings.clone();
             let pause = settings.sleep(back_off(failures, settings.clock()?.jitter()))?;
@@ -76,9 +76,10 @@ impl ConfiguredSource {
             if let Poll::Ready(outcome) = loading.as_mut().poll(context) {
                 return Poll::Ready(outcome);
             }
-            let Some(timeout) =
-                timeout.filter(|_| !feed.is_connected() && !feed.0.is_waiting.load(Relaxed))
-            else {
+            if let Some(error) = lock(&feed.0.surrender).take() {
+                return Poll::Ready(Err(error));
+            }
+            let Some(timeout) = timeout.filter(|_| feed.is_on_the_clock()) else {
                 timer = None;
                 return Poll::Pending;
             };

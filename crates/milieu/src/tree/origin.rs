@@ -67,10 +67,10 @@ impl Node {
         }
     }
 
-    /// For errors: ` (set by "variables" as APP_PORT)`, or nothing if that is not known.
+    /// For errors: ` (set by APP_PORT in "variables")`, or nothing if that is not known.
     pub fn attribution(&self) -> String {
         match (self.source_id(), self.source_name()) {
-            (Some(id), Some(name)) if id != name => format!(" (set by \"{id}\" as {name})"),
+            (Some(id), Some(name)) if id != name => format!(" (set by {name} in \"{id}\")"),
             (Some(id), _) | (None, Some(id)) => format!(" (set by \"{id}\")"),
             (None, None) => String::new(),
         }

@@ -235,7 +235,7 @@ fn a_private_value_is_never_printed() {
                 env.get::<char>("password")
             ),
             (env.get::<Vec<u8>>("list"), env.get::<std::net::IpAddr>("password")),
-            env.get(milieu::Read::<String>::new("password").try_map(Err::<u8, _>)),
+            env.get(milieu::Lookup::<String>::new("password").try_map(Err::<u8, _>)),
             (env.explain(Path::root()), env, env.snapshot()),
         )
     );

@@ -343,6 +343,28 @@ fn a_live_alternative_that_cannot_connect_yields_to_its_fallback() {
 }
 
 #[test]
+fn a_live_source_can_count_as_failed_and_go_on_listening_unless_a_fallback_waits() {
+    let remote = crate::support::Remote::default();
+    let mut rig = Rig::with(|_| Setup::new().source(remote.clone().live().required()));
+    let feed = remote.feed();
+    feed.fail("garbled".into());
+    rig.pass(60_000);
+    assert!(rig.failure().ends_with("garbled"));
+    feed.snapshot(json!({})).unwrap();
+    rig.pass(0);
+    assert!(rig.env.status().is_ready());
+
+    let mut rig =
+        Rig::with(|_| Setup::new().source(remote.clone().live().or(json!({ "a": 1 })).required()));
+    remote.feed().fail("garbled".into());
+    rig.pass(0);
+    assert_eq!(
+        (rig.env.status(), rig.env.get_all(), rig.log.len()),
+        (LoadStatus::Ready, json!({ "a": 1 }), 0)
+    );
+}
+
+#[test]
 fn an_endless_stream_that_is_always_ready_does_not_block_the_start() {
     let env = Environment::new();
     let _loader = env

@@ -1,5 +1,7 @@
 use futures::{FutureExt, Stream, StreamExt};
-use milieu::{Absolute, Environment, ErrorKind, Interpolation, Read, Setup, Value, join_url, json};
+use milieu::{
+    Absolute, Environment, ErrorKind, Interpolation, Lookup, Setup, Value, join_url, json,
+};
 
 use crate::support::{Rig, ms};
 
@@ -43,11 +45,11 @@ fn a_stream_that_nobody_polls_keeps_only_the_latest_results() {
 fn futures_wait_for_a_non_null_value_any_value_and_true() {
     let env = Environment::new();
     let (mut get, mut all) =
-        (env.get_async::<Value>(Read::new("a").required()), env.get_all_async());
+        (env.get_async::<Value>(Lookup::new("a").required()), env.get_all_async());
     let (mut both, mut either) =
         (env.contains_all_async(["a", "b"]), env.contains_some_async(["a", "b"]));
     assert_eq!(((&mut all).now_or_never(), (&mut either).now_or_never()), (None, None));
-    assert_eq!(env.get_async(Read::<u8>::new("a").or(5)).now_or_never(), Some(Ok(5)));
+    assert_eq!(env.get_async(Lookup::<u8>::new("a").or(5)).now_or_never(), Some(Ok(5)));
     env.upsert("a", Value::Null).unwrap();
     assert_eq!(((&mut get).now_or_never(), (&mut both).now_or_never()), (None, None));
     assert_eq!((all.now_or_never(), either.now_or_never()), (Some(json!({ "a": null })), Some(())));
@@ -78,15 +80,15 @@ fn a_due_time_ends_a_future_empty_and_a_value_cancels_its_timer() {
 fn options_give_a_default_a_conversion_a_requirement_and_a_prefix() {
     let env = Environment::from_values(json!({ "a": { "b": { "n": "4", "word": "x" } }, "n": 1 }))
         .unwrap();
-    assert_eq!(env.get(Read::<u8>::new("n").prefix("b").prefix("a").map(|n| n * 2)), Ok(Some(8)));
-    assert_eq!(env.get(Read::<u8>::new("gone").or(3)), Ok(Some(3)));
-    assert!(env.get(Read::<u8>::new("a.b.word").or(3)).is_err());
+    assert_eq!(env.get(Lookup::<u8>::new("n").prefix("b").prefix("a").map(|n| n * 2)), Ok(Some(8)));
+    assert_eq!(env.get(Lookup::<u8>::new("gone").or(3)), Ok(Some(3)));
+    assert!(env.get(Lookup::<u8>::new("a.b.word").or(3)).is_err());
     assert_eq!(
-        env.get(Read::<u8>::new("x").prefix("a").required()).unwrap_err().to_string(),
+        env.get(Lookup::<u8>::new("x").prefix("a").required()).unwrap_err().to_string(),
         r#"the environment property "a.x" is not defined"#
     );
     let unparsed = env
-        .get(Read::<String>::new("a.b.word").try_map(|text| text.parse::<std::net::IpAddr>()))
+        .get(Lookup::<String>::new("a.b.word").try_map(|text| text.parse::<std::net::IpAddr>()))
         .unwrap_err();
     assert!(
         unparsed.to_string().contains(
@@ -104,7 +106,7 @@ fn interpolation_is_off_unless_asked_for_and_the_read_wins_over_the_app() {
         Setup::new().source(values).delimiters("<", ">").interpolate_from_environment(true)
     });
     let fill =
-        |options: Interpolation| rig.env.require(Read::new("text").interpolate(options)).unwrap();
+        |options: Interpolation| rig.env.require(Lookup::new("text").interpolate(options)).unwrap();
     assert_eq!(rig.env.require::<String>("text").unwrap(), "<a> <u.name> <u.id> <none> {{a}}");
     assert_eq!(fill(json!({ "u": { "name": "local" } }).into()), "<u.id> local [1] <none> {{a}}");
     assert_eq!(
@@ -116,8 +118,9 @@ fn interpolation_is_off_unless_asked_for_and_the_read_wins_over_the_app() {
 #[test]
 fn an_interpolated_value_follows_the_values_it_names() {
     let env = Environment::from_values(json!({ "text": "{{a}}", "a": 1, "b": 2 })).unwrap();
-    let mut stream = env
-        .get_stream(Read::new("text").interpolate(Interpolation::default().use_environment(true)));
+    let mut stream = env.get_stream(
+        Lookup::new("text").interpolate(Interpolation::default().use_environment(true)),
+    );
     env.upsert("text", "{{b}}").unwrap();
     env.upsert("b", 3).unwrap();
     assert_eq!(drain(&mut stream), ["1", "2", "3"].map(|text| Ok(Some(text.into()))));
@@ -127,7 +130,7 @@ fn an_interpolated_value_follows_the_values_it_names() {
 fn interpolated_text_has_the_size_limit() {
     let rig =
         Rig::with(|_| Setup::new().size_limit(10).source(json!({ "text": "{{a}}{{a}}{{a}}" })));
-    let error = rig.env.get(Read::new("text").interpolate(json!({ "a": "four" }))).unwrap_err();
+    let error = rig.env.get(Lookup::new("text").interpolate(json!({ "a": "four" }))).unwrap_err();
     assert_eq!(error.to_string(), "the interpolated text is larger than the limit of 10 bytes");
 }
 

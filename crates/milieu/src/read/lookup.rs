@@ -13,26 +13,26 @@ type Run<T> = dyn Fn(&Snapshot) -> Result<Option<T>, Error> + Send + Sync;
 /// A path with options, accepted wherever a path is read. Options apply in the order written.
 ///
 /// ```
-/// # use milieu::{Environment, Read, json};
+/// # use milieu::{Environment, Lookup, json};
 /// # use std::time::Duration;
 /// let environment = Environment::from_values(json!({ "api": { "timeout": "30" } }))?;
 ///
-/// let timeout = Read::<u64>::new("timeout").prefix("api").map(Duration::from_secs);
+/// let timeout = Lookup::<u64>::new("timeout").prefix("api").map(Duration::from_secs);
 /// assert_eq!(environment.require(timeout)?, Duration::from_secs(30));
 ///
-/// let greeting = Read::<String>::new("greeting").or("Hi, {{ name }}!").interpolate(json!({ "name": "Zoë" }));
+/// let greeting = Lookup::<String>::new("greeting").or("Hi, {{ name }}!").interpolate(json!({ "name": "Zoë" }));
 /// assert_eq!(environment.require(greeting)?, "Hi, Zoë!");
 /// # Ok::<(), milieu::Error>(())
 /// ```
 #[must_use]
-pub struct Read<T> {
+pub struct Lookup<T> {
     locate: Arc<Locate>,
     run: Arc<Run<T>>,
 }
 
-opaque_debug!(Read<T>);
+opaque_debug!(Lookup<T>);
 
-impl<T: 'static> Read<T> {
+impl<T: 'static> Lookup<T> {
     /// Reads this path or typed key, so far with no options.
     pub fn new(path: impl Readable<T> + Send + Sync + 'static) -> Self {
         let path = Arc::new(path);
@@ -60,8 +60,13 @@ impl<T: 'static> Read<T> {
         })
     }
 
+    /// Counts a value as not set unless `keep` accepts it.
+    pub fn filter(self, keep: impl Fn(&T) -> bool + Send + Sync + 'static) -> Self {
+        self.then(move |value, _, _| Ok(value.filter(&keep)))
+    }
+
     /// Converts the value, if there is one.
-    pub fn map<U: 'static>(self, convert: impl Fn(T) -> U + Send + Sync + 'static) -> Read<U> {
+    pub fn map<U: 'static>(self, convert: impl Fn(T) -> U + Send + Sync + 'static) -> Lookup<U> {
         self.then(move |value, _, _| Ok(value.map(&convert)))
     }
 
@@ -69,7 +74,7 @@ impl<T: 'static> Read<T> {
     pub fn try_map<U: 'static, E: Display>(
         self,
         convert: impl Fn(T) -> Result<U, E> + Send + Sync + 'static,
-    ) -> Read<U> {
+    ) -> Lookup<U> {
         self.then(move |value, snapshot, locate| match value.map(&convert).transpose() {
             Ok(value) => Ok(value),
             Err(reason) => Err(unconverted(snapshot, &locate(&snapshot.prefix)?, &reason)),
@@ -92,16 +97,16 @@ impl<T: 'static> Read<T> {
     fn then<U>(
         self,
         next: impl Fn(Option<T>, &Snapshot, &Locate) -> Result<Option<U>, Error> + Send + Sync + 'static,
-    ) -> Read<U> {
+    ) -> Lookup<U> {
         let Self { locate, run } = self;
-        Read {
+        Lookup {
             locate: locate.clone(),
             run: Arc::new(move |snapshot| next(run(snapshot)?, snapshot, &*locate)),
         }
     }
 }
 
-impl Read<String> {
+impl Lookup<String> {
     /// Fills the placeholders in the text from a JSON object, or from an [`Interpolation`].
     pub fn interpolate(self, variables: impl Into<Interpolation>) -> Self {
         let interpolation = variables.into();
@@ -127,7 +132,7 @@ fn unconverted(snapshot: &Snapshot, path: &Path, reason: &dyn Display) -> Error 
     Error::about(ErrorKind::Value, path, &predicate).blaming(node.and_then(|node| node.source_id()))
 }
 
-impl<T> Clone for Read<T> {
+impl<T> Clone for Lookup<T> {
     fn clone(&self) -> Self {
         Self { locate: self.locate.clone(), run: self.run.clone() }
     }
@@ -149,4 +154,4 @@ macro_rules! readable {
     )+};
 }
 
-readable!(Read<T>, &Read<T>);
+readable!(Lookup<T>, &Lookup<T>);
