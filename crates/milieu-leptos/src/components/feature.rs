@@ -1,0 +1,48 @@
+//! Children behind a flag.
+
+use leptos::prelude::*;
+use milieu::{Flag, FlagState};
+
+use crate::use_env_select;
+
+/// Shows its children while a flag is on. Those of a flag that is off or pending are never built.
+///
+/// ```
+/// # use leptos::prelude::*;
+/// # use milieu_leptos::prelude::*;
+/// # #[component] fn Header() -> impl IntoView {
+/// view! {
+///     <Feature flag="flags.newLogo" fallback=|| "Old logo">"New logo"</Feature>
+///     <Feature flag=Flag::variant("flags.checkout", "oneStep") pending=|| "…">"One step"</Feature>
+/// }
+/// # }
+/// ```
+#[component]
+pub fn Feature(
+    /// A path, a typed key, a closure that returns one, or any [`Flag`].
+    #[prop(into)]
+    flag: Flag,
+    /// Shown while the flag is off. By default, nothing.
+    #[prop(optional, into)]
+    fallback: ViewFn,
+    /// Shown while the flag is pending. By default, the fallback.
+    #[prop(optional, into)]
+    pending: Option<ViewFn>,
+    /// Built when the flag comes on.
+    children: ChildrenFn,
+) -> impl IntoView {
+    let has_pending_view = pending.is_some();
+    // Pending counts as off unless it looks different, so that the fallback is built only once.
+    let state = use_env_select(move |snapshot| match snapshot.flag(&flag) {
+        FlagState::Pending if !has_pending_view => FlagState::Off,
+        state => state,
+    });
+    move || {
+        let state = state.get();
+        untrack(|| match (state, &pending) {
+            (FlagState::On, _) => children(),
+            (FlagState::Pending, Some(pending)) => pending.run(),
+            _ => fallback.run(),
+        })
+    }
+}

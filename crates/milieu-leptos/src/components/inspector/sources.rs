@@ -1,0 +1,24 @@
+//! The inspector's table of sources.
+
+use leptos::prelude::*;
+use milieu::SourceStatus;
+use milieu_sources::inspector::Report;
+
+pub(super) fn table(report: Signal<Report>) -> impl IntoView {
+    let row = |source: &SourceStatus| {
+        view! {
+            <tr>
+                <th scope="row">{source.id().to_owned()}</th>
+                <td>{format!("{}{}", source.state(), if source.is_required() { ", required" } else { "" })}</td>
+                <td class="milieu-problem">{source.error().map(ToString::to_string)}</td>
+            </tr>
+        }
+    };
+    view! {
+        <table>
+            <caption>"Sources, lowest first"</caption>
+            <thead><tr><th>"Source"</th><th>"Status"</th><th>"Last error"</th></tr></thead>
+            <tbody>{move || report.read().sources.iter().map(row).collect_view()}</tbody>
+        </table>
+    }
+}

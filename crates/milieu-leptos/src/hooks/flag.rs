@@ -1,0 +1,24 @@
+//! A flag as a signal.
+
+use leptos::prelude::*;
+use milieu::{Flag, FlagState};
+
+use super::use_env_select;
+
+/// Whether a flag is on, off or pending. It takes a path, a typed key, a closure that returns one,
+/// or any [`Flag`].
+///
+/// ```
+/// # use leptos::prelude::*;
+/// # use milieu_leptos::prelude::*;
+/// #[component]
+/// fn Buy() -> impl IntoView {
+///     let open = use_flag(Flag::new("flags.checkout").and(!Flag::new("flags.maintenance")));
+///     view! { <button disabled=move || !open.get().is_on()>"Buy"</button> }
+/// }
+/// ```
+#[track_caller]
+pub fn use_flag(flag: impl Into<Flag>) -> Signal<FlagState> {
+    let flag = flag.into();
+    use_env_select(move |snapshot| snapshot.flag(&flag))
+}

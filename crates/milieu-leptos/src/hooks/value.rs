@@ -1,0 +1,116 @@
+//! Live values.
+
+use leptos::prelude::*;
+use milieu::__private::by_ref;
+use milieu::{Configuration, Error, Readable};
+
+use super::use_env_select;
+
+/// The live value at a path or typed key, or `None` while it is not set.
+///
+/// The path may be a closure, which makes it reactive, or a [`Lookup`](crate::Lookup) with options.
+/// A value of the wrong type is logged once, and gives `None`.
+///
+/// ```
+/// # use leptos::prelude::*;
+/// # use milieu_leptos::prelude::*;
+/// #[component]
+/// fn Support(#[prop(into)] region: Signal<String>) -> impl IntoView {
+///     let name = use_env_value::<String>("shopName");
+///     let phone = use_env_value::<String>(move || format!("phones.{}", region.get()));
+///     view! { <p>"Call " {name} " on " {phone}</p> }
+/// }
+/// ```
+#[track_caller]
+pub fn use_env_value<T>(path: impl Readable<T> + Send + Sync + 'static) -> Signal<Option<T>>
+where
+    T: PartialEq + Send + Sync + 'static,
+{
+    use_env_select(move |snapshot| snapshot.get_or_log(by_ref(&path)))
+}
+
+/// [`use_env_value`] with a default for a value that is not set, or is of the wrong type.
+///
+/// ```
+/// # use leptos::prelude::*;
+/// # use milieu_leptos::prelude::*;
+/// # #[component] fn Products() -> impl IntoView {
+/// let page_size: Signal<usize> = use_env_value_or("pageSize", 12);
+/// # }
+/// ```
+#[track_caller]
+pub fn use_env_value_or<T>(path: impl Readable<T> + Send + Sync + 'static, default: T) -> Signal<T>
+where
+    T: Clone + PartialEq + Send + Sync + 'static,
+{
+    use_env_select(move |snapshot| {
+        snapshot.get_or_log(by_ref(&path)).unwrap_or_else(|| default.clone())
+    })
+}
+
+/// [`use_env_value`] with the error, for an `ErrorBoundary`. A value that is not set is an error too.
+///
+/// ```
+/// # use leptos::prelude::*;
+/// # use milieu_leptos::prelude::*;
+/// # #[component] fn Port() -> impl IntoView {
+/// let port = use_env_result::<u16>("port");
+/// view! { <ErrorBoundary fallback=|_| "No port">{port}</ErrorBoundary> }
+/// # }
+/// ```
+#[track_caller]
+pub fn use_env_result<T>(path: impl Readable<T> + Send + Sync + 'static) -> Signal<Result<T, Error>>
+where
+    T: PartialEq + Send + Sync + 'static,
+{
+    use_env_select(move |snapshot| snapshot.require(by_ref(&path)))
+}
+
+/// A prop or signal while it is set, and the environment's value otherwise.
+///
+/// ```
+/// # use leptos::prelude::*;
+/// # use milieu_leptos::prelude::*;
+/// #[component]
+/// fn Price(#[prop(optional, into)] currency: MaybeProp<String>) -> impl IntoView {
+///     view! { <span>{use_own_or_env(currency, "currency")}</span> }
+/// }
+/// ```
+#[track_caller]
+pub fn use_own_or_env<T>(
+    own: impl Into<MaybeProp<T>>,
+    path: impl Readable<T> + Send + Sync + 'static,
+) -> Signal<Option<T>>
+where
+    T: Clone + PartialEq + Send + Sync + 'static,
+{
+    let own = own.into();
+    use_env_select(move |snapshot| own.get().or_else(|| snapshot.get_or_log(by_ref(&path))))
+}
+
+/// The whole typed configuration. Behind a gate whose setup names it, it is always `Some`.
+///
+/// Its subscribers run on a change of any field; a [key](crate::Key) follows just one.
+///
+/// ```
+/// # use leptos::prelude::*;
+/// # use milieu_leptos::prelude::*;
+/// #[derive(Clone, Configuration, PartialEq, serde::Deserialize)]
+/// struct Shop {
+///     name: String,
+/// }
+///
+/// # #[component] fn Heading() -> impl IntoView {
+/// let shop = use_configuration::<Shop>();
+/// let name = use_env_value(Shop::keys().name());
+/// # }
+/// ```
+#[track_caller]
+pub fn use_configuration<T: Configuration + PartialEq + Send + Sync>() -> Signal<Option<T>> {
+    let key = T::keys();
+    use_env_select(move |snapshot| match snapshot.status().is_ready() {
+        true => snapshot.get_or_log(&key),
+        // Fields are missing while the load runs, and a failed load has said why.
+        false => snapshot.get(&key).ok().flatten(),
+    })
+}

@@ -1,0 +1,75 @@
+//! Components in a plain `cargo test`, with the test provider.
+
+#![allow(clippy::unwrap_used)]
+
+use leptos::prelude::*;
+use milieu_leptos::prelude::*;
+
+#[derive(Clone, Configuration, Debug, PartialEq, serde::Deserialize)]
+struct Shop {
+    shop_name: String,
+}
+
+#[component]
+fn Heading() -> impl IntoView {
+    let name = use_env_value(Shop::keys().shop_name());
+    view! { <h1>{name}</h1> <Feature flag="flags.sale" fallback=|| "Full price">"Sale"</Feature> }
+}
+
+fn html(view: impl IntoView) -> String {
+    view.to_html().replace("<!>", "")
+}
+
+#[test]
+fn a_component_renders_the_test_providers_values_and_their_changes() {
+    Owner::new().with(|| {
+        let environment = provide_test_environment(json!({ "shopName": "Fern" }));
+        let page = || html(view! { <EnvironmentGate><Heading/></EnvironmentGate> });
+        assert_eq!(page(), "<h1>Fern</h1>Full price");
+        environment.merge(json!({ "shopName": "Moss", "flags": { "sale": true } })).unwrap();
+        assert_eq!(page(), "<h1>Moss</h1>Sale");
+    });
+}
+
+#[test]
+fn the_whole_struct_and_the_statuses_are_signals() {
+    Owner::new().with(|| {
+        let environment = provide_test_environment(json!({ "shopName": "Fern" }));
+        let (shop, status, source) =
+            (use_configuration::<Shop>(), use_env_status(), use_source_status("test"));
+        assert_eq!(shop.get_untracked().unwrap().shop_name, "Fern");
+        environment.upsert(Shop::keys().shop_name(), "Moss".into()).unwrap();
+        assert_eq!(shop.get_untracked().unwrap().shop_name, "Moss");
+        assert!(
+            status.get_untracked() == LoadStatus::Ready
+                && source.get_untracked().unwrap().is_done()
+        );
+    });
+}
+
+#[test]
+fn a_provider_serves_its_children_only() {
+    Owner::new().with(|| {
+        provide_test_environment(json!({ "shopName": "Outer" }));
+        let setup = Setup::new().source(json!({ "shopName": "Inner" }));
+        let page =
+            html(view! { <EnvironmentProvider setup><Heading/></EnvironmentProvider> <Heading/> });
+        assert_eq!(page, "<h1>Inner</h1>Full price<h1>Outer</h1>Full price");
+    });
+}
+
+#[test]
+fn a_browser_source_fails_elsewhere_and_the_gate_shows_the_apps_own_error_view() {
+    Owner::new().with(|| {
+        let setup = Setup::new().source(WebStorage::local("k").required()).logger(|_| {});
+        let error = ErrorView::new(|error, _| error.to_string());
+        let page = html(view! { <EnvironmentProvider setup error>"Ready"</EnvironmentProvider> });
+        assert!(page.ends_with("localStorage exists only in a browser"), "{page}");
+    });
+}
+
+#[test]
+#[should_panic(expected = "Call `provide_environment")]
+fn a_hook_without_a_provider_says_so_and_names_the_fix() {
+    Owner::new().with(|| use_flag("flags.sale"));
+}
