@@ -1,0 +1,70 @@
+//! The ways to read a value.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use milieu_leptos::prelude::*;
+
+use crate::bridge::{Shown, Toggle, note, provide};
+
+fn or_none(value: Signal<Option<u32>>) -> impl IntoView {
+    move || value.get().map_or_else(|| "none".into(), |value| value.to_string())
+}
+
+pub fn kinds() -> AnyView {
+    provide(Setup::new());
+    let (fixed, clear) = use_env_static::<u32>("a");
+    let (own, path) = (RwSignal::new(Some(7)), RwSignal::new("a"));
+    let listed = |errors: ArcRwSignal<Errors>| {
+        move || errors.get().into_iter().map(|(_, error)| error.to_string()).collect::<String>()
+    };
+    view! {
+        <p id="live">{or_none(use_env_value("a"))}</p>
+        <p id="static">{or_none(fixed)}</p>
+        <button on:click=move |_| clear()>"Clear"</button>
+        <p id="own">{or_none(use_own_or_env(own, "a"))}</p>
+        <button on:click=move |_| own.set(None)>"Unset"</button>
+        <p id="reactive">{or_none(use_env_value(move || path.get()))}</p>
+        <button on:click=move |_| path.set("b")>"Other path"</button>
+        <p id="result"><ErrorBoundary fallback=listed>
+            {use_env_result::<u32>("a")}
+        </ErrorBoundary></p>
+        <EnvironmentPrefix path="outer">
+            <EnvironmentPrefix path="inner">
+                <Shown id="nested" path="name"/>
+                <p id="absolute">{use_env_value::<String>(Absolute("name"))}</p>
+            </EnvironmentPrefix>
+            <Shown id="outer" path="name"/>
+        </EnvironmentPrefix>
+        <Shown id="sibling" path="name"/>
+        <Toggle name="Async"><Offer path/></Toggle>
+    }
+    .into_any()
+}
+
+#[component]
+fn Offer(path: RwSignal<&'static str>) -> impl IntoView {
+    let offer = use_env_async::<String>(move || path.get(), Duration::from_secs(3));
+    view! {
+        <p id="async">
+            <Suspense fallback=|| "suspended">
+                {move || Suspend::new(async move { offer.await.unwrap_or_else(|| "overdue".into()) })}
+            </Suspense>
+        </p>
+    }
+}
+
+pub fn thousand() -> AnyView {
+    provide(Setup::new().defaults(
+        (0..1000).map(|index| (format!("k{index}"), 0)).collect::<milieu_leptos::Value>(),
+    ));
+    let item = |index: u32| {
+        let value = use_env_value::<u32>(format!("k{index}"));
+        let text = move || {
+            note(&format!("k{index}"));
+            value.get()
+        };
+        view! { <li>{text}</li> }
+    };
+    (0..1000).map(item).collect_view().into_any()
+}

@@ -1,0 +1,58 @@
+//! The root: the provider, the gate and the routes.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use leptos_meta::{Meta, Title, provide_meta_context};
+use leptos_router::components::{Route, Router, Routes};
+use leptos_router::path;
+use milieu_leptos::prelude::*;
+
+use crate::config::{Shop, setup};
+use crate::header::Header;
+use crate::pages::{Catalog, Checkout, Labs, Waiting};
+
+/// The whole shop.
+#[component]
+pub fn App() -> impl IntoView {
+    provide_meta_context();
+    provide_environment(setup());
+    view! {
+        <EnvironmentGate fallback=Waiting>
+            <Storefront/>
+        </EnvironmentGate>
+        {
+            #[cfg(feature = "inspector")]
+            view! { <EnvironmentInspector/> }
+        }
+    }
+}
+
+#[component]
+fn Storefront() -> impl IntoView {
+    let name = use_env_value_or(Shop::keys().shop_name(), String::new());
+    let color = use_env_value_or(Shop::keys().theme_color(), String::new());
+    let labs = || {
+        view! {
+            <RouteGuard flag=Shop::keys().flags().labs() redirect="/" due=Duration::from_secs(5) pending=Waiting>
+                <Labs/>
+            </RouteGuard>
+        }
+    };
+    view! {
+        <Title text=move || name.get()/>
+        <Meta name="theme-color" content=move || color.get()/>
+        <Router base=milieu_leptos::base_path()>
+            <div class="shop" style=("--accent", move || color.get())>
+                <Header/>
+                <main>
+                    <Routes fallback=Catalog>
+                        <Route path=path!("/") view=Catalog/>
+                        <Route path=path!("/checkout") view=Checkout/>
+                        <Route path=path!("/labs") view=labs/>
+                    </Routes>
+                </main>
+            </div>
+        </Router>
+    }
+}

@@ -1,0 +1,38 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: goes to the root, and finds the tools that `setup` installs.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+
+# Outside the checkout, so that a new clone reuses them.
+tools=${MILIEU_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/milieu}
+export PATH="$tools/bin:$tools/node_modules/.bin:$PATH"
+export TRUNK_SKIP_VERSION_CHECK=true
+
+wasm="wasm32-unknown-unknown"
+
+has() {
+    command -v "$1" >/dev/null
+}
+
+has_wasm_target() {
+    compgen -G "$("${1:-rustc}" --print target-libdir --target "$wasm" 2>/dev/null)/libstd-*.rlib" >/dev/null
+}
+
+# Debian's toolchain, where `setup` had to fall back to it. It is then used for everything, so
+# that nothing is compiled twice.
+choose_toolchain() {
+    if ! has_wasm_target && has_wasm_target /usr/bin/rustc && has rustup; then
+        export RUSTUP_TOOLCHAIN=/usr
+    fi
+}
+choose_toolchain
+
+# The Trunk page of a client-rendered example.
+page_of() {
+    if [[ $1 == */* || ! -f examples/$1/index.html ]]; then
+        echo "There is no client-rendered example named '$1'. These exist:" >&2
+        for page in examples/*/index.html; do basename "$(dirname "$page")" >&2; done
+        return 2
+    fi
+    echo "examples/$1/index.html"
+}
