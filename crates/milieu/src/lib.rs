@@ -62,8 +62,10 @@ pub mod __private {
     pub use serde::Deserialize;
     pub use serde_json::value::Serializer;
 
+    pub use crate::document::transform::*;
     pub use crate::read::{Failure, Reader, by_ref};
     pub use crate::snapshot::without_null;
+    pub use crate::spelling::camel_case;
     #[cfg(not(target_family = "wasm"))]
     pub use crate::typed::schema::*;
     pub use crate::typed::support::*;

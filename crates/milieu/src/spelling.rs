@@ -37,6 +37,22 @@ pub fn are_twins(a: &str, b: &str) -> bool {
     a == b || folded(a).eq(folded(b))
 }
 
+/// The twin of `name` in camelCase: `API_URL` gives `apiUrl`, and `apiURL` stays as it is.
+pub fn camel_case(name: &str) -> String {
+    let is_shouted = !name.bytes().any(|byte| byte.is_ascii_lowercase());
+    let (mut camel, mut starts_word) = (String::new(), false);
+    for (at, character) in name.char_indices() {
+        match character {
+            '_' | '-' if is_optional(name.as_bytes(), at) => starts_word = true,
+            _ if std::mem::take(&mut starts_word) => camel.push(character.to_ascii_uppercase()),
+            _ if is_shouted || at == 0 => camel.push(character.to_ascii_lowercase()),
+            _ => camel.push(character),
+        }
+    }
+    // Taking one separator out can change whether its neighbour may go.
+    if are_twins(&camel, name) { camel } else { name.to_ascii_lowercase() }
+}
+
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A hash that twins share.

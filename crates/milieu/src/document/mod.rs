@@ -2,6 +2,8 @@
 
 mod encoding;
 mod parse;
+#[doc(hidden)]
+pub mod transform;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -142,6 +144,26 @@ impl Document {
     /// [`Document::to_json`], indented by two spaces.
     pub fn to_json_pretty(&self) -> String {
         self.root.as_ref().map_or_else(|| "null".into(), |root| root.to_json(true))
+    }
+
+    /// [`Document::to_json`] in ASCII and with every `<` escaped, so that it can stand inside a
+    /// `<script>` element of a page in any charset. This is the content of the inline block.
+    pub fn to_inline_json(&self) -> String {
+        let mut inline = String::new();
+        for character in self.to_json().chars() {
+            match character {
+                '<' | '\x7f'.. => {
+                    let units = character
+                        .encode_utf16(&mut [0; 2])
+                        .iter()
+                        .map(|unit| format!("\\u{unit:04x}"))
+                        .collect::<String>();
+                    inline.push_str(&units);
+                }
+                _ => inline.push(character),
+            }
+        }
+        inline
     }
 
     pub(crate) fn from_node(root: Node) -> Self {

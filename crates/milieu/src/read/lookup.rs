@@ -146,6 +146,7 @@ macro_rules! readable {
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl<T> Readable<T> for $type {
             fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {
                 (self.run)(snapshot)

@@ -34,6 +34,7 @@ pub trait Readable<T>: AsPath {
 
 macro_rules! readable {
     ($([$($generics:tt)*] $type:ty),+ => |$this:ident, $snapshot:ident| $body:expr) => {$(
+        #[diagnostic::do_not_recommend]
         impl<T: DeserializeOwned, $($generics)*> Readable<T> for $type {
             fn read_from(&self, $snapshot: &Snapshot) -> Result<Option<T>, Error> {
                 let $this = self;
@@ -58,6 +59,7 @@ pub fn by_ref<T>(path: &dyn Readable<T>) -> impl Readable<T> {
         }
     }
 
+    #[diagnostic::do_not_recommend]
     impl<T> Readable<T> for Lent<'_, T> {
         fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {
             self.0.read_from(snapshot)
@@ -67,6 +69,7 @@ pub fn by_ref<T>(path: &dyn Readable<T>) -> impl Readable<T> {
     Lent(path)
 }
 
+#[diagnostic::do_not_recommend]
 impl<T, P: Readable<T>> Readable<T> for Absolute<P> {
     fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {
         self.0.read_from(&snapshot.with_prefix(Path::root()))
