@@ -1,0 +1,162 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use milieu::Path;
+use milieu_sources::__private::Prefix;
+
+/// Configures a built web app when its container starts.
+///
+/// Whatever it writes is public. No variable is read unless a prefix, map or template names it.
+#[derive(Parser)]
+#[command(
+    name = "milieu",
+    version,
+    after_help = "Examples:
+  milieu print --file config.json --prefix APP
+  milieu check --prefix APP --schema config.schema.json
+  milieu inject index.html --prefix APP -- nginx -g 'daemon off;'
+
+Exit codes: 0 on success, 1 for a problem with the values or files, 2 for wrong usage."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prints the merged JSON
+    #[command(
+        after_help = "Example:\n  milieu print --file config.json --file config.{profile}.json --profile prod --prefix APP"
+    )]
+    Print(Inputs),
+    /// Prints each value, its source and what it hides
+    #[command(after_help = "Example:\n  milieu explain api.url --file config.json --prefix APP")]
+    Explain {
+        /// Only the values at or below this dotted path
+        path: Option<Path>,
+        #[command(flatten)]
+        inputs: Inputs,
+    },
+    /// Reports every problem at once
+    #[command(
+        after_help = "Example:\n  milieu check --env-file prod.env --prefix APP --schema config.schema.json"
+    )]
+    Check(Inputs),
+    /// Writes the values into a page's head, as its inline block
+    #[command(
+        after_help = "Example:\n  milieu inject dist/index.html --prefix APP --base-href /shop/ -- nginx -g 'daemon off;'"
+    )]
+    Inject {
+        /// The HTML page
+        page: PathBuf,
+        /// Writes here, and leaves the page as it is
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+        /// Sets the page's <base>, so that one build runs under any subpath
+        #[arg(long, value_name = "PATH", value_parser = base_href)]
+        base_href: Option<String>,
+        #[command(flatten)]
+        inputs: Inputs,
+        #[command(flatten)]
+        then: Then,
+    },
+    /// Writes the values as a JSON file, or as a script that sets a global
+    #[command(
+        after_help = "Examples:\n  milieu write dist/config.json --prefix APP\n  milieu write dist/env.js --global __env --prefix APP"
+    )]
+    Write {
+        /// The file to write
+        #[arg(value_name = "FILE")]
+        output: PathBuf,
+        /// Writes a script that sets window.NAME
+        #[arg(long, value_name = "NAME", value_parser = global)]
+        global: Option<String>,
+        #[command(flatten)]
+        inputs: Inputs,
+        #[command(flatten)]
+        then: Then,
+    },
+    /// Prints a commented .env.example for a schema
+    #[command(
+        after_help = "Example:\n  milieu example --schema config.schema.json --prefix APP > .env.example"
+    )]
+    Example {
+        /// The JSON Schema
+        #[arg(long, value_name = "FILE")]
+        schema: PathBuf,
+        /// The start of each variable's name
+        #[arg(long, value_name = "P", default_value = "APP", value_parser = Prefix::new)]
+        prefix: Prefix,
+    },
+    /// Prints a shell's completion script
+    #[command(after_help = "Example:\n  milieu completions bash > /etc/bash_completion.d/milieu")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Inputs, lowest first")]
+pub struct Inputs {
+    /// A JSON document, or - for standard input. {profile} in its name is the profile
+    #[arg(long, value_name = "F")]
+    pub file: Vec<PathBuf>,
+    /// JSON whose strings hold $VAR, ${VAR} or ${VAR:-default}; $$ is a dollar
+    #[arg(long, value_name = "F")]
+    pub template: Vec<PathBuf>,
+    /// JSON whose leaves name variables
+    #[arg(long, value_name = "F")]
+    pub map: Vec<PathBuf>,
+    /// Every variable that starts with P: APP_API__BASE_URL sets api.baseUrl
+    #[arg(long, value_name = "P", value_parser = Prefix::new)]
+    pub prefix: Vec<Prefix>,
+    /// Variables for a template, map or prefix, beneath the process's own
+    #[arg(long, value_name = "F")]
+    pub env_file: Vec<PathBuf>,
+    /// A JSON Schema, for spelling, types and validation. It supplies no values
+    #[arg(long, value_name = "F")]
+    pub schema: Option<PathBuf>,
+    /// What {profile} stands for, in lower case [default: $MILIEU_PROFILE]
+    #[arg(long, value_name = "NAME")]
+    pub profile: Option<String>,
+    /// Publishes this variable, though its name ends in PASSWORD, SECRET or PRIVATE_KEY
+    #[arg(long, value_name = "NAME")]
+    pub allow: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Afterwards")]
+pub struct Then {
+    /// Does not list the paths that variables set
+    #[arg(long, short)]
+    pub quiet: bool,
+    /// The command that the process becomes on success
+    #[arg(last = true)]
+    pub command: Vec<OsString>,
+}
+
+/// A base without its last slash would lose its last segment in the browser.
+fn base_href(path: &str) -> Result<String, &'static str> {
+    let is_rooted =
+        path.starts_with(['/', '.']) || path.starts_with("http://") || path.starts_with("https://");
+    match path {
+        _ if !is_rooted => Err("it must start with /, as in /shop/"),
+        _ if path.contains(['?', '#']) => Err("it cannot have a query or a fragment"),
+        _ if path.ends_with('/') => Ok(path.to_owned()),
+        _ => Ok(format!("{path}/")),
+    }
+}
+
+fn global(name: &str) -> Result<String, &'static str> {
+    let is_part =
+        |character: char| character.is_ascii_alphanumeric() || character == '_' || character == '$';
+    match name.chars().all(is_part) && name.starts_with(|first: char| !first.is_ascii_digit()) {
+        true => Ok(name.to_owned()),
+        false => Err("it must be a JavaScript name such as __env or APP_CONFIG"),
+    }
+}

@@ -1,0 +1,106 @@
+//! The `milieu` command, run as an operator runs it.
+
+#![cfg(unix)]
+#![allow(clippy::unwrap_used)]
+
+mod inputs;
+mod outputs;
+mod pages;
+mod schema;
+mod usage;
+
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+use milieu::Value;
+
+/// A folder to run in, with no variables but those given.
+struct Stage {
+    folder: tempfile::TempDir,
+    variables: Vec<(String, String)>,
+}
+
+impl Stage {
+    fn new<const N: usize>(variables: [(&str, &str); N]) -> Self {
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            variables: variables.map(|(name, value)| (name.into(), value.into())).into(),
+        }
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn file(self, name: &str, content: impl ToString) -> Self {
+        std::fs::write(self.path(name), content.to_string()).unwrap();
+        self
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Arguments are split at spaces.
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_milieu"));
+        command
+            .args(arguments.split(' '))
+            .current_dir(&self.folder)
+            .env_clear()
+            .env("PATH", "/usr/bin:/bin")
+            .envs(self.variables.clone());
+        command
+    }
+
+    fn run(&self, arguments: &str) -> Ran {
+        self.command(arguments).output().unwrap().into()
+    }
+
+    #[track_caller]
+    fn ok(&self, arguments: &str) -> Ran {
+        let ran = self.run(arguments);
+        assert_eq!(ran.code, Some(0), "{}", ran.stderr);
+        ran
+    }
+
+    #[track_caller]
+    fn print(&self, inputs: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("print {inputs}")).stdout).unwrap()
+    }
+
+    /// Expects this exit code, nothing on standard output, and each of `parts` on standard error.
+    #[track_caller]
+    fn fails(&self, arguments: &str, code: i32, parts: &[&str]) -> String {
+        let Ran { code: actual, stdout, stderr } = self.run(arguments);
+        assert_eq!((actual, &*stdout), (Some(code), ""), "{stderr}");
+        assert!(parts.iter().all(|part| stderr.contains(part)), "{stderr}");
+        stderr
+    }
+}
+
+struct Ran {
+    code: Option<i32>,
+    stdout: String,
+    stderr: String,
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Self {
+        Self {
+            code: output.status.code(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+}
+
+fn property_config() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases: 100,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
