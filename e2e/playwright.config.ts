@@ -15,6 +15,7 @@ function findChromium(): string | undefined {
 // A project is one build and the folders of specs that apply to it:
 //   shop/     what every example does
 //   client/   what every client-rendered example does
+//   deploy/   the command line and the nginx example
 //   adapter/  what the shop cannot show, against an adapter's fixtures
 export default defineConfig<Options>({
   forbidOnly: true,
@@ -26,6 +27,7 @@ export default defineConfig<Options>({
   use: { launchOptions: { executablePath: findChromium() } },
   projects: [
     { name: "storefront", testMatch: ["shop/*.spec.ts", "client/*.spec.ts"], use: { build: "storefront" } },
+    { name: "deploy", testMatch: "deploy/*.spec.ts", use: { build: "storefront" } },
     { name: "leptos-fixtures", testMatch: "adapter/*.spec.ts", use: { build: "leptos-fixtures" } },
   ],
 });
