@@ -1,0 +1,21 @@
+//! Makes each Rust block of the README and the manual a doc test.
+
+macro_rules! pages {
+    ($($name:ident $file:literal)+) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!($file)]
+        mod $name {}
+    )+};
+}
+
+pages! {
+    readme "../README.md"
+    flags "flags.md"
+    getting_started "getting-started.md"
+    loading "loading.md"
+    reading "reading.md"
+    scopes "scopes.md"
+    sources "sources.md"
+    testing "testing.md"
+    typed_configuration "typed-configuration.md"
+}
