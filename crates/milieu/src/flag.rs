@@ -172,7 +172,11 @@ impl Snapshot {
         let Some(path) = self.or_log(path.resolve_path(&self.prefix)) else {
             return FlagState::Off;
         };
-        let height = |path: &Path| Some(self.state.position(self.find(path).ok()??.layer()?));
+        // Within one layer, a service's own name for a flag counts.
+        let height = |path: &Path| {
+            let node = self.find(path).ok()??;
+            Some((self.state.position(node.layer()?), node.has_exact_key()))
+        };
         let (mut best, mut dotted) = (height(&path), None);
         let parts = path.parts();
         for start in 0..parts.len().saturating_sub(1) {

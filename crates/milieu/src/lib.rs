@@ -7,6 +7,8 @@
 //! - [`Configuration`] derives typed keys, defaults and validation from a struct.
 //! - A [`Flag`] is on, off or pending.
 
+mod adapter;
+mod audience;
 mod clock;
 mod document;
 mod environment;
@@ -16,6 +18,7 @@ mod flag;
 mod load;
 mod path;
 mod read;
+mod rendering;
 mod settings;
 mod snapshot;
 mod source;
@@ -33,6 +36,7 @@ pub use milieu_macros::Configuration;
 pub use serde;
 pub use serde_json::{Value, json};
 
+pub use audience::{FlagContext, Refetch};
 pub use clock::{Clock, Sleep};
 pub use document::{Document, SizeLimit};
 pub use environment::{Changes, Environment, Wait, Writable};
@@ -62,10 +66,14 @@ pub mod __private {
     pub use serde::Deserialize;
     pub use serde_json::value::Serializer;
 
+    pub use crate::adapter::*;
     pub use crate::document::transform::*;
     pub use crate::read::{Failure, Reader, by_ref};
+    pub use crate::rendering::*;
     pub use crate::snapshot::without_null;
+    pub use crate::source::{Service, Shelf, cached};
     pub use crate::spelling::camel_case;
+    pub use crate::threads::{BoxFuture, Shared, lock};
     #[cfg(not(target_family = "wasm"))]
     pub use crate::typed::schema::*;
     pub use crate::typed::support::*;

@@ -1,5 +1,6 @@
 //! The choices that hold for a whole environment.
 
+use std::any::Any;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -18,6 +19,8 @@ pub(crate) struct Settings {
     pub size_limit: SizeLimit,
     pub clock: Option<Arc<dyn Clock>>,
     pub logger: Option<Logger>,
+    /// The flag context and its services. Untyped, so that an app with no flag service has none of their code.
+    pub audience: Arc<Mutex<Option<Arc<dyn Any + Send + Sync>>>>,
     /// Hashes of the latest messages that were logged.
     logged: Arc<Mutex<Vec<u32>>>,
 }
@@ -31,6 +34,7 @@ impl Default for Settings {
             size_limit: SizeLimit::default(),
             clock: None,
             logger: None,
+            audience: Arc::default(),
             logged: Arc::default(),
         }
     }

@@ -88,7 +88,8 @@ impl Snapshot {
         self.sources().into_iter().rfind(|source| source.id() == id)
     }
 
-    pub(crate) fn new(state: Arc<State>, prefix: Path) -> Self {
+    pub(crate) fn new(state: Arc<State>, prefix: Path, is_unmasked: bool) -> Self {
+        let state = state.masked.clone().filter(|_| !is_unmasked).unwrap_or(state);
         Self { state, prefix, reads: None, skips_null: false, skips_defaults: false }
     }
 
@@ -146,7 +147,13 @@ impl Snapshot {
     }
 
     pub(crate) fn read_at<T>(&self, path: &Path, parse: Parse<T>) -> Result<Option<T>, Error> {
-        match self.find(path)? {
+        let mut node = self.find(path)?;
+        for layer in self.state.layers.iter().filter(|_| self.state.has_claims) {
+            if let Some(claim) = &layer.claim {
+                node = claim.owner.read(&self.state, &claim.path, path, node);
+            }
+        }
+        match node {
             Some(node) => read_node(node, path, &self.state.settings, parse),
             None => Ok(None),
         }
@@ -165,7 +172,7 @@ impl Snapshot {
 
     /// `None` if this is not the plain case.
     fn find_quickly(&self, text: &str) -> Option<Option<&Node>> {
-        if self.reads.is_some() || !self.prefix.is_root() {
+        if self.reads.is_some() || !self.prefix.is_root() || self.state.has_claims {
             return None;
         }
         let (mut node, mut rest) = (Some(&self.state.merged), text);

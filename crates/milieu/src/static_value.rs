@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use crate::error::opaque_debug;
-use crate::store::Rank;
+use crate::store::{Rank, Side};
 use crate::threads::lock;
 use crate::{Environment, Readable, Snapshot, Subscription};
 
@@ -84,7 +84,8 @@ impl<T: PartialEq> Holder<T> {
                 let node = snapshot.find(&path).ok().flatten();
                 let supplied = node.filter(|node| !node.is_null()).and_then(|node| node.layer());
                 supplied.is_some_and(|layer| layer.rank != Rank::Defaults)
-                    || !snapshot.could_still_set(&path, node)
+                    // A page that hydrates does not see the sources that have answered.
+ || !(snapshot.state.side == Side::Served || snapshot.could_still_set(&path, node))
             });
         let changed = {
             let mut held = lock(&self.value);

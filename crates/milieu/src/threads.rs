@@ -3,8 +3,8 @@
 use std::pin::Pin;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use target::{MaybeSend, MaybeSync};
-pub(crate) use target::{Shared, sendable, shareable};
+pub use target::{MaybeSend, MaybeSync, Shared};
+pub(crate) use target::{sendable, shareable};
 
 #[cfg(not(target_family = "wasm"))]
 mod target {
@@ -16,7 +16,8 @@ mod target {
     pub trait MaybeSync: Sync {}
     impl<T: Sync + ?Sized> MaybeSync for T {}
 
-    pub(crate) type Shared<T> = std::sync::Arc<T>;
+    /// A pointer that is `Send` where it must be.
+    pub type Shared<T> = std::sync::Arc<T>;
 
     macro_rules! sendable { ($($bound:tt)*) => { dyn $($bound)* + Send }; }
     macro_rules! shareable { ($($bound:tt)*) => { dyn $($bound)* + Send + Sync }; }
@@ -33,15 +34,17 @@ mod target {
     pub trait MaybeSync {}
     impl<T: ?Sized> MaybeSync for T {}
 
-    pub(crate) type Shared<T> = std::rc::Rc<T>;
+    /// A pointer that is `Send` where it must be.
+    pub type Shared<T> = std::rc::Rc<T>;
 
     macro_rules! sendable { ($($bound:tt)*) => { dyn $($bound)* }; }
     pub(crate) use {sendable, sendable as shareable};
 }
 
-pub(crate) type BoxFuture<'a, T> = Pin<Box<sendable!(Future<Output = T> + 'a)>>;
+/// A boxed future that is `Send` where it must be.
+pub type BoxFuture<'a, T> = Pin<Box<sendable!(Future<Output = T> + 'a)>>;
 
 /// Locks without regard to poison: a callback that panicked must not take the environment with it.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

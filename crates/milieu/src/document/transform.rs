@@ -1,5 +1,5 @@
 //! Reshaping a document without a trip through `Value`, which would lose digits and names.
-//! For the command line.
+//! For the command line and the flag services.
 
 use std::sync::Arc;
 
@@ -45,6 +45,34 @@ pub fn read_text<T: DeserializeOwned>(text: &str) -> Result<Option<T>, Error> {
     read_node(&Node::new(Kind::Text(text.into())), &Path::root(), &Settings::default(), |reader| {
         T::deserialize(reader)
     })
+}
+
+/// The member of an object under exactly this key, unless it is `null`.
+pub fn member(document: &Document, key: &str) -> Option<Document> {
+    let node = &document.root.as_ref()?.as_map()?.get(key)?.node;
+    (!node.is_null()).then(|| Document::from_node(node.clone()))
+}
+
+/// The items, if this is a list.
+pub fn items(document: &Document) -> Option<Vec<Document>> {
+    match &document.root.as_ref()?.kind {
+        Kind::List(items) => Some(items.iter().cloned().map(Document::from_node).collect()),
+        _ => None,
+    }
+}
+
+/// The member under `key` as text, if it is a scalar.
+pub fn text_of(document: &Document, key: &str) -> Option<String> {
+    member(document, key)?.root?.as_text().map(String::from)
+}
+
+/// An object with these members.
+pub fn object(members: Vec<(String, Document)>) -> Document {
+    let mut map = Map::default();
+    for (key, member) in members {
+        map.put(&key.into(), member.root);
+    }
+    Document::from_node(Node::new(Kind::Map(map)))
 }
 
 type Rename<'a> = &'a dyn Fn(&Path, &Map, &str) -> Option<String>;

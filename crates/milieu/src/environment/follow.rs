@@ -196,9 +196,9 @@ impl Environment {
     /// Runs `read` now, and again with each state in which something it has read may have changed.
     pub(crate) fn observe(&self, read: Box<dyn FnMut(&Snapshot) + Send>) -> Subscription {
         // Never contended: the store calls one watcher at a time.
-        let (read, prefix) = (Mutex::new(read), self.prefix.clone());
+        let (read, prefix, is_unmasked) = (Mutex::new(read), self.prefix.clone(), self.is_unmasked);
         let run = move |state: &Arc<State>| -> Interest {
-            let snapshot = Snapshot::new(state.clone(), prefix.clone()).tracked();
+            let snapshot = Snapshot::new(state.clone(), prefix.clone(), is_unmasked).tracked();
             lock(&read)(&snapshot);
             snapshot.interest()
         };

@@ -42,6 +42,8 @@ pub struct Environment {
     pub(crate) prefix: Path,
     /// In the handle that a source is given: that source.
     pub(crate) holder: Option<Arc<LayerInfo>>,
+    /// The handles of the loader, its sources and its hooks look behind the mask.
+    pub(crate) is_unmasked: bool,
 }
 
 opaque_debug!(Environment);
@@ -49,7 +51,7 @@ opaque_debug!(Environment);
 impl Environment {
     /// An empty environment. [`Environment::load`] fills it.
     pub fn new() -> Self {
-        Self { store: Store::new(State::new()), prefix: Path::root(), holder: None }
+        Self::of(Store::new(State::new()))
     }
 
     /// An environment that has these values and is ready, for tests and previews.
@@ -64,7 +66,7 @@ impl Environment {
 
     /// The present values, fixed.
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot::new(self.store.state(), self.prefix.clone())
+        Snapshot::new(self.store.state(), self.prefix.clone(), self.is_unmasked)
     }
 
     /// The value at `path` as a `T`, or `None` if it is not set.
@@ -137,17 +139,22 @@ impl Environment {
             });
             if let Err(error) = outcome {
                 parent.settings.log_once(&error);
+                child.note(&mut |state| state.mask = parent.mask);
             }
             None
         };
         let link = self.store.watch(parent.revision, vec![ROOT, STATUS], Box::new(follow));
         *lock(&store.parent) = Some((self.store.clone(), link));
-        Self { store, prefix: self.prefix.clone(), holder: None }
+        Self { prefix: self.prefix.clone(), ..Self::of(store) }
     }
 
     /// Hands an error to the [logger](Setup::logger), unless it has had the same one lately.
     pub fn log(&self, error: &Error) {
         self.store.state().settings.log_once(error);
+    }
+
+    pub(crate) fn of(store: Arc<Store>) -> Self {
+        Self { store, prefix: Path::root(), holder: None, is_unmasked: false }
     }
 
     /// The environment that all scopes around this one lie in.
@@ -157,7 +164,7 @@ impl Environment {
             let parent = lock(&store.parent).as_ref().map(|(parent, _)| parent.clone());
             match parent {
                 Some(parent) => store = parent,
-                None => return Self { store, prefix: Path::root(), holder: None },
+                None => return Self::of(store),
             }
         }
     }

@@ -7,10 +7,10 @@ use super::handle::Control;
 use super::sink::{Common, Sink};
 use super::{LoadRecord, LoadStatus, Loader, LoaderHandle, Setup};
 use crate::settings::Settings;
-use crate::store::{Layer, LayerInfo, Rank, Rule};
+use crate::store::{Layer, LayerInfo, Rank, Rule, State};
 use crate::threads::Shared;
 use crate::tree::Node;
-use crate::{ConfiguredSource, Document, Environment, Error, ErrorKind, Path};
+use crate::{ConfiguredSource, Document, Environment, Error, ErrorKind};
 
 impl Environment {
     /// Starts a load, and returns the future that carries it on. Spawn that; the adapters do.
@@ -36,27 +36,23 @@ impl Environment {
 
     /// The handle that follows and steers this environment's load.
     pub fn loader(&self) -> LoaderHandle {
-        LoaderHandle {
-            environment: Self { store: self.store.clone(), prefix: Path::root(), holder: None },
-            name: None,
-        }
+        LoaderHandle { environment: Self::of(self.store.clone()), name: None }
     }
 }
 
-fn begin(handle: LoaderHandle, setup: Setup) -> Result<Loader, Error> {
+pub(crate) fn begin(mut handle: LoaderHandle, setup: Setup) -> Result<Loader, Error> {
     let Setup { defaults, sources, checks, hooks, middleware, initializers, adjustments } = setup;
     let store = handle.environment.store.clone();
-    let (scope_depth, mut settings) = {
-        let state = store.state();
-        (state.scope_depth, Settings::clone(&state.settings))
-    };
+    handle.environment.is_unmasked = true;
+    let before = store.state();
+    let (scope_depth, mut settings) = (before.scope_depth, Settings::clone(&before.settings));
     adjustments.into_iter().for_each(|adjust| adjust(&mut settings));
     let settings = Arc::new(settings);
 
     let mut mistake = None;
     let mut layers = Vec::new();
     for document in defaults {
-        match defaults_layer(document, scope_depth) {
+        match defaults_layer(document, &before) {
             Ok(layer) => layers.push(layer),
             Err(error) => mistake = Some(error),
         }
@@ -73,6 +69,7 @@ fn begin(handle: LoaderHandle, setup: Setup) -> Result<Loader, Error> {
         status: LoadStatus::Loading,
         control: Arc::<Control>::default(),
         layers: layers.iter().map(|layer| layer.info.clone()).collect(),
+        has_initializers: !initializers.is_empty(),
         checks: Vec::new(),
     };
     let register = |layers: &[Arc<Layer>]| {
@@ -110,9 +107,9 @@ fn begin(handle: LoaderHandle, setup: Setup) -> Result<Loader, Error> {
     Ok(Loader::start(common, sources, Gate::new(checks, initializers, mistake)))
 }
 
-fn defaults_layer(document: Document, scope_depth: usize) -> Result<Arc<Layer>, Error> {
-    let info = LayerInfo::plain("defaults", Rank::Defaults, scope_depth);
-    let tree = document.into_node(info.origin())?;
+fn defaults_layer(document: Document, state: &State) -> Result<Arc<Layer>, Error> {
+    let info = LayerInfo::plain("defaults", Rank::Defaults, state.scope_depth);
+    let tree = document.into_node(state.origin(&info))?;
     match tree.as_map() {
         Some(_) => Ok(Layer::new(info, tree)),
         None => Err(Error::of(ErrorKind::Setup, "the defaults are not a JSON object".into())),
@@ -155,6 +152,7 @@ fn source_layer(
         path,
         required: source.layer.required,
         ignore_error: source.layer.ignore_error,
+        timing: source.run.info.timing.clone(),
         scope_depth,
     })
 }

@@ -171,7 +171,7 @@ fn refuse(state: &mut State, info: &Arc<crate::store::LayerInfo>, error: &Error)
         (progress.state, progress.error) = (SourceState::Failed, Some(error.clone()))
     });
     if let Some(layer) = state.layer_mut(info) {
-        layer.tree = Node::empty();
+        (layer.tree, layer.claim) = (Node::empty(), None);
     }
 }
 

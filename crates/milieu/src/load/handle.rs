@@ -12,11 +12,13 @@ use crate::{Environment, Error, ErrorKind, LoadStatus, SourceStatus, Subscriptio
 /// `None` stands for all sources.
 type Target = Option<Arc<str>>;
 
-pub(super) enum Command {
+pub(crate) enum Command {
     Resolve,
     Reject(Error),
     Complete(Target),
     Reload(Target),
+    /// Like a reload, but whatever the source is doing is dropped.
+    Restart(Target),
     Retry,
 }
 
@@ -43,6 +45,11 @@ impl Control {
         }
     }
 
+    pub fn send(&self, command: Command) {
+        let mut command = Some(command);
+        self.post(&mut |mailbox| mailbox.commands.extend(command.take()));
+    }
+
     pub(super) fn wake(&self) {
         self.post(&mut |_| {});
     }
@@ -59,14 +66,14 @@ impl Control {
         lock(&self.0).commands.pop_front()
     }
 
-    pub(super) fn is_destroyed(&self) -> bool {
+    pub fn is_destroyed(&self) -> bool {
         lock(&self.0).is_destroyed
     }
 
     /// Whether this source has been told to stop, though the loader has yet to act on that.
     pub(super) fn is_stopping(&self, id: &str) -> bool {
         let mailbox = lock(&self.0);
-        let stops = |command: &Command| matches!(command, Command::Complete(target) if target.as_deref().is_none_or(|target| target == id));
+        let stops = |command: &Command| matches!(command, Command::Complete(target) | Command::Restart(target) if target.as_deref().is_none_or(|target| target == id));
         mailbox.is_destroyed || mailbox.commands.iter().any(stops)
     }
 }
@@ -75,10 +82,10 @@ impl Control {
 ///
 /// The [`Loader`](crate::Loader) acts on a call when it next runs, which inside a hook is before
 /// it goes on. With no loader, calls do nothing.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct LoaderHandle {
-    pub(super) environment: Environment,
-    pub(super) name: Option<Arc<str>>,
+    pub(crate) environment: Environment,
+    pub(crate) name: Option<Arc<str>>,
 }
 
 opaque_debug!(LoaderHandle);
@@ -182,9 +189,8 @@ impl LoaderHandle {
     }
 
     fn send(&self, command: Command) {
-        let mut command = Some(command);
         if let Some(record) = self.record().filter(|record| !record.control.is_destroyed()) {
-            record.control.post(&mut |mailbox| mailbox.commands.extend(command.take()));
+            record.control.send(command);
         }
     }
 }

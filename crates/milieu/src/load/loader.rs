@@ -81,6 +81,11 @@ impl Loader {
             has_ended: false,
             _changes: changes,
         };
+        #[cfg(not(target_family = "wasm"))]
+        if crate::rendering::hold_back(&loader.common.handle, loader.gate.mistake.as_ref()) {
+            loader.has_ended = true;
+            return loader;
+        }
         loader.common.emit(LoadEvent::BeforeLoad);
         _ = loader.run(&mut Context::from_waker(Waker::noop()));
         loader
@@ -147,6 +152,7 @@ impl Loader {
                 Command::Reject(error) => self.gate.rejection = Some(error),
                 Command::Complete(id) => self.for_each(id.as_deref(), Self::complete),
                 Command::Reload(id) => self.for_each(id.as_deref(), Self::reload),
+                Command::Restart(id) => self.for_each(id.as_deref(), Self::restart),
                 Command::Retry => self.retry(),
             }
         }
@@ -184,6 +190,10 @@ impl Loader {
             slot.running = None;
         }
         slot.is_due = true;
+    }
+
+    fn restart(&mut self, index: usize) {
+        (self.slots[index].running, self.slots[index].is_due) = (None, true);
     }
 
     fn retry(&mut self) {

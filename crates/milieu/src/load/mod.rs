@@ -9,9 +9,11 @@ mod setup;
 mod sink;
 mod status;
 
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use begin::begin;
 pub use event::LoadEvent;
-pub(crate) use handle::Control;
 pub use handle::LoaderHandle;
+pub(crate) use handle::{Command, Control};
 pub use loader::Loader;
 pub use setup::Setup;
 pub(crate) use sink::Sink;

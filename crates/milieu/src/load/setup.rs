@@ -14,7 +14,7 @@ use crate::{
     LoaderHandle, SizeLimit, typed,
 };
 
-pub(super) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;
+pub(crate) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;
 pub(super) type Middleware = Box<shareable!(Fn(&str, Document) -> Result<Document, Error>)>;
 pub(super) type Initializer =
     Box<sendable!(Fn(Environment) -> BoxFuture<'static, Result<(), Error>>)>;
@@ -35,10 +35,10 @@ type Adjustment = Box<sendable!(FnOnce(&mut Settings))>;
 #[derive(Default)]
 #[must_use]
 pub struct Setup {
-    pub(super) defaults: Vec<Document>,
+    pub(crate) defaults: Vec<Document>,
     pub(super) sources: Vec<ConfiguredSource>,
-    pub(super) checks: Vec<Check>,
-    pub(super) hooks: Vec<Hook>,
+    pub(crate) checks: Vec<Check>,
+    pub(crate) hooks: Vec<Hook>,
     pub(super) middleware: Vec<Middleware>,
     pub(super) initializers: Vec<Initializer>,
     pub(super) adjustments: Vec<Adjustment>,
@@ -176,7 +176,10 @@ impl Setup {
         })
     }
 
-    fn adjust(mut self, adjustment: impl FnOnce(&mut Settings) + MaybeSend + 'static) -> Self {
+    pub(crate) fn adjust(
+        mut self,
+        adjustment: impl FnOnce(&mut Settings) + MaybeSend + 'static,
+    ) -> Self {
         self.adjustments.push(Box::new(adjustment));
         self
     }

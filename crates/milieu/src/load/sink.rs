@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use super::handle::Control;
 use super::setup::{Hook, Middleware};
 use super::{LoadEvent, LoaderHandle, Progress, SourceState};
-use crate::source::Parcel;
+use crate::source::{Claim, Parcel};
 use crate::store::{LayerInfo, State};
 use crate::threads::Shared;
 use crate::tree::{Node, Origin};
@@ -46,6 +46,10 @@ impl Sink {
         self.common.control.wake();
     }
 
+    pub fn control(&self) -> &Arc<Control> {
+        &self.common.control
+    }
+
     pub fn progress(&self) -> Progress {
         self.environment
             .store
@@ -59,7 +63,7 @@ impl Sink {
     }
 
     pub fn apply(&self, parcel: Parcel) -> Result<(), Error> {
-        let Parcel { update, path, live, exact, private } = parcel;
+        let Parcel { update, path, live, exact, private, owner } = parcel;
         let (id, mut values) = (&*self.info.id, update.document);
         if self.common.control.is_stopping(id) {
             return Ok(());
@@ -77,12 +81,15 @@ impl Sink {
         if let Some(values) = &for_hooks {
             self.common.emit(LoadEvent::BeforeAdd { id, values });
         }
-        let node =
-            values.into_node(Origin { exact, private, ..self.info.origin() })?.placed_at(&path);
+        let origin = self.environment.store.state().origin(&self.info);
+        let origin = Origin { exact, private: private || origin.private, ..origin };
+        let node = values.into_node(origin)?.placed_at(&path);
+        let claim = owner.map(|owner| Claim { path, owner });
         let before = self.progress();
         let connects = live && before.state != SourceState::Loaded;
         self.environment.store.change(&mut |state: &mut State| {
             if let Some(layer) = state.layer_mut(&self.info) {
+                layer.claim.clone_from(&claim);
                 layer.tree = if update.is_patch {
                     Node::patched(Some(layer.tree.clone()), &node)
                 } else {

@@ -149,6 +149,7 @@ pub(crate) struct LoadRecord {
     pub control: Arc<Control>,
     /// Its defaults and its sources.
     pub layers: Arc<[Arc<LayerInfo>]>,
+    pub has_initializers: bool,
     /// The checks that have passed once, and that every change must now pass.
     pub checks: Vec<Check>,
 }

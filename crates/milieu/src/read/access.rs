@@ -51,7 +51,7 @@ impl<'de> SeqAccess<'de> for Items<'_> {
 pub(super) struct Members<'a> {
     parent: &'a Reader<'a>,
     /// Each with the name under which serde gets it. The next one is last.
-    members: Vec<(&'a str, &'a Entry)>,
+    members: Vec<(&'a str, &'a Node)>,
     current: Option<Reader<'a>>,
 }
 
@@ -59,7 +59,7 @@ impl<'a> Members<'a> {
     pub fn of_map(parent: &'a Reader<'a>, object: &'a Node) -> Self {
         let entries = object.as_map().into_iter().flat_map(|map| map.iter());
         let members =
-            entries.filter_map(|entry| Some((parent.member_name(entry)?, entry))).collect();
+            entries.filter_map(|entry| Some((parent.member_name(entry)?, &entry.node))).collect();
         Self { parent, members, current: None }
     }
 
@@ -69,9 +69,9 @@ impl<'a> Members<'a> {
         object: &'a Node,
         fields: &'static [&'static str],
     ) -> Result<Self, Failure> {
-        let mut known: Vec<(&'a str, &'a Entry)> = Vec::new();
-        let is_known = |known: &[(&str, &Entry)], entry: &Entry| {
-            known.iter().any(|(_, other)| std::ptr::eq(*other, entry))
+        let mut known: Vec<(&'a str, &'a Node)> = Vec::new();
+        let is_known = |known: &[(&str, &Node)], entry: &Entry| {
+            known.iter().any(|(_, other)| std::ptr::eq(*other, &entry.node))
         };
         let mut members = Vec::new();
         if let Some(map) = object.as_map() {
@@ -82,33 +82,32 @@ impl<'a> Members<'a> {
                 // A twin is not for this field if it is the very name of another.
                 let entry =
                     entry.filter(|entry| *entry.key == *field || !fields.contains(&&*entry.key));
-                known.extend(
-                    entry.filter(|entry| !is_known(&known, entry)).map(|entry| (field, entry)),
-                );
+                let node = entry.filter(|entry| !is_known(&known, entry)).map(|entry| &entry.node);
+                known.extend(node.or(map.left_out()).map(|node| (field, node)));
             }
             members.extend(
                 map.iter()
                     .filter(|entry| !is_known(&known, entry))
-                    .map(|entry| (&*entry.key, entry)),
+                    .map(|entry| (&*entry.key, &entry.node)),
             );
         }
         members.extend(known.into_iter().rev());
         Ok(Self { parent, members, current: None })
     }
 
-    fn reader(&self, name: &'a str, entry: &'a Entry, step: u32) -> Reader<'a> {
-        self.parent.inner(&entry.node, Trail::Key(&self.parent.trail, name), step)
+    fn reader(&self, name: &'a str, node: &'a Node, step: u32) -> Reader<'a> {
+        self.parent.inner(node, Trail::Key(&self.parent.trail, name), step)
     }
 
     /// The next member that is set: a reader for its key, and its value in either kind of position.
     fn advance(&mut self) -> Option<(Node, Reader<'a>, Reader<'a>)> {
         loop {
-            let (name, entry) = self.members.pop()?;
+            let (name, node) = self.members.pop()?;
             let (as_field, as_item) =
-                (self.reader(name, entry, twin_hash(name)), self.reader(name, entry, ANY));
+                (self.reader(name, node, twin_hash(name)), self.reader(name, node, ANY));
             if !as_field.is_unset() && !as_item.is_unset() {
                 self.parent.attempt.read_identifier.set(false);
-                return Some((entry.node.with_kind(Kind::Text(name.into())), as_field, as_item));
+                return Some((node.with_kind(Kind::Text(name.into())), as_field, as_item));
             }
         }
     }

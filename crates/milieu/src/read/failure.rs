@@ -83,7 +83,7 @@ impl Failure {
 
 /// `node` is the `null` or blank text that stands there, if any.
 pub(crate) fn not_defined(path: &Path, node: Option<&Node>) -> Error {
-    let Some(node) = node else {
+    let Some(node) = node.filter(|node| !matches!(node.kind, Kind::Removed)) else {
         return Error::missing(path);
     };
     let what = if node.is_null() { "null" } else { "empty" };

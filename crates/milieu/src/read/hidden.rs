@@ -200,7 +200,8 @@ impl<'a> Reader<'a> {
                 record(Clue::Object);
                 self.deserialize_map(visitor)
             }
-            (None, Kind::Null | Kind::Removed) => {
+            (None, Kind::Removed) => visitor.visit_bool(false),
+            (None, Kind::Null) => {
                 record(Clue::Null);
                 visitor.visit_unit()
             }

@@ -38,17 +38,19 @@ impl<'a> Reader<'a> {
     /// Says where a failure happened, unless a reader further in already has.
     pub(super) fn locate(&self, mut failure: Failure) -> Failure {
         if failure.0.place.is_none() {
-            let is_unset = self.node.is_null() || matches!(failure.0.cause, Cause::Blank);
+            let is_unset = matches!(self.node.kind, Kind::Null | Kind::Removed)
+                || matches!(failure.0.cause, Cause::Blank);
             failure.0.unset = self.unset_mark().filter(|_| is_unset);
             failure.0.place = Some((self.trail.to_path(), self.node.clone()));
         }
         failure
     }
 
-    /// Stands for "`null` here" or for "blank text here".
+    /// Stands for "`null` here", "left out here" or "blank text here".
     fn unset_mark(&self) -> Option<u32> {
         match &self.node.kind {
             Kind::Null => Some(self.position),
+            Kind::Removed => Some(self.position.rotate_left(16)),
             Kind::Text(text) if text.trim_ascii().is_empty() => Some(!self.position),
             _ => None,
         }
@@ -68,9 +70,18 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// A flag with a variant is an object, which reads as `enabled` (0) or as `variant` (1).
+    fn flag_part(&self, part: usize) -> &'a Node {
+        let parts =
+            self.node.as_map().and_then(|map| Some([map.get("enabled")?, map.get("variant")?]));
+        parts.and_then(|parts| Some(&parts.get(part)?.node)).unwrap_or(self.node)
+    }
+
     fn boolean(&self) -> Result<bool, Failure> {
-        if let Kind::Bool(value) = self.node.kind {
-            return Ok(value);
+        match self.flag_part(0).kind {
+            Kind::Bool(value) => return Ok(value),
+            Kind::Removed => return Ok(false),
+            _ => {}
         }
         let settings = self.attempt.settings;
         scalar::boolean(self.word("a boolean")?, settings).ok_or_else(|| {
@@ -106,7 +117,7 @@ impl<'a> Reader<'a> {
     }
 
     fn text(&self) -> Result<&'a str, Failure> {
-        self.node.as_text().ok_or_else(|| Failure::expected("text"))
+        self.flag_part(1).as_text().ok_or_else(|| Failure::expected("text"))
     }
 
     fn object(&self) -> Result<Node, Failure> {
@@ -275,10 +286,10 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Failure> {
-        let object = scalar::object(self.node);
+        let object = scalar::object(self.flag_part(1));
         let (name, content) = match object.as_ref().and_then(Node::as_map) {
             Some(map) => map.iter().only().map(|entry| (&*entry.key, Some(&entry.node))),
-            None => self.node.as_text().map(|text| (text.trim_ascii(), None)),
+            None => self.text().ok().map(|text| (text.trim_ascii(), None)),
         }
         .ok_or_else(|| Failure::expected(&one_of(variants)))?;
         let mut twins = variants.iter().filter(|variant| are_twins(variant, name));

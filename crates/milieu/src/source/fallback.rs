@@ -1,7 +1,7 @@
 //! Trying one source after another.
 
 use super::options::LayerOptions;
-use super::{ConfiguredSource, Feed, IntoSource, Source, SourceInfo};
+use super::{ConfiguredSource, Feed, IntoSource, Source, SourceInfo, Timing};
 use crate::{Error, ErrorKind, Path, Strategy};
 
 struct Fallback {
@@ -39,9 +39,22 @@ impl Source for Fallback {
     }
 
     fn info(&self) -> SourceInfo {
-        match (&self.first.run.info.name, &self.second.run.info.name) {
-            (Some(first), Some(second)) => SourceInfo::named(format!("{first} or {second}")),
-            _ => SourceInfo::default(),
+        let (first, second) = (&self.first.run.info, &self.second.run.info);
+        let timing = match (&first.timing, &second.timing) {
+            (Timing::AtOnce, timing)
+            | (timing @ Timing::Surely, _)
+            | (timing, Timing::AtOnce | Timing::Surely) => timing.clone(),
+            _ => Timing::Later,
+        };
+        SourceInfo {
+            name: first
+                .name
+                .as_ref()
+                .zip(second.name.as_ref())
+                .map(|(first, second)| format!("{first} or {second}")),
+            timing,
+            is_personal: first.is_personal || second.is_personal,
+            ..SourceInfo::default()
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
+use super::Owner;
 use super::options::RunOptions;
 use crate::error::opaque_debug;
 use crate::load::Sink;
@@ -14,12 +15,12 @@ use crate::{Document, Environment, Error, ErrorKind, Path, Readable, SizeLimit, 
 ///
 /// Once the attempt that got it has ended, it ignores whatever it is sent.
 #[derive(Clone)]
-pub struct Feed(pub(super) Shared<Stage>);
+pub struct Feed(pub(crate) Shared<Stage>);
 
 opaque_debug!(Feed);
 
 /// One attempt of a source. An alternative of a fallback chain has the chain's as its parent.
-pub(super) struct Stage {
+pub(crate) struct Stage {
     pub sink: Shared<Sink>,
     pub parent: Option<Feed>,
     pub options: RunOptions,
@@ -32,17 +33,27 @@ pub(super) struct Stage {
     pub is_waiting: AtomicBool,
     /// It has counted as failed, so there is nothing left for its timeout to say.
     pub has_failed: AtomicBool,
+    /// Its connection is open, so its timeout makes it count as failed but does not end it.
+    pub is_listening: AtomicBool,
     /// The error with which it gives way to a fallback.
     pub surrender: Mutex<Option<Error>>,
 }
 
 /// An update, with what the stages it has passed say about it.
+#[derive(Clone)]
 pub(crate) struct Parcel {
     pub update: Update,
     pub path: Path,
     pub live: bool,
     pub exact: bool,
     pub private: bool,
+    pub owner: Option<Arc<dyn Owner>>,
+}
+
+impl Parcel {
+    pub fn new(update: Update) -> Self {
+        Self { update, path: Path::root(), live: false, exact: false, private: false, owner: None }
+    }
 }
 
 impl Feed {
@@ -61,8 +72,23 @@ impl Feed {
 
     /// Sends a snapshot or a patch.
     pub fn send(&self, update: Update) -> Result<(), Error> {
-        self.pass(Parcel { update, path: Path::root(), live: false, exact: false, private: false })
-            .map(drop)
+        self.pass(Parcel::new(update)).map(drop)
+    }
+
+    /// For a live source: what it sent last still holds, as after an HTTP 304. That counts as a
+    /// good value, and wakes nobody who reads one.
+    pub fn unchanged(&self) {
+        if self.stages().any(|stage| stage.is_closed.load(Relaxed)) {
+            return;
+        }
+        for stage in self.stages() {
+            stage.is_connected.store(true, Relaxed);
+            stage.options.tap.iter().for_each(|tap| tap(self, None));
+        }
+        if self.0.sink.progress().error.is_some() {
+            self.0.sink.set_progress(&|progress| progress.error = None);
+        }
+        self.0.sink.finish(Ok(()));
     }
 
     /// Logs a problem that does not end the source, such as one bad message, and shows it in the
@@ -113,13 +139,11 @@ impl Feed {
     async fn wait_for_earlier_sources(&self) {
         let info = Arc::clone(&self.0.sink.info);
         self.0.sink.has_consulted.store(true, Relaxed);
-        self.stages().for_each(|stage| stage.is_waiting.store(true, Relaxed));
         let done = self.environment().wait_for(move |snapshot| {
             snapshot.note(STATUS);
             (!snapshot.state.is_held_back(&info)).then_some(())
         });
-        done.await;
-        self.stages().for_each(|stage| stage.is_waiting.store(false, Relaxed));
+        self.untimed(done).await;
     }
 
     pub(super) fn new(
@@ -137,12 +161,18 @@ impl Feed {
             is_connected: false.into(),
             is_waiting: false.into(),
             has_failed: false.into(),
+            is_listening: false.into(),
             surrender: Mutex::new(None),
         }))
     }
 
-    fn stages(&self) -> impl Iterator<Item = &Stage> {
+    pub(super) fn stages(&self) -> impl Iterator<Item = &Stage> {
         std::iter::successors(Some(self), |feed| feed.0.parent.as_ref()).map(|feed| &*feed.0)
+    }
+
+    /// Where the source's values go.
+    pub(crate) fn place(&self) -> Path {
+        self.stages().fold(Path::root(), |inner, stage| stage.options.path.join(&inner))
     }
 
     pub(super) fn is_last_resort(&self) -> bool {
@@ -164,11 +194,12 @@ impl Feed {
     }
 
     /// Returns whether the update counted as a live source's value.
-    fn pass(&self, mut parcel: Parcel) -> Result<bool, Error> {
+    pub(super) fn pass(&self, mut parcel: Parcel) -> Result<bool, Error> {
         let Stage { options, parent, sink, .. } = &*self.0;
         if self.0.is_closed.load(Relaxed) {
             return Ok(false);
         }
+        let tapped = options.tap.as_ref().map(|tap| (tap, parcel.clone()));
         let mut document = parcel.update.document;
         if document.name.is_none() {
             document.name = options.info.name.as_deref().map(Arc::from);
@@ -181,12 +212,16 @@ impl Feed {
         parcel.live |= options.info.live;
         parcel.exact |= options.info.exact_keys;
         parcel.private |= options.info.private;
+        parcel.owner = parcel.owner.or_else(|| options.info.owner.clone());
         let live = parcel.live;
         let live = match parent {
             Some(parent) => parent.pass(parcel)?,
             None => sink.apply(parcel).map(|()| live)?,
         };
         self.0.is_connected.fetch_or(live, Relaxed);
+        if let Some((tap, parcel)) = tapped {
+            tap(self, Some(parcel));
+        }
         Ok(live)
     }
 
@@ -194,7 +229,7 @@ impl Feed {
     pub(super) fn recover(&self, error: Error) -> Result<(), Error> {
         let mut outcome = Err(error);
         for handler in &self.0.options.recoveries {
-            outcome = outcome.or_else(|error| self.patch(handler(error)?));
+            outcome = outcome.or_else(|error| handler(self, error));
         }
         outcome
     }

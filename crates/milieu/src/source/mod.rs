@@ -1,22 +1,30 @@
 //! Sources: the trait, the options, and what runs one.
 
 mod adapters;
+mod cache;
 mod fallback;
 mod feed;
 mod options;
+mod pacing;
 mod run;
+mod service;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::Value;
 
 pub use adapters::{IntoUpdate, from_fn, from_future, from_stream};
+pub use cache::{Shelf, cached};
 pub use feed::Feed;
 pub(crate) use feed::Parcel;
 pub use options::{ConfiguredSource, IntoSource};
+pub use service::Service;
+pub(crate) use service::{Claim, Owner};
 
+use crate::error::opaque_debug;
 use crate::threads::{BoxFuture, MaybeSend, MaybeSync};
-use crate::{Document, Error};
+use crate::{Document, Error, Path};
 
 /// Something that supplies values. This is the whole extension point.
 ///
@@ -52,7 +60,7 @@ pub trait Source: MaybeSend + MaybeSync + 'static {
 }
 
 /// What a [`Source`] says about itself.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 #[must_use]
 pub struct SourceInfo {
     pub(crate) name: Option<String>,
@@ -62,6 +70,27 @@ pub struct SourceInfo {
     pub(crate) private: bool,
     /// A future or a stream, which cannot be started afresh.
     pub(crate) one_shot: bool,
+    pub(crate) timing: Timing,
+    /// Set if it is a flag service.
+    pub(crate) owner: Option<Arc<dyn Owner>>,
+    /// Its answers depend on the flag context.
+    pub(crate) is_personal: bool,
+}
+
+opaque_debug!(SourceInfo);
+
+/// When a layer gets its values, as far as a server can tell without starting the source.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) enum Timing {
+    #[default]
+    Later,
+    /// Later if this path is set, and otherwise never.
+    Needs(Path),
+    AtOnce,
+    /// At once, and with no chance of failing over to a fallback.
+    Surely,
+    /// It is no source of the browser's: the server has the same values.
+    Served,
 }
 
 impl SourceInfo {
@@ -73,6 +102,24 @@ impl SourceInfo {
     /// See [`IntoSource::live`].
     pub fn live(self) -> Self {
         Self { live: true, ..self }
+    }
+
+    /// It answers or fails without waiting. A server, which does not start the browser's sources,
+    /// then renders no flag or scope as pending on its account.
+    pub fn at_once(self) -> Self {
+        Self { timing: Timing::AtOnce, ..self }
+    }
+
+    /// It is skipped unless `path` is set, as with [`Feed::require`]. A server whose public values
+    /// leave the path unset renders no flag or scope as pending on its account.
+    pub fn needs(self, path: Path) -> Self {
+        Self { timing: Timing::Needs(path), ..self }
+    }
+
+    /// [`SourceInfo::at_once`], for a source that never fails on a server-rendered page.
+    #[doc(hidden)]
+    pub fn surely(self) -> Self {
+        Self { timing: Timing::Surely, ..self }
     }
 
     /// See [`IntoSource::timeout`].
@@ -126,6 +173,10 @@ impl Source for Value {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         feed.snapshot(self)
     }
+
+    fn info(&self) -> SourceInfo {
+        SourceInfo::default().surely()
+    }
 }
 
 impl Source for Document {
@@ -134,7 +185,7 @@ impl Source for Document {
     }
 
     fn info(&self) -> SourceInfo {
-        self.name.as_deref().map(SourceInfo::named).unwrap_or_default()
+        self.name.as_deref().map(SourceInfo::named).unwrap_or_default().surely()
     }
 }
 
@@ -143,5 +194,9 @@ impl Source for Vec<Value> {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let mut documents = self.iter().map(Document::from);
         feed.snapshot(documents.try_fold(Document::default(), Document::merge)?)
+    }
+
+    fn info(&self) -> SourceInfo {
+        SourceInfo::default().surely()
     }
 }

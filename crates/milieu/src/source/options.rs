@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde_json::Value;
 
 use super::fallback::chain;
-use super::{AnySource, Source, SourceInfo};
+use super::{AnySource, Feed, Parcel, Source, SourceInfo};
 use crate::error::opaque_debug;
 use crate::threads::{MaybeSend, MaybeSync, Shared, shareable};
 use crate::{AsPath, Document, Error, Path, Strategy};
@@ -35,7 +35,10 @@ pub(crate) struct LayerOptions {
     pub mistake: Option<Error>,
 }
 
-type Handler<A, R> = Shared<shareable!(Fn(A) -> Result<R, Error>)>;
+type Map = Shared<shareable!(Fn(Document) -> Result<Document, Error>)>;
+type Recovery = Shared<shareable!(Fn(&Feed, Error) -> Result<(), Error>)>;
+/// Is shown each parcel that was taken, as the source sent it, or `None` if the last one still holds.
+type Tap = Shared<shareable!(Fn(&Feed, Option<Parcel>))>;
 
 /// The options that each alternative of a fallback chain has for itself.
 #[derive(Clone, Default)]
@@ -43,8 +46,9 @@ pub(crate) struct RunOptions {
     pub info: SourceInfo,
     pub path: Path,
     pub retries: u32,
-    pub maps: Vec<Handler<Document, Document>>,
-    pub recoveries: Vec<Handler<Error, Document>>,
+    pub maps: Vec<Map>,
+    pub recoveries: Vec<Recovery>,
+    pub tap: Option<Tap>,
 }
 
 /// The options of a source. Every [`Source`] has these methods.
@@ -132,7 +136,7 @@ pub trait IntoSource: Sized {
         self,
         handler: impl Fn(Error) -> Result<Value, Error> + MaybeSend + MaybeSync + 'static,
     ) -> ConfiguredSource {
-        let handler = move |error: Error| handler(error).map(Document::from);
+        let handler = move |feed: &Feed, error: Error| feed.patch(handler(error)?);
         with(self, |source| source.run.recoveries.push(Shared::new(handler)))
     }
 

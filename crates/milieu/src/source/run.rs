@@ -6,12 +6,15 @@ use std::task::Poll;
 use std::time::Duration;
 
 use super::{ConfiguredSource, Feed};
-use crate::clock::back_off;
 use crate::load::Sink;
 use crate::threads::{BoxFuture, Shared, lock};
-use crate::{Error, ErrorKind, Sleep};
+use crate::{Error, Sleep};
 
-const LIVE_TIMEOUT: Duration = Duration::from_secs(10);
+pub(super) const LIVE_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// A connection that ends sooner does not start the back-off afresh, or a server that hangs up
+/// after each message would be called several times a second.
+const STEADY: Duration = Duration::from_secs(1);
 
 /// Closes a feed when its attempt ends, however it ends.
 struct Attempt(Feed);
@@ -46,11 +49,15 @@ impl ConfiguredSource {
         let (mut failures, mut has_connected) = (0_u32, false);
         loop {
             let attempt = Attempt(new_feed());
+            let start = attempt.0.now();
             let Err(error) = self.attempt(&attempt.0).await else {
                 return Ok(());
             };
             if attempt.0.is_connected() {
-                (failures, has_connected) = (0, true);
+                has_connected = true;
+                if attempt.0.now().saturating_sub(start) >= STEADY {
+                    failures = 0;
+                }
             }
             drop(attempt);
             let has_retries = !has_connected && failures < self.run.retries;
@@ -61,8 +68,7 @@ impl ConfiguredSource {
             if !has_retries {
                 new_feed().count_as_failed(error);
             }
-            let settings = sink.environment.store.state().settings.clone();
-            let pause = settings.sleep(back_off(failures, settings.clock()?.jitter()))?;
+            let pause = new_feed().back_off(failures)?;
             pause.await;
             failures = failures.saturating_add(1);
         }
@@ -87,16 +93,12 @@ impl ConfiguredSource {
                 Some(timer) => timer,
                 None => timer.insert(feed.environment().store.state().settings.sleep(timeout)?),
             };
-            timer.as_mut().poll(context).map(|()| Err(self.timed_out(timeout)))
+            std::task::ready!(timer.as_mut().poll(context));
+            if !feed.0.is_listening.load(Relaxed) {
+                return Poll::Ready(Err(feed.timed_out(timeout)));
+            }
+            feed.fail(feed.timed_out(timeout));
+            Poll::Pending
         })
-    }
-
-    fn timed_out(&self, timeout: Duration) -> Error {
-        let name = self.run.info.name.as_deref().unwrap_or("it");
-        let (amount, unit) = match timeout.subsec_millis() {
-            0 => (timeout.as_secs(), "s"),
-            millis => (timeout.as_secs().saturating_mul(1000).saturating_add(millis.into()), "ms"),
-        };
-        Error::of(ErrorKind::Timeout, format!("{name} timed out after {amount} {unit}"))
     }
 }

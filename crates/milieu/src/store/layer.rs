@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::merge::{Earlier, Merger, Rule};
 use crate::load::Progress;
+use crate::source::{Claim, Timing};
 use crate::tree::{Map, Node, Origin};
 use crate::{Error, Path};
 
@@ -24,12 +25,13 @@ pub(crate) struct LayerInfo {
     pub rule: Rule,
     pub required: bool,
     pub ignore_error: bool,
+    pub timing: Timing,
     /// How many scopes lie between the root environment and the one that owns the layer.
     pub scope_depth: usize,
 }
 
 impl LayerInfo {
-    /// For the defaults and the app's writes, which have no options.
+    /// For the defaults, the server's snapshot and the app's writes, which have no options.
     pub fn plain(id: &str, rank: Rank, scope_depth: usize) -> Arc<Self> {
         let (path, rule) = (Path::root(), Rule::default());
         Arc::new(Self {
@@ -39,6 +41,7 @@ impl LayerInfo {
             rule,
             required: false,
             ignore_error: false,
+            timing: Timing::Served,
             scope_depth,
         })
     }
@@ -57,6 +60,8 @@ pub(crate) struct Layer {
     pub info: Arc<LayerInfo>,
     pub tree: Node,
     pub progress: Progress,
+    /// Set while the tree is the answer of a flag service.
+    pub claim: Option<Claim>,
     last: Option<LastMerge>,
 }
 
@@ -69,8 +74,11 @@ struct LastMerge {
 
 impl Layer {
     pub fn new(info: Arc<LayerInfo>, tree: Node) -> Arc<Self> {
-        let progress = if info.is_source() { Progress::waiting() } else { Progress::loaded() };
-        Arc::new(Self { info, tree, progress, last: None })
+        let progress = match info.timing {
+            Timing::Served => Progress::loaded(),
+            _ => Progress::waiting(),
+        };
+        Arc::new(Self { info, tree, progress, claim: None, last: None })
     }
 
     pub fn is(&self, info: &Arc<LayerInfo>) -> bool {

@@ -135,7 +135,7 @@ impl Merger {
                 false => (Maps { lower, upper: &empty }, lower),
             });
         let mut merged = old_merged.clone();
-        merged.mode = Mode::Plain;
+        merged.mode = if lower.mode == Mode::Closed { Mode::Closed } else { Mode::Plain };
         let mut redo = |hash: u32| {
             let earlier = || {
                 let upper = old.upper.group(hash).only()?;

@@ -15,7 +15,7 @@ use std::sync::{Arc, Mutex, Weak};
 pub(crate) use layer::{Layer, LayerInfo, Rank};
 pub use merge::Strategy;
 pub(crate) use merge::{Merger, Rule};
-pub(crate) use state::{Check, State, invalid};
+pub(crate) use state::{Check, Side, State, invalid};
 use watchers::{Filing, Table, Wake, Watcher};
 pub(crate) use watchers::{Interest, ROOT, STATUS, path_hash};
 pub(crate) use writes::Writer;
@@ -75,15 +75,16 @@ impl Store {
         loop {
             let old = self.state();
             let mut new = State::clone(&old);
-            new.revision += 1;
+            (new.revision, new.is_forced) = (old.revision + 1, false);
             edit(&mut new)?;
             let conflicts = new.remerge();
-            if !new.merged.is_same(&old.merged) {
+            if !new.merged.is_same(&old.merged) && !new.is_forced {
                 let problems = new.problems(&mut new.checks());
                 if !problems.is_empty() {
                     return Err(invalid(problems));
                 }
             }
+            new.apply_mask();
             let new = Arc::new(new);
             {
                 let mut inner = lock(&self.inner);

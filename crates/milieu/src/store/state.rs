@@ -5,11 +5,24 @@ use std::sync::Arc;
 use super::layer::{Layer, LayerInfo, Rank};
 use crate::load::{Control, LoadRecord, Progress};
 use crate::settings::Settings;
-use crate::tree::Node;
+use crate::tree::{Node, Origin};
 use crate::{Error, ErrorKind, Path};
 
 /// Lists the ways in which a merged view does not fit one typed configuration.
 pub(crate) type Check = fn(&Node, &Settings) -> Vec<Error>;
+
+/// Makes the state that the server rendered from. A pointer, so that only an app that hydrates has its code.
+pub(crate) type Mask = fn(&State) -> State;
+
+/// Whose view of the environment a state is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    Own,
+    /// What a server renders from, and the browser hydrates from. No source starts here.
+    Served,
+    /// A server's own, in which every value is private.
+    Private,
+}
 
 #[derive(Clone)]
 pub(crate) struct State {
@@ -22,6 +35,15 @@ pub(crate) struct State {
     pub status_revision: u64,
     pub settings: Arc<Settings>,
     pub scope_depth: usize,
+    /// Set while a page hydrates.
+    pub mask: Option<Mask>,
+    /// What the mask makes of this state, which is all that the app sees meanwhile.
+    pub masked: Option<Arc<State>>,
+    pub side: Side,
+    /// Whether any layer has a claim.
+    pub has_claims: bool,
+    /// The change that made this state could not be refused, whatever the checks say.
+    pub is_forced: bool,
     /// The empty object below the lowest layer. Sharing it lets that layer see that nothing changed.
     floor: Node,
     /// Spares the search for conflicts in the usual case that there never was one.
@@ -38,6 +60,11 @@ impl State {
             status_revision: 0,
             settings: Arc::default(),
             scope_depth: 0,
+            mask: None,
+            masked: None,
+            side: Side::Own,
+            has_claims: false,
+            is_forced: false,
             floor: Node::empty(),
             had_conflict: false,
         }
@@ -45,7 +72,19 @@ impl State {
 
     /// The first state of a scope inside this environment.
     pub fn scope(&self) -> Self {
-        Self { loads: Vec::new(), scope_depth: self.scope_depth + 1, ..self.clone() }
+        let mut scope =
+            Self { loads: Vec::new(), scope_depth: self.scope_depth + 1, ..self.clone() };
+        scope.apply_mask();
+        scope
+    }
+
+    pub fn apply_mask(&mut self) {
+        self.masked = self.mask.map(|mask| Arc::new(mask(self)));
+    }
+
+    /// The origin of the values in one of this environment's layers.
+    pub fn origin(&self, info: &Arc<LayerInfo>) -> Origin {
+        Origin { private: self.side == Side::Private, ..info.origin() }
     }
 
     /// Puts each layer on top of its band, except that defaults go below all that are already
@@ -69,6 +108,7 @@ impl State {
         self.add_layers(own);
         self.status_revision += 1;
         self.had_conflict |= parent.had_conflict;
+        (self.mask, self.is_forced) = (parent.mask, parent.is_forced);
     }
 
     pub fn position(&self, info: &Arc<LayerInfo>) -> Option<usize> {
@@ -108,8 +148,17 @@ impl State {
     pub fn remerge(&mut self) -> Vec<Error> {
         let mut conflicts = Vec::new();
         let mut merged = self.floor.clone();
+        let mut defaults = merged.clone();
+        self.has_claims = false;
         for layer in &mut self.layers {
+            if let Some(claim) = &layer.claim {
+                self.has_claims = true;
+                merged = claim.owner.clear(layer, &claim.path, merged, &defaults, &self.settings);
+            }
             merged = Layer::merge_over(layer, merged, &mut conflicts);
+            if layer.info.rank == Rank::Defaults {
+                defaults = merged.clone();
+            }
         }
         self.merged = merged;
         self.had_conflict |= !conflicts.is_empty();

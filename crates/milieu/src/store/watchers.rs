@@ -93,14 +93,16 @@ impl Table {
     }
 
     pub fn concerned(&mut self, old: &State, new: &State) -> Vec<Weak<Filing>> {
-        let mut search = Search { table: self, found: Vec::new(), twins_changed: false };
+        // Under a mask, watchers have not read the merged view that is compared here.
+        let concerns_all = old.mask.is_some() || new.mask.is_some();
+        let mut search = Search { table: self, found: Vec::new(), concerns_all };
         if search.table.entries > 0 {
             search.compare(ROOT, &old.merged, &new.merged);
         }
         if old.status_revision != new.status_revision {
             search.collect(STATUS);
         }
-        if search.twins_changed {
+        if search.concerns_all {
             return self.buckets.iter().flatten().map(|(_, filing)| filing.clone()).collect();
         }
         search.found
@@ -110,8 +112,8 @@ impl Table {
 struct Search<'a> {
     table: &'a mut Table,
     found: Vec<Weak<Filing>>,
-    /// A name may have become ambiguous or ceased to be, which also concerns paths that lead nowhere.
-    twins_changed: bool,
+    /// Paths that lead nowhere are concerned too, as when a name becomes ambiguous or an object closed.
+    concerns_all: bool,
 }
 
 impl Search<'_> {
@@ -136,6 +138,7 @@ impl Search<'_> {
             return self.everything(hash, new);
         };
         self.collect(hash);
+        self.concerns_all |= before.left_out().is_some() != after.left_out().is_some();
         before.diff(after, &mut |group| {
             let inner = chain(hash, group);
             let mut paired = 0;
@@ -154,7 +157,7 @@ impl Search<'_> {
             let sizes = [before, after].map(|map| map.group(group).count());
             if sizes != [paired; 2] {
                 after.group(group).for_each(|new| self.everything(inner, &new.node));
-                self.twins_changed |= sizes[0] > 1 || sizes[1] > 1;
+                self.concerns_all |= sizes[0] > 1 || sizes[1] > 1;
             }
         });
     }
@@ -163,9 +166,10 @@ impl Search<'_> {
         self.collect(hash);
         match &node.kind {
             Kind::Map(map) => {
+                self.concerns_all |= map.left_out().is_some();
                 for entry in map.iter() {
                     let group = twin_hash(&entry.key);
-                    self.twins_changed = self.twins_changed || map.group(group).only().is_none();
+                    self.concerns_all = self.concerns_all || map.group(group).only().is_none();
                     self.everything(chain(hash, group), &entry.node);
                 }
             }

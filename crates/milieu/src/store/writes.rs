@@ -25,8 +25,8 @@ impl<'a> Writer<'a> {
                 .push(Layer::new(LayerInfo::plain("app", Rank::Writes, depth), Node::empty()));
         }
         let top = state.layers.len() - 1;
-        let layer = Arc::make_mut(&mut state.layers[top]);
-        Self { merged: state.merged.clone(), origin: Arc::new(layer.info.origin()), layer }
+        let origin = Arc::new(state.origin(&state.layers[top].info));
+        Self { merged: state.merged.clone(), origin, layer: Arc::make_mut(&mut state.layers[top]) }
     }
 
     pub fn reset(&mut self) {

@@ -39,6 +39,21 @@ impl Node {
         })
     }
 
+    /// `parent` with exactly `node` at `path`. Whatever is no object on the way gives way to one.
+    pub fn with_member(parent: Option<&Node>, path: &[Arc<str>], node: Node) -> Node {
+        let Some((segment, rest)) = path.split_first() else {
+            return node;
+        };
+        let mut map = parent.and_then(Node::as_map).cloned().unwrap_or_default();
+        let (object, old) = (
+            parent.unwrap_or(&node).with_kind(Kind::Null),
+            map.resolve(segment).ok().flatten().cloned(),
+        );
+        let member = Node::with_member(old.as_ref().map(|old| &old.node), rest, node);
+        map.put(old.as_ref().map_or(segment, |old| &old.key), Some(member));
+        Node { kind: Kind::Map(map), ..object }
+    }
+
     /// Takes out the value at `path`, leaving the indexes of other list items as they are.
     /// Returns whether there was one.
     pub fn strike_out(&mut self, path: &[Arc<str>]) -> bool {

@@ -24,6 +24,8 @@ pub(crate) enum Mode {
     Edit,
     /// Exists only to reach removals, so it must not appear where no object lies below.
     Erase,
+    /// Only ever below, or merged: the flags of a service that leaves out those that are off.
+    Closed,
 }
 
 #[derive(Clone, Default)]

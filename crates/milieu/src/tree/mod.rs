@@ -29,9 +29,12 @@ pub(crate) enum Kind {
     Text(Arc<str>),
     List(Arc<Vec<Node>>),
     Map(Map),
-    /// Hides what lies below. It never shows in the merged view.
+    /// Hides what lies below. It never shows in the merged view; a reader meets it only as [`LEFT_OUT`].
     Removed,
 }
+
+/// A member that a [closed](Mode::Closed) object lacks. It is false as a boolean, and not set as any other type.
+pub(crate) static LEFT_OUT: Node = Node { kind: Kind::Removed, origin: None };
 
 /// A name that has several twins in this object and no exact match.
 pub(crate) struct Ambiguous<'a>(&'a Map, &'a str);
@@ -62,6 +65,11 @@ impl Map {
     /// Whether this object, above a list, names items of it.
     pub fn holds_indexes(&self) -> bool {
         !self.is_empty() && self.iter().all(|entry| index_of(&entry.key).is_some())
+    }
+
+    /// What stands for a member that this object lacks.
+    pub fn left_out(&self) -> Option<&'static Node> {
+        (self.mode == Mode::Closed).then_some(&LEFT_OUT)
     }
 
     /// [`Map::find`], with several candidates as an error.

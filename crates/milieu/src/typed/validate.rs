@@ -72,7 +72,8 @@ impl Validator<'_> {
         let before = self.problems.len();
         for field in description.fields.iter().filter(|_| node.as_map().is_some()) {
             let path = field.path_in(path);
-            match field.name.map_or(Ok(Some(node)), |name| node.child(name)) {
+            let value = field.name.map_or(Ok(Some(node)), |name| node.child(name));
+            match value.map(|value| value.or_else(|| node.as_map()?.left_out())) {
                 Err(ambiguous) => self.problems.push(ambiguous.at(&path)),
                 Ok(None) if field.is_required => self.problems.push(Error::missing(&path)),
                 Ok(None) => {}
