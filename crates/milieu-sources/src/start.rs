@@ -1,6 +1,7 @@
 //! Starting a load on this platform.
 
-use milieu::{Environment, IntoSource, LoaderHandle, Setup, Value};
+use milieu::__private::beside;
+use milieu::{Environment, IntoSource, LoaderHandle, Setup, Subscription, Value};
 
 use crate::platform::{self, SystemClock};
 
@@ -8,7 +9,7 @@ use crate::platform::{self, SystemClock};
 ///
 /// Await [`Environment::ready`] to read values before mounting, then hand the environment to the
 /// provider, whose gate shows a failure as usual. The loader runs until it is
-/// [destroyed](LoaderHandle::destroy): in a browser on the page's event loop, elsewhere on a thread of its own.
+/// [destroyed](LoaderHandle::destroy): in a browser on the page's event loop, elsewhere on the caller's Tokio runtime or a thread of its own.
 ///
 /// ```
 /// # use milieu::{IntoSource, Setup, json};
@@ -21,13 +22,17 @@ use crate::platform::{self, SystemClock};
 /// # }).unwrap();
 /// ```
 pub fn start_environment(setup: Setup) -> Environment {
+    start_root(Environment::new(), setup)
+}
+
+pub(crate) fn start_root(environment: Environment, setup: Setup) -> Environment {
     #[cfg(feature = "inspector")]
     let setup = crate::inspector::with_overrides(setup);
-    start_in(Environment::new(), setup)
+    start_in(environment, setup)
 }
 
 /// Starts the load of an environment that is new, such as a scope's.
-pub fn start_in(environment: Environment, setup: Setup) -> Environment {
+fn start_in(environment: Environment, setup: Setup) -> Environment {
     match environment.load(setup.platform(SystemClock, platform::log)) {
         Ok(loader) => platform::spawn(loader),
         Err(error) => environment.log(&error),
@@ -63,14 +68,75 @@ enum Given {
     Environment(Environment),
 }
 
-/// The environment, and its loader if the provider started the load and so must cancel it.
-pub fn provide(provision: Provision) -> (Environment, Option<LoaderHandle>) {
+/// A provider's or scope's environment. Dropping this cancels the load, if it was started for it.
+#[derive(Debug)]
+pub struct Provided {
+    /// What goes into context.
+    pub environment: Environment,
+    owns_load: bool,
+    _link: Option<Subscription>,
+}
+
+impl Provided {
+    /// A scope inside `parent`.
+    pub fn scope(parent: &Environment, setup: Setup) -> Self {
+        let environment = start_in(parent.scope(), setup);
+        #[cfg(feature = "inspector")]
+        crate::inspector::list_scope(&environment, true);
+        Self { environment, owns_load: true, _link: None }
+    }
+}
+
+impl Drop for Provided {
+    fn drop(&mut self) {
+        if self.owns_load {
+            self.environment.loader().destroy();
+            #[cfg(feature = "inspector")]
+            crate::inspector::list_scope(&self.environment, false);
+        }
+    }
+}
+
+/// For a provider in an app that is rendered in the browser alone.
+pub fn provide(provision: Provision) -> Provided {
     match provision.0 {
         Given::Setup(setup) => {
-            let environment = start_environment(setup);
-            (environment.clone(), Some(environment.loader()))
+            Provided { environment: start_environment(setup), owns_load: true, _link: None }
         }
-        Given::Environment(environment) => (environment, None),
+        Given::Environment(environment) => Provided { environment, owns_load: false, _link: None },
+    }
+}
+
+/// For a provider in an app that may be rendered on a server. One with no `outer` provider takes
+/// the environment that the request or the hydration has `handed` over, whose load is the same.
+pub fn provide_rendered(
+    provision: Provision,
+    outer: Option<Environment>,
+    handed: Option<Environment>,
+) -> Provided {
+    match (provision.0, outer, handed) {
+        (Given::Setup(setup), Some(outer), _) => {
+            let (environment, link) = beside(&outer);
+            Provided {
+                environment: start_root(environment, setup),
+                owns_load: true,
+                _link: Some(link),
+            }
+        }
+        (Given::Setup(_), None, Some(handed)) => provide(handed.into()),
+        (given, ..) => provide(Provision(given)),
+    }
+}
+
+impl Provision {
+    /// For a render on a server that has no request's environment: the setup is declared, and not started.
+    #[doc(hidden)]
+    #[cfg(not(target_family = "wasm"))]
+    pub fn unstarted(self) -> Self {
+        match self.0 {
+            Given::Setup(setup) => start_in(milieu::__private::unstarted(), setup).into(),
+            given => Self(given),
+        }
     }
 }
 

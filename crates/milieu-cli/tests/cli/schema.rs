@@ -2,7 +2,7 @@ use milieu::json;
 
 use crate::Stage;
 
-const STOREFRONT: &str = include_str!("../../../../examples/storefront/config.schema.json");
+const STOREFRONT: &str = include_str!("../../../../examples/shop/config.schema.json");
 
 fn storefront<const N: usize>(variables: [(&str, &str); N]) -> Stage {
     Stage::new(variables).file("s.json", STOREFRONT)

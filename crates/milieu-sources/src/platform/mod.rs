@@ -10,6 +10,14 @@ pub use browser::*;
 #[cfg(not(target_family = "wasm"))]
 pub use native::*;
 
+/// Something that happens to a page, and never outside a browser.
+#[derive(Clone, Copy)]
+pub(crate) enum PageEvent {
+    Visibility,
+    Online,
+    Offline,
+}
+
 /// The path of the page's `<base href>` without its last slash, as a router wants it: `/shop`, or
 /// empty for the root. It is empty outside a browser.
 pub fn base_path() -> String {

@@ -294,7 +294,7 @@ fn a_live_source_counts_as_failed_keeps_trying_and_recovers() {
         let attempts = vec![
             vec![Hang],
             vec![Fail("refused")],
-            vec![Snapshot(json!({ "a": 1 })), Wait(50), Fail("lost")],
+            vec![Snapshot(json!({ "a": 1 })), Wait(1000), Fail("lost")],
             vec![Patch(json!({ "b": 2 })), Hang],
         ];
         Setup::new().source(rig.script(attempts).id("s").live().required())
@@ -305,7 +305,7 @@ fn a_live_source_counts_as_failed_keeps_trying_and_recovers() {
     assert!(rig.failure().ends_with("refused"));
     rig.pass(1000);
     assert_eq!((rig.env.status(), rig.state("s")), (LoadStatus::Ready, SourceState::Loaded));
-    rig.pass(50);
+    rig.pass(1000);
     assert_eq!(
         (rig.env.status(), rig.state("s"), rig.env.get_all()),
         (LoadStatus::Ready, SourceState::Failed, json!({ "a": 1 }))
@@ -315,6 +315,15 @@ fn a_live_source_counts_as_failed_keeps_trying_and_recovers() {
         (rig.env.snapshot().source("s").unwrap().error(), rig.env.get_all()),
         (None, json!({ "a": 1, "b": 2 }))
     );
+}
+
+#[test]
+fn a_connection_that_ends_within_a_second_does_not_reset_the_back_off() {
+    let mut rig = Rig::new();
+    let script = rig.script(vec![vec![Snapshot(json!({})), Fail("closed")]]);
+    rig.load_into(&rig.env.clone(), Setup::new().source(script.clone().live()));
+    rig.pass(4000);
+    assert_eq!(script.starts.take(), [0, 500, 1500, 3500]);
 }
 
 #[test]

@@ -2,13 +2,16 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod cache;
 mod controls;
 mod documents;
 mod flags;
 mod layers;
 mod loading;
 mod reads;
+mod rendering;
 mod scopes;
+mod services;
 #[path = "../support/mod.rs"]
 mod support;
 mod tasks;

@@ -10,7 +10,7 @@ use web_sys::{
     RequestInit,
 };
 
-use crate::http::{Credentials, RequestOptions};
+use crate::network::{Caching, Credentials, Request};
 
 struct AbortOnDrop(AbortController);
 
@@ -27,9 +27,9 @@ pub(crate) struct Response {
 }
 
 /// An error is the rest of a sentence that starts with the URL.
-pub(crate) async fn get(url: &str, options: &RequestOptions) -> Result<Response, String> {
+pub(crate) async fn send(options: &Request) -> Result<Response, String> {
     const UNSUPPORTED: &str = "could not be requested in this browser";
-    let url = super::page::resolve(url).ok_or("is not a valid URL")?;
+    let url = super::page::resolve(&options.url).ok_or("is not a valid URL")?;
     let abort = AbortOnDrop(AbortController::new().map_err(|_| UNSUPPORTED)?);
     // gloo's own builder throws on an invalid header.
     let headers = Headers::new().map_err(|_| UNSUPPORTED)?;
@@ -39,7 +39,15 @@ pub(crate) async fn get(url: &str, options: &RequestOptions) -> Result<Response,
             .map_err(|_| format!("could not be requested: the header \"{name}\" is not valid"))?;
     }
     let init = RequestInit::new();
-    init.set_cache(RequestCache::NoStore);
+    init.set_cache(match options.caching {
+        Caching::Bypass => RequestCache::NoStore,
+        Caching::Revalidate => RequestCache::NoCache,
+    });
+    if let Some(body) = &options.body {
+        init.set_method("POST");
+        init.set_body(&body.into());
+        _ = Reflect::set(&init, &"keepalive".into(), &options.keep_alive.into());
+    }
     init.set_signal(Some(&abort.0.signal()));
     init.set_headers(&headers);
     init.set_credentials(match options.credentials {
@@ -60,8 +68,8 @@ impl Response {
         self.inner.status()
     }
 
-    pub fn announced_length(&self) -> Option<usize> {
-        self.inner.headers().get("content-length")?.parse().ok()
+    pub fn header(&self, name: &str) -> Option<String> {
+        self.inner.headers().get(name)
     }
 
     /// Appends the next piece of the body. `false` at its end.

@@ -3,7 +3,7 @@
 use js_sys::{JSON, Reflect};
 use milieu::Error;
 use wasm_bindgen::prelude::*;
-use web_sys::{Document, Url};
+use web_sys::{Document, Url, UrlSearchParams};
 
 pub(super) fn document() -> Option<Document> {
     web_sys::window()?.document()
@@ -38,7 +38,7 @@ pub(super) fn resolve(url: &str) -> Option<Url> {
         Some(document) if document.query_selector("base[href]").ok()?.is_some() => {
             document.base_uri().ok()?
         }
-        _ => Reflect::get(&js_sys::global(), &"origin".into()).ok()?.as_string(),
+        _ => own_origin(),
     };
     // An opaque origin is no base, but an absolute URL needs none.
     Url::new_with_base(url, &base?).or_else(|_| Url::new(url)).ok()
@@ -46,4 +46,30 @@ pub(super) fn resolve(url: &str) -> Option<Url> {
 
 pub(crate) fn base_url_path() -> String {
     resolve("").map(|url| url.pathname()).unwrap_or_default()
+}
+
+pub(crate) fn origin_of(url: &str) -> Option<String> {
+    resolve(url).map(|url| url.origin())
+}
+
+pub(crate) fn is_cross_origin(url: &str) -> bool {
+    origin_of(url) != own_origin()
+}
+
+fn own_origin() -> Option<String> {
+    Reflect::get(&js_sys::global(), &"origin".into()).ok()?.as_string()
+}
+
+pub(crate) fn query_parameters() -> Result<Vec<(String, String)>, Error> {
+    let search = web_sys::window().and_then(|window| window.location().search().ok());
+    let parameters = UrlSearchParams::new_with_str(&search.unwrap_or_default());
+    let pair = |pair: JsValue| {
+        let pair: js_sys::Array = pair.unchecked_into();
+        pair.get(0).as_string().zip(pair.get(1).as_string())
+    };
+    Ok(parameters
+        .iter()
+        .flat_map(|parameters| js_sys::Array::from(parameters))
+        .filter_map(pair)
+        .collect())
 }

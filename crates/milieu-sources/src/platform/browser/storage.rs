@@ -3,13 +3,13 @@
 use js_sys::Reflect;
 use milieu::Error;
 use wasm_bindgen::prelude::*;
-use web_sys::{StorageEvent, StorageEventInit, Window};
+use web_sys::{Event, StorageEvent, StorageEventInit, Window};
 
+use super::events::Listener;
 use crate::WebStorage;
 
 /// The browser tells only other tabs of a change; this event tells our own.
 const SAVED: &str = "milieu-storage";
-const EVENTS: [&str; 2] = ["storage", SAVED];
 
 fn blocked(entry: &WebStorage) -> Error {
     Error::from(format!("{} is blocked or not available in this browser", entry.area)).permanent()
@@ -40,40 +40,17 @@ pub(crate) fn store(entry: &WebStorage, text: Option<&str>) -> Result<(), Error>
     event.and_then(|event| window.dispatch_event(&event)).map(drop).map_err(|_| blocked(entry))
 }
 
-pub(crate) struct Listener {
-    window: Window,
-    callback: Closure<dyn Fn(StorageEvent)>,
-}
-
-/// Calls `changed` whenever the entry may have changed, until the listener is dropped.
+/// Calls `changed` whenever the entry may have changed, until the listeners are dropped.
 pub(crate) fn on_stored(
     entry: &WebStorage,
-    changed: impl Fn() + 'static,
-) -> Result<Listener, Error> {
-    let key = entry.key.clone();
-    let callback = Closure::<dyn Fn(StorageEvent)>::new(move |event: StorageEvent| {
+    changed: impl Fn() + Clone + 'static,
+) -> Result<[Listener; 2], Error> {
+    let (window, key) = (open(entry)?.0, entry.key.clone());
+    let callback = move |event: Event| {
         // No key means that the whole storage was cleared.
-        if event.key().is_none_or(|changed| changed == key) {
+        if event.unchecked_into::<StorageEvent>().key().is_none_or(|changed| changed == key) {
             changed();
         }
-    });
-    let listener = Listener { window: open(entry)?.0, callback };
-    for name in EVENTS {
-        let callback = listener.callback.as_ref().unchecked_ref();
-        listener
-            .window
-            .add_event_listener_with_callback(name, callback)
-            .map_err(|_| blocked(entry))?;
-    }
-    Ok(listener)
-}
-
-impl Drop for Listener {
-    fn drop(&mut self) {
-        for name in EVENTS {
-            _ = self
-                .window
-                .remove_event_listener_with_callback(name, self.callback.as_ref().unchecked_ref());
-        }
-    }
+    };
+    Ok(["storage", SAVED].map(|name| Listener::new(window.clone().into(), name, callback.clone())))
 }

@@ -1,17 +1,44 @@
 //! The side outside a browser: servers, the command line and plain tests.
 
+#[cfg(feature = "server")]
+mod fetch;
 mod no_browser;
+#[cfg(not(feature = "server"))]
+mod no_network;
+#[cfg(feature = "server")]
+mod socket;
 
 use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, SystemTime};
 
+use futures_util::FutureExt;
 use milieu::{Clock, Error, Sleep};
 
+#[cfg(feature = "server")]
+pub(crate) use fetch::{Response, origin_of, send};
 pub(crate) use no_browser::*;
+#[cfg(not(feature = "server"))]
+pub(crate) use no_network::*;
+#[cfg(feature = "server")]
+pub(crate) use socket::Socket;
 
-/// Runs a future on a thread of its own, so that no executor has to be set up.
+/// Runs a future on the caller's Tokio runtime, else on a thread of its own, so that no executor has to be set up.
 pub fn spawn(future: impl Future<Output = ()> + Send + 'static) {
+    let mut future = Box::pin(future);
+    // A load that a server only renders from has nothing to do, and there is one for each scope of each page.
+    if future.as_mut().now_or_never().is_some() {
+        return;
+    }
+    #[cfg(feature = "server")]
+    if let Ok(runtime) = tokio::runtime::Handle::try_current() {
+        return drop(runtime.spawn(future));
+    }
     std::thread::spawn(|| futures_executor::block_on(future));
+}
+
+/// Only a browser has a page, so the future is dropped and that is logged.
+pub fn spawn_on_page(_future: impl Future<Output = ()> + 'static) {
+    log(&"there is no page to hydrate outside a browser".into());
 }
 
 /// To `tracing`, or to standard error if the app has no subscriber and would never see it.

@@ -3,7 +3,7 @@
 use milieu::Error;
 
 use crate::WebStorage;
-use crate::http::RequestOptions;
+use crate::platform::PageEvent;
 
 fn needs_browser<T>(what: &str) -> Result<T, Error> {
     Err(Error::from(format!("{what} exists only in a browser")).permanent())
@@ -41,22 +41,22 @@ pub(crate) fn base_url_path() -> String {
 #[cfg(feature = "inspector")]
 pub(crate) fn adopt_style_sheet(_css: &str) {}
 
-pub(crate) enum Response {}
-
-pub(crate) async fn get(_url: &str, _options: &RequestOptions) -> Result<Response, String> {
-    Err("can be fetched only in a browser".into())
+pub(crate) fn query_parameters() -> Result<Vec<(String, String)>, Error> {
+    needs_browser("the query string")
 }
 
-impl Response {
-    pub fn status(&self) -> u16 {
-        match *self {}
-    }
+pub(crate) fn is_cross_origin(_url: &str) -> bool {
+    false
+}
 
-    pub fn announced_length(&self) -> Option<usize> {
-        match *self {}
-    }
+pub(crate) fn is_visible() -> bool {
+    true
+}
 
-    pub async fn read_into(&mut self, _bytes: &mut Vec<u8>) -> Result<bool, &'static str> {
-        match *self {}
-    }
+pub(crate) fn is_online() -> bool {
+    true
+}
+
+pub(crate) async fn next(_event: PageEvent) {
+    std::future::pending().await
 }

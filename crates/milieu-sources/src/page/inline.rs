@@ -4,7 +4,8 @@ use milieu::{Document, Error, Feed, Source, SourceInfo};
 
 use crate::platform;
 
-const ID: &str = "milieu-config";
+/// The id of the element.
+pub const INLINE_ID: &str = "milieu-config";
 const NAME: &str = "the inline block";
 
 /// The JSON object in the page's `<script type="application/json" id="milieu-config">`.
@@ -36,13 +37,13 @@ impl Source for Inline {
         let absent = || {
             Error::from("the page has no inline block (<script id=\"milieu-config\">)").permanent()
         };
-        let text = platform::element_text(ID)?.ok_or_else(absent)?;
+        let text = platform::element_text(INLINE_ID)?.ok_or_else(absent)?;
         (feed.size_limit().check(NAME, text.len()))
             .and_then(|()| feed.snapshot(Document::parse(NAME, text.as_bytes())?))
             .map_err(Error::fatal)
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named("inline")
+        SourceInfo::named("inline").surely()
     }
 }

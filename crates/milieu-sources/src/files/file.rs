@@ -8,7 +8,7 @@ use milieu::{Document, Error, Feed, SizeLimit, Source, SourceInfo};
 
 /// The JSON object in a file. Its values are private.
 ///
-/// - **When:** at once, and again on each reload.
+/// - **When:** at once, and again on each reload or, if it is watched, on each change.
 /// - **Failure:** a file that is missing, unreadable, too large or no JSON object.
 /// - **Id:** the path.
 ///
@@ -18,25 +18,39 @@ use milieu::{Document, Error, Feed, SizeLimit, Source, SourceInfo};
 /// let setup = Setup::new().source(JsonFile::new("/etc/shop/config.json").required());
 /// ```
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct JsonFile {
     path: PathBuf,
+    is_watched: bool,
 }
 
 impl JsonFile {
     /// Reads the file at `path`.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into() }
+        Self { path: path.into(), is_watched: false }
+    }
+
+    /// Makes it live: it follows the file through writes, an editor's rename and the symlink swap
+    /// of a Kubernetes ConfigMap. While the file is half-written, broken or gone, the last good values stay.
+    #[cfg(feature = "server")]
+    pub fn watch(self) -> Self {
+        Self { is_watched: true, ..self }
     }
 }
 
 impl Source for JsonFile {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
+        #[cfg(feature = "server")]
+        if self.is_watched {
+            return super::watch::follow(&self.path, &feed).await;
+        }
         let bytes = read_file(&self.path, feed.size_limit())?;
         feed.snapshot(Document::parse(&self.path.display().to_string(), &bytes)?)
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named(self.path.display().to_string()).private()
+        let info = SourceInfo::named(self.path.display().to_string()).private().at_once();
+        if self.is_watched { info.live() } else { info }
     }
 }
 

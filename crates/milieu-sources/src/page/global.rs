@@ -44,6 +44,6 @@ impl Source for WindowGlobal {
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named(self.shown())
+        SourceInfo::named(self.shown()).at_once()
     }
 }

@@ -5,6 +5,8 @@ mod file;
 mod names;
 mod variable_set;
 mod variables;
+#[cfg(feature = "server")]
+mod watch;
 
 pub use file::{JsonFile, read_file, read_limited};
 pub use names::{Assignment, Prefix, combine};

@@ -76,6 +76,6 @@ impl Source for WebStorage {
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named(self.name()).live()
+        SourceInfo::named(self.name()).live().at_once()
     }
 }

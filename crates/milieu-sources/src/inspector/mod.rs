@@ -1,9 +1,15 @@
 //! What an inspector panel shows and does, for any framework.
 
+mod scopes;
+
+use milieu::__private::{is_served, read_text};
 use milieu::{
     Document, Environment, Error, Explanation, IntoSource, Path, Setup, Snapshot, SourceStatus,
     Value, json,
 };
+
+pub(crate) use scopes::list_scope;
+pub use scopes::{ScopeWatch, choices, watch_scopes};
 
 use crate::{WebStorage, platform};
 
@@ -28,7 +34,7 @@ pub(crate) fn with_overrides(setup: Setup) -> Setup {
 /// Adds the panel's styles to the page, once, in a way that a strict CSP allows.
 pub fn style() {
     static ONCE: std::sync::Once = std::sync::Once::new();
-    ONCE.call_once(|| platform::adopt_style_sheet(include_str!("inspector.css")));
+    ONCE.call_once(|| platform::adopt_style_sheet(include_str!("panel.css")));
 }
 
 /// All that the panel shows.
@@ -65,7 +71,7 @@ impl Row {
                 .map(String::from)
                 .or_else(|| shown.to_json())
                 .unwrap_or_else(|| "(private)".into()),
-            switch: value.as_ref().and_then(Value::as_bool),
+            switch: value.as_ref().and_then(|value| as_switch(value, explanation)),
             source: match shown.name().filter(|_| shown.source_id() != ID) {
                 Some(name) => format!("{} ({name})", shown.source_id()),
                 None => shown.source_id().into(),
@@ -74,6 +80,15 @@ impl Row {
             is_overridden: shown.source_id() == ID,
         }
     }
+}
+
+/// A variable gives text, which is a flag all the same if it hides a boolean.
+fn as_switch(value: &Value, explanation: &Explanation) -> Option<bool> {
+    let hides_boolean = explanation
+        .hidden()
+        .iter()
+        .any(|hidden| hidden.value().is_some_and(|value| value.is_boolean()));
+    value.as_bool().or_else(|| read_text(value.as_str().filter(|_| hides_boolean)?).ok()?)
 }
 
 /// The values whose path, value or source holds `search`, and the status of every source.
@@ -101,7 +116,21 @@ pub fn override_count(snapshot: &Snapshot) -> usize {
     }
     // Read only so that a watcher runs again when the overrides change.
     _ = (snapshot.sources(), snapshot.contains_all([milieu::Absolute(Path::root())]));
-    stored().map_or(1, |overrides| count(&overrides))
+    if is_served(snapshot) { 0 } else { stored().map_or(1, |overrides| count(&overrides)) }
+}
+
+/// What the panel's button says.
+pub fn button_label(overrides: usize) -> String {
+    match overrides {
+        0 => "Environment".into(),
+        1 => "Environment: 1 override".into(),
+        count => format!("Environment: {count} overrides"),
+    }
+}
+
+/// A source's state, and whether it is required.
+pub fn status_label(source: &SourceStatus) -> String {
+    format!("{}{}", source.state(), if source.is_required() { ", required" } else { "" })
 }
 
 /// Overrides a value for this tab with what was typed: as text if text stands there, else as JSON if it is that.

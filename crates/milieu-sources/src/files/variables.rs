@@ -200,6 +200,6 @@ impl Source for Variables {
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named("variables").private()
+        SourceInfo::named("variables").private().at_once()
     }
 }

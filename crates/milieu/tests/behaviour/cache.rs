@@ -1,0 +1,121 @@
+//! The rules of a cache entry, on a shelf in memory.
+
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use milieu::__private::{Shelf, cached};
+use milieu::{ConfiguredSource, Error, FlagContext, IntoSource, Setup, SourceState, json};
+
+use crate::services::Flags;
+use crate::support::{Rig, Step};
+
+#[derive(Clone, Default)]
+struct Memory(Arc<Mutex<Option<String>>>);
+
+impl Shelf for Memory {
+    fn name(&self) -> String {
+        "the shelf".into()
+    }
+
+    fn read(&self) -> Result<Option<String>, Error> {
+        Ok(self.0.lock().unwrap().clone())
+    }
+
+    fn write(&self, entry: Option<&str>) -> Result<(), Error> {
+        *self.0.lock().unwrap() = entry.map(String::from);
+        Ok(())
+    }
+}
+
+impl Memory {
+    fn around(&self, source: impl IntoSource) -> ConfiguredSource {
+        cached(source.into_source(), self.clone(), Duration::from_secs(60), false).id("source")
+    }
+
+    fn filled() -> Self {
+        let shelf = Self::default();
+        let steps = vec![
+            Step::Snapshot(json!({ "a": 1, "b": 1 })),
+            Step::Patch(json!({ "b": null, "c": 1 })),
+        ];
+        Rig::with(|rig| Setup::new().source(shelf.around(rig.script(vec![steps]))));
+        shelf
+    }
+}
+
+#[test]
+fn the_entry_holds_the_patched_values_and_comes_before_a_fallback() {
+    let shelf = Memory::filled();
+    let doubled = |values| json!({ "all": values });
+    let mut rig = Rig::with(|rig| {
+        Setup::new().source(
+            shelf
+                .around(rig.failing(10, "down").map(doubled).at("here"))
+                .or(json!({ "fallback": 1 }))
+                .required(),
+        )
+    });
+    rig.pass(10);
+    assert_eq!(rig.env.get_all(), json!({ "here": { "all": { "a": 1, "c": 1 } } }));
+    assert!(
+        rig.env.status().is_ready()
+            && rig.env.snapshot().source("source").unwrap().error().is_some()
+    );
+}
+
+#[test]
+fn using_an_entry_does_not_make_it_younger() {
+    let shelf = Memory::filled();
+    for (age, is_used) in [(60_000, true), (60_001, false)] {
+        let mut rig =
+            Rig::with(|rig| Setup::new().source(shelf.around(rig.failing(age, "down")).required()));
+        rig.pass(age);
+        assert_eq!(
+            (rig.env.status().is_ready(), shelf.read().unwrap().is_some()),
+            (is_used, is_used)
+        );
+    }
+}
+
+#[test]
+fn a_live_source_keeps_trying_behind_its_entry() {
+    let shelf = Memory::filled();
+    let attempts = vec![
+        vec![Step::Fail("down")],
+        vec![Step::Fail("down")],
+        vec![Step::Snapshot(json!({ "a": 2 })), Step::Hang],
+    ];
+    let mut rig = Rig::with(|rig| {
+        Setup::new().source(shelf.around(rig.script(attempts).live()).or(json!({})).required())
+    });
+    assert_eq!((rig.env.status().is_ready(), rig.env.get_all()), (true, json!({ "a": 1, "c": 1 })));
+    rig.pass(1500);
+    assert_eq!((rig.state("source"), rig.env.get_all()), (SourceState::Loaded, json!({ "a": 2 })));
+}
+
+#[test]
+fn private_values_are_not_saved() {
+    let shelf = Memory::default();
+    let rig = Rig::with(|_| Setup::new().source(shelf.around(json!({ "a": 1 }).private())));
+    assert_eq!((rig.env.get_all(), shelf.read().unwrap()), (json!({ "a": 1 }), None));
+}
+
+/// The entry is one that a release has written. Later ones must go on opening it.
+#[test]
+fn an_entry_of_version_1_opens_for_its_user_alone() {
+    let entry = include_str!("../data/stored/cache-v1.json").trim_end();
+    let visit = |shelf: &Memory, user: &str, answers| {
+        let context = FlagContext::user(user).session("visit").property("plan", "pro");
+        let mut rig = Rig::with(|rig| {
+            Setup::new()
+                .flag_context(context)
+                .source(shelf.around(Flags::new(rig, false, answers)).at("flags"))
+        });
+        rig.pass(100);
+        rig.env.flag("flags.beta.search").is_on()
+    };
+    let shelf = Memory::default();
+    assert!(visit(&shelf, "ann", json!({ "ann": { "beta.search": true } })));
+    assert_eq!(shelf.read().unwrap().unwrap(), entry);
+    assert!(visit(&shelf, "ann", json!({})) && !visit(&shelf, "bob", json!({})));
+}
