@@ -3,14 +3,24 @@
 use leptos::prelude::*;
 use leptos::tachys::reactive_graph::OwnedView;
 use milieu::{Environment, Value};
-use milieu_sources::__private::{provide, test_environment};
+#[cfg(not(any(feature = "hydrate", all(feature = "ssr", not(target_family = "wasm")))))]
+use milieu_sources::__private::provide;
+use milieu_sources::__private::{Provided, test_environment};
 use milieu_sources::Provision;
+
+#[cfg(all(feature = "hydrate", not(all(feature = "ssr", not(target_family = "wasm")))))]
+use crate::hydration::provide;
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+use crate::server::provide;
 
 /// Starts the load and puts the environment in context, as `provide_context` would.
 ///
 /// It takes a [`Setup`](crate::Setup), whose load is cancelled when the calling component is
 /// unmounted, or an [`Environment`] from [`start_environment`](crate::start_environment). Sources that can answer at once
 /// have done so when it returns. Follow it with an [`EnvironmentGate`](crate::EnvironmentGate).
+///
+/// On a server it starts no source. There and under `hydrate`, the outermost provider takes the
+/// environment that has been prepared from the same setup.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -22,12 +32,13 @@ use milieu_sources::Provision;
 /// }
 /// ```
 pub fn provide_environment(setup: impl Into<Provision>) -> Environment {
-    let (environment, loader) = provide(setup.into());
-    if let Some(loader) = loader {
-        on_cleanup(move || loader.destroy());
-    }
-    #[cfg(feature = "inspector")]
-    crate::components::provide_scope_list();
+    keep(provide(setup.into()))
+}
+
+/// Puts an environment in context, and cancels its load when the current owner is cleaned up.
+pub(crate) fn keep(provided: Provided) -> Environment {
+    let environment = provided.environment.clone();
+    on_cleanup(move || drop(provided));
     provide_context(environment.clone());
     environment
 }
@@ -52,6 +63,8 @@ pub fn provide_test_environment(values: Value) -> Environment {
 /// The environment of the nearest provider, scope or prefix: to write to, to reload, or to read
 /// in an event handler. Reads through it are not reactive; those of the other hooks are.
 ///
+/// On a server it holds the request's public values, also in a server function.
+///
 /// # Panics
 ///
 /// If no provider lies above the caller.
@@ -67,7 +80,10 @@ pub fn provide_test_environment(values: Value) -> Environment {
 /// ```
 #[track_caller]
 pub fn use_environment() -> Environment {
-    match use_context() {
+    let environment = use_context();
+    #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+    let environment = environment.or_else(|| Some(crate::server::request()?.public().clone()));
+    match environment {
         Some(environment) => environment,
         None => panic!(
             "there is no Milieu environment here. Call `provide_environment(Setup::new()…)` in a component above \

@@ -26,15 +26,29 @@
 mod components;
 mod context;
 mod hooks;
+#[cfg(feature = "hydrate")]
+mod hydration;
 pub mod prelude;
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+mod server;
 
 pub use milieu::*;
 pub use milieu_sources::{
-    Credentials, Http, Inline, Provision, WebStorage, WindowGlobal, base_path, start_environment,
+    Cache, Credentials, Http, Inline, Ofrep, Provision, QueryString, Sse, Unleash, WebSocket,
+    WebStorage, WindowGlobal, base_path, start_environment,
+};
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+pub use milieu_sources::{
+    EnvironmentLayer, EnvironmentService, JsonFile, RequestEnvironment, ServerEnvironment,
+    ServerSetup, Variables,
 };
 
 pub use components::*;
 pub use context::{provide_environment, provide_test_environment, use_environment};
 pub use hooks::*;
+#[cfg(feature = "hydrate")]
+pub use hydration::{hydrate, hydrate_islands, hydrate_lazy};
 #[doc(inline)]
 pub use milieu::__private::LeptosConfiguration as Configuration;
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+pub use server::use_private_environment;

@@ -3,7 +3,10 @@
 pub use crate::components::*;
 pub use crate::hooks::*;
 pub use crate::{
-    Absolute, Configuration, Environment, Flag, FlagState, Http, Inline, IntoSource, LoadStatus,
-    Lookup, Setup, WebStorage, WindowGlobal, json, provide_environment, provide_test_environment,
-    start_environment, use_environment,
+    Absolute, Cache, Configuration, Environment, Flag, FlagContext, FlagState, Http, Inline,
+    IntoSource, LoadStatus, Lookup, Ofrep, QueryString, Setup, Sse, Unleash, WebSocket, WebStorage,
+    WindowGlobal, json, provide_environment, provide_test_environment, start_environment,
+    use_environment,
 };
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+pub use crate::{JsonFile, RequestEnvironment, ServerSetup, Variables, use_private_environment};

@@ -17,7 +17,7 @@ fn Heading() -> impl IntoView {
 }
 
 fn html(view: impl IntoView) -> String {
-    view.to_html().replace("<!>", "")
+    view.to_html().replace("<!>", "").replace("<!--<() />-->", "")
 }
 
 #[test]

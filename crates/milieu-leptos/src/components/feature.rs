@@ -1,6 +1,7 @@
 //! Children behind a flag.
 
 use leptos::prelude::*;
+use milieu::__private::feature_state;
 use milieu::{Flag, FlagState};
 
 use crate::use_env_select;
@@ -32,11 +33,7 @@ pub fn Feature(
     children: ChildrenFn,
 ) -> impl IntoView {
     let has_pending_view = pending.is_some();
-    // Pending counts as off unless it looks different, so that the fallback is built only once.
-    let state = use_env_select(move |snapshot| match snapshot.flag(&flag) {
-        FlagState::Pending if !has_pending_view => FlagState::Off,
-        state => state,
-    });
+    let state = use_env_select(move |snapshot| feature_state(snapshot, &flag, has_pending_view));
     move || {
         let state = state.get();
         untrack(|| match (state, &pending) {

@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use milieu::{Error, LoadStatus, LoaderHandle};
+use milieu::__private::{GateView, Notice};
+use milieu::{Error, LoaderHandle};
 
 use crate::use_environment;
 
 /// Shows `fallback` while the environment loads, its children once it is ready, and otherwise an
 /// error view. No child is built before then, and a gate mounted after the load opens at once.
+///
+/// On a server the root gate is open. If the browser's load then fails, the error view stands above the children.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -47,18 +50,30 @@ pub(super) fn gate(
     error: ErrorView,
     children: ChildrenFn,
 ) -> impl IntoView {
-    let status = ArcRwSignal::new(LoadStatus::Idle);
-    let sink = status.clone();
-    let subscription = loader.watch_status(move |status| sink.set(status.clone()));
+    let (is_open, notice) = (ArcRwSignal::new(false), ArcRwSignal::new(Notice::Fallback));
+    let subscription = loader.watch_status({
+        let (is_open, notice) = (is_open.clone(), notice.clone());
+        move |status| {
+            let view = GateView::new(status, is_open.get_untracked());
+            if view.is_open != is_open.get_untracked() {
+                is_open.set(view.is_open);
+            }
+            notice.set(view.notice);
+        }
+    });
     on_cleanup(move || drop(subscription));
-    move || {
-        let status = status.get();
-        untrack(|| match status {
-            LoadStatus::Ready => children(),
-            LoadStatus::Failed(cause) => (error.0)(cause, loader.clone()),
-            _ => fallback.run(),
+    let notice = move || {
+        let notice = notice.get();
+        untrack(|| match notice {
+            Notice::Nothing => ().into_any(),
+            Notice::Fallback => fallback.run(),
+            Notice::Failure(cause) => (error.0)(cause, loader.clone()),
         })
-    }
+    };
+    let content = move || if is_open.get() { untrack(&*children) } else { ().into_any() };
+    // One type for both, so that the wasm has the code to render it once.
+    let parts: [Box<dyn Fn() -> AnyView + Send>; 2] = [Box::new(notice), Box::new(content)];
+    parts
 }
 
 /// What a gate shows when its load has failed.

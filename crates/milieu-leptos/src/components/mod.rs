@@ -11,11 +11,10 @@ mod provider;
 #[cfg(feature = "router")]
 mod route_guard;
 mod scope;
+mod script;
 
 pub use feature::{Feature, FeatureProps};
 pub use gate::{EnvironmentGate, EnvironmentGateProps, ErrorView};
-#[cfg(feature = "inspector")]
-pub(crate) use inspector::provide_scope_list;
 #[cfg(feature = "inspector")]
 pub use inspector::{EnvironmentInspector, EnvironmentInspectorProps};
 pub use prefix::{EnvironmentPrefix, EnvironmentPrefixProps};
@@ -23,3 +22,4 @@ pub use provider::{EnvironmentProvider, EnvironmentProviderProps};
 #[cfg(feature = "router")]
 pub use route_guard::{RouteGuard, RouteGuardProps};
 pub use scope::{EnvironmentScope, EnvironmentScopeProps};
+pub use script::{EnvironmentScript, EnvironmentScriptProps};

@@ -7,6 +7,7 @@ use leptos::reactive::spawn_local_scoped_with_cancellation;
 use leptos_router::NavigateOptions;
 use leptos_router::components::Redirect;
 use leptos_router::hooks::use_url;
+use milieu::__private::turns_away;
 use milieu::{Flag, FlagState};
 
 use crate::{use_environment, use_flag};
@@ -16,6 +17,8 @@ use crate::{use_environment, use_flag};
 /// While the flag is pending it shows `pending` and never redirects, until `due` has passed. It
 /// follows live changes, and its redirect leaves the Back button working. To wait for paths
 /// instead of a flag, pass [`Flag::present`].
+///
+/// On a server a flag that is off gives an HTTP redirect, and one that only the browser can know is pending.
 ///
 /// ```
 /// # use std::time::Duration;
@@ -55,10 +58,10 @@ pub fn RouteGuard(
     let is_overdue = RwSignal::new(false);
     move || {
         let state = state.get();
-        if state.is_off() || (state.is_pending() && is_overdue.get()) {
+        if turns_away(state, || is_overdue.get()) {
             return untrack(|| leave(redirect.clone()));
         }
-        if let (FlagState::Pending, Some(due)) = (state, due) {
+        if let (FlagState::Pending, Some(due), true) = (state, due, cfg!(target_family = "wasm")) {
             // Owned by this run, so that the timer ends when the state changes.
             let environment = environment.clone();
             Effect::new(move || {
@@ -76,6 +79,8 @@ pub fn RouteGuard(
 /// The router adds a clicked link to the history only once its page has rendered. So the guarded
 /// URL is replaced if it got there, and otherwise the entry of the page before it is left alone.
 fn leave(path: String) -> AnyView {
+    #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+    crate::server::request().inspect(|request| request.set_redirect(path.clone()));
     let guarded = use_url().get_untracked();
     let replace = !cfg!(target_family = "wasm")
         || window().location().pathname().is_ok_and(|shown| shown == guarded.path());

@@ -2,16 +2,18 @@
 
 use leptos::prelude::*;
 use milieu::Setup;
-use milieu_sources::__private::{start_in, start_shared};
+use milieu_sources::__private::{Provided, start_shared};
 
 use super::gate::{ErrorView, gate};
-use crate::context::{isolated, use_environment};
+use crate::context::{isolated, keep, use_environment};
 
 /// A feature's own sources and gate.
 ///
 /// They load when it mounts, lie above the parent's sources, are seen by its children only, and
 /// are cancelled when it unmounts. The parent's updates still reach it. Its defaults lie below
 /// the parent's values, and a failure shows in its own gate alone.
+///
+/// On a server its sources do not start, so it shows its fallback if a required one takes time.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -43,15 +45,7 @@ pub fn EnvironmentScope(
     isolated(move || {
         let loader = match shared {
             Some(name) => start_shared(&parent, &name, setup),
-            None => {
-                let scope = start_in(parent.scope(), setup);
-                let loader = scope.loader();
-                on_cleanup(move || loader.destroy());
-                #[cfg(feature = "inspector")]
-                super::inspector::list_scope(&scope);
-                provide_context(scope.clone());
-                scope.loader()
-            }
+            None => keep(Provided::scope(&parent, setup)).loader(),
         };
         gate(loader, fallback, error, children)
     })

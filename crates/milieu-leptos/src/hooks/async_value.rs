@@ -1,12 +1,15 @@
 //! A value to suspend on.
 
+use std::fmt::{self, Debug};
 use std::future::{pending, ready};
+use std::pin::Pin;
 use std::time::Duration;
 
 use futures_util::StreamExt;
 use futures_util::future::{Either, select};
 use leptos::prelude::*;
-use milieu::__private::{by_ref, without_null};
+use leptos::reactive::computed::suspense::LocalResourceNotifier;
+use milieu::__private::{by_ref, is_on_server, without_null};
 use milieu::{Readable, Sleep};
 
 use crate::{use_env_select, use_environment};
@@ -14,6 +17,8 @@ use crate::{use_env_select, use_environment};
 /// Suspends until there is a value at `path`, or until `due` has passed, which gives `None`.
 ///
 /// Use it under `Suspense` or `Transition`, or await it. It stays live afterwards.
+///
+/// A server does not wait: it renders a value that it has, and otherwise the `Suspense`'s fallback.
 ///
 /// ```
 /// # use std::time::Duration;
@@ -33,15 +38,17 @@ use crate::{use_env_select, use_environment};
 pub fn use_env_async<T>(
     path: impl Readable<T> + Send + Sync + 'static,
     due: impl Into<Option<Duration>>,
-) -> AsyncDerived<Option<T>>
+) -> AsyncValue<T>
 where
     T: Clone + PartialEq + Send + Sync + 'static,
 {
     let (environment, due) = (use_environment(), due.into());
     let value = use_env_select(move |snapshot| without_null(snapshot).get_or_log(by_ref(&path)));
-    AsyncDerived::new(move || {
-        if let Some(present) = value.get() {
-            return Either::Left(ready(Some(present)));
+    let is_on_server = is_on_server(&environment);
+    let result = AsyncDerived::new(move || {
+        let present = value.get();
+        if present.is_some() || is_on_server {
+            return Either::Left(ready(present));
         }
         let timer: Sleep =
             due.map_or_else(|| Box::pin(pending()) as Sleep, |due| environment.sleep(due));
@@ -53,5 +60,57 @@ where
                 Either::Right(_) => None,
             }
         })
-    })
+    });
+    AsyncValue { result, is_on_server }
+}
+
+/// What [`use_env_async`] returns. It is `Copy`; await it, or call [`AsyncValue::get`] under a `Suspense`.
+pub struct AsyncValue<T: 'static> {
+    result: AsyncDerived<Option<T>>,
+    is_on_server: bool,
+}
+
+impl<T: Clone + Send + Sync> AsyncValue<T> {
+    /// The value, reactively. `None` while it suspends, and after the due time.
+    pub fn get(self) -> Option<T> {
+        let value = self.result.get().flatten();
+        if value.is_none() {
+            self.leave_to_browser();
+        }
+        value
+    }
+
+    /// On a server, makes the `Suspense` send its fallback, as a `LocalResource` does. Returns whether it did.
+    fn leave_to_browser(self) -> bool {
+        let suspense = use_context::<LocalResourceNotifier>().filter(|_| self.is_on_server);
+        suspense.map(|mut suspense| suspense.notify()).is_some()
+    }
+}
+
+impl<T: Clone + Send + Sync> IntoFuture for AsyncValue<T> {
+    type Output = Option<T>;
+    type IntoFuture = Pin<Box<dyn Future<Output = Option<T>> + Send>>;
+
+    fn into_future(self) -> Self::IntoFuture {
+        Box::pin(async move {
+            match self.result.await {
+                None if self.leave_to_browser() => pending().await,
+                value => value,
+            }
+        })
+    }
+}
+
+impl<T> Clone for AsyncValue<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for AsyncValue<T> {}
+
+impl<T> Debug for AsyncValue<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AsyncValue").finish_non_exhaustive()
+    }
 }

@@ -8,6 +8,8 @@ use super::use_env_select;
 /// Whether a flag is on, off or pending. It takes a path, a typed key, a closure that returns one,
 /// or any [`Flag`].
 ///
+/// On a server it is pending if a source of the browser's could still turn it on.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;

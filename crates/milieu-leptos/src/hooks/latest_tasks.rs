@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use milieu::LatestTasks;
 
 /// [Latest-wins tasks](LatestTasks) that are spawned for you, and cancelled with the component.
-/// It needs no provider.
+/// It needs no provider. On a server it starts nothing.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -46,9 +46,10 @@ where
         arguments: A,
         start: impl FnOnce(A) -> F + 'static,
     ) {
-        if let Some(task) =
-            self.0.try_get_value().and_then(|tasks| tasks.run(key, arguments, start))
-        {
+        let is_on_server =
+            Owner::current_shared_context().is_some_and(|context| !context.is_browser());
+        let tasks = self.0.try_get_value().filter(|_| !is_on_server);
+        if let Some(task) = tasks.and_then(|tasks| tasks.run(key, arguments, start)) {
             leptos::task::spawn_local(async move { _ = task.await });
         }
     }

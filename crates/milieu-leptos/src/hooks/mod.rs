@@ -8,7 +8,7 @@ mod static_value;
 mod status;
 mod value;
 
-pub use async_value::use_env_async;
+pub use async_value::{AsyncValue, use_env_async};
 pub use flag::use_flag;
 pub use latest_tasks::{UseLatestTasks, use_latest_tasks};
 pub use select::use_env_select;

@@ -12,6 +12,8 @@ use crate::use_environment;
 /// `read` runs again when a value or a signal that it has read changes, and the signal's own
 /// subscribers only if the result is then another.
 ///
+/// On a server it reads the request's public values.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;

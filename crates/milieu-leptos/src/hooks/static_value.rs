@@ -10,6 +10,8 @@ use crate::use_environment;
 ///
 /// A default shows meanwhile, and is fixed only once no source could still set the value.
 ///
+/// On a server it reads the request's public values. Such a value counts as the first one in the browser too.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;

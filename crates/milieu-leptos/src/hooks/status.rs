@@ -7,6 +7,8 @@ use super::use_env_select;
 
 /// The status of the nearest provider's or scope's load.
 ///
+/// On a server the root's is ready, and a scope's is loading if a required source of its own takes time.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;
@@ -21,6 +23,8 @@ pub fn use_env_status() -> Signal<LoadStatus> {
 }
 
 /// The status of the source with this id, or `None` if there is none.
+///
+/// On a server it knows the browser's sources, of which none has started, and never the server's own.
 ///
 /// ```
 /// # use leptos::prelude::*;

@@ -1,7 +1,7 @@
 //! Live values.
 
 use leptos::prelude::*;
-use milieu::__private::by_ref;
+use milieu::__private::{by_ref, whole_configuration};
 use milieu::{Configuration, Error, Readable};
 
 use super::use_env_select;
@@ -10,6 +10,8 @@ use super::use_env_select;
 ///
 /// The path may be a closure, which makes it reactive, or a [`Lookup`](crate::Lookup) with options.
 /// A value of the wrong type is logged once, and gives `None`.
+///
+/// On a server it reads the request's public values.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -31,6 +33,8 @@ where
 
 /// [`use_env_value`] with a default for a value that is not set, or is of the wrong type.
 ///
+/// On a server it reads the request's public values.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;
@@ -50,6 +54,8 @@ where
 
 /// [`use_env_value`] with the error, for an `ErrorBoundary`. A value that is not set is an error too.
 ///
+/// On a server it reads the request's public values.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;
@@ -67,6 +73,8 @@ where
 }
 
 /// A prop or signal while it is set, and the environment's value otherwise.
+///
+/// On a server it reads the request's public values.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -92,6 +100,8 @@ where
 ///
 /// Its subscribers run on a change of any field; a [key](crate::Key) follows just one.
 ///
+/// On a server it is `None` if the public values lack a field that a source of the browser's supplies.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;
@@ -108,9 +118,5 @@ where
 #[track_caller]
 pub fn use_configuration<T: Configuration + PartialEq + Send + Sync>() -> Signal<Option<T>> {
     let key = T::keys();
-    use_env_select(move |snapshot| match snapshot.status().is_ready() {
-        true => snapshot.get_or_log(&key),
-        // Fields are missing while the load runs, and a failed load has said why.
-        false => snapshot.get(&key).ok().flatten(),
-    })
+    use_env_select(move |snapshot| whole_configuration(&key, snapshot))
 }

@@ -6,29 +6,13 @@ mod values;
 use leptos::ev::KeyboardEvent;
 use leptos::html;
 use leptos::prelude::*;
-use milieu::{Environment, Error};
-use milieu_sources::inspector::{clear_overrides, override_count, report, style};
+use milieu::Error;
+use milieu_sources::inspector::{
+    button_label, choices, clear_overrides, override_count, report, style, watch_scopes,
+};
 
 use crate::hooks::select;
 use crate::use_environment;
-
-/// The scopes that are mounted, so that the panel can show what their children see.
-#[derive(Clone, Default)]
-struct Scopes(ArcRwSignal<Vec<Environment>>);
-
-/// Starts the list of scopes for a provider.
-pub(crate) fn provide_scope_list() {
-    provide_context(Scopes::default());
-}
-
-/// Lists a scope until the current owner is cleaned up.
-pub(super) fn list_scope(scope: &Environment) {
-    if let Some(Scopes(scopes)) = use_context() {
-        let scope = scope.clone();
-        scopes.update(|scopes| scopes.push(scope.clone()));
-        on_cleanup(move || scopes.update(|scopes| scopes.retain(|other| *other != scope)));
-    }
-}
 
 /// A button that opens a panel listing each value with its source and what it hides, and each
 /// source's status and last error. It needs the `inspector` feature.
@@ -66,11 +50,7 @@ pub fn EnvironmentInspector() -> impl IntoView {
                 aria-expanded=move || is_open.get().to_string()
                 on:click=move |_| is_open.update(|is_open| *is_open = !*is_open)
             >
-                {move || match overrides.get() {
-                    0 => "Environment".to_owned(),
-                    1 => "Environment: 1 override".to_owned(),
-                    count => format!("Environment: {count} overrides"),
-                }}
+                {move || button_label(overrides.get())}
             </button>
             {move || is_open.get().then(Panel)}
         </aside>
@@ -79,21 +59,30 @@ pub fn EnvironmentInspector() -> impl IntoView {
 
 #[component]
 fn Panel() -> impl IntoView {
-    let (own, Scopes(scopes)) = (use_environment(), use_context().unwrap_or_default());
+    let (own, scopes) = (use_environment(), ArcTrigger::new());
+    let changed = scopes.clone();
+    StoredValue::new(watch_scopes(move || changed.notify()));
     let (search, problem) = (RwSignal::new(String::new()), RwSignal::new(None::<Error>));
-    let environments = Signal::derive(move || [vec![own.clone()], scopes.get()].concat());
+    let environments = Signal::derive(move || {
+        scopes.track();
+        choices(&own)
+    });
     let choice = RwSignal::new(0_usize);
     let environment = Memo::new(move |_| {
-        environments.with(|all| all.get(choice.get()).unwrap_or(&all[0]).clone())
+        environments.with(|all| all.get(choice.get()).unwrap_or(&all[0]).1.clone())
     });
     let search_field = NodeRef::<html::Input>::new();
     Effect::new(move || _ = search_field.get().map(|field| field.focus()));
 
     let choices = move || {
-        let name =
-            |index: usize| if index == 0 { "App".to_owned() } else { format!("Scope {index}") };
-        let option = |index: usize| view! { <option value=index selected=index == choice.get_untracked()>{name(index)}</option> };
-        let options = (0..environments.read().len()).map(option).collect::<Vec<_>>();
+        let option = |(index, name): (usize, String)| view! { <option value=index selected=index == choice.get_untracked()>{name}</option> };
+        let options = environments
+            .get()
+            .into_iter()
+            .map(|(name, _)| name)
+            .enumerate()
+            .map(option)
+            .collect::<Vec<_>>();
         let choose = move |event| choice.set(event_target_value(&event).parse().unwrap_or(0));
         (options.len() > 1).then(|| view! { <select aria-label="Environment to show" on:change=choose>{options}</select> })
     };
@@ -108,7 +97,7 @@ fn Panel() -> impl IntoView {
             <div class="milieu-tools">
                 <input type="search" node_ref=search_field aria-label="Search the environment" placeholder="Search" bind:value=search/>
                 {choices}
-                <button type="button" on:click=move |_| environments.get().iter().for_each(|each| each.loader().reload_all())>"Reload"</button>
+                <button type="button" on:click=move |_| environments.get().iter().for_each(|(_, each)| each.loader().reload_all())>"Reload"</button>
                 <button type="button" on:click=move |_| problem.set(clear_overrides().err())>"Clear overrides"</button>
             </div>
             <p role="status" class="milieu-problem">{move || problem.get().map(|problem| problem.to_string())}</p>

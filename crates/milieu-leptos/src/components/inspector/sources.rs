@@ -2,14 +2,14 @@
 
 use leptos::prelude::*;
 use milieu::SourceStatus;
-use milieu_sources::inspector::Report;
+use milieu_sources::inspector::{Report, status_label};
 
 pub(super) fn table(report: Signal<Report>) -> impl IntoView {
     let row = |source: &SourceStatus| {
         view! {
             <tr>
                 <th scope="row">{source.id().to_owned()}</th>
-                <td>{format!("{}{}", source.state(), if source.is_required() { ", required" } else { "" })}</td>
+                <td>{status_label(source)}</td>
                 <td class="milieu-problem">{source.error().map(ToString::to_string)}</td>
             </tr>
         }
