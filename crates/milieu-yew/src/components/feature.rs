@@ -1,0 +1,48 @@
+//! Children behind a flag.
+
+use milieu::__private::feature_state;
+use milieu::FlagState;
+use yew::prelude::*;
+
+use crate::{FlagProp, use_env_select};
+
+/// The props of [`Feature`].
+#[derive(Clone, PartialEq, Properties)]
+#[non_exhaustive]
+pub struct FeatureProps {
+    /// Dotted text, a typed key or any [`Flag`](crate::Flag).
+    pub flag: FlagProp,
+    /// Shown while the flag is off. By default, nothing.
+    #[prop_or_default]
+    pub fallback: Html,
+    /// Shown while the flag is pending. By default, the fallback.
+    #[prop_or_default]
+    pub pending: Option<Html>,
+    /// Mounted when the flag comes on.
+    #[prop_or_default]
+    pub children: Html,
+}
+
+/// Shows its children while a flag is on. Those of a flag that is off or pending are never mounted.
+///
+/// ```
+/// # use milieu_yew::prelude::*;
+/// # use yew::prelude::*;
+/// let logo = html! { <Feature flag="flags.newLogo" fallback="Old logo">{"New logo"}</Feature> };
+/// let form = html! {
+///     <Feature flag={Flag::variant("flags.checkout", "oneStep")} pending={html!("…")}>{"One step"}</Feature>
+/// };
+/// ```
+#[component]
+pub fn Feature(props: &FeatureProps) -> Html {
+    let FeatureProps { flag, fallback, pending, children } = props.clone();
+    let has_pending_view = pending.is_some();
+    let state =
+        use_env_select(move |snapshot| feature_state(snapshot, &flag.flag, has_pending_view));
+    // Keyed, or a component that both branches have would carry its state across.
+    match (state, pending) {
+        (FlagState::On, _) => html! { <key="on">{children}</> },
+        (FlagState::Pending, Some(pending)) => html! { <key="pending">{pending}</> },
+        _ => html! { <key="off">{fallback}</> },
+    }
+}

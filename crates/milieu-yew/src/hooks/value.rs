@@ -1,0 +1,116 @@
+//! Live values.
+
+use milieu::__private::{by_ref, whole_configuration};
+use milieu::{Configuration, Error, Readable};
+use yew::Hook;
+
+use super::use_env_select;
+
+/// The live value at a path or typed key, or `None` while it is not set.
+///
+/// The path may differ from one render to the next, or be a [`Lookup`](crate::Lookup) with options.
+/// A value of the wrong type is logged once, and gives `None`.
+///
+/// On a server it reads the request's public values.
+///
+/// ```
+/// # use milieu_yew::prelude::*;
+/// # use yew::prelude::*;
+/// #[component]
+/// fn Heading() -> Html {
+///     let value = use_env_value::<String>("shopName");
+///     html! { <h1>{value}</h1> }
+/// }
+/// ```
+pub fn use_env_value<T: Clone + PartialEq + 'static>(
+    path: impl Readable<T> + 'static,
+) -> impl Hook<Output = Option<T>> {
+    use_env_select(move |snapshot| snapshot.get_or_log(by_ref(&path)))
+}
+
+/// [`use_env_value`] with a default for a value that is not set, or is of the wrong type.
+///
+/// On a server it reads the request's public values.
+///
+/// ```
+/// # use milieu_yew::prelude::*;
+/// # use yew::prelude::*;
+/// # #[component] fn Page() -> Html {
+/// let page_size: usize = use_env_value_or("pageSize", 12);
+/// # html! {} }
+/// ```
+pub fn use_env_value_or<T: Clone + PartialEq + 'static>(
+    path: impl Readable<T> + 'static,
+    default: T,
+) -> impl Hook<Output = T> {
+    use_env_select(move |snapshot| {
+        snapshot.get_or_log(by_ref(&path)).unwrap_or_else(|| default.clone())
+    })
+}
+
+/// [`use_env_value`] with the error. A value that is not set is an error too.
+///
+/// On a server it reads the request's public values.
+///
+/// ```
+/// # use milieu_yew::prelude::*;
+/// # use yew::prelude::*;
+/// # #[component] fn Page() -> Html {
+/// let port = use_env_result::<u16>("port").map_err(|error| error.to_string());
+/// # html! {} }
+/// ```
+pub fn use_env_result<T: Clone + PartialEq + 'static>(
+    path: impl Readable<T> + 'static,
+) -> impl Hook<Output = Result<T, Error>> {
+    use_env_select(move |snapshot| snapshot.require(by_ref(&path)))
+}
+
+/// A prop or state while it is set, and the environment's value otherwise.
+///
+/// On a server it reads the request's public values.
+///
+/// ```
+/// # use milieu_yew::prelude::*;
+/// # use yew::prelude::*;
+/// #[derive(PartialEq, Properties)]
+/// struct Props {
+///     #[prop_or_default]
+///     currency: Option<String>,
+/// }
+///
+/// #[component]
+/// fn Price(props: &Props) -> Html {
+///     let value = use_own_or_env(props.currency.clone(), "currency");
+///     html! { <span>{value}</span> }
+/// }
+/// ```
+pub fn use_own_or_env<T: Clone + PartialEq + 'static>(
+    own: Option<T>,
+    path: impl Readable<T> + 'static,
+) -> impl Hook<Output = Option<T>> {
+    use_env_select(move |snapshot| own.clone().or_else(|| snapshot.get_or_log(by_ref(&path))))
+}
+
+/// The whole typed configuration. Behind a gate whose setup names it, it is always `Some`.
+///
+/// A change of any field renders the component again; a [key](crate::Key) follows just one.
+///
+/// On a server it is `None` if the public values lack a field that a source of the browser's supplies.
+///
+/// ```
+/// # use milieu_yew::prelude::*;
+/// # use yew::prelude::*;
+/// #[derive(Clone, Configuration, PartialEq, serde::Deserialize)]
+/// struct Shop {
+///     name: String,
+/// }
+///
+/// # #[component] fn Heading() -> Html {
+/// let shop = use_configuration::<Shop>();
+/// let name = use_env_value(Shop::keys().name());
+/// # html! {} }
+/// ```
+pub fn use_configuration<T: Configuration + Clone + PartialEq>() -> impl Hook<Output = Option<T>> {
+    let key = T::keys();
+    use_env_select(move |snapshot| whole_configuration(&key, snapshot))
+}

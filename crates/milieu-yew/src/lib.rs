@@ -1,0 +1,56 @@
+//! Runtime configuration and feature flags for Yew: build once, deploy anywhere.
+//!
+//! ```no_run
+//! use milieu_yew::prelude::*;
+//! use yew::prelude::*;
+//!
+//! fn setup() -> Setup {
+//!     Setup::new()
+//!         .defaults(json!({ "theme": "light" }))
+//!         .source(Inline::new().or(Http::new("config.json")).required())
+//! }
+//!
+//! #[component]
+//! fn App() -> Html {
+//!     provide_environment(setup, html! { <EnvironmentGate fallback="Loading…"><Shop/></EnvironmentGate> })
+//! }
+//!
+//! #[component]
+//! fn Shop() -> Html {
+//!     let name = use_env_value::<String>("shopName");
+//!     html! { <><h1>{name}</h1><Feature flag="flags.betaSearch">{"Search"}</Feature></> }
+//! }
+//! ```
+//!
+//! Whatever reaches a browser is public, and flags are presentation, not access control.
+
+mod components;
+mod context;
+mod hooks;
+mod link;
+pub mod prelude;
+mod props;
+mod rendering;
+
+pub use milieu::*;
+pub use milieu_sources::{
+    Cache, Credentials, Http, Inline, Ofrep, Provision, QueryString, Sse, Unleash, WebSocket,
+    WebStorage, WindowGlobal, base_path, start_environment,
+};
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+pub use milieu_sources::{
+    EnvironmentLayer, EnvironmentService, JsonFile, RequestEnvironment, ServerEnvironment,
+    ServerSetup, Variables,
+};
+
+pub use components::*;
+pub use context::{provide_environment, provide_test_environment, use_environment};
+pub use hooks::*;
+pub use link::EnvironmentLink;
+#[doc(inline)]
+pub use milieu::__private::YewConfiguration as Configuration;
+pub use props::{FlagProp, PathProp};
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+pub use rendering::server_renderer;
+#[cfg(feature = "hydrate")]
+pub use rendering::{hydrate, hydrate_in};
