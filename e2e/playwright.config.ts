@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { defineConfig } from "@playwright/test";
+import { defineConfig, type Project } from "@playwright/test";
 import type { Options } from "./support/test";
 
 function findChromium(): string | undefined {
@@ -12,11 +12,45 @@ function findChromium(): string | undefined {
   );
 }
 
+function project(build: string, testMatch: string[], binary?: string): Project<Options> {
+  return { name: build, testMatch, use: { build, binary } };
+}
+
 // A project is one build and the folders of specs that apply to it:
-//   shop/     what every example does
-//   client/   what every client-rendered example does
-//   deploy/   the command line and the nginx example
-//   adapter/  what the shop cannot show, against an adapter's fixtures
+//   shop/      what every example does
+//   client/    what every client-rendered example does
+//   server/    what every server-rendered example does
+//   adapter/   what the shop cannot show, against an adapter's client-rendered fixtures
+//   live/      streams, polling, the cache and flag services, against the same
+//   rendered/  what the shop cannot show, against an adapter's server-rendered fixtures
+//   deploy/    the command line and the nginx example
+//   leptos/, yew/  what only that framework has
+const rendered = (build: string, specs: string[]): Project<Options> =>
+  project(build, specs, `target/debug/${build}`);
+const projects = [
+  project("storefront", ["shop/*", "client/*", "deploy/*"]),
+  project("yew-storefront", ["shop/*", "client/*"]),
+  rendered("leptos-ssr", ["shop/*", "server/*"]),
+  rendered("yew-ssr", ["shop/*", "server/*"]),
+  project("leptos-fixtures", ["adapter/*", "live/*"]),
+  project("yew-fixtures", ["adapter/*", "live/*", "yew/*"]),
+  rendered("leptos-ssr-fixtures", ["rendered/*", "leptos/rendered.spec.ts"]),
+  rendered("yew-ssr-fixtures", ["rendered/*"]),
+];
+
+// Those that `scripts/test --full` builds with cargo-leptos.
+const split = (build: string, binary: string, specs: string[]): Project<Options> =>
+  project(build, specs, `target/e2e/${build}/${binary}`);
+const fullProjects = [
+  split("cargo-leptos", "leptos-ssr", ["server/*"]),
+  split("split", "leptos-ssr-fixtures", [
+    "rendered/hydration.spec.ts",
+    "leptos/rendered.spec.ts",
+    "leptos/split.spec.ts",
+  ]),
+  split("islands", "leptos-ssr-fixtures", ["leptos/islands.spec.ts"]),
+];
+
 export default defineConfig<Options>({
   forbidOnly: true,
   fullyParallel: true,
@@ -25,9 +59,5 @@ export default defineConfig<Options>({
   expect: { timeout: 15_000 },
   reporter: "list",
   use: { launchOptions: { executablePath: findChromium() } },
-  projects: [
-    { name: "storefront", testMatch: ["shop/*.spec.ts", "client/*.spec.ts"], use: { build: "storefront" } },
-    { name: "deploy", testMatch: "deploy/*.spec.ts", use: { build: "storefront" } },
-    { name: "leptos-fixtures", testMatch: "adapter/*.spec.ts", use: { build: "leptos-fixtures" } },
-  ],
+  projects: process.env.FULL ? fullProjects : projects,
 });

@@ -8,7 +8,10 @@ tools=${MILIEU_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/milieu}
 export PATH="$tools/bin:$tools/node_modules/.bin:$PATH"
 export TRUNK_SKIP_VERSION_CHECK=true
 
+export MILIEU_TOOLS=$tools
+
 wasm="wasm32-unknown-unknown"
+target=${CARGO_TARGET_DIR:-target}
 
 has() {
     command -v "$1" >/dev/null
@@ -35,4 +38,23 @@ page_of() {
         return 2
     fi
     echo "examples/$1/index.html"
+}
+
+is_server_rendered() {
+    [[ $1 == *-ssr && -d examples/$1 ]]
+}
+
+# Builds the browser's half of server-rendered packages, each into the folder of its name below
+# PARENT, as cargo-leptos would.
+# build_sites PARENT PACKAGE...
+build_sites() {
+    local name options=()
+    for name in "${@:2}"; do options+=(-p "$name" --features "$name/hydrate"); done
+    cargo build --locked --lib --target "$wasm" "${options[@]}"
+    for name in "${@:2}"; do
+        wasm-bindgen --target web --no-typescript --out-name "$name" --out-dir "$1/$name/pkg" \
+            "$target/$wasm/debug/${name//-/_}.wasm"
+        cp -R examples/shop/public/. "$1/$name"
+        cp examples/shop/style.css "$1/$name/pkg/$name.css"
+    done
 }

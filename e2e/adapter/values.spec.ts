@@ -90,7 +90,10 @@ test("an async value gives up at its due time, and takes a value that comes late
   await expect(page.locator("#async")).toHaveText("1");
 });
 
-test("changing one of 1,000 displayed values re-runs one effect", async ({ page, openFixture }) => {
+test("changing one of 1,000 displayed values re-runs one effect, or renders one component", async ({
+  page,
+  openFixture,
+}) => {
   await openFixture("thousand");
   await expect(page.getByRole("listitem")).toHaveCount(1000);
   expect(await takeNotes(page)).toHaveLength(1000);

@@ -14,7 +14,7 @@ const test = base.extend<{ image: string; start: Start }>({
   image: async ({ site }, use) => {
     const image = mkdtempSync(join(tmpdir(), "milieu-image-"));
     chmodSync(image, 0o755);
-    const schema = join(ROOT, "examples/storefront/config.schema.json");
+    const schema = join(ROOT, "examples/shop/config.schema.json");
     execFileSync(join(ROOT, "examples/deploy/prepare.sh"), [site.folder, schema, image]);
     cpSync(join(ROOT, "target/debug/milieu"), join(image, "bin/milieu"));
     await use(image);

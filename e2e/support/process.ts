@@ -13,7 +13,7 @@ export interface Server {
   stop(): Promise<void>;
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address() as AddressInfo;
@@ -22,10 +22,14 @@ async function freePort(): Promise<number> {
 }
 
 /** Starts a program, and waits until it answers or ends. */
-export async function startServer(program: string, options: (port: number) => SpawnOptions): Promise<Server> {
+export async function startServer(
+  program: string,
+  options: (port: number) => SpawnOptions & { args?: string[] },
+): Promise<Server> {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
-  const child = spawn(program, options(port));
+  const { args = [], ...rest } = options(port);
+  const child = spawn(program, args, rest);
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream?.on("data", (chunk) => (output += String(chunk)));
   let hasEnded = false;

@@ -1,5 +1,6 @@
+import { once } from "node:events";
 import { readFile } from "node:fs/promises";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, request as forward, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 
@@ -37,14 +38,31 @@ function deferred<T>(): [Promise<T>, (value: T) => void] {
   return [new Promise<T>((settle) => (resolve = settle)), resolve];
 }
 
-/** A static host with the usual single-page fallback, whose answers a test can replace. */
+/** Passes a request on to another server. */
+export function proxy(url: string): Handler {
+  return (response, request) => {
+    const { method, headers } = request;
+    const onward = forward(url + (request.url ?? ""), { method, headers }, (answer) =>
+      answer.pipe(response.writeHead(answer.statusCode ?? 502, answer.headers)),
+    );
+    request.pipe(onward.on("error", () => response.destroy()));
+  };
+}
+
+/**
+ * A static host with the usual single-page fallback, or a proxy in front of an app's own server.
+ * A test can replace any of its answers.
+ */
 export class Site {
   /** The path and query of every request so far. */
   readonly requests: string[] = [];
   /** Markup for the end of the page's head. */
   head: string = "";
+  /** The server that gets what no handler takes. */
+  upstream: string | undefined;
+  private port: number = 0;
   private readonly handlers = new Map<string, Handler>();
-  private readonly server = createServer((request, response) => {
+  readonly server = createServer((request, response) => {
     this.requests.push(request.url ?? "");
     const handler = this.handlers.get(new URL(request.url ?? "", this.url).pathname) ?? this.file;
     response.setHeader("cache-control", "no-cache");
@@ -54,11 +72,13 @@ export class Site {
   constructor(readonly folder: string) {}
 
   get url(): string {
-    return `http://127.0.0.1:${(this.server.address() as AddressInfo).port}`;
+    return `http://127.0.0.1:${this.port}`;
   }
 
-  start(): Promise<void> {
-    return new Promise((resolve) => this.server.listen(0, "127.0.0.1", resolve));
+  /** After `stop`, it comes back on the same port. */
+  async start(): Promise<void> {
+    await once(this.server.listen(this.port, "127.0.0.1"), "listening");
+    this.port = (this.server.address() as AddressInfo).port;
   }
 
   stop(): void {
@@ -97,6 +117,7 @@ export class Site {
   };
 
   private readonly file: Handler = async (response, request) => {
+    if (this.upstream) return proxy(this.upstream)(response, request);
     const path = new URL(request.url ?? "", this.url).pathname;
     const type = TYPES[extname(path)];
     if (!type) return this.page(response, request);

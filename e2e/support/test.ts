@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { test as base, expect, type Page } from "@playwright/test";
+import { startServer, type Server } from "./process";
 import { json, Site } from "./site";
 
 export { expect };
@@ -8,10 +9,16 @@ export { expect };
 export interface Options {
   /** A folder below `target/e2e`, where `scripts/test` leaves the release builds. */
   build: string;
+  /** For a server-rendered build, its server. */
+  binary: string | undefined;
 }
 
 interface Fixtures {
   site: Site;
+  /** A second origin. */
+  elsewhere: Site;
+  /** Starts the build's server with these variables, behind `site`. */
+  startApp: (variables: Record<string, string>) => Promise<Server>;
   /** What Milieu has logged. */
   warnings: string[];
   /** Starts the example with these values, in whichever way it takes them, and opens a page of it. */
@@ -26,6 +33,9 @@ declare global {
     notes: string[];
     merge(json: string): string | undefined;
     save(json: string): string | undefined;
+    setUser(json: string): Promise<string | undefined>;
+    inspect(json: string): string;
+    reloadAll(json: string): void;
   }
 }
 
@@ -33,12 +43,43 @@ export const ROOT: string = join(import.meta.dirname, "../..");
 
 export const test = base.extend<Options & Fixtures>({
   build: ["", { option: true }],
+  binary: [undefined, { option: true }],
 
   site: async ({ build }, use) => {
     const site = new Site(join(ROOT, "target/e2e", build));
     await site.start();
     await use(site);
     site.stop();
+  },
+
+  elsewhere: async ({ site }, use) => {
+    const other = new Site(site.folder);
+    other.server.prependListener("request", (_, response) =>
+      response.setHeader("access-control-allow-origin", "*"),
+    );
+    await other.start();
+    await use(other);
+    other.stop();
+  },
+
+  startApp: async ({ site, binary: path }, use) => {
+    const binary = path ?? "";
+    const servers: Server[] = [];
+    await use(async (variables) => {
+      const server = await startServer(join(ROOT, binary), (port) => {
+        const own = { SITE_ROOT: site.folder, SITE_ADDR: `127.0.0.1:${port}`, OUTPUT_NAME: basename(binary) };
+        const leptos = Object.entries(own).map(([name, value]): [string, string] => [
+          `LEPTOS_${name}`,
+          value,
+        ]);
+        return { env: { ...own, ...Object.fromEntries(leptos), ...variables }, cwd: site.folder };
+      });
+      servers.push(server);
+      site.upstream = server.url;
+      return server;
+    });
+    await Promise.all(servers.map((server) => server.stop()));
+    expect(servers.map((server) => server.output()).join()).not.toContain("panicked");
   },
 
   // Every test also shows that nothing panicked.
@@ -56,10 +97,12 @@ export const test = base.extend<Options & Fixtures>({
     await use(warnings);
   },
 
-  openShop: async ({ page, site }, use) => {
+  openShop: async ({ page, site, binary, startApp }, use) => {
     await use(async (values, path = "/") => {
-      site.on("/config.json", json(values));
+      if (binary) await startApp(asVariables(values));
+      else site.on("/config.json", json(values));
       await page.goto(site.url + path);
+      await started(page);
     });
   },
 
@@ -71,9 +114,33 @@ export const test = base.extend<Options & Fixtures>({
   },
 });
 
+/** `{a: {b: 1}}` as `APP_A__B=1`. */
+export function asVariables(values: object, prefix: string = "APP_"): Record<string, string> {
+  const entries = Object.entries(values).flatMap(([key, value]: [string, unknown]): [string, string][] => {
+    const name = prefix + key.replace(/[A-Z]/g, "_$&").toUpperCase();
+    return value instanceof Object
+      ? Object.entries(asVariables(value, `${name}__`))
+      : [[name, String(value)]];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Waits until an app with the inspector has been mounted or hydrated, which is when that adds its styles. */
+export async function started(page: Page): Promise<void> {
+  await expect.poll(() => page.evaluate(() => document.adoptedStyleSheets.length)).toBe(1);
+}
+
+/** Headless Chromium shows every tab, so this says otherwise to the page. */
+export async function setHidden(page: Page, hidden: boolean): Promise<void> {
+  await page.evaluate((value) => {
+    Object.defineProperty(document, "hidden", { value, configurable: true });
+    document.dispatchEvent(new Event("visibilitychange"));
+  }, hidden);
+}
+
 /** The path of the build's wasm file. */
 export function wasmPath(site: Site): string {
-  return `/${readdirSync(site.folder).find((name) => name.endsWith(".wasm"))}`;
+  return `/${readdirSync(site.folder, { recursive: true, encoding: "utf8" }).find((name) => name.endsWith(".wasm"))}`;
 }
 
 /** What a fixture has noted since the last call. */

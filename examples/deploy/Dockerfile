@@ -8,7 +8,7 @@ RUN apt-get update && apt-get install -y --no-install-recommends nodejs npm
 WORKDIR /source
 COPY . .
 RUN scripts/build storefront /build \
- && examples/deploy/prepare.sh /build examples/storefront/config.schema.json /app
+ && examples/deploy/prepare.sh /build examples/shop/config.schema.json /app
 RUN target=$(rustc --print host-tuple) \
  && RUSTFLAGS="-C target-feature=+crt-static" cargo build --locked -p milieu-cli --profile cli-release --target "$target" \
  && cp "target/$target/cli-release/milieu" /milieu

@@ -6,11 +6,12 @@ use leptos::prelude::*;
 use leptos_router::components::{A, Route, Router, Routes};
 use leptos_router::path;
 use milieu_leptos::prelude::*;
+use shared_fixtures::setups;
 
-use crate::bridge::{Built, provide};
+use crate::parts::{Built, provide};
 
 pub fn flags() -> AnyView {
-    provide(Setup::new().source(Http::new("flags.json").at("flags")));
+    provide(setups::flags());
     let pending = || view! { <Built name="pending"/> };
     let labs = move || {
         view! {

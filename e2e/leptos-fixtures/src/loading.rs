@@ -1,18 +1,14 @@
 //! Providers, gates and sources.
 
 use leptos::prelude::*;
-use milieu_leptos::Credentials;
 use milieu_leptos::prelude::*;
+use shared_fixtures::bridge::{all_sources, all_values, note};
+use shared_fixtures::setups;
 
-use crate::bridge::{Built, Shown, Toggle, expose, global, note, provide};
+use crate::parts::{Built, Shown, Toggle, provide};
 
 pub fn order() -> AnyView {
-    provide(
-        Setup::new()
-            .source(Http::new("required.json").required())
-            .source(Http::new("lower.json"))
-            .source(Http::new("upper.json")),
-    );
+    provide(setups::order());
     view! {
         <EnvironmentGate fallback=|| "Loading…">
             <Built name="child"/>
@@ -27,10 +23,9 @@ pub fn order() -> AnyView {
 }
 
 pub fn unmount() -> AnyView {
-    let setup = || Setup::new().source(Http::new("required.json").required());
     view! {
         <Toggle name="Provider">
-            <EnvironmentProvider setup=setup() fallback=|| "Loading…"><Built name="child"/></EnvironmentProvider>
+            <EnvironmentProvider setup=setups::required() fallback=|| "Loading…"><Built name="child"/></EnvironmentProvider>
         </Toggle>
     }
     .into_any()
@@ -38,30 +33,8 @@ pub fn unmount() -> AnyView {
 
 /// Shows all values, and each source's state and error.
 pub fn sources() -> AnyView {
-    let preferences = WebStorage::local("preferences");
-    let profile =
-        Http::url_from("profileUrl").header("authorization", global("token").unwrap_or_default());
-    provide(
-        Setup::new()
-            .defaults(json!({ "theme": "light" }))
-            .source(Http::new("config.json?key=SECRET").required())
-            .source(profile.credentials(Credentials::Omit).id("profile").at("user"))
-            .source(WindowGlobal::new("APP_CONFIG"))
-            .source(preferences.clone()),
-    );
-    expose("save", move |values| preferences.save(values));
-    let sources = use_env_select(|snapshot| {
-        let line = |source: &milieu_leptos::SourceStatus| {
-            format!(
-                "{} {} {}\n",
-                source.id(),
-                source.state(),
-                source.error().map(ToString::to_string).unwrap_or_default()
-            )
-        };
-        snapshot.sources().iter().map(line).collect::<String>()
-    });
-    view! { <pre id="all">{use_env_select(|snapshot| snapshot.to_document().to_json())}</pre> <pre id="sources">{sources}</pre> }.into_any()
+    provide(setups::sources());
+    view! { <pre id="all">{use_env_select(all_values)}</pre> <pre id="sources">{use_env_select(all_sources)}</pre> }.into_any()
 }
 
 #[derive(Configuration, milieu_leptos::serde::Deserialize)]
@@ -71,9 +44,7 @@ struct Reporting {
 }
 
 pub fn awaited() {
-    let environment = start_environment(
-        Setup::new().configuration::<Reporting>().source(Http::new("required.json").required()),
-    );
+    let environment = start_environment(setups::required().configuration::<Reporting>());
     wasm_bindgen_futures::spawn_local(async move {
         let reporting =
             environment.ready().await.and_then(|()| environment.require(Reporting::keys()));

@@ -1,8 +1,8 @@
 //! Small apps for the browser tests. `window.fixture` names the one to mount.
 
-mod bridge;
 mod flags;
 mod loading;
+mod parts;
 mod scopes;
 mod values;
 
@@ -10,7 +10,7 @@ use leptos::prelude::*;
 
 fn main() {
     console_error_panic_hook::set_once();
-    let app: fn() -> AnyView = match bridge::global("fixture").as_deref() {
+    let app: fn() -> AnyView = match shared_fixtures::bridge::global("fixture").as_deref() {
         Some("awaited") => return loading::awaited(),
         Some("order") => loading::order,
         Some("unmount") => loading::unmount,

@@ -1,43 +1,12 @@
-//! What the tests use to drive a fixture and to see inside it.
+//! The parts that all fixtures use.
 
-use js_sys::{Array, Reflect};
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
-use milieu_leptos::{Document, Error};
-use wasm_bindgen::prelude::*;
+use shared_fixtures::bridge::{connect, note};
 
-pub fn global(name: &str) -> Option<String> {
-    Reflect::get(&window(), &name.into()).ok()?.as_string()
-}
-
-/// Adds to `window.notes`.
-pub fn note(text: &str) {
-    if let Ok(notes) = Reflect::get(&window(), &"notes".into()) {
-        notes.unchecked_into::<Array>().push(&text.into());
-    }
-}
-
-/// Makes `window[name](json)` call `action`, and return its error if there is one.
-pub fn expose(name: &str, action: impl Fn(Document) -> Result<(), Error> + 'static) {
-    let call = move |json: String| {
-        Document::parse("the test's JSON", json.as_bytes())
-            .and_then(&action)
-            .err()
-            .map(|error| error.to_string())
-    };
-    _ = Reflect::set(
-        &window(),
-        &name.into(),
-        &Closure::<dyn Fn(String) -> Option<String>>::new(call).into_js_value(),
-    );
-}
-
-/// Provides an environment that the test writes to with `window.merge(json)`.
-pub fn provide(setup: Setup) -> Environment {
-    let environment = provide_environment(setup);
-    let handle = environment.clone();
-    expose("merge", move |values| handle.merge(values.to_value()));
-    environment
+/// Provides an environment that the test can reach.
+pub fn provide(setup: Setup) {
+    connect(&provide_environment(setup));
 }
 
 /// Shows a text value, or `none`.

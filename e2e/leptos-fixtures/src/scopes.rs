@@ -2,16 +2,16 @@
 
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
+use shared_fixtures::bridge::note;
+use shared_fixtures::setups;
 
-use crate::bridge::{Built, Shown, Toggle, note, provide};
+use crate::parts::{Built, Shown, Toggle, provide};
 
 pub fn scopes() -> AnyView {
-    provide(Setup::new().defaults(json!({ "owner": "parent", "common": "first" })));
-    let own = || Setup::new().source(Http::new("scope.json").retry(1).required());
-    let shared = || Setup::new().source(Http::new("shared.json").required());
+    provide(setups::scope_parent());
     view! {
         <Toggle name="Scope">
-            <EnvironmentScope setup=own() fallback=|| "Loading the scope…">
+            <EnvironmentScope setup=setups::scope() fallback=|| "Loading the scope…">
                 <Shown id="inside" path="owner"/>
                 <Shown id="inherited" path="common"/>
                 <Task/>
@@ -19,7 +19,7 @@ pub fn scopes() -> AnyView {
             <Shown id="sibling" path="owner"/>
         </Toggle>
         <Toggle name="Shared">
-            <EnvironmentScope setup=shared() shared="feature"><Built name="shared child"/></EnvironmentScope>
+            <EnvironmentScope setup=setups::shared_scope() shared="feature"><Built name="shared child"/></EnvironmentScope>
         </Toggle>
         <Shown id="parent" path="owner"/>
         <Shown id="kept" path="kept"/>

@@ -4,8 +4,10 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
+use shared_fixtures::bridge::note;
+use shared_fixtures::setups;
 
-use crate::bridge::{Shown, Toggle, note, provide};
+use crate::parts::{Shown, Toggle, provide};
 
 fn or_none(value: Signal<Option<u32>>) -> impl IntoView {
     move || value.get().map_or_else(|| "none".into(), |value| value.to_string())
@@ -55,9 +57,7 @@ fn Offer(path: RwSignal<&'static str>) -> impl IntoView {
 }
 
 pub fn thousand() -> AnyView {
-    provide(Setup::new().defaults(
-        (0..1000).map(|index| (format!("k{index}"), 0)).collect::<milieu_leptos::Value>(),
-    ));
+    provide(setups::thousand());
     let item = |index: u32| {
         let value = use_env_value::<u32>(format!("k{index}"));
         let text = move || {

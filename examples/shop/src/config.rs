@@ -1,17 +1,7 @@
-//! What differs between deployments, and where it comes from.
+//! What differs between deployments.
 
-use milieu_leptos::prelude::*;
+use milieu::Configuration;
 use serde::Deserialize;
-
-/// The page's inline block in production, `config.json` in development, and over both whatever a
-/// script has put in `window.__env`.
-pub fn setup() -> Setup {
-    Setup::new()
-        .configuration::<Shop>()
-        .source(Inline::new().or(Http::new("config.json")).id("config").required())
-        // Most pages have no such global, which the empty fallback keeps out of the log.
-        .source(WindowGlobal::new("__env").or(json!({})).id("window.__env"))
-}
 
 /// The configuration of the shop.
 #[derive(Clone, Configuration, Debug, Deserialize, PartialEq)]
@@ -38,6 +28,12 @@ pub struct Shop {
     /// Features that can be switched on and off.
     #[serde(default)]
     pub flags: Flags,
+    /// A stream of server-sent events whose snapshots replace `flags`.
+    pub flags_url: Option<String>,
+    /// An Unleash server whose flags replace `flags`.
+    pub unleash_url: Option<String>,
+    /// A frontend token for that server.
+    pub unleash_token: Option<String>,
 }
 
 /// Features that can be switched on and off.
@@ -48,6 +44,15 @@ pub struct Flags {
     pub labs: bool,
     /// Shows the leaf in place of the old round logo.
     pub new_logo: bool,
+}
+
+/// What only a server knows.
+#[derive(Configuration, Deserialize)]
+#[allow(missing_debug_implementations, reason = "it would print the secrets")]
+#[serde(rename_all = "camelCase")]
+pub struct Secrets {
+    /// The password of the database that holds the stock.
+    pub db_password: Option<String>,
 }
 
 fn page_size() -> usize {

@@ -1,7 +1,7 @@
 //! Keeps `config.schema.json`, which the command line reads, in step with the struct.
 
-use milieu_leptos::prelude::*;
-use storefront::config::Shop;
+use milieu::Configuration;
+use shop::Shop;
 
 #[test]
 fn the_exported_schema_is_current() {
@@ -11,5 +11,5 @@ fn the_exported_schema_is_current() {
         std::fs::write(path, &schema).unwrap();
     }
     let exported = std::fs::read_to_string(path).unwrap_or_default();
-    assert_eq!(exported, schema, "run `UPDATE_SCHEMA=1 cargo test -p storefront`");
+    assert_eq!(exported, schema, "run `UPDATE_SCHEMA=1 cargo test -p shop`");
 }

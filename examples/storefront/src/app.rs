@@ -7,8 +7,8 @@ use leptos_meta::{Meta, Title, provide_meta_context};
 use leptos_router::components::{Route, Router, Routes};
 use leptos_router::path;
 use milieu_leptos::prelude::*;
+use shop::{Shop, client_setup};
 
-use crate::config::{Shop, setup};
 use crate::header::Header;
 use crate::pages::{Catalog, Checkout, Labs, Waiting};
 
@@ -16,7 +16,7 @@ use crate::pages::{Catalog, Checkout, Labs, Waiting};
 #[component]
 pub fn App() -> impl IntoView {
     provide_meta_context();
-    provide_environment(setup());
+    provide_environment(client_setup());
     view! {
         <EnvironmentGate fallback=Waiting>
             <Storefront/>
@@ -28,8 +28,9 @@ pub fn App() -> impl IntoView {
     }
 }
 
+/// All that lies behind the gate.
 #[component]
-fn Storefront() -> impl IntoView {
+pub fn Storefront() -> impl IntoView {
     let name = use_env_value_or(Shop::keys().shop_name(), String::new());
     let color = use_env_value_or(Shop::keys().theme_color(), String::new());
     let labs = || {

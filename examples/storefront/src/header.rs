@@ -3,8 +3,7 @@
 use leptos::prelude::*;
 use leptos_router::components::A;
 use milieu_leptos::prelude::*;
-
-use crate::config::Shop;
+use shop::Shop;
 
 #[component]
 pub fn Header() -> impl IntoView {

@@ -2,15 +2,14 @@
 
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
+use shop::{Shop, checkout_setup};
 
 use super::Waiting;
-use crate::config::Shop;
 
 #[component]
 pub fn Checkout() -> impl IntoView {
-    let setup = Setup::new().source(Http::new("checkout.json").at("checkout").required());
     view! {
-        <EnvironmentScope setup fallback=Waiting>
+        <EnvironmentScope setup=checkout_setup() fallback=Waiting>
             <EnvironmentPrefix path="checkout">
                 <Payment/>
             </EnvironmentPrefix>

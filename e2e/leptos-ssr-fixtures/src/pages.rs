@@ -1,0 +1,106 @@
+//! The app and its pages.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use leptos_meta::{Title, provide_meta_context};
+use leptos_router::components::{A, Route, Router, Routes};
+use leptos_router::path;
+use milieu_leptos::prelude::*;
+use shared_fixtures::bridge::{connect, note};
+use shared_fixtures::rendered::{everything, greeting, quick_scope, setup, slow_scope, stamp};
+
+use crate::{Counter, Layout};
+
+#[component]
+pub fn App() -> impl IntoView {
+    provide_meta_context();
+    let environment = provide_environment(setup());
+    Effect::new(move || connect(&environment));
+    let title = use_env_value_or::<String>("title", String::new());
+    let guarded = || view! { <RouteGuard flag="flags.labs" redirect="/" pending=|| "pending"><h2>"Labs"</h2></RouteGuard> };
+    #[cfg(feature = "split")]
+    let (split, lazy) = (crate::split::Guarded, leptos_router::Lazy::<crate::split::Page>::new());
+    #[cfg(not(feature = "split"))]
+    let (split, lazy) = (|| "Not split", || "Not split");
+    view! {
+        <EnvironmentGate fallback=|| "Loading…">
+            <Title text=move || title.get()/>
+            <h1>{title}</h1>
+            <Counter/>
+            <Router>
+                <A href="/split">"To the split page"</A>
+                <Routes fallback=|| "Not found">
+                    <Route path=path!("/") view=Home/>
+                    <Route path=path!("/guarded") view=guarded/>
+                    <Route path=path!("/scopes") view=Scopes/>
+                    <Route path=path!("/suspended") view=Suspended/>
+                    <Route path=path!("/split") view=split/>
+                    <Route path=path!("/lazy") view=lazy/>
+                </Routes>
+            </Router>
+        </EnvironmentGate>
+        <EnvironmentInspector/>
+    }
+}
+
+#[component]
+fn Home() -> impl IntoView {
+    let secret = ServerAction::<UseSecret>::new();
+    let (font, _) = use_env_static::<String>("look.font");
+    let (color, _) = use_env_static::<String>("color");
+    view! {
+        <Layout/>
+        <p id="greeting">{use_env_value(greeting())}</p>
+        <p id="static">{font} " " {color}</p>
+        <p id="everything">{use_env_select(everything)}</p>
+        <p id="beta"><Feature flag="flags.beta" fallback=|| shown("off") pending=|| shown("pending")>{shown("on")}</Feature></p>
+        <button on:click=move |_| _ = secret.dispatch(UseSecret {})>"Ask the server"</button>
+        <p id="answer">{move || secret.value().get().map(|answer| format!("{answer:?}"))}</p>
+    }
+}
+
+fn shown(state: &'static str) -> &'static str {
+    note(state);
+    state
+}
+
+#[server(endpoint = "secret")]
+async fn use_secret() -> Result<String, ServerFnError> {
+    Ok(shared_fixtures::server::use_secret(&use_private_environment())?)
+}
+
+#[component]
+fn Scopes() -> impl IntoView {
+    let quick = || view! { <Feature flag="quick" fallback=|| view! { <i>"default"</i> }><b>"source"</b></Feature> };
+    view! {
+        <div id="slow">
+            <EnvironmentScope setup=slow_scope() fallback=|| "Loading the scope…">{use_env_value::<String>("scope.name")}</EnvironmentScope>
+        </div>
+        <div id="quick"><EnvironmentScope setup=quick_scope()>{quick()}</EnvironmentScope></div>
+        <div id="nested"><EnvironmentProvider setup=quick_scope()>{quick()}</EnvironmentProvider></div>
+    }
+}
+
+/// Part of it is rendered well after the rest.
+#[component]
+fn Suspended() -> impl IntoView {
+    let environment = use_environment();
+    // A write, which must not reach another request.
+    _ = environment.create("visitor", environment.get::<String>("tenant").ok().flatten());
+    let slow = Resource::new(|| (), move |()| environment.sleep(Duration::from_millis(30)));
+    let (offer, title) =
+        (use_env_async::<String>("look.offer", None), use_env_async::<String>("title", None));
+    let late = move || {
+        Suspend::new(async move {
+            slow.await;
+            view! { <p class="stamp">{use_env_select(stamp)}</p> <Layout/> }
+        })
+    };
+    view! {
+        <p class="stamp">{use_env_select(stamp)}</p>
+        <Suspense fallback=|| "streaming">{late}</Suspense>
+        <p id="offer"><Suspense fallback=|| "no offer yet">{move || Suspend::new(offer.into_future())}</Suspense></p>
+        <p id="known"><Suspense>{move || title.get()}</Suspense></p>
+    }
+}

@@ -1,0 +1,58 @@
+//! What the tests use to drive a fixture and to see inside it.
+
+use js_sys::{Array, Reflect};
+use milieu::{Environment, Error, Snapshot, SourceStatus, Value};
+use wasm_bindgen::prelude::*;
+
+pub fn global(name: &str) -> Option<String> {
+    Reflect::get(&js_sys::global(), &name.into()).ok()?.as_string()
+}
+
+/// Adds to `window.notes`, in a browser.
+pub fn note(text: &str) {
+    if cfg!(target_family = "wasm")
+        && let Ok(notes) =
+            Reflect::get(&js_sys::global(), &"notes".into()).and_then(JsCast::dyn_into::<Array>)
+    {
+        notes.push(&text.into());
+    }
+}
+
+/// Makes `window[name](json)` call `action`.
+pub fn expose(name: &str, action: impl Fn(Value) -> JsValue + 'static) {
+    let call = move |json: String| action(json.parse().unwrap_or_default());
+    _ = Reflect::set(
+        &js_sys::global(),
+        &name.into(),
+        &Closure::<dyn Fn(String) -> JsValue>::new(call).into_js_value(),
+    );
+}
+
+/// The error's text, or `undefined`.
+pub fn failure(outcome: Result<(), Error>) -> JsValue {
+    outcome.err().map(|error| error.to_string()).into()
+}
+
+/// Lets the test write to this environment with `window.merge(json)`.
+pub fn connect(environment: &Environment) {
+    let handle = environment.clone();
+    expose("merge", move |values| failure(handle.merge(values)));
+    crate::live::connect(environment);
+}
+
+pub fn all_values(snapshot: &Snapshot) -> String {
+    snapshot.to_document().to_json()
+}
+
+/// Each source's id, state and error, a line each.
+pub fn all_sources(snapshot: &Snapshot) -> String {
+    let line = |source: &SourceStatus| {
+        format!(
+            "{} {} {}\n",
+            source.id(),
+            source.state(),
+            source.error().map(ToString::to_string).unwrap_or_default()
+        )
+    };
+    snapshot.sources().iter().map(line).collect()
+}

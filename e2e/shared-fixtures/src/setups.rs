@@ -1,0 +1,52 @@
+//! The setups of the client-rendered fixtures.
+
+use milieu::{IntoSource, Setup, Value, json};
+use milieu_sources::{Credentials, Http, WebStorage, WindowGlobal};
+
+use crate::bridge::{expose, failure, global};
+
+pub fn required() -> Setup {
+    Setup::new().source(Http::new("required.json").required())
+}
+
+pub fn order() -> Setup {
+    required().source(Http::new("lower.json")).source(Http::new("upper.json"))
+}
+
+pub fn flags() -> Setup {
+    Setup::new().source(Http::new("flags.json").at("flags"))
+}
+
+pub fn scope_parent() -> Setup {
+    Setup::new().defaults(json!({ "owner": "parent", "common": "first" }))
+}
+
+pub fn scope() -> Setup {
+    Setup::new().source(Http::new("scope.json").retry(1).required())
+}
+
+pub fn shared_scope() -> Setup {
+    Setup::new().source(Http::new("shared.json").required())
+}
+
+pub fn thousand() -> Setup {
+    Setup::new().defaults((0..1000).map(|index| (format!("k{index}"), 0)).collect::<Value>())
+}
+
+/// The one that `window.scenario` names, if it names one.
+pub fn sources() -> Setup {
+    if let Some(scenario) = global("scenario") {
+        return crate::live::setup(&scenario);
+    }
+    let preferences = WebStorage::local("preferences");
+    let profile =
+        Http::url_from("profileUrl").header("authorization", global("token").unwrap_or_default());
+    let saver = preferences.clone();
+    expose("save", move |values| failure(saver.save(values)));
+    Setup::new()
+        .defaults(json!({ "theme": "light" }))
+        .source(Http::new("config.json?key=SECRET").required())
+        .source(profile.credentials(Credentials::Omit).id("profile").at("user"))
+        .source(WindowGlobal::new("APP_CONFIG"))
+        .source(preferences)
+}

@@ -1,0 +1,27 @@
+//! The server. `APP_SHOP_NAME=Fern cargo leptos watch` runs it.
+
+use axum::Router;
+use leptos::prelude::*;
+use leptos_axum::{LeptosRoutes, file_and_error_handler, generate_route_list};
+use leptos_ssr::{App, shell};
+use milieu_leptos::prelude::*;
+use shop::{Secrets, Shop, hydration_setup};
+
+#[tokio::main]
+async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    tracing_subscriber::fmt().init();
+    let variables = Variables::prefixed("APP").optional_env_file(".env").secret_files();
+    let sources = Setup::new().configuration::<Secrets>().source(variables.required());
+    let environment =
+        ServerSetup::new(sources, hydration_setup()).public_configuration::<Shop>().start().await?;
+
+    let options = get_configuration(None)?.leptos_options;
+    let (address, for_shell) = (options.site_addr, options.clone());
+    let router = Router::new()
+        .leptos_routes(&options, generate_route_list(App), move || shell(for_shell.clone()))
+        .fallback(file_and_error_handler(shell))
+        // Last, so that pages, server functions and the fallback all have the environment.
+        .layer(environment.layer())
+        .with_state(options);
+    Ok(axum::serve(tokio::net::TcpListener::bind(address).await?, router).await?)
+}

@@ -1,0 +1,11 @@
+//! What all the example shops share. None of it knows a framework.
+
+mod config;
+mod products;
+mod search;
+mod setup;
+
+pub use config::{Flags, Secrets, Shop};
+pub use products::{POT, PRODUCTS, leaves};
+pub use search::search;
+pub use setup::{checkout_setup, client_setup, hydration_setup};

@@ -1,0 +1,33 @@
+//! A request to the configured API.
+
+use gloo_net::http::Request;
+use milieu::Environment;
+use serde::Deserialize;
+
+use crate::Shop;
+
+/// What to show for this search.
+pub async fn search(environment: &Environment, text: &str) -> String {
+    find(environment, text.trim()).await.unwrap_or_else(|_| "The search is not available.".into())
+}
+
+#[derive(Deserialize)]
+struct Match {
+    name: String,
+}
+
+async fn find(environment: &Environment, text: &str) -> Result<String, Box<dyn std::error::Error>> {
+    if text.is_empty() {
+        return Ok(String::new());
+    }
+    let url = environment.url(Shop::keys().api_url(), "products.json")?;
+    let matches: Vec<Match> = Request::get(&url).query([("q", text)]).send().await?.json().await?;
+    // The example's API is a static file, so the filtering that a server would do happens here.
+    let names = matches
+        .into_iter()
+        .map(|found| found.name)
+        .filter(|name| name.to_lowercase().contains(&text.to_lowercase()));
+    Ok(names
+        .reduce(|all, name| format!("{all}, {name}"))
+        .unwrap_or_else(|| "Nothing found.".into()))
+}

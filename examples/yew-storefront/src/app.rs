@@ -1,0 +1,72 @@
+//! The root: the provider, the gate and the routes.
+
+use std::time::Duration;
+
+use milieu_yew::prelude::*;
+use shop::{Shop, client_setup};
+use yew::prelude::*;
+use yew_router::prelude::*;
+
+use crate::header::Header;
+use crate::pages::{Catalog, Checkout, Labs, waiting};
+
+#[derive(Clone, Copy, PartialEq, Routable)]
+pub enum Route {
+    #[at("/")]
+    Catalog,
+    #[at("/checkout")]
+    Checkout,
+    #[at("/labs")]
+    Labs,
+    #[at("/404")]
+    #[not_found]
+    Other,
+}
+
+/// The whole shop.
+#[component]
+pub fn App() -> Html {
+    #[cfg(feature = "inspector")]
+    let inspector = html! { <EnvironmentInspector/> };
+    #[cfg(not(feature = "inspector"))]
+    let inspector = html! {};
+    let page = html! {
+        <BrowserRouter>
+            <EnvironmentGate fallback={waiting()}><Storefront/></EnvironmentGate>
+            {inspector}
+        </BrowserRouter>
+    };
+    provide_environment(client_setup, page)
+}
+
+/// All that lies behind the gate.
+#[component]
+pub fn Storefront() -> Html {
+    let name = use_env_value_or(Shop::keys().shop_name(), String::new());
+    let color = use_env_value_or(Shop::keys().theme_color(), String::new());
+    use_effect_with((name, color.clone()), |(name, color)| _ = set_head(name, color));
+    html! {
+        <div class="shop" style={format!("--accent: {color}")}>
+            <Header/>
+            <main><Switch<Route> render={page}/></main>
+        </div>
+    }
+}
+
+fn page(route: Route) -> Html {
+    match route {
+        Route::Catalog | Route::Other => html! { <Catalog/> },
+        Route::Checkout => html! { <Checkout/> },
+        Route::Labs => html! {
+            <RouteGuard<Route> flag={Shop::keys().flags().labs()} redirect={Route::Catalog} due={Duration::from_secs(5)} pending={waiting()}>
+                <Labs/>
+            </RouteGuard<Route>>
+        },
+    }
+}
+
+fn set_head(name: &str, color: &str) -> Option<()> {
+    let document = web_sys::window()?.document()?;
+    document.set_title(name);
+    document.query_selector("meta[name=theme-color]").ok()??.set_attribute("content", color).ok()
+}
