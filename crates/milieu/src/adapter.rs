@@ -46,6 +46,24 @@ pub fn observe(environment: &Environment, read: Box<dyn FnMut(&Snapshot) + Send>
     environment.observe(read)
 }
 
+/// The first half of [`Environment::track`]: a snapshot that records what is read from it.
+pub fn tracked(environment: &Environment) -> Snapshot {
+    environment.snapshot().tracked()
+}
+
+/// The second half: calls `stale` whenever something that was read may have changed.
+pub fn on_stale(
+    environment: &Environment,
+    read: &Snapshot,
+    stale: impl Fn() + Send + Sync + 'static,
+) -> Subscription {
+    let wake = move |_: &_| {
+        stale();
+        None
+    };
+    environment.store.watch(read.state.revision, read.interest(), Box::new(wake))
+}
+
 /// The whole struct. While the load runs, fields are missing, and a failed load has said why, so
 /// only a later problem is logged.
 pub fn whole_configuration<T>(key: &Key<T>, snapshot: &Snapshot) -> Option<T> {

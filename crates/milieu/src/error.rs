@@ -8,10 +8,10 @@ use crate::Path;
 /// What went wrong, in a sentence that names the path, the source and the cause.
 ///
 /// A source or initializer of your own makes one with [`Error::new`].
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Error(Arc<Details>);
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     message: String,
@@ -163,6 +163,13 @@ impl Error {
     fn with(mut self, change: impl FnOnce(&mut Details)) -> Self {
         change(Arc::make_mut(&mut self.0));
         self
+    }
+}
+
+/// Errors are equal if they are of one kind and say the same.
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind() == other.kind() && self.message() == other.message()
     }
 }
 

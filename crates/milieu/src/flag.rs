@@ -180,8 +180,12 @@ impl Snapshot {
         let (mut best, mut dotted) = (height(&path), None);
         let parts = path.parts();
         for start in 0..parts.len().saturating_sub(1) {
-            let (parent, name) = parts.split_at(start);
-            let candidate = Path::from_parts(parent).child(&name.join("."));
+            let ((parent, rest), mut name) = (parts.split_at(start), String::new());
+            for part in rest {
+                name.push_str(if name.is_empty() { "" } else { "." });
+                name.push_str(part);
+            }
+            let candidate = Path::from_parts(parent).child(&name);
             let height = height(&candidate);
             if height > best {
                 (best, dotted) = (height, Some(candidate));

@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Debug, Display};
 use std::str::FromStr;
-use std::sync::Arc;
 
 use crate::document::MAX_DEPTH;
+use crate::tree::Str;
 use crate::{Error, ErrorKind, are_twins};
 
 /// Where a value lies: a list of segments, each a key or a list index.
@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, are_twins};
 /// Most calls take dotted text such as `"api.url"` or `"hosts.0"` instead, or an array such as
 /// `["flags", "beta.search"]` for keys that hold a dot.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Path(Vec<Arc<str>>);
+pub struct Path(Vec<Str>);
 
 impl Path {
     /// The path of the whole environment.
@@ -31,6 +31,7 @@ impl Path {
     }
 
     /// Whether this is the path of the whole environment.
+    #[inline]
     pub fn is_root(&self) -> bool {
         self.0.is_empty()
     }
@@ -43,7 +44,9 @@ impl Path {
     /// This path, followed by the segments of `other`.
     #[must_use]
     pub fn join(&self, other: &Path) -> Self {
-        Self(self.0.iter().chain(&other.0).cloned().collect())
+        let mut path = self.clone();
+        other.0.iter().for_each(|segment| path.0.push(segment.clone()));
+        path
     }
 
     /// This path and one more key, exactly as a document spells it.
@@ -54,15 +57,15 @@ impl Path {
         path
     }
 
-    pub(crate) fn parts(&self) -> &[Arc<str>] {
+    pub(crate) fn parts(&self) -> &[Str] {
         &self.0
     }
 
-    pub(crate) fn from_parts(parts: &[Arc<str>]) -> Self {
+    pub(crate) fn from_parts(parts: &[Str]) -> Self {
         Self(parts.to_vec())
     }
 
-    fn extended(&self, segments: &mut dyn Iterator<Item = Arc<str>>) -> Result<Self, Error> {
+    fn extended(&self, segments: &mut dyn Iterator<Item = Str>) -> Result<Self, Error> {
         let mut path = self.clone();
         let mut fault = None;
         for segment in segments {
@@ -188,7 +191,7 @@ macro_rules! as_path {
 }
 
 as_path!([] &str, [] String, [] &String => |text, prefix| {
-    prefix.extended(&mut text.split('.').map(Arc::from))
+    prefix.extended(&mut text.split('.').map(Str::from))
 });
 as_path!([S: AsRef<str>, const N: usize] [S; N], [S: AsRef<str>] &[S], [S: AsRef<str>] Vec<S> => |list, prefix| {
     prefix.extended(&mut list.iter().map(|segment| segment.as_ref().into()))

@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, Mutex};
 
-use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::error::opaque_debug;
@@ -157,38 +156,6 @@ impl Snapshot {
             Some(node) => read_node(node, path, &self.state.settings, parse),
             None => Ok(None),
         }
-    }
-
-    /// [`Snapshot::read_at`] for dotted text. It builds a [`Path`] only if something needs one.
-    pub(crate) fn read_text<T: DeserializeOwned>(&self, text: &str) -> Result<Option<T>, Error> {
-        let parse: Parse<T> = |reader| T::deserialize(reader);
-        let quick = match self.find_quickly(text) {
-            Some(Some(node)) => read_node(node, &Path::root(), &self.state.settings, parse).ok(),
-            Some(None) => Some(None),
-            None => None,
-        };
-        quick.map_or_else(|| self.read_at(&text.resolve_path(&self.prefix)?, parse), Ok)
-    }
-
-    /// `None` if this is not the plain case.
-    fn find_quickly(&self, text: &str) -> Option<Option<&Node>> {
-        if self.reads.is_some() || !self.prefix.is_root() || self.state.has_claims {
-            return None;
-        }
-        let (mut node, mut rest) = (Some(&self.state.merged), text);
-        for _ in 0..crate::document::MAX_DEPTH {
-            let dot = rest.bytes().position(|byte| byte == b'.');
-            let segment =
-                rest.get(..dot.unwrap_or(rest.len())).filter(|segment| !segment.is_empty())?;
-            if let Some(parent) = node {
-                node = parent.child(segment).ok()?;
-            }
-            match dot {
-                Some(dot) => rest = rest.get(dot + 1..)?,
-                None => return Some(node),
-            }
-        }
-        None
     }
 }
 

@@ -9,6 +9,7 @@ fn is_letter(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || !byte.is_ascii()
 }
 
+#[inline(never)]
 fn is_optional(name: &[u8], at: usize) -> bool {
     match (name.get(at.wrapping_sub(1)), name.get(at + 1)) {
         (Some(&before), Some(&after)) => {
@@ -57,9 +58,42 @@ const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A hash that twins share.
 pub(crate) fn twin_hash(name: &str) -> u32 {
-    let hash = folded(name)
-        .fold(MULTIPLIER, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(MULTIPLIER));
+    finish(folded(name).fold(MULTIPLIER, step))
+}
+
+fn step(hash: u64, byte: u8) -> u64 {
+    (hash ^ u64::from(byte)).wrapping_mul(MULTIPLIER)
+}
+
+fn finish(hash: u64) -> u32 {
     ((hash ^ (hash >> 32)).wrapping_mul(MULTIPLIER) >> 32) as u32
+}
+
+/// The first segment of dotted text, and its [`twin_hash`], in one pass.
+#[cfg(not(target_family = "wasm"))]
+#[inline]
+pub(crate) fn first_segment(text: &[u8]) -> (&[u8], u32) {
+    /// Each byte in lower case, or zero for one that needs a closer look.
+    static FOLDED: [u8; 256] = {
+        let (mut table, mut byte) = ([0; 256], 0);
+        while byte < 256 {
+            if !matches!(byte as u8, b'.' | b'_' | b'-') {
+                table[byte] = (byte as u8).to_ascii_lowercase();
+            }
+            byte += 1;
+        }
+        table
+    };
+    let mut hash = MULTIPLIER;
+    for (at, &byte) in text.iter().enumerate() {
+        match FOLDED[usize::from(byte)] {
+            0 if byte == b'.' => return (&text[..at], finish(hash)),
+            0 if byte != 0 && text.get(at + 1) != Some(&b'.') && is_optional(text, at) => {}
+            0 => hash = step(hash, byte),
+            folded => hash = step(hash, folded),
+        }
+    }
+    (text, finish(hash))
 }
 
 /// A hash that tells twins apart. Texts that collide under one seed part under another.

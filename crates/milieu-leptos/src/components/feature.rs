@@ -4,7 +4,9 @@ use leptos::prelude::*;
 use milieu::__private::feature_state;
 use milieu::{Flag, FlagState};
 
-use crate::use_env_select;
+use super::reactive;
+use crate::hooks::memo;
+use crate::use_environment;
 
 /// Shows its children while a flag is on. Those of a flag that is off or pending are never built.
 ///
@@ -33,13 +35,16 @@ pub fn Feature(
     children: ChildrenFn,
 ) -> impl IntoView {
     let has_pending_view = pending.is_some();
-    let state = use_env_select(move |snapshot| feature_state(snapshot, &flag, has_pending_view));
-    move || {
+    let state = memo(
+        use_environment(),
+        Box::new(move |snapshot| feature_state(snapshot, &flag, has_pending_view)),
+    );
+    reactive(move || {
         let state = state.get();
         untrack(|| match (state, &pending) {
             (FlagState::On, _) => children(),
             (FlagState::Pending, Some(pending)) => pending.run(),
             _ => fallback.run(),
         })
-    }
+    })
 }

@@ -1,11 +1,13 @@
 //! Holding children back until the load is ready.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use leptos::prelude::*;
-use milieu::__private::{GateView, Notice};
-use milieu::{Error, LoaderHandle};
+use leptos::{attr, html};
+use milieu::__private::{GateView, Notice, lock, observe, status_in};
+use milieu::{Error, LoadStatus, LoaderHandle};
 
+use super::reactive;
 use crate::use_environment;
 
 /// Shows `fallback` while the environment loads, its children once it is ready, and otherwise an
@@ -50,30 +52,56 @@ pub(super) fn gate(
     error: ErrorView,
     children: ChildrenFn,
 ) -> impl IntoView {
-    let (is_open, notice) = (ArcRwSignal::new(false), ArcRwSignal::new(Notice::Fallback));
-    let subscription = loader.watch_status({
-        let (is_open, notice) = (is_open.clone(), notice.clone());
-        move |status| {
-            let view = GateView::new(status, is_open.get_untracked());
-            if view.is_open != is_open.get_untracked() {
-                is_open.set(view.is_open);
-            }
-            notice.set(view.notice);
-        }
+    let shown = Arc::new(Shown {
+        view: Mutex::new(GateView::new(&LoadStatus::Idle, false)),
+        notice: ArcTrigger::new(),
+        content: ArcTrigger::new(),
     });
+    let (updated, asked) = (shown.clone(), loader.clone());
+    let subscription = observe(
+        loader.environment(),
+        Box::new(move |snapshot| updated.update(&status_in(&asked, snapshot))),
+    );
     on_cleanup(move || drop(subscription));
-    let notice = move || {
-        let notice = notice.get();
+    let noticed = shown.clone();
+    let notice = reactive(move || {
+        noticed.notice.track();
+        let notice = lock(&noticed.view).notice.clone();
         untrack(|| match notice {
             Notice::Nothing => ().into_any(),
             Notice::Fallback => fallback.run(),
             Notice::Failure(cause) => (error.0)(cause, loader.clone()),
         })
-    };
-    let content = move || if is_open.get() { untrack(&*children) } else { ().into_any() };
-    // One type for both, so that the wasm has the code to render it once.
-    let parts: [Box<dyn Fn() -> AnyView + Send>; 2] = [Box::new(notice), Box::new(content)];
-    parts
+    });
+    let content = reactive(move || {
+        shown.content.track();
+        let is_open = lock(&shown.view).is_open;
+        if is_open { untrack(&*children) } else { ().into_any() }
+    });
+    [notice, content]
+}
+
+struct Shown {
+    view: Mutex<GateView>,
+    notice: ArcTrigger,
+    content: ArcTrigger,
+}
+
+impl Shown {
+    fn update(&self, status: &LoadStatus) {
+        let (opens, has_news) = {
+            let mut view = lock(&self.view);
+            let next = GateView::new(status, view.is_open);
+            let changes = (next.is_open != view.is_open, next.notice != view.notice);
+            *view = next;
+            changes
+        };
+        for (trigger, has_changed) in [(&self.notice, has_news), (&self.content, opens)] {
+            if has_changed {
+                trigger.notify();
+            }
+        }
+    }
 }
 
 /// What a gate shows when its load has failed.
@@ -92,10 +120,11 @@ impl ErrorView {
 /// `<div role="alert" class="milieu-error">`, holding the cause in a `<pre>` and a retry button.
 impl Default for ErrorView {
     fn default() -> Self {
+        // `wrap` makes long lines break, with no style that a CSP could refuse.
         Self::new(|error, loader| {
             view! {
                 <div role="alert" class="milieu-error">
-                    <pre style:white-space="pre-wrap">{error.to_string()}</pre>
+                    {html::pre().child(error.to_string()).add_any_attr(attr::wrap(""))}
                     <button type="button" on:click=move |_| loader.retry()>"Retry"</button>
                 </div>
             }

@@ -13,6 +13,8 @@ mod route_guard;
 mod scope;
 mod script;
 
+use leptos::prelude::AnyView;
+
 pub use feature::{Feature, FeatureProps};
 pub use gate::{EnvironmentGate, EnvironmentGateProps, ErrorView};
 #[cfg(feature = "inspector")]
@@ -23,3 +25,8 @@ pub use provider::{EnvironmentProvider, EnvironmentProviderProps};
 pub use route_guard::{RouteGuard, RouteGuardProps};
 pub use scope::{EnvironmentScope, EnvironmentScopeProps};
 pub use script::{EnvironmentScript, EnvironmentScriptProps};
+
+/// One type for every view that changes, so that the wasm has the code to render one only once.
+fn reactive(view: impl Fn() -> AnyView + Send + 'static) -> Box<dyn Fn() -> AnyView + Send> {
+    Box::new(view)
+}

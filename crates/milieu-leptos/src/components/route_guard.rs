@@ -56,7 +56,7 @@ pub fn RouteGuard(
 ) -> impl IntoView {
     let (environment, state) = (use_environment(), use_flag(flag));
     let is_overdue = RwSignal::new(false);
-    move || {
+    super::reactive(move || {
         let state = state.get();
         if turns_away(state, || is_overdue.get()) {
             return untrack(|| leave(redirect.clone()));
@@ -73,7 +73,7 @@ pub fn RouteGuard(
             });
         }
         untrack(|| if state.is_on() { children() } else { pending.run() })
-    }
+    })
 }
 
 /// The router adds a clicked link to the history only once its page has rendered. So the guarded

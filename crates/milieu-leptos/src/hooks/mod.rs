@@ -11,6 +11,7 @@ mod value;
 pub use async_value::{AsyncValue, use_env_async};
 pub use flag::use_flag;
 pub use latest_tasks::{UseLatestTasks, use_latest_tasks};
+pub(crate) use select::memo;
 pub use select::use_env_select;
 pub use static_value::use_env_static;
 pub use status::{use_env_status, use_source_status};

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use leptos::prelude::*;
+use milieu::__private::{lock, on_stale, tracked};
 use milieu::{Environment, Snapshot, Subscription};
 
 use crate::use_environment;
@@ -32,16 +33,38 @@ pub(crate) fn select<T: PartialEq + Send + Sync + 'static>(
     environment: Environment,
     read: Box<dyn Fn(&Snapshot) -> T + Send + Sync>,
 ) -> Signal<T> {
-    let stale = ArcTrigger::new();
-    let watching: Mutex<Option<Subscription>> = Mutex::new(None);
-    Memo::new(move |_| {
-        stale.track();
-        let stale = stale.clone();
-        let (value, subscription) = environment.track(&read, move || stale.notify());
-        if let Ok(mut watching) = watching.lock() {
-            *watching = Some(subscription);
-        }
+    memo(environment, read).into()
+}
+
+pub(crate) fn memo<T: PartialEq + Send + Sync + 'static>(
+    environment: Environment,
+    read: Box<dyn Fn(&Snapshot) -> T + Send + Sync>,
+) -> ArcMemo<T> {
+    let link = Link { environment, stale: ArcTrigger::new(), watching: Mutex::new(None) };
+    ArcMemo::new(move |_| {
+        let snapshot = link.begin();
+        let value = read(&snapshot);
+        link.end(&snapshot);
         value
     })
-    .into()
+}
+
+/// The part of a hook that is the same for every type of value.
+struct Link {
+    environment: Environment,
+    stale: ArcTrigger,
+    watching: Mutex<Option<Subscription>>,
+}
+
+impl Link {
+    fn begin(&self) -> Snapshot {
+        self.stale.track();
+        tracked(&self.environment)
+    }
+
+    fn end(&self, snapshot: &Snapshot) {
+        let stale = self.stale.clone();
+        let subscription = on_stale(&self.environment, snapshot, move || stale.notify());
+        *lock(&self.watching) = Some(subscription);
+    }
 }

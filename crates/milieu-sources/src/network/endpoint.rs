@@ -3,15 +3,9 @@
 use milieu::__private::{BoxFuture, Shared};
 use milieu::{AsPath, Error, Feed, Lookup, MaybeSend, MaybeSync, Path, SourceInfo, redact_url};
 
-use super::{Credentials, Request};
+use super::Request;
 
-/// Text that is known from the start, or is asked for at each attempt.
-#[derive(Clone)]
-pub(crate) enum Text {
-    Fixed(String),
-    Asked(Shared<dyn Ask>),
-}
-
+/// Text that is asked for at each attempt.
 pub(crate) trait Ask: MaybeSend + MaybeSync {
     fn ask(&self, feed: Feed) -> BoxFuture<'static, Result<String, Error>>;
 }
@@ -26,40 +20,67 @@ where
     }
 }
 
-impl Text {
-    /// The value at `path`. If that is unset or blank, the source is skipped.
-    fn at(path: Result<Path, Error>) -> Self {
-        Self::Asked(Shared::new(move |feed: Feed| {
-            let path = path.clone().map_err(Error::permanent);
-            async move {
-                feed.require(
-                    Lookup::<String>::new(path?).filter(|text| !text.trim_ascii().is_empty()),
-                )
+/// The value at `path`. If that is unset or blank, the source is skipped.
+fn value_at(path: Result<Path, Error>) -> impl Ask {
+    move |feed: Feed| {
+        let path = path.clone().map_err(Error::permanent);
+        async move {
+            feed.require(Lookup::<String>::new(path?).filter(|text| !text.trim_ascii().is_empty()))
                 .await
-            }
-        }))
-    }
-
-    async fn get(&self, feed: &Feed) -> Result<String, Error> {
-        match self {
-            Self::Fixed(text) => Ok(text.clone()),
-            Self::Asked(text) => text.ask(feed.clone()).await,
         }
     }
 }
 
-#[derive(Clone)]
+/// Completes a request. It is a pointer, so that an app whose requests are fixed has none of this code.
+pub(crate) trait Complete: MaybeSend + MaybeSync {
+    fn complete<'a>(
+        &'a self,
+        fixed: &'a Request,
+        feed: &'a Feed,
+    ) -> BoxFuture<'a, Result<Request, Error>>;
+}
+
+/// The URL or, with a name, a header, and those that are asked for before it.
+struct Asked<A> {
+    earlier: Option<Shared<dyn Complete>>,
+    header: Option<String>,
+    text: A,
+}
+
+impl<A: Ask> Complete for Asked<A> {
+    fn complete<'a>(
+        &'a self,
+        fixed: &'a Request,
+        feed: &'a Feed,
+    ) -> BoxFuture<'a, Result<Request, Error>> {
+        Box::pin(async move {
+            let request = match &self.earlier {
+                Some(earlier) => earlier.complete(fixed, feed).await?,
+                None => fixed.clone(),
+            };
+            let text = self.text.ask(feed.clone()).await?;
+            Ok(match &self.header {
+                Some(name) => request.header(name, Some(&text)),
+                None => Request { name: redact_url(&text), url: text, ..request },
+            })
+        })
+    }
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Endpoint {
-    pub name: String,
-    url: Text,
+    /// All that is known from the start. Its name is the source's.
+    pub fixed: Request,
+    pub asked: Option<Shared<dyn Complete>>,
     needs: Option<Path>,
-    headers: Vec<(String, Text)>,
-    pub credentials: Credentials,
 }
 
 impl Endpoint {
     pub fn new(url: String) -> Self {
-        Self::of(redact_url(&url), Text::Fixed(url))
+        Self {
+            fixed: Request { name: redact_url(&url), url, ..Request::default() },
+            ..Self::default()
+        }
     }
 
     pub fn url_from(path: impl AsPath) -> Self {
@@ -67,23 +88,26 @@ impl Endpoint {
         let needs = path.clone().ok();
         let name =
             needs.as_ref().map_or_else(|| "a URL".into(), |path| format!("the URL at {path}"));
-        Self { needs, ..Self::of(name, Text::at(path)) }
+        Self { needs, ..Self::asking(name, value_at(path)) }
     }
 
-    pub fn of(name: String, url: Text) -> Self {
-        Self { name, url, needs: None, headers: Vec::new(), credentials: Credentials::default() }
-    }
-
-    pub fn add_header(&mut self, name: String, value: String) {
-        self.headers.push((name, Text::Fixed(value)));
+    pub fn asking(name: String, url: impl Ask + 'static) -> Self {
+        let asked = Asked { earlier: None, header: None, text: url };
+        Self {
+            fixed: Request { name, ..Request::default() },
+            asked: Some(Shared::new(asked)),
+            needs: None,
+        }
     }
 
     pub fn add_header_from(&mut self, name: String, path: impl AsPath) {
-        self.headers.push((name, Text::at(path.resolve_path(&Path::root()))));
+        let text = value_at(path.resolve_path(&Path::root()));
+        self.asked =
+            Some(Shared::new(Asked { earlier: self.asked.take(), header: Some(name), text }));
     }
 
     pub fn info(&self) -> SourceInfo {
-        let info = SourceInfo::named(&self.name);
+        let info = SourceInfo::named(&self.fixed.name);
         match &self.needs {
             Some(path) => info.needs(path.clone()),
             None => info,
@@ -91,17 +115,10 @@ impl Endpoint {
     }
 
     pub async fn request(&self, feed: &Feed) -> Result<Request, Error> {
-        let (url, mut headers) = (self.url.get(feed).await?, Vec::new());
-        for (name, value) in &self.headers {
-            headers.push((name.clone(), value.get(feed).await?));
+        match &self.asked {
+            Some(asked) => asked.complete(&self.fixed, feed).await,
+            None => Ok(self.fixed.clone()),
         }
-        Ok(Request {
-            name: redact_url(&url),
-            url,
-            headers,
-            credentials: self.credentials,
-            ..Request::default()
-        })
     }
 }
 
@@ -123,7 +140,7 @@ macro_rules! request_options {
 
             /// Adds a request header. An invalid name or value fails the source; the value is never printed.
             pub fn header(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-                self.endpoint.add_header(name.into(), value.into());
+                self.endpoint.fixed.headers.push((name.into(), value.into()));
                 self
             }
 
@@ -139,14 +156,14 @@ macro_rules! request_options {
 
             /// Whether a browser sends cookies. By default they go to the page's own origin only.
             pub fn credentials(mut self, credentials: $crate::Credentials) -> Self {
-                self.endpoint.credentials = credentials;
+                self.endpoint.fixed.credentials = credentials;
                 self
             }
         }
 
         impl std::fmt::Debug for $source {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_tuple(stringify!($source)).field(&self.endpoint.name).finish()
+                f.debug_tuple(stringify!($source)).field(&self.endpoint.fixed.name).finish()
             }
         }
     };

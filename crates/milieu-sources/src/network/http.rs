@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use milieu::__private::{BoxFuture, Shared};
+use milieu::__private::Shared;
 use milieu::{
     Document, Environment, Error, Feed, MaybeSend, MaybeSync, Source, SourceInfo, redact_url,
 };
 
-use super::endpoint::Text;
-use super::{Endpoint, poll, request_options};
+use super::poll::{Fetch, Plan};
+use super::{Endpoint, request_options};
 
 /// The JSON object at a URL.
 ///
@@ -32,14 +32,10 @@ use super::{Endpoint, poll, request_options};
 #[derive(Clone)]
 #[must_use]
 pub struct Http {
-    pub(super) endpoint: Endpoint,
-    pub(super) further_urls: Vec<String>,
-    pub(super) interval: Option<Duration>,
+    endpoint: Endpoint,
     /// In place of one plain request. A pointer, so that an app that needs no more has no more.
-    load: Option<Load>,
+    plan: Option<Shared<dyn Fetch>>,
 }
-
-type Load = for<'a> fn(&'a Http, &'a Feed) -> BoxFuture<'a, Result<(), Error>>;
 
 request_options!(Http, "the document at this URL");
 
@@ -53,8 +49,9 @@ impl Http {
                 Err(Error::new("its list of URLs is empty").permanent())
             });
         }
-        let endpoint = Endpoint::of(name, Text::Fixed(urls.remove(0)));
-        Self { further_urls: urls, load: Some(poll::load), ..Self::of(endpoint) }
+        let mut endpoint = Endpoint::new(urls.remove(0));
+        endpoint.fixed.name = name;
+        Self { endpoint, plan: Some(Shared::new(Plan { further_urls: urls, interval: None })) }
     }
 
     /// Fetches the URL that `choose` gives: by the page's origin, say, or by a query parameter.
@@ -70,27 +67,36 @@ impl Http {
     where
         F: Future<Output = Result<String, Error>> + MaybeSend + 'static,
     {
-        let url = Text::Asked(Shared::new(move |feed: Feed| choose(feed.environment().clone())));
-        Self::of(Endpoint::of("a chosen URL".into(), url))
+        Self::of(Endpoint::asking("a chosen URL".into(), move |feed: Feed| {
+            choose(feed.environment().clone())
+        }))
     }
 
     /// Makes it live: it asks again this long after each answer, with `If-None-Match`, and not
     /// while the tab is hidden. The shortest interval is a tenth of a second.
     pub fn poll(self, interval: Duration) -> Self {
-        Self { interval: Some(interval), load: Some(poll::load), ..self }
+        let further_urls = self.plan.iter().flat_map(|plan| plan.further_urls()).cloned().collect();
+        Self { plan: Some(Shared::new(Plan { further_urls, interval: Some(interval) })), ..self }
     }
 
     fn of(endpoint: Endpoint) -> Self {
-        Self { endpoint, further_urls: Vec::new(), interval: None, load: None }
+        Self { endpoint, plan: None }
     }
 }
 
 impl Source for Http {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
-        if let Some(load) = self.load {
-            return load(self, &feed).await;
+        if let Some(plan) = &self.plan {
+            return plan.fetch(&self.endpoint, &feed).await;
         }
-        let request = self.endpoint.request(&feed).await?;
+        let completed;
+        let request = match &self.endpoint.asked {
+            Some(asked) => {
+                completed = asked.complete(&self.endpoint.fixed, &feed).await?;
+                &completed
+            }
+            None => &self.endpoint.fixed,
+        };
         let response = request.send().await?;
         request.check_status(&response)?;
         let body = request.body(response, feed.size_limit()).await?;
@@ -99,6 +105,9 @@ impl Source for Http {
 
     fn info(&self) -> SourceInfo {
         let info = self.endpoint.info().timeout(Duration::from_secs(10));
-        if self.interval.is_some() { info.live() } else { info }
+        match &self.plan {
+            Some(plan) => plan.describe(info),
+            None => info,
+        }
     }
 }

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use futures_util::future::try_join_all;
 use milieu::__private::BoxFuture;
-use milieu::{Document, Error, Feed, SizeLimit, redact_url};
+use milieu::{Document, Error, Feed, MaybeSend, MaybeSync, SizeLimit, SourceInfo, redact_url};
 
-use super::{Caching, Http, Request};
+use super::{Caching, Endpoint, Request};
 use crate::platform::{self, PageEvent};
 
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(100);
@@ -23,16 +23,49 @@ pub(crate) async fn until_visible() {
     }
 }
 
-pub(super) fn load<'a>(http: &'a Http, feed: &'a Feed) -> BoxFuture<'a, Result<(), Error>> {
-    Box::pin(async move {
-        let mut first = http.endpoint.request(feed).await?;
-        if http.interval.is_some() {
+pub(super) trait Fetch: MaybeSend + MaybeSync {
+    fn fetch<'a>(
+        &'a self,
+        endpoint: &'a Endpoint,
+        feed: &'a Feed,
+    ) -> BoxFuture<'a, Result<(), Error>>;
+    fn describe(&self, info: SourceInfo) -> SourceInfo;
+    fn further_urls(&self) -> &[String];
+}
+
+pub(super) struct Plan {
+    pub further_urls: Vec<String>,
+    pub interval: Option<Duration>,
+}
+
+impl Fetch for Plan {
+    fn fetch<'a>(
+        &'a self,
+        endpoint: &'a Endpoint,
+        feed: &'a Feed,
+    ) -> BoxFuture<'a, Result<(), Error>> {
+        Box::pin(self.run(endpoint, feed))
+    }
+
+    fn describe(&self, info: SourceInfo) -> SourceInfo {
+        if self.interval.is_some() { info.live() } else { info }
+    }
+
+    fn further_urls(&self) -> &[String] {
+        &self.further_urls
+    }
+}
+
+impl Plan {
+    async fn run(&self, endpoint: &Endpoint, feed: &Feed) -> Result<(), Error> {
+        let mut first = endpoint.request(feed).await?;
+        if self.interval.is_some() {
             first.caching = Caching::Revalidate;
             if feed.is_retry() {
                 feed.untimed(until_visible()).await;
             }
         }
-        let further = http.further_urls.iter().map(|url| Request {
+        let further = self.further_urls.iter().map(|url| Request {
             name: redact_url(url),
             url: url.clone(),
             ..first.clone()
@@ -49,12 +82,12 @@ pub(super) fn load<'a>(http: &'a Http, feed: &'a Feed) -> BoxFuture<'a, Result<(
             } else {
                 feed.unchanged();
             }
-            match http.interval {
+            match self.interval {
                 Some(interval) => pause(feed, interval).await,
                 None => return Ok(()),
             }
         }
-    })
+    }
 }
 
 struct Resource {

@@ -86,16 +86,11 @@ impl PartialEq for ErrorView {
 
 impl html::ImplicitClone for ErrorView {}
 
-/// Each line is an element of its own, since Yew sets `style` as an attribute, which a strict CSP refuses.
+/// `wrap` makes long lines break, with no style that a CSP could refuse.
 fn alert(error: &Error, loader: LoaderHandle) -> Html {
-    let lines = error
-        .to_string()
-        .lines()
-        .map(|line| html! { <div>{format!("{line}\n")}</div> })
-        .collect::<Html>();
     html! {
         <div role="alert" class="milieu-error">
-            <samp>{lines}</samp>
+            <pre wrap="">{error.to_string()}</pre>
             <button type="button" onclick={move |_| loader.retry()}>{"Retry"}</button>
         </div>
     }

@@ -54,7 +54,7 @@ impl Link {
             }
         });
         if is_running {
-            self.control.send(Command::Restart(Some(self.info.id.clone())));
+            self.control.send(Command::restart(self.info.id.clone()));
         }
     }
 

@@ -39,7 +39,9 @@ impl Setup {
     ) -> Self {
         let audience: Arc<dyn Any + Send + Sync> =
             Arc::new(Audience { initial: Some(Arc::new(read)), ..Audience::default() });
-        self.adjust(|settings| settings.audience = Arc::new(Mutex::new(Some(audience))))
+        self.adjust(move |settings| {
+            settings.audience = Arc::new(Mutex::new(Some(audience.clone())))
+        })
     }
 }
 

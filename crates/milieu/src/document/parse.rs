@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::{MAX_DEPTH, position};
-use crate::tree::{Kind, Map, Node};
+use crate::tree::{Builder, Kind, Map, Node, Str};
 
 type Parsed<T> = Result<T, &'static str>;
 
@@ -52,6 +52,7 @@ impl<'a> Parser<'a> {
         self.text.get(start..self.at).unwrap_or_default()
     }
 
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn eat(&mut self, expected: &[u8]) -> bool {
         let found = self.rest().starts_with(expected);
         self.at += if found { expected.len() } else { 0 };
@@ -59,13 +60,22 @@ impl<'a> Parser<'a> {
     }
 
     fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) -> usize {
-        let count = self.rest().iter().take_while(|&&byte| wanted(byte)).count();
+        let rest = self.rest();
+        let count = rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
         self.at += count;
         count
     }
 
     /// Skips white space and comments, and looks at the next byte.
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn next_token(&mut self) -> Parsed<Option<u8>> {
+        match self.text.as_bytes().get(self.at) {
+            Some(&byte) if byte > b'/' || byte == b'"' || byte == b',' => Ok(Some(byte)),
+            _ => self.skip_to_token(),
+        }
+    }
+
+    fn skip_to_token(&mut self) -> Parsed<Option<u8>> {
         loop {
             match self.rest() {
                 [b' ' | b'\t' | b'\n' | b'\r', ..] => self.at += 1,
@@ -106,7 +116,7 @@ impl<'a> Parser<'a> {
     }
 
     fn object(&mut self, levels: usize) -> Parsed<Map> {
-        let mut map = Map::default();
+        let mut map = Builder::default();
         while self.has_member(b'}')? {
             if self.next_token()? != Some(b'"') {
                 return Err("expected a key in double quotes");
@@ -116,12 +126,12 @@ impl<'a> Parser<'a> {
                 return Err("expected \":\" after the key");
             }
             self.at += 1;
-            map.put(&key, Some(self.value(levels)?));
+            map.push(key, self.value(levels)?);
             if !matches!(self.next_token()?, Some(b',' | b'}')) {
                 return Err("expected \",\" or \"}\"");
             }
         }
-        Ok(map)
+        Ok(map.finish())
     }
 
     fn list(&mut self, levels: usize) -> Parsed<Vec<Node>> {
@@ -142,7 +152,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn number(&mut self) -> Parsed<Arc<str>> {
+    fn number(&mut self) -> Parsed<Str> {
         let start = self.at;
         self.eat(b"-");
         if let [b'0', b'0'..=b'9', ..] = self.rest() {
@@ -159,7 +169,7 @@ impl<'a> Parser<'a> {
         Ok(self.since(start).into())
     }
 
-    fn string(&mut self) -> Parsed<Arc<str>> {
+    fn string(&mut self) -> Parsed<Str> {
         self.at += 1;
         self.buffer.clear();
         loop {

@@ -110,7 +110,7 @@ fn visit(
             let mut kept = Map::default();
             for entry in map.sorted() {
                 let key =
-                    rename(path, map, &entry.key).map_or_else(|| entry.key.clone(), Arc::from);
+                    rename(path, map, &entry.key).map_or_else(|| entry.key.clone(), Into::into);
                 kept.put(&key, visit(&entry.node, &path.child(&key), rename, replace)?);
             }
             Kind::Map(kept)

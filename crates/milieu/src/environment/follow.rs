@@ -10,6 +10,7 @@ use futures_util::future::{Either, select};
 use futures_util::{FutureExt, Stream};
 use serde_json::Value;
 
+use crate::adapter;
 use crate::error::opaque_debug;
 use crate::path::resolve_all;
 use crate::snapshot::without_null;
@@ -57,13 +58,8 @@ impl Environment {
         select: impl FnOnce(&Snapshot) -> T,
         on_stale: impl Fn() + Send + Sync + 'static,
     ) -> (T, Subscription) {
-        let snapshot = self.snapshot().tracked();
-        let result = select(&snapshot);
-        let wake = move |_: &Arc<State>| {
-            on_stale();
-            None
-        };
-        (result, self.store.watch(snapshot.state.revision, snapshot.interest(), Box::new(wake)))
+        let snapshot = adapter::tracked(self);
+        (select(&snapshot), adapter::on_stale(self, &snapshot, on_stale))
     }
 
     /// The result of `select` as a stream that starts with the present one and skips repeats.

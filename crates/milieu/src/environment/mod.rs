@@ -74,12 +74,12 @@ impl Environment {
     /// The type decides how text is parsed: `"007"` is `"007"` as a `String` and 7 as a `u32`.
     /// `null` is "not set" for every type but [`Value`]. Pass a [`Lookup`](crate::Lookup) for options.
     pub fn get<T>(&self, path: impl Readable<T>) -> Result<Option<T>, Error> {
-        self.snapshot().get(path)
+        path.read_plainly(self).map_or_else(|| self.snapshot().get(path), Ok)
     }
 
     /// Like [`Environment::get`], but a value that is not set is an error.
     pub fn require<T>(&self, path: impl Readable<T>) -> Result<T, Error> {
-        self.snapshot().require(path)
+        path.read_plainly(self).flatten().map_or_else(|| self.snapshot().require(path), Ok)
     }
 
     /// Every value below the prefix. With no prefix, the whole environment.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::gate::Gate;
 use super::handle::Control;
-use super::sink::{Common, Sink};
+use super::sink::Common;
 use super::{LoadRecord, LoadStatus, Loader, LoaderHandle, Setup};
 use crate::settings::Settings;
 use crate::store::{Layer, LayerInfo, Rank, Rule, State};
@@ -46,13 +46,13 @@ pub(crate) fn begin(mut handle: LoaderHandle, setup: Setup) -> Result<Loader, Er
     handle.environment.is_unmasked = true;
     let before = store.state();
     let (scope_depth, mut settings) = (before.scope_depth, Settings::clone(&before.settings));
-    adjustments.into_iter().for_each(|adjust| adjust(&mut settings));
+    adjustments.iter().for_each(|adjust| adjust(&mut settings));
     let settings = Arc::new(settings);
 
     let mut mistake = None;
     let mut layers = Vec::new();
-    for document in defaults {
-        match defaults_layer(document, &before) {
+    for document in &defaults {
+        match defaults_layer(document.clone(), &before) {
             Ok(layer) => layers.push(layer),
             Err(error) => mistake = Some(error),
         }
@@ -64,11 +64,13 @@ pub(crate) fn begin(mut handle: LoaderHandle, setup: Setup) -> Result<Loader, Er
         infos.push(info);
     }
 
+    let mut all_infos = Vec::new();
+    layers.iter().for_each(|layer| all_infos.push(layer.info.clone()));
     let record = LoadRecord {
         name: handle.name.clone(),
         status: LoadStatus::Loading,
         control: Arc::<Control>::default(),
-        layers: layers.iter().map(|layer| layer.info.clone()).collect(),
+        layers: Arc::new(all_infos),
         has_initializers: !initializers.is_empty(),
         checks: Vec::new(),
     };
@@ -83,7 +85,7 @@ pub(crate) fn begin(mut handle: LoaderHandle, setup: Setup) -> Result<Loader, Er
                 state.layers.retain(|layer| !earlier.layers.iter().any(|info| layer.is(info)));
             }
             state.loads.push(record.clone());
-            state.add_layers(layers.to_vec());
+            state.add_layers(layers);
             state.settings = settings.clone();
             state.status_revision += 1;
             Ok(())
@@ -99,12 +101,7 @@ pub(crate) fn begin(mut handle: LoaderHandle, setup: Setup) -> Result<Loader, Er
     }
 
     let common = Shared::new(Common { handle, control: record.control, hooks, middleware });
-    let sources = sources
-        .into_iter()
-        .zip(infos)
-        .map(|(source, info)| (source, Sink::new(&common, info)))
-        .collect();
-    Ok(Loader::start(common, sources, Gate::new(checks, initializers, mistake)))
+    Ok(Loader::start(common, sources, &infos, Gate::new(checks, initializers, mistake)))
 }
 
 fn defaults_layer(document: Document, state: &State) -> Result<Arc<Layer>, Error> {

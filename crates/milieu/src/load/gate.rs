@@ -1,14 +1,12 @@
 //! Deciding whether a load is ready: required sources, then validation, then initializers.
 
-use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use super::LoadStatus;
 use super::setup::Initializer;
 use super::sink::{Common, Sink};
-use super::{LoadStatus, SourceState};
 use crate::store::{Check, Layer, State, invalid};
 use crate::threads::{BoxFuture, Shared, lock};
-use crate::tree::Node;
 use crate::{Error, ErrorKind};
 
 pub(super) struct Gate {
@@ -95,83 +93,49 @@ impl Gate {
         Poll::Ready(Ok(()))
     }
 
-    /// Puts the checks in force if the environment fits. `Ok(false)` if it changed meanwhile.
+    /// `Ok(false)` if the environment changed meanwhile.
     fn validate(
         &self,
         common: &Common,
         state: &State,
         layers: &[&Layer],
     ) -> Poll<Result<bool, Error>> {
-        let store = &common.handle.environment.store;
-        let mut checks = self.checks.clone();
-        // What a scope adds must also fit the configuration of the app around it.
-        let parent = lock(&store.parent).as_ref().map(|(parent, _)| parent.state());
-        checks.extend(parent.iter().flat_map(|parent| parent.checks()));
-
         let mut problems = Vec::new();
         for layer in layers {
-            let mut conflicts = state.conflicts(layer);
-            match layer.info.required {
-                true => problems.append(&mut conflicts),
-                false => conflicts.iter().for_each(|conflict| state.settings.log_once(conflict)),
+            for conflict in state.conflicts(layer) {
+                match layer.info.required {
+                    true => problems.push(conflict),
+                    false => state.settings.log_once(&conflict),
+                }
             }
         }
-        let has_conflict = !problems.is_empty();
-        problems.append(&mut state.problems(&mut checks.iter().copied()));
-
-        // An optional source never fails the load: its update is refused, as it would be later on.
-        let is_blamed =
-            |layer: &Layer, problem: &Error| problem.source_id() == Some(&*layer.info.id);
-        let mut refused = Vec::new();
-        for layer in layers.iter().filter(|layer| !layer.info.required) {
-            let own: Vec<Error> =
-                problems.iter().filter(|problem| is_blamed(layer, problem)).cloned().collect();
-            refused.extend(
-                (!own.is_empty())
-                    .then(|| (&layer.info, Error::source_failed(&layer.info.id, invalid(own)))),
-            );
+        let mut checks = self.checks.clone();
+        // What a scope adds must also fit the configuration of the app around it.
+        if let Some((parent, _)) = &*lock(&common.handle.environment.store.parent) {
+            parent.state().loads.iter().for_each(|load| checks.extend_from_slice(&load.checks));
         }
-        if problems.is_empty() || !(has_conflict || refused.is_empty()) {
-            let mut is_stale = false;
-            let outcome = store.change(&mut |next| {
-                is_stale = !next.merged.is_same(&state.merged);
-                if is_stale {
-                    return Ok(());
-                }
-                for (info, error) in &refused {
-                    refuse(next, info, error);
-                }
-                if let Some(load) = next.load_mut(&common.control) {
-                    load.checks.clone_from(&checks);
-                }
-                Ok(())
-            });
-            if outcome.is_ok() {
-                refused
-                    .iter()
-                    .filter(|_| !is_stale)
-                    .for_each(|(_, error)| state.settings.log(error));
-                return Poll::Ready(Ok(!is_stale));
-            }
+        if let Some(check) = checks.first()
+            && let Some(is_valid) = (check.validate)(
+                &common.handle,
+                &common.control,
+                state,
+                layers,
+                &checks,
+                &mut problems,
+            )
+        {
+            return Poll::Ready(Ok(is_valid));
         }
         let could_be_mended = |problem: &Error| {
             problem.path().is_some_and(|path| {
                 state.could_still_set(path, state.merged.find(path).ok().flatten())
             })
         };
-        match !self.is_resolved && problems.iter().all(could_be_mended) {
-            true => Poll::Pending,
+        match problems.is_empty() {
+            true => Poll::Ready(Ok(true)),
+            false if !self.is_resolved && problems.iter().all(could_be_mended) => Poll::Pending,
             false => Poll::Ready(Err(invalid(problems))),
         }
-    }
-}
-
-fn refuse(state: &mut State, info: &Arc<crate::store::LayerInfo>, error: &Error) {
-    state.set_progress(info, &|progress| {
-        (progress.state, progress.error) = (SourceState::Failed, Some(error.clone()))
-    });
-    if let Some(layer) = state.layer_mut(info) {
-        (layer.tree, layer.claim) = (Node::empty(), None);
     }
 }
 

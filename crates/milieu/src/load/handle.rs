@@ -1,10 +1,9 @@
 //! Steering a load, from a hook or from outside.
 
-use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::task::Waker;
 
-use super::LoadRecord;
+use super::{LoadRecord, Loader};
 use crate::error::opaque_debug;
 use crate::threads::lock;
 use crate::{Environment, Error, ErrorKind, LoadStatus, SourceStatus, Subscription};
@@ -12,14 +11,47 @@ use crate::{Environment, Error, ErrorKind, LoadStatus, SourceStatus, Subscriptio
 /// `None` stands for all sources.
 type Target = Option<Arc<str>>;
 
-pub(crate) enum Command {
-    Resolve,
-    Reject(Error),
-    Complete(Target),
-    Reload(Target),
+/// What a handle asks of the loader. It holds the function, so that an app has the code only of the commands it gives.
+pub(crate) struct Command {
+    pub(super) act: fn(&mut Loader, &Command),
+    pub(super) target: Target,
+    pub(super) error: Option<Error>,
+    /// Whatever its target sends from now on is ignored.
+    stops: bool,
+}
+
+impl Command {
+    fn new(act: fn(&mut Loader, &Command), target: Target) -> Self {
+        Self { act, target, error: None, stops: false }
+    }
+
+    fn complete(target: Target) -> Self {
+        Self {
+            stops: true,
+            ..Self::new(
+                |loader, command| loader.for_each(command.target.as_deref(), Loader::complete),
+                target,
+            )
+        }
+    }
+
+    fn reload(target: Target) -> Self {
+        Self::new(
+            |loader, command| loader.for_each(command.target.as_deref(), Loader::reload),
+            target,
+        )
+    }
+
     /// Like a reload, but whatever the source is doing is dropped.
-    Restart(Target),
-    Retry,
+    pub fn restart(id: Arc<str>) -> Self {
+        Self {
+            stops: true,
+            ..Self::new(
+                |loader, command| loader.for_each(command.target.as_deref(), Loader::restart),
+                Some(id),
+            )
+        }
+    }
 }
 
 /// The loader's mailbox. The loader itself cannot be shared: on wasm its sources are not `Send`.
@@ -28,34 +60,27 @@ pub(crate) struct Control(Mutex<Mailbox>);
 
 #[derive(Default)]
 struct Mailbox {
-    commands: VecDeque<Command>,
+    commands: Vec<Command>,
     is_destroyed: bool,
     waker: Option<Waker>,
 }
 
 impl Control {
-    fn post(&self, change: &mut dyn FnMut(&mut Mailbox)) {
-        let waker = {
-            let mut mailbox = lock(&self.0);
-            change(&mut mailbox);
-            mailbox.waker.take()
-        };
+    pub fn send(&self, command: Command) {
+        lock(&self.0).commands.push(command);
+        self.wake();
+    }
+
+    pub(super) fn wake(&self) {
+        let waker = lock(&self.0).waker.take();
         if let Some(waker) = waker {
             waker.wake();
         }
     }
 
-    pub fn send(&self, command: Command) {
-        let mut command = Some(command);
-        self.post(&mut |mailbox| mailbox.commands.extend(command.take()));
-    }
-
-    pub(super) fn wake(&self) {
-        self.post(&mut |_| {});
-    }
-
     pub(super) fn destroy(&self) {
-        self.post(&mut |mailbox| mailbox.is_destroyed = true);
+        lock(&self.0).is_destroyed = true;
+        self.wake();
     }
 
     pub(super) fn set_waker(&self, waker: &Waker) {
@@ -63,7 +88,8 @@ impl Control {
     }
 
     pub(super) fn next_command(&self) -> Option<Command> {
-        lock(&self.0).commands.pop_front()
+        let commands = &mut lock(&self.0).commands;
+        (!commands.is_empty()).then(|| commands.remove(0))
     }
 
     pub fn is_destroyed(&self) -> bool {
@@ -73,7 +99,9 @@ impl Control {
     /// Whether this source has been told to stop, though the loader has yet to act on that.
     pub(super) fn is_stopping(&self, id: &str) -> bool {
         let mailbox = lock(&self.0);
-        let stops = |command: &Command| matches!(command, Command::Complete(target) | Command::Restart(target) if target.as_deref().is_none_or(|target| target == id));
+        let stops = |command: &Command| {
+            command.stops && command.target.as_deref().is_none_or(|target| target == id)
+        };
         mailbox.is_destroyed || mailbox.commands.iter().any(stops)
     }
 }
@@ -115,33 +143,38 @@ impl LoaderHandle {
     /// Makes the load ready without waiting for its required sources, which go on, or its
     /// initializers. A typed configuration must still fit.
     pub fn resolve(&self) {
-        self.send(Command::Resolve);
+        self.send(Command::new(
+            |loader, _| (loader.gate.is_resolved, loader.gate.rejection) = (true, None),
+            None,
+        ));
     }
 
     /// Fails a load that is not ready yet. Its sources go on.
     pub fn reject(&self, error: impl Into<Error>) {
-        self.send(Command::Reject(error.into()));
+        let reject =
+            Command::new(|loader, command| loader.gate.rejection.clone_from(&command.error), None);
+        self.send(Command { error: Some(error.into()), ..reject });
     }
 
     /// Stops a source, or keeps it from starting, and counts it as completed. Its values stay.
     pub fn complete(&self, id: &str) -> Result<(), Error> {
-        self.target(id).map(|target| self.send(Command::Complete(target)))
+        self.target(id).map(|target| self.send(Command::complete(target)))
     }
 
     /// [`LoaderHandle::complete`] for every source.
     pub fn complete_all(&self) {
-        self.send(Command::Complete(None));
+        self.send(Command::complete(None));
     }
 
     /// Loads a source again; its old values stay until new ones arrive. Calls during a fetch cause
     /// exactly one more fetch. A live source reconnects. A future or stream is left as it is.
     pub fn reload(&self, id: &str) -> Result<(), Error> {
-        self.target(id).map(|target| self.send(Command::Reload(target)))
+        self.target(id).map(|target| self.send(Command::reload(target)))
     }
 
     /// [`LoaderHandle::reload`] for every source.
     pub fn reload_all(&self) {
-        self.send(Command::Reload(None));
+        self.send(Command::reload(None));
     }
 
     /// Tries a failed load again. If sources failed, those load again, and those that took a
@@ -153,7 +186,7 @@ impl LoaderHandle {
         else {
             return;
         };
-        self.send(Command::Retry);
+        self.send(Command::new(|loader, _| loader.retry(), None));
         // At once, so that `ready()` after this call waits for the new outcome.
         self.environment.store.note(&mut |state| {
             if let Some(load) =

@@ -1,15 +1,15 @@
 //! The future that runs the sources of one load.
 
 use std::pin::Pin;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::task::{Context, Poll, Waker};
 
 use super::gate::Gate;
-use super::handle::Command;
 use super::sink::{Common, Sink};
 use super::{LoadEvent, LoadStatus, LoaderHandle, Progress, SourceState};
 use crate::error::opaque_debug;
-use crate::store::{ROOT, STATUS};
+use crate::store::{LayerInfo, ROOT, STATUS};
 use crate::threads::{BoxFuture, Shared};
 use crate::{ConfiguredSource, Error, ErrorKind, Subscription};
 
@@ -23,7 +23,7 @@ pub struct Loader {
     common: Shared<Common>,
     sinks: Vec<Shared<Sink>>,
     slots: Vec<Slot>,
-    gate: Gate,
+    pub(super) gate: Gate,
     /// The status that hooks and the log were last told.
     announced: LoadStatus,
     all_were_done: bool,
@@ -50,11 +50,12 @@ impl Loader {
 
     pub(super) fn start(
         common: Shared<Common>,
-        sources: Vec<(ConfiguredSource, Shared<Sink>)>,
+        sources: Vec<ConfiguredSource>,
+        infos: &[Arc<LayerInfo>],
         gate: Gate,
     ) -> Self {
         let (mut slots, mut sinks) = (Vec::new(), Vec::new());
-        for (source, sink) in sources {
+        for (source, info) in sources.into_iter().zip(infos) {
             let (is_ordered, is_due) = (source.layer.ordered, gate.mistake.is_none());
             slots.push(Slot {
                 source: Some(Shared::new(source)),
@@ -62,7 +63,7 @@ impl Loader {
                 is_ordered,
                 is_due,
             });
-            sinks.push(sink);
+            sinks.push(Sink::new(&common, info.clone()));
         }
         // A write, a parent's change or a feed used from a callback can each be what the gate waits for.
         let (store, control) = (&common.handle.environment.store, common.control.clone());
@@ -147,19 +148,12 @@ impl Loader {
         let mut any = false;
         while let Some(command) = self.common.control.next_command() {
             any = true;
-            match command {
-                Command::Resolve => (self.gate.is_resolved, self.gate.rejection) = (true, None),
-                Command::Reject(error) => self.gate.rejection = Some(error),
-                Command::Complete(id) => self.for_each(id.as_deref(), Self::complete),
-                Command::Reload(id) => self.for_each(id.as_deref(), Self::reload),
-                Command::Restart(id) => self.for_each(id.as_deref(), Self::restart),
-                Command::Retry => self.retry(),
-            }
+            (command.act)(self, &command);
         }
         any
     }
 
-    fn for_each(&mut self, id: Option<&str>, act: fn(&mut Self, usize)) {
+    pub(super) fn for_each(&mut self, id: Option<&str>, act: fn(&mut Self, usize)) {
         for index in 0..self.slots.len() {
             if id.is_none_or(|id| *self.sinks[index].info.id == *id) {
                 act(self, index);
@@ -167,7 +161,7 @@ impl Loader {
         }
     }
 
-    fn complete(&mut self, index: usize) {
+    pub(super) fn complete(&mut self, index: usize) {
         let slot = &mut self.slots[index];
         let is_active = slot.running.take().is_some() | std::mem::take(&mut slot.is_due);
         slot.source.take_if(|source| source.run.info.one_shot);
@@ -176,7 +170,7 @@ impl Loader {
         }
     }
 
-    fn reload(&mut self, index: usize) {
+    pub(super) fn reload(&mut self, index: usize) {
         let slot = &mut self.slots[index];
         let Some(source) = slot
             .source
@@ -192,11 +186,11 @@ impl Loader {
         slot.is_due = true;
     }
 
-    fn restart(&mut self, index: usize) {
+    pub(super) fn restart(&mut self, index: usize) {
         (self.slots[index].running, self.slots[index].is_due) = (None, true);
     }
 
-    fn retry(&mut self) {
+    pub(super) fn retry(&mut self) {
         let has_failed = |sink: &Sink| sink.progress().state == SourceState::Failed;
         let source_is_at_fault = self
             .sinks
@@ -230,7 +224,7 @@ impl Loader {
                 .state()
                 .loads
                 .iter()
-                .any(|load| std::sync::Arc::ptr_eq(&load.control, control) && load.status != status)
+                .any(|load| Arc::ptr_eq(&load.control, control) && load.status != status)
             {
                 store.note(&mut |state| {
                     if let Some(load) = state.load_mut(control) {

@@ -8,6 +8,7 @@ mod loader;
 mod setup;
 mod sink;
 mod status;
+mod validate;
 
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use begin::begin;
@@ -19,3 +20,4 @@ pub use setup::Setup;
 pub(crate) use sink::Sink;
 pub(crate) use status::{LoadRecord, Progress};
 pub use status::{LoadStatus, SourceState, SourceStatus};
+pub(crate) use validate::Validate;

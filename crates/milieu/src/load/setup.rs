@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use crate::error::opaque_debug;
-use crate::settings::Settings;
+use crate::settings::{Logger, Settings};
 use crate::store::Check;
 use crate::threads::{BoxFuture, MaybeSend, MaybeSync, sendable, shareable};
 use crate::{
@@ -18,7 +18,7 @@ pub(crate) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;
 pub(super) type Middleware = Box<shareable!(Fn(&str, Document) -> Result<Document, Error>)>;
 pub(super) type Initializer =
     Box<sendable!(Fn(Environment) -> BoxFuture<'static, Result<(), Error>>)>;
-type Adjustment = Box<sendable!(FnOnce(&mut Settings))>;
+type Adjustment = Box<sendable!(Fn(&mut Settings))>;
 
 /// The defaults, sources and hooks of one load.
 ///
@@ -70,7 +70,12 @@ impl Setup {
     /// Afterwards, an update that would break it is refused whole.
     pub fn configuration<T: Configuration>(mut self) -> Self {
         self.defaults.insert(0, typed::defaults(&T::describe()));
-        self.checks.push(|merged, settings| typed::problems(&T::describe(), merged, settings));
+        self.checks.push(Check {
+            problems: |merged, settings, problems| {
+                problems.extend(typed::problems(&T::describe(), merged, settings))
+            },
+            validate: super::validate::validate,
+        });
         self
     }
 
@@ -143,7 +148,7 @@ impl Setup {
         close: impl Into<Cow<'static, str>>,
     ) -> Self {
         let delimiters = (open.into(), close.into());
-        self.adjust(move |settings| settings.interpolation.delimiters = delimiters)
+        self.adjust(move |settings| settings.interpolation.delimiters = delimiters.clone())
     }
 
     /// Whether [interpolation](crate::Lookup::interpolate) also looks names up in the environment. By default it does not.
@@ -158,27 +163,30 @@ impl Setup {
 
     /// The clock for timeouts, retries and due times, in place of the platform's.
     pub fn clock(self, clock: impl Clock) -> Self {
-        self.adjust(move |settings| settings.clock = Some(Arc::new(clock)))
+        let clock: Arc<dyn Clock> = Arc::new(clock);
+        self.adjust(move |settings| settings.clock = Some(clock.clone()))
     }
 
     /// Takes the errors that no caller is handed, in place of the platform's log: a source that
     /// failed, an update that was refused, a value of the wrong type in a hook.
     pub fn logger(self, logger: impl Fn(&Error) + Send + Sync + 'static) -> Self {
-        self.adjust(move |settings| settings.logger = Some(Arc::new(logger)))
+        let logger: Logger = Arc::new(logger);
+        self.adjust(move |settings| settings.logger = Some(logger.clone()))
     }
 
     /// The clock and the logger to use if neither this setup nor the environment has its own.
     /// The core has none; `milieu-sources` and the adapters call this.
     pub fn platform(self, clock: impl Clock, logger: fn(&Error)) -> Self {
+        let clock: Arc<dyn Clock> = Arc::new(clock);
         self.adjust(move |settings| {
-            settings.clock.get_or_insert(Arc::new(clock));
+            settings.clock.get_or_insert(clock.clone());
             settings.logger.get_or_insert(Arc::new(logger));
         })
     }
 
     pub(crate) fn adjust(
         mut self,
-        adjustment: impl FnOnce(&mut Settings) + MaybeSend + 'static,
+        adjustment: impl Fn(&mut Settings) + MaybeSend + 'static,
     ) -> Self {
         self.adjustments.push(Box::new(adjustment));
         self

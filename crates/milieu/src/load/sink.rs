@@ -9,7 +9,7 @@ use super::{LoadEvent, LoaderHandle, Progress, SourceState};
 use crate::source::{Claim, Parcel};
 use crate::store::{LayerInfo, State};
 use crate::threads::Shared;
-use crate::tree::{Node, Origin};
+use crate::tree::Origin;
 use crate::{Environment, Error, ErrorKind};
 
 /// What all sources of one load share.
@@ -90,10 +90,9 @@ impl Sink {
         self.environment.store.change(&mut |state: &mut State| {
             if let Some(layer) = state.layer_mut(&self.info) {
                 layer.claim.clone_from(&claim);
-                layer.tree = if update.is_patch {
-                    Node::patched(Some(layer.tree.clone()), &node)
-                } else {
-                    node.clone()
+                layer.tree = match update.patch {
+                    Some(patch) => patch(Some(layer.tree.clone()), &node),
+                    None => node.clone(),
                 };
             }
             if connects {

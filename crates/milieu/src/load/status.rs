@@ -148,7 +148,7 @@ pub(crate) struct LoadRecord {
     pub status: LoadStatus,
     pub control: Arc<Control>,
     /// Its defaults and its sources.
-    pub layers: Arc<[Arc<LayerInfo>]>,
+    pub layers: Arc<Vec<Arc<LayerInfo>>>,
     pub has_initializers: bool,
     /// The checks that have passed once, and that every change must now pass.
     pub checks: Vec<Check>,

@@ -28,8 +28,8 @@ pub(super) enum Cause {
     Missing(&'static str),
     /// From a `Deserialize` implementation, which may quote the value.
     Foreign(String),
-    /// From a check of the app's own.
-    Refused(String),
+    /// From a check of the app's own, with the function that words it for this value and path.
+    Refused(String, fn(&str, &Node, &Path) -> String),
     Whole(Error),
 }
 
@@ -44,7 +44,7 @@ impl Failure {
 
     /// A check of the app's own has refused the value.
     pub fn refused(reason: impl Display) -> Self {
-        Self::new(Cause::Refused(reason.to_string()))
+        Self::new(Cause::Refused(reason.to_string(), refusal))
     }
 
     /// Whether the value at `path` itself, not one inside it, counts as not set.
@@ -69,13 +69,7 @@ impl Failure {
             Cause::Foreign(reason) => {
                 format!("is {found}, which its type does not accept: {reason}{note}")
             }
-            Cause::Refused(reason) if quotes_private(&reason, &node) => {
-                format!("is {found}, which its check refuses")
-            }
-            Cause::Refused(reason) if path.is_root() => {
-                format!("is refused by its check: {reason}")
-            }
-            Cause::Refused(reason) => format!("is {found}, which its check refuses: {reason}"),
+            Cause::Refused(reason, word) => word(&reason, &node, &path),
         };
         Error::about(ErrorKind::Value, &path, &predicate).blaming(node.source_id())
     }
@@ -89,6 +83,15 @@ pub(crate) fn not_defined(path: &Path, node: Option<&Node>) -> Error {
     let what = if node.is_null() { "null" } else { "empty" };
     let predicate = format!("is not defined: it is {what}{}", node.attribution());
     Error::about(ErrorKind::Missing, path, &predicate).blaming(node.source_id())
+}
+
+fn refusal(reason: &str, node: &Node, path: &Path) -> String {
+    let found = node.description() + &node.attribution();
+    match (quotes_private(reason, node), path.is_root()) {
+        (true, _) => format!("is {found}, which its check refuses"),
+        (false, true) => format!("is refused by its check: {reason}"),
+        (false, false) => format!("is {found}, which its check refuses: {reason}"),
+    }
 }
 
 fn quotes_private(reason: &str, node: &Node) -> bool {
@@ -149,7 +152,7 @@ impl Display for Failure {
             Cause::Expected(what, _) => write!(f, "expected {what}"),
             Cause::Blank => f.write_str("the text is empty"),
             Cause::Missing(field) => write!(f, "\"{field}\" is not defined"),
-            Cause::Foreign(reason) | Cause::Refused(reason) => f.write_str(reason),
+            Cause::Foreign(reason) | Cause::Refused(reason, _) => f.write_str(reason),
             Cause::Whole(error) => Display::fmt(error, f),
         }
     }

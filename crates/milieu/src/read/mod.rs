@@ -6,6 +6,8 @@ mod failure;
 mod hidden;
 mod interpolate;
 mod lookup;
+#[cfg(not(target_family = "wasm"))]
+mod plain;
 mod reader;
 mod scalar;
 
@@ -19,7 +21,7 @@ pub(crate) use interpolate::Syntax;
 pub use lookup::Lookup;
 pub use reader::Reader;
 
-use crate::{Absolute, AsPath, Error, Path, Snapshot};
+use crate::{Absolute, AsPath, Environment, Error, Path, Snapshot};
 
 /// Something that can be read as a `T`: any path if `T` implements `Deserialize`, a typed
 /// [`Key<T>`](crate::Key), a [`Lookup<T>`], or a closure that returns one of these.
@@ -30,24 +32,44 @@ use crate::{Absolute, AsPath, Error, Path, Snapshot};
 pub trait Readable<T>: AsPath {
     #[doc(hidden)]
     fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error>;
+
+    /// The result, if there is a short way to it.
+    #[doc(hidden)]
+    fn read_plainly(&self, _environment: &Environment) -> Option<Option<T>> {
+        None
+    }
 }
 
 macro_rules! readable {
-    ($([$($generics:tt)*] $type:ty),+ => |$this:ident, $snapshot:ident| $body:expr) => {$(
+    ($([$($generics:tt)*] $type:ty $(, $text:ident)?;)+) => {$(
         #[diagnostic::do_not_recommend]
         impl<T: DeserializeOwned, $($generics)*> Readable<T> for $type {
-            fn read_from(&self, $snapshot: &Snapshot) -> Result<Option<T>, Error> {
-                let $this = self;
-                $body
+            fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {
+                snapshot.read_at(&self.resolve_path(&snapshot.prefix)?, |reader| T::deserialize(reader))
             }
+
+            $(
+                #[cfg(not(target_family = "wasm"))]
+                #[inline]
+                fn read_plainly(&self, environment: &Environment) -> Option<Option<T>> {
+                    let $text: &str = self;
+                    plain::read(environment, $text)
+                }
+            )?
         }
     )+};
 }
 
-readable!([] &str, [] String, [] &String => |text, snapshot| snapshot.read_text(text));
-readable!([] Path, [] &Path, [S: AsRef<str>, const N: usize] [S; N], [S: AsRef<str>] &[S], [S: AsRef<str>] Vec<S> => |path, snapshot| {
-    snapshot.read_at(&path.resolve_path(&snapshot.prefix)?, |reader| T::deserialize(reader))
-});
+readable! {
+    [] &str, text;
+    [] String, text;
+    [] &String, text;
+    [] Path;
+    [] &Path;
+    [S: AsRef<str>, const N: usize] [S; N];
+    [S: AsRef<str>] &[S];
+    [S: AsRef<str>] Vec<S>;
+}
 
 /// Lends out a path of any type. `&P` cannot do this, since it may be a closure.
 pub fn by_ref<T>(path: &dyn Readable<T>) -> impl Readable<T> {

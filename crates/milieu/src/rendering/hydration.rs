@@ -20,7 +20,9 @@ pub fn with_snapshot(values: Document, mut setup: Setup) -> (Environment, Setup)
     setup.hooks.push(Box::new(move |event, loader| {
         let LoadEvent::BeforeLoad = event else { return };
         loader.environment.store.note(&mut |state| {
-            if state.problems(&mut checks.iter().copied()).is_empty() {
+            let mut problems = Vec::new();
+            state.find_problems(&checks, &mut problems);
+            if problems.is_empty() {
                 state.loads.iter_mut().for_each(|load| load.checks.clone_from(&checks));
             }
         });

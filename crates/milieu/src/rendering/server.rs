@@ -107,7 +107,8 @@ impl Publisher {
         warnings.iter().for_each(|warning| private.settings.log(warning));
 
         let page = self.page(&private.merged)?.state;
-        let mut problems = page.problems(&mut self.browser_checks.iter().copied());
+        let mut problems = Vec::new();
+        page.find_problems(&self.browser_checks, &mut problems);
         problems.retain(|problem| {
             let reaches = |place: &Path| {
                 problem.path().is_none_or(|path| path.starts_with(place) || place.starts_with(path))

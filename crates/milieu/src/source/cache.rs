@@ -39,20 +39,20 @@ pub fn cached(
     let inner_path = source.place();
     let mut layer = std::mem::take(&mut source.layer);
     layer.inner_path = inner_path;
-    let keeper = Shared::new(Keeper {
-        shelf: Box::new(shelf),
-        max_age,
-        options: source.run.clone(),
-        held: Mutex::new(None),
-    });
+    let options = Shared::new(RunOptions::clone(&source.run));
+    let keeper =
+        Shared::new(Keeper { shelf: Box::new(shelf), max_age, options, held: Mutex::new(None) });
     let (saver, rescuer) = (keeper.clone(), keeper.clone());
-    source.run.tap =
-        Some(Shared::new(move |feed: &Feed, parcel: Option<Parcel>| saver.save(feed, parcel)));
-    let mut outer = Cached { source, keeper, at_once }.into_source();
-    outer
-        .run
-        .recoveries
-        .push(Shared::new(move |feed: &Feed, error: Error| rescuer.stand_in(feed, error)));
+    let tap = move |feed: &Feed, parcel: Option<Parcel>| {
+        let is_live = parcel.clone().map_or(Ok(true), |parcel| feed.pass_on(parcel))?;
+        saver.save(feed, parcel);
+        Ok(is_live)
+    };
+    let source = source.with_run(|run| run.tap = Some(Shared::new(tap)));
+    let rescue = move |feed: &Feed, error: Error| rescuer.stand_in(feed, error);
+    let outer = Cached { source, keeper, at_once }
+        .into_source()
+        .with_run(|run| run.recoveries.push(Shared::new(rescue)));
     ConfiguredSource { layer, ..outer }
 }
 
@@ -83,7 +83,7 @@ struct Keeper {
     shelf: Box<dyn Shelf>,
     max_age: Duration,
     /// Those of the source. An entry holds values as they were sent, and passes the same way.
-    options: RunOptions,
+    options: Shared<RunOptions>,
     held: Mutex<Option<Held>>,
 }
 
@@ -179,7 +179,7 @@ impl Keeper {
             Some(parcel) if parcel.private || self.options.info.private => None,
             Some(Parcel { update, path, .. }) => update.document.node().ok().map(|node| {
                 let node = node.clone().placed_at(path);
-                if update.is_patch { Node::patched(before, &node) } else { node }
+                if update.patch.is_some() { Node::patched(before, &node) } else { node }
             }),
             None => before,
         };

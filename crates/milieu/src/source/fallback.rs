@@ -1,6 +1,5 @@
 //! Trying one source after another.
 
-use super::options::LayerOptions;
 use super::{ConfiguredSource, Feed, IntoSource, Source, SourceInfo, Timing};
 use crate::{Error, ErrorKind, Path, Strategy};
 
@@ -12,17 +11,21 @@ struct Fallback {
 pub(super) fn chain(mut first: ConfiguredSource, mut second: ConfiguredSource) -> ConfiguredSource {
     let inner_path =
         Some(first.place()).filter(|path| *path == second.place()).unwrap_or(Path::root());
-    let (a, b) = (std::mem::take(&mut first.layer), std::mem::take(&mut second.layer));
-    let layer = LayerOptions {
-        id: a.id.or(b.id),
-        required: a.required || b.required,
-        ordered: a.ordered || b.ordered,
-        ignore_error: a.ignore_error || b.ignore_error,
-        is_override: a.is_override || b.is_override,
-        strategy: if a.strategy == Strategy::default() { b.strategy } else { a.strategy },
-        inner_path,
-        mistake: a.mistake.or(b.mistake),
-    };
+    let (mut layer, other) = (std::mem::take(&mut first.layer), &mut *second.layer);
+    layer.required |= other.required;
+    layer.ordered |= other.ordered;
+    layer.ignore_error |= other.ignore_error;
+    layer.is_override |= other.is_override;
+    if layer.strategy == Strategy::default() {
+        layer.strategy = other.strategy;
+    }
+    if layer.id.is_none() {
+        std::mem::swap(&mut layer.id, &mut other.id);
+    }
+    if layer.mistake.is_none() {
+        std::mem::swap(&mut layer.mistake, &mut other.mistake);
+    }
+    layer.inner_path = inner_path;
     ConfiguredSource { layer, ..Fallback { first, second }.into_source() }
 }
 

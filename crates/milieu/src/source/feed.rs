@@ -23,7 +23,7 @@ opaque_debug!(Feed);
 pub(crate) struct Stage {
     pub sink: Shared<Sink>,
     pub parent: Option<Feed>,
-    pub options: RunOptions,
+    pub options: Shared<RunOptions>,
     /// No fallback would take over, so a live source keeps trying.
     pub is_last_resort: bool,
     pub is_closed: AtomicBool,
@@ -33,8 +33,8 @@ pub(crate) struct Stage {
     pub is_waiting: AtomicBool,
     /// It has counted as failed, so there is nothing left for its timeout to say.
     pub has_failed: AtomicBool,
-    /// Its connection is open, so its timeout makes it count as failed but does not end it.
-    pub is_listening: AtomicBool,
+    /// Set once its connection is open: what its timeout does, in place of ending it.
+    pub on_timeout: Mutex<Option<fn(&Feed, Error)>>,
     /// The error with which it gives way to a fallback.
     pub surrender: Mutex<Option<Error>>,
 }
@@ -83,7 +83,7 @@ impl Feed {
         }
         for stage in self.stages() {
             stage.is_connected.store(true, Relaxed);
-            stage.options.tap.iter().for_each(|tap| tap(self, None));
+            stage.options.tap.iter().for_each(|tap| _ = tap(self, None));
         }
         if self.0.sink.progress().error.is_some() {
             self.0.sink.set_progress(&|progress| progress.error = None);
@@ -149,7 +149,7 @@ impl Feed {
     pub(super) fn new(
         sink: &Shared<Sink>,
         parent: Option<&Feed>,
-        options: &RunOptions,
+        options: &Shared<RunOptions>,
         is_last_resort: bool,
     ) -> Self {
         Self(Shared::new(Stage {
@@ -161,9 +161,14 @@ impl Feed {
             is_connected: false.into(),
             is_waiting: false.into(),
             has_failed: false.into(),
-            is_listening: false.into(),
+            on_timeout: Mutex::new(None),
             surrender: Mutex::new(None),
         }))
+    }
+
+    /// Another attempt's feed in the same place.
+    pub(super) fn fresh(&self) -> Self {
+        Self::new(&self.0.sink, self.0.parent.as_ref(), &self.0.options, self.0.is_last_resort)
     }
 
     pub(super) fn stages(&self) -> impl Iterator<Item = &Stage> {
@@ -194,12 +199,16 @@ impl Feed {
     }
 
     /// Returns whether the update counted as a live source's value.
-    pub(super) fn pass(&self, mut parcel: Parcel) -> Result<bool, Error> {
-        let Stage { options, parent, sink, .. } = &*self.0;
-        if self.0.is_closed.load(Relaxed) {
-            return Ok(false);
+    pub(super) fn pass(&self, parcel: Parcel) -> Result<bool, Error> {
+        match &self.0.options.tap {
+            _ if self.0.is_closed.load(Relaxed) => Ok(false),
+            Some(tap) => tap(self, Some(parcel)),
+            None => self.pass_on(parcel),
         }
-        let tapped = options.tap.as_ref().map(|tap| (tap, parcel.clone()));
+    }
+
+    pub(super) fn pass_on(&self, mut parcel: Parcel) -> Result<bool, Error> {
+        let Stage { options, parent, sink, .. } = &*self.0;
         let mut document = parcel.update.document;
         if document.name.is_none() {
             document.name = options.info.name.as_deref().map(Arc::from);
@@ -219,9 +228,7 @@ impl Feed {
             None => sink.apply(parcel).map(|()| live)?,
         };
         self.0.is_connected.fetch_or(live, Relaxed);
-        if let Some((tap, parcel)) = tapped {
-            tap(self, Some(parcel));
-        }
+
         Ok(live)
     }
 

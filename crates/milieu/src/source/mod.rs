@@ -24,6 +24,7 @@ pub(crate) use service::{Claim, Owner};
 
 use crate::error::opaque_debug;
 use crate::threads::{BoxFuture, MaybeSend, MaybeSync};
+use crate::tree::Node;
 use crate::{Document, Error, Path};
 
 /// Something that supplies values. This is the whole extension point.
@@ -65,6 +66,8 @@ pub trait Source: MaybeSend + MaybeSync + 'static {
 pub struct SourceInfo {
     pub(crate) name: Option<String>,
     pub(crate) live: bool,
+    /// Set if it is live or has retries. A pointer, so that an app with neither has none of that code.
+    pub(crate) persist: Option<run::Persist>,
     pub(crate) timeout: Option<Duration>,
     pub(crate) exact_keys: bool,
     pub(crate) private: bool,
@@ -101,7 +104,7 @@ impl SourceInfo {
 
     /// See [`IntoSource::live`].
     pub fn live(self) -> Self {
-        Self { live: true, ..self }
+        Self { live: true, persist: Some(run::persist), ..self }
     }
 
     /// It answers or fails without waiting. A server, which does not start the browser's sources,
@@ -141,11 +144,17 @@ impl SourceInfo {
 /// [`Source`] in a form that can be boxed.
 trait AnySource: MaybeSend + MaybeSync {
     fn start(&self, feed: Feed) -> BoxFuture<'_, Result<(), Error>>;
+
+    fn describe(&self) -> SourceInfo;
 }
 
 impl<S: Source> AnySource for S {
     fn start(&self, feed: Feed) -> BoxFuture<'_, Result<(), Error>> {
         Box::pin(self.load(feed))
+    }
+
+    fn describe(&self) -> SourceInfo {
+        self.info()
     }
 }
 
@@ -153,19 +162,20 @@ impl<S: Source> AnySource for S {
 #[derive(Clone, Debug)]
 pub struct Update {
     pub(crate) document: Document,
-    pub(crate) is_patch: bool,
+    /// For a patch, how it is applied.
+    pub(crate) patch: Option<fn(Option<Node>, &Node) -> Node>,
 }
 
 impl Update {
     /// Values that replace all that the source has sent so far.
     pub fn snapshot(values: impl Into<Document>) -> Self {
-        Self { document: values.into(), is_patch: false }
+        Self { document: values.into(), patch: None }
     }
 
     /// A JSON merge patch (RFC 7386) to what the source has sent so far. `null` removes a key,
     /// which uncovers the value in the layer below.
     pub fn patch(values: impl Into<Document>) -> Self {
-        Self { document: values.into(), is_patch: true }
+        Self { document: values.into(), patch: Some(Node::patched) }
     }
 }
 

@@ -14,8 +14,9 @@ use crate::{AsPath, Document, Error, Path, Strategy};
 #[must_use]
 pub struct ConfiguredSource {
     pub(super) source: Box<dyn AnySource>,
-    pub(crate) layer: LayerOptions,
-    pub(crate) run: RunOptions,
+    pub(crate) layer: Box<LayerOptions>,
+    /// Shared only once the source has started.
+    pub(crate) run: Shared<RunOptions>,
 }
 
 opaque_debug!(ConfiguredSource);
@@ -37,8 +38,8 @@ pub(crate) struct LayerOptions {
 
 type Map = Shared<shareable!(Fn(Document) -> Result<Document, Error>)>;
 type Recovery = Shared<shareable!(Fn(&Feed, Error) -> Result<(), Error>)>;
-/// Is shown each parcel that was taken, as the source sent it, or `None` if the last one still holds.
-type Tap = Shared<shareable!(Fn(&Feed, Option<Parcel>))>;
+/// Stands in for [`Feed::pass_on`], to see each parcel as the source sent it. `None` says that the last one still holds.
+type Tap = Shared<shareable!(Fn(&Feed, Option<Parcel>) -> Result<bool, Error>)>;
 
 /// The options that each alternative of a fallback chain has for itself.
 #[derive(Clone, Default)]
@@ -87,37 +88,40 @@ pub trait IntoSource: Sized {
 
     /// Places its values under this path. What lies beside the path stays.
     fn at(self, path: impl AsPath) -> ConfiguredSource {
-        with(self, |source| match path.resolve_path(&Path::root()) {
-            Ok(path) => source.run.path = path,
-            Err(mistake) => source.layer.mistake = Some(mistake),
-        })
+        match path.resolve_path(&Path::root()) {
+            Ok(path) => self.into_source().with_run(|run| run.path = path),
+            Err(mistake) => with(self, |source| source.layer.mistake = Some(mistake)),
+        }
     }
 
     /// It is done at its first value, and goes on. If it fails, or has no value by its timeout
     /// (10 s unless set), it counts as failed, keeps trying, and recovers when a value comes.
     fn live(self) -> ConfiguredSource {
-        with(self, |source| source.run.info.live = true)
+        self.into_source().with_run(|run| run.info = std::mem::take(&mut run.info).live())
     }
 
     /// Fails an attempt that takes longer than this; for a live source, longer to its first value.
     fn timeout(self, timeout: Duration) -> ConfiguredSource {
-        with(self, |source| source.run.info.timeout = Some(timeout))
+        self.into_source().with_run(|run| run.info.timeout = Some(timeout))
     }
 
     /// Tries up to `times` more before it counts as failed. The first wait is a quarter to half a
     /// second, and each one doubles, up to half a minute.
     fn retry(self, times: u32) -> ConfiguredSource {
-        with(self, |source| source.run.retries = times)
+        self.into_source().with_run(|run| {
+            run.retries = times;
+            run.info.persist = Some(super::run::persist);
+        })
     }
 
     /// Its keys have no twins: they match only as they are spelt, in merging and in reads.
     fn exact_keys(self) -> ConfiguredSource {
-        with(self, |source| source.run.info.exact_keys = true)
+        self.into_source().with_run(|run| run.info.exact_keys = true)
     }
 
     /// Its values are never printed in errors or explanations.
     fn private(self) -> ConfiguredSource {
-        with(self, |source| source.run.info.private = true)
+        self.into_source().with_run(|run| run.info.private = true)
     }
 
     /// Rewrites each snapshot or patch, before [middleware](crate::Setup::middleware) and before
@@ -127,7 +131,7 @@ pub trait IntoSource: Sized {
         map: impl Fn(Value) -> Value + MaybeSend + MaybeSync + 'static,
     ) -> ConfiguredSource {
         let map = move |document: Document| document.rewritten(&|values| Ok(map(values)));
-        with(self, |source| source.run.maps.push(Shared::new(map)))
+        self.into_source().with_run(|run| run.maps.push(Shared::new(map)))
     }
 
     /// Handles its failure: `Ok` recovers with values, applied as a patch; `Err` fails with the
@@ -137,7 +141,7 @@ pub trait IntoSource: Sized {
         handler: impl Fn(Error) -> Result<Value, Error> + MaybeSend + MaybeSync + 'static,
     ) -> ConfiguredSource {
         let handler = move |feed: &Feed, error: Error| feed.patch(handler(error)?);
-        with(self, |source| source.run.recoveries.push(Shared::new(handler)))
+        self.into_source().with_run(|run| run.recoveries.push(Shared::new(handler)))
     }
 
     /// Tries `fallback` if this source fails. If all fail, the error lists each cause.
@@ -153,6 +157,16 @@ fn with(source: impl IntoSource, change: impl FnOnce(&mut ConfiguredSource)) -> 
 }
 
 impl ConfiguredSource {
+    fn new(source: Box<dyn AnySource>) -> Self {
+        let run = RunOptions { info: source.describe(), ..RunOptions::default() };
+        Self { source, layer: Box::default(), run: Shared::new(run) }
+    }
+
+    pub(super) fn with_run(mut self, change: impl FnOnce(&mut RunOptions)) -> Self {
+        Shared::get_mut(&mut self.run).map(change);
+        self
+    }
+
     /// Lifts the layer above all other sources, those of scopes included. For the inspector.
     #[doc(hidden)]
     pub fn above_scopes(self) -> Self {
@@ -173,7 +187,6 @@ impl IntoSource for ConfiguredSource {
 
 impl<S: Source> IntoSource for S {
     fn into_source(self) -> ConfiguredSource {
-        let run = RunOptions { info: self.info(), ..RunOptions::default() };
-        ConfiguredSource { source: Box::new(self), layer: LayerOptions::default(), run }
+        ConfiguredSource::new(Box::new(self))
     }
 }

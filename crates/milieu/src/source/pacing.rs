@@ -9,6 +9,7 @@ use futures_util::future::{Either, select};
 use super::Feed;
 use super::run::LIVE_TIMEOUT;
 use crate::clock::back_off;
+use crate::threads::lock;
 use crate::{Error, ErrorKind, Sleep, SourceState};
 
 #[doc(hidden)]
@@ -33,7 +34,7 @@ impl Feed {
 
     /// The source's connection is open. If no value comes in time it counts as failed, and listens on.
     pub fn listen(&self) {
-        self.0.is_listening.store(true, Relaxed);
+        *lock(&self.0.on_timeout) = Some(Self::fail);
     }
 
     /// The wait after this many failures in a row, less one.

@@ -25,60 +25,67 @@ impl Drop for Attempt {
     }
 }
 
-impl ConfiguredSource {
-    /// Runs the source to its end, which a live one may never reach.
-    pub(crate) fn start(
-        self: Shared<Self>,
-        sink: Shared<Sink>,
-    ) -> BoxFuture<'static, Result<(), Error>> {
-        Box::pin(async move { self.attempts(&sink, None, true).await })
-    }
+type Outcome<'a> = BoxFuture<'a, Result<(), Error>>;
 
-    /// Runs the source as one alternative of a chain.
-    pub(super) async fn run_under(&self, parent: &Feed, is_last_resort: bool) -> Result<(), Error> {
-        self.attempts(&parent.0.sink, Some(parent), is_last_resort).await
-    }
+/// Makes as many attempts as a source's options allow. Its feed is only a pattern for theirs.
+pub(crate) type Persist = for<'a> fn(&'a ConfiguredSource, Feed) -> Outcome<'a>;
 
-    async fn attempts(
-        &self,
-        sink: &Shared<Sink>,
-        parent: Option<&Feed>,
-        is_last_resort: bool,
-    ) -> Result<(), Error> {
-        let new_feed = || Feed::new(sink, parent, &self.run, is_last_resort);
+pub(super) fn persist(source: &ConfiguredSource, pattern: Feed) -> Outcome<'_> {
+    Box::pin(async move {
+        let (run, is_last_resort) = (&source.run, pattern.is_last_resort());
         let (mut failures, mut has_connected) = (0_u32, false);
         loop {
-            let attempt = Attempt(new_feed());
-            let start = attempt.0.now();
-            let Err(error) = self.attempt(&attempt.0).await else {
+            let (feed, start) = (pattern.fresh(), pattern.now());
+            let Err(error) = source.attempt(feed.clone()).await else {
                 return Ok(());
             };
-            if attempt.0.is_connected() {
+            if feed.is_connected() {
                 has_connected = true;
-                if attempt.0.now().saturating_sub(start) >= STEADY {
+                if pattern.now().saturating_sub(start) >= STEADY {
                     failures = 0;
                 }
             }
-            drop(attempt);
-            let has_retries = !has_connected && failures < self.run.retries;
-            let keeps_trying = self.run.info.live && (has_connected || is_last_resort);
+            let has_retries = !has_connected && failures < run.retries;
+            let keeps_trying = run.info.live && (has_connected || is_last_resort);
             if error.is_permanent() || !(has_retries || keeps_trying) {
-                return new_feed().recover(error);
+                return Err(error);
             }
             if !has_retries {
-                new_feed().count_as_failed(error);
+                pattern.fresh().count_as_failed(error);
             }
-            let pause = new_feed().back_off(failures)?;
-            pause.await;
+            pattern.back_off(failures)?.await;
             failures = failures.saturating_add(1);
         }
+    })
+}
+
+impl ConfiguredSource {
+    /// Runs the source to its end, which a live one may never reach.
+    pub(crate) fn start(self: Shared<Self>, sink: Shared<Sink>) -> Outcome<'static> {
+        let feed = Feed::new(&sink, None, &self.run, true);
+        Box::pin(async move { self.run_with(feed).await })
     }
 
-    fn attempt<'a>(&'a self, feed: &'a Feed) -> impl Future<Output = Result<(), Error>> + 'a {
+    /// Runs the source as one alternative of a chain.
+    pub(super) fn run_under(&self, parent: &Feed, is_last_resort: bool) -> Outcome<'_> {
+        self.run_with(Feed::new(&parent.0.sink, Some(parent), &self.run, is_last_resort))
+    }
+
+    fn run_with(&self, feed: Feed) -> Outcome<'_> {
+        let attempts = match self.run.info.persist {
+            Some(persist) => persist(self, feed.clone()),
+            None => self.attempt(feed.fresh()),
+        };
+        Box::pin(async move { attempts.await.or_else(|error| feed.recover(error)) })
+    }
+
+    fn attempt(&self, feed: Feed) -> Outcome<'_> {
         let timeout = self.run.info.timeout.or(self.run.info.live.then_some(LIVE_TIMEOUT));
         let mut loading = self.source.start(feed.clone());
         let mut timer: Option<Sleep> = None;
-        poll_fn(move |context| {
+        let attempt = Attempt(feed);
+        Box::pin(poll_fn(move |context| {
+            let Attempt(feed) = &attempt;
             if let Poll::Ready(outcome) = loading.as_mut().poll(context) {
                 return Poll::Ready(outcome);
             }
@@ -94,11 +101,12 @@ impl ConfiguredSource {
                 None => timer.insert(feed.environment().store.state().settings.sleep(timeout)?),
             };
             std::task::ready!(timer.as_mut().poll(context));
-            if !feed.0.is_listening.load(Relaxed) {
-                return Poll::Ready(Err(feed.timed_out(timeout)));
+            let (error, on_timeout) = (feed.timed_out(timeout), *lock(&feed.0.on_timeout));
+            match on_timeout {
+                Some(listen_on) => listen_on(feed, error),
+                None => return Poll::Ready(Err(error)),
             }
-            feed.fail(feed.timed_out(timeout));
             Poll::Pending
-        })
+        }))
     }
 }

@@ -101,7 +101,11 @@ impl Merger {
             (Some(Kind::List(first)), Kind::List(second))
                 if self.rule.strategy == Strategy::Append =>
             {
-                Kind::List(Arc::new(first.iter().chain(second.iter()).cloned().collect()))
+                let mut items = Vec::new();
+                [first, second]
+                    .iter()
+                    .for_each(|list| list.iter().for_each(|item| items.push(item.clone())));
+                Kind::List(Arc::new(items))
             }
             (_, Kind::Map(map)) if map.mode == Mode::Erase => return lower.cloned(),
             (_, Kind::Map(map)) if map.mode == Mode::Edit => {
@@ -128,6 +132,11 @@ impl Merger {
             let upper = earlier.upper.as_map().filter(|upper| upper.mode != Mode::Whole)?;
             Some((Maps { lower, upper }, earlier.merged.as_map()?))
         });
+        #[cfg(not(target_family = "wasm"))]
+        if reusable.is_none() && upper.mode == Mode::Plain && !lower.is_empty() && !upper.is_empty()
+        {
+            return self.union(Maps { lower, upper }, place);
+        }
         // With no earlier merge, start from the larger side and add the smaller one to it.
         let (old, old_merged) =
             reusable.unwrap_or(match upper.mode == Mode::Plain && upper.len() > lower.len() {
@@ -135,7 +144,7 @@ impl Merger {
                 false => (Maps { lower, upper: &empty }, lower),
             });
         let mut merged = old_merged.clone();
-        merged.mode = if lower.mode == Mode::Closed { Mode::Closed } else { Mode::Plain };
+        merged.mode = lower.mode.merged();
         let mut redo = |hash: u32| {
             let earlier = || {
                 let upper = old.upper.group(hash).only()?;
@@ -153,6 +162,24 @@ impl Merger {
                 redo(hash);
             }
         });
+        merged
+    }
+
+    /// The same as `maps` gives with no earlier merge, in one walk of both tries.
+    #[cfg(not(target_family = "wasm"))]
+    fn union(&mut self, maps: Maps<'_>, place: Place<'_>) -> Map {
+        let both = &mut |below: &Entry, entry: &Entry| {
+            let inner =
+                Place { trail: Trail::Key(&place.trail, &below.key), depth: place.depth + 1 };
+            self.nodes(Some(&below.node), &entry.node, None, inner)
+                .unwrap_or_else(|| entry.node.clone())
+        };
+        let mut union = crate::tree::Union { both, unsettled: Vec::new(), shared: 0 };
+        let mut merged = union.maps(maps.lower, maps.upper);
+        merged.mode = maps.lower.mode.merged();
+        for hash in union.unsettled {
+            self.group(&mut merged, hash, maps, None, place);
+        }
         merged
     }
 
@@ -179,8 +206,11 @@ impl Merger {
             };
             let key = &below.unwrap_or(entry).key;
             let inner = Place { trail: Trail::Key(&place.trail, key), depth: place.depth + 1 };
-            merged
-                .put(key, self.nodes(below.map(|below| &below.node), &entry.node, earlier, inner));
+            merged.put_in(
+                hash,
+                key,
+                self.nodes(below.map(|below| &below.node), &entry.node, earlier, inner),
+            );
         }
     }
 

@@ -63,6 +63,7 @@ impl Store {
         Arc::new(Self { inner: Mutex::new(inner), parent: Mutex::new(None) })
     }
 
+    #[inline]
     pub fn state(&self) -> Arc<State> {
         lock(&self.inner).state.clone()
     }
@@ -79,7 +80,8 @@ impl Store {
             edit(&mut new)?;
             let conflicts = new.remerge();
             if !new.merged.is_same(&old.merged) && !new.is_forced {
-                let problems = new.problems(&mut new.checks());
+                let mut problems = Vec::new();
+                new.loads.iter().for_each(|load| new.find_problems(&load.checks, &mut problems));
                 if !problems.is_empty() {
                     return Err(invalid(problems));
                 }

@@ -3,13 +3,19 @@
 use std::sync::Arc;
 
 use super::layer::{Layer, LayerInfo, Rank};
-use crate::load::{Control, LoadRecord, Progress};
+use crate::load::{Control, LoadRecord, Progress, Validate};
 use crate::settings::Settings;
 use crate::tree::{Node, Origin};
 use crate::{Error, ErrorKind, Path};
 
-/// Lists the ways in which a merged view does not fit one typed configuration.
-pub(crate) type Check = fn(&Node, &Settings) -> Vec<Error>;
+/// One typed configuration.
+#[derive(Clone, Copy)]
+pub(crate) struct Check {
+    /// Lists the ways in which a merged view does not fit it.
+    pub problems: fn(&Node, &Settings, &mut Vec<Error>),
+    /// The same for every check. It is here so that an app with no check has none of its code.
+    pub validate: Validate,
+}
 
 /// Makes the state that the server rendered from. A pointer, so that only an app that hydrates has its code.
 pub(crate) type Mask = fn(&State) -> State;
@@ -89,7 +95,7 @@ impl State {
 
     /// Puts each layer on top of its band, except that defaults go below all that are already
     /// there: what a feature compiles in must not hide what the app or its operator chose.
-    pub fn add_layers(&mut self, layers: Vec<Arc<Layer>>) {
+    pub fn add_layers(&mut self, layers: &[Arc<Layer>]) {
         let mut defaults = 0;
         for layer in layers {
             let index = match layer.info.rank {
@@ -97,7 +103,7 @@ impl State {
                 rank => self.layers.partition_point(|other| other.info.rank <= rank),
             };
             defaults += usize::from(layer.info.rank == Rank::Defaults);
-            self.layers.insert(index, layer);
+            self.layers.insert(index, layer.clone());
         }
     }
 
@@ -105,7 +111,7 @@ impl State {
     pub fn inherit(&mut self, parent: &State) {
         let mut own = std::mem::replace(&mut self.layers, parent.layers.clone());
         own.retain(|layer| layer.info.scope_depth == self.scope_depth);
-        self.add_layers(own);
+        self.add_layers(&own);
         self.status_revision += 1;
         self.had_conflict |= parent.had_conflict;
         (self.mask, self.is_forced) = (parent.mask, parent.is_forced);
@@ -169,17 +175,9 @@ impl State {
         if self.had_conflict { layer.conflicts() } else { Vec::new() }
     }
 
-    /// The checks that every change must pass.
-    pub fn checks(&self) -> impl Iterator<Item = Check> {
-        self.loads.iter().flat_map(|load| &load.checks).copied()
-    }
-
-    pub fn problems(&self, checks: &mut dyn Iterator<Item = Check>) -> Vec<Error> {
-        let mut problems = Vec::new();
-        for check in checks {
-            problems.append(&mut check(&self.merged, &self.settings));
-        }
-        problems
+    /// Adds the ways in which the values do not fit these checks.
+    pub fn find_problems(&self, checks: &[Check], problems: &mut Vec<Error>) {
+        checks.iter().for_each(|check| (check.problems)(&self.merged, &self.settings, problems));
     }
 
     /// Whether a source that is not done could still change the value at `path`, which is `node` now.

@@ -51,11 +51,14 @@ pub(crate) struct Table {
     buckets: Vec<Vec<(u32, Weak<Filing>)>>,
     /// Withdrawn entries count until the next sweep.
     entries: usize,
+    /// Whether anyone has watched less than everything. Until then, as during the first load, no change is walked.
+    has_paths: bool,
 }
 
 impl Table {
     pub fn insert(&mut self, filing: &Arc<Filing>) {
         for &hash in &filing.interest {
+            self.has_paths |= hash != ROOT && hash != STATUS;
             if self.entries >= self.buckets.len() {
                 self.sweep();
             }
@@ -78,16 +81,18 @@ impl Table {
     /// Drops withdrawn entries and leaves room for as many again as remain.
     fn sweep(&mut self) {
         let mut alive = Vec::new();
-        for bucket in self.buckets.drain(..) {
-            for entry in bucket {
+        while let Some(mut bucket) = self.buckets.pop() {
+            while let Some(entry) = bucket.pop() {
                 if entry.1.strong_count() > 0 {
                     alive.push(entry);
                 }
             }
         }
-        self.buckets.resize_with(alive.len() * 2 + 8, Vec::new);
+        for _ in 0..alive.len() * 2 + 8 {
+            self.buckets.push(Vec::new());
+        }
         self.entries = 0;
-        for (hash, filing) in alive {
+        while let Some((hash, filing)) = alive.pop() {
             self.push(hash, filing);
         }
     }
@@ -96,14 +101,18 @@ impl Table {
         // Under a mask, watchers have not read the merged view that is compared here.
         let concerns_all = old.mask.is_some() || new.mask.is_some();
         let mut search = Search { table: self, found: Vec::new(), concerns_all };
-        if search.table.entries > 0 {
+        if search.table.has_paths {
             search.compare(ROOT, &old.merged, &new.merged);
+        } else if !old.merged.is_same(&new.merged) {
+            search.collect(ROOT);
         }
         if old.status_revision != new.status_revision {
             search.collect(STATUS);
         }
         if search.concerns_all {
-            return self.buckets.iter().flatten().map(|(_, filing)| filing.clone()).collect();
+            for bucket in &search.table.buckets {
+                bucket.iter().for_each(|(_, filing)| search.found.push(filing.clone()));
+            }
         }
         search.found
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Kind, Map, Node, Origin};
+use super::{Kind, Map, Node, Origin, Str};
 use crate::Path;
 use crate::path::index_of;
 
@@ -40,7 +40,7 @@ impl Node {
     }
 
     /// `parent` with exactly `node` at `path`. Whatever is no object on the way gives way to one.
-    pub fn with_member(parent: Option<&Node>, path: &[Arc<str>], node: Node) -> Node {
+    pub fn with_member(parent: Option<&Node>, path: &[Str], node: Node) -> Node {
         let Some((segment, rest)) = path.split_first() else {
             return node;
         };
@@ -56,7 +56,7 @@ impl Node {
 
     /// Takes out the value at `path`, leaving the indexes of other list items as they are.
     /// Returns whether there was one.
-    pub fn strike_out(&mut self, path: &[Arc<str>]) -> bool {
+    pub fn strike_out(&mut self, path: &[Str]) -> bool {
         let Some((segment, rest)) = path.split_first() else {
             return !matches!(std::mem::replace(&mut self.kind, Kind::Removed), Kind::Removed);
         };

@@ -7,11 +7,19 @@ mod origin;
 
 use std::sync::Arc;
 
-pub(crate) use map::{Entry, Found, Map, Mode};
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use map::Union;
+pub(crate) use map::{Builder, Entry, Found, Map, Mode};
 pub(crate) use origin::Origin;
 
 use crate::path::index_of;
 use crate::{Error, ErrorKind, Path};
+
+/// A key, a text or a number. Natively a short one needs no allocation; in a browser the code for that costs more than it saves.
+#[cfg(not(target_family = "wasm"))]
+pub(crate) type Str = ecow::EcoString;
+#[cfg(target_family = "wasm")]
+pub(crate) type Str = Arc<str>;
 
 #[derive(Clone)]
 pub(crate) struct Node {
@@ -25,8 +33,8 @@ pub(crate) enum Kind {
     Bool(bool),
     /// Kept as written, so that no digit is lost and only an app that reads a float pays for
     /// the code that parses one.
-    Number(Arc<str>),
-    Text(Arc<str>),
+    Number(Str),
+    Text(Str),
     List(Arc<Vec<Node>>),
     Map(Map),
     /// Hides what lies below. It never shows in the merged view; a reader meets it only as [`LEFT_OUT`].

@@ -12,6 +12,7 @@ mod reads;
 mod rendering;
 mod scopes;
 mod services;
+mod shortcuts;
 #[path = "../support/mod.rs"]
 mod support;
 mod tasks;

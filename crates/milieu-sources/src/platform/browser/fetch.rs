@@ -28,6 +28,14 @@ pub(crate) struct Response {
 
 /// An error is the rest of a sentence that starts with the URL.
 pub(crate) async fn send(options: &Request) -> Result<Response, String> {
+    let (request, abort) = prepare(options)?;
+    let inner = (gloo_net::http::Request::from(request).send().await)
+        .map_err(|_| "could not be fetched: the server is unreachable, or CORS or the page's CSP forbids the request")?;
+    let body = inner.body().map(|body| body.get_reader().unchecked_into());
+    Ok(Response { inner, body, _abort: abort })
+}
+
+fn prepare(options: &Request) -> Result<(web_sys::Request, AbortOnDrop), String> {
     const UNSUPPORTED: &str = "could not be requested in this browser";
     let url = super::page::resolve(&options.url).ok_or("is not a valid URL")?;
     let abort = AbortOnDrop(AbortController::new().map_err(|_| UNSUPPORTED)?);
@@ -57,10 +65,7 @@ pub(crate) async fn send(options: &Request) -> Result<Response, String> {
     });
     let request = web_sys::Request::new_with_str_and_init(&url.href(), &init)
         .map_err(|_| "could not be requested: a browser allows no user info in a URL")?;
-    let inner = (gloo_net::http::Request::from(request).send().await)
-        .map_err(|_| "could not be fetched: the server is unreachable, or CORS or the page's CSP forbids the request")?;
-    let body = inner.body().map(|body| body.get_reader().unchecked_into());
-    Ok(Response { inner, body, _abort: abort })
+    Ok((request, abort))
 }
 
 impl Response {

@@ -4,13 +4,21 @@
 //! by walking only the branches they do not share. Keys are hashed so that twins land in one
 //! slot, their *group*; finding a key in any spelling is therefore one lookup.
 
+#[cfg(not(target_family = "wasm"))]
+mod bulk;
+
 use std::slice;
 use std::sync::Arc;
 
-use super::Node;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use bulk::{Builder, Union};
+
+use super::{Node, Str};
 use crate::spelling::{are_twins, exact_hash, twin_hash};
 
-const BITS: u32 = 5;
+/// Of the hash, for each level. An update copies one branch a level, and wider ones made that slower in a large trie.
+const BITS: u32 = 4;
+const MASK: u32 = (1 << BITS) - 1;
 
 /// How an object in an upper layer meets what lies below it.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -28,6 +36,13 @@ pub(crate) enum Mode {
     Closed,
 }
 
+impl Mode {
+    /// The mode of this object once another has been laid over it.
+    pub fn merged(self) -> Self {
+        if self == Self::Closed { self } else { Self::Plain }
+    }
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Map {
     root: Arc<Branch>,
@@ -38,13 +53,13 @@ pub(crate) struct Map {
 #[derive(Clone)]
 pub(crate) struct Entry {
     hash: u32,
-    pub key: Arc<str>,
+    pub key: Str,
     pub node: Node,
 }
 
 #[derive(Clone, Default)]
 struct Branch {
-    /// One bit for each of the 32 positions that has a slot.
+    /// One bit for each position that has a slot.
     used: u32,
     slots: Vec<Slot>,
 }
@@ -67,13 +82,6 @@ pub(crate) enum Found<'a> {
     Several,
 }
 
-fn hash_of(key: &str, round: u32) -> u32 {
-    match round {
-        0 => twin_hash(key),
-        _ => exact_hash(key, round),
-    }
-}
-
 impl Branch {
     fn at(&self, bit: u32) -> Option<&Slot> {
         (self.used & bit != 0).then(|| self.slots.get(self.rank(bit)))?
@@ -83,10 +91,11 @@ impl Branch {
         (self.used & (bit - 1)).count_ones() as usize
     }
 
+    #[inline]
     fn group(&self, hash: u32) -> Option<&Slot> {
         let (mut branch, mut rest) = (self, hash);
         loop {
-            match branch.at(1 << (rest & 31))? {
+            match branch.at(1 << (rest & MASK))? {
                 Slot::Branch(next) => (branch, rest) = (next, rest >> BITS),
                 slot => return (slot.hash() == Some(hash)).then_some(slot),
             }
@@ -96,7 +105,7 @@ impl Branch {
     /// Hands `change` the slot for `hash`, empty if there was none.
     fn edit(this: &mut Arc<Self>, hash: u32, shift: u32, change: &mut dyn FnMut(&mut Slot)) {
         let branch = Arc::make_mut(this);
-        let bit = 1 << ((hash >> shift) & 31);
+        let bit = 1 << ((hash >> shift) & MASK);
         let rank = branch.rank(bit);
         if branch.used & bit == 0 {
             branch.used |= bit;
@@ -104,8 +113,9 @@ impl Branch {
         }
         let slot = &mut branch.slots[rank];
         if let Some(other) = slot.hash().filter(|&other| other != hash) {
-            let used = 1 << ((other >> (shift + BITS)) & 31);
-            let slots = vec![std::mem::take(slot)];
+            let used = 1 << ((other >> (shift + BITS)) & MASK);
+            let mut slots = Vec::with_capacity(4);
+            slots.push(std::mem::take(slot));
             *slot = Slot::Branch(Arc::new(Branch { used, slots }));
         }
         match slot {
@@ -126,21 +136,24 @@ impl Branch {
     /// Sets or removes one key, and returns the node it had.
     fn put(
         this: &mut Arc<Self>,
-        key: &Arc<str>,
+        key: &Str,
+        hash: u32,
         mut node: Option<Node>,
         round: u32,
     ) -> Option<Node> {
-        let hash = hash_of(key, round);
+        let deeper = |several: &mut Arc<Self>, key: &Str, node: Option<Node>| {
+            Self::put(several, key, exact_hash(key, round + 1), node, round + 1)
+        };
         let mut old = None;
         Self::edit(this, hash, 0, &mut |slot| match std::mem::take(slot) {
             Slot::One(other) if other.key != *key => {
                 let mut several = Arc::default();
-                Self::put(&mut several, &other.key, Some(other.node), round + 1);
-                Self::put(&mut several, key, node.take(), round + 1);
+                deeper(&mut several, &other.key, Some(other.node));
+                deeper(&mut several, key, node.take());
                 *slot = Slot::Several(hash, several);
             }
             Slot::Several(_, mut several) => {
-                old = Self::put(&mut several, key, node.take(), round + 1);
+                old = deeper(&mut several, key, node.take());
                 *slot = Slot::Several(hash, several);
             }
             taken => {
@@ -166,6 +179,22 @@ impl Branch {
     }
 }
 
+/// The slots of two branches, given as their `used` and `slots`, at each position that either has.
+fn pairs<'a>(
+    branches: [(u32, &'a [Slot]); 2],
+) -> impl Iterator<Item = (Option<&'a Slot>, Option<&'a Slot>)> {
+    let [(first_used, first), (second_used, second)] = branches;
+    let (mut first, mut second, mut left) = (first.iter(), second.iter(), first_used | second_used);
+    std::iter::from_fn(move || {
+        let bit = Some(left & left.wrapping_neg()).filter(|&bit| bit != 0)?;
+        left ^= bit;
+        Some((
+            if first_used & bit != 0 { first.next() } else { None },
+            if second_used & bit != 0 { second.next() } else { None },
+        ))
+    })
+}
+
 impl Slot {
     fn hash(&self) -> Option<u32> {
         match self {
@@ -178,12 +207,13 @@ impl Slot {
         match self {
             Self::One(entry) if *entry.key == *key => Some(entry),
             Self::Several(_, several) => {
-                several.group(hash_of(key, round + 1))?.get(key, round + 1)
+                several.group(exact_hash(key, round + 1))?.get(key, round + 1)
             }
             _ => None,
         }
     }
 
+    #[inline]
     fn is_same(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::One(a), Self::One(b)) => a.key == b.key && a.node.is_same(&b.node),
@@ -235,6 +265,17 @@ impl Map {
         self.root.group(twin_hash(key))?.get(key, 0)
     }
 
+    /// The entry under exactly this key, whose [`twin_hash`] is known. `Err` if only a closer look can tell.
+    #[cfg(not(target_family = "wasm"))]
+    #[inline]
+    pub fn get_in(&self, hash: u32, key: &[u8]) -> Result<Option<&Entry>, ()> {
+        match self.root.group(hash) {
+            Some(Slot::One(entry)) if entry.key.as_bytes() == key => Ok(Some(entry)),
+            Some(_) => Err(()),
+            None => Ok(None),
+        }
+    }
+
     /// The entries under any spelling of `name`.
     pub fn twins<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Entry> {
         self.group(twin_hash(name)).filter(move |entry| are_twins(&entry.key, name))
@@ -257,9 +298,14 @@ impl Map {
     }
 
     /// Sets `key`, or removes it for `None`, and returns the node it had.
-    pub fn put(&mut self, key: &Arc<str>, node: Option<Node>) -> Option<Node> {
+    pub fn put(&mut self, key: &Str, node: Option<Node>) -> Option<Node> {
+        self.put_in(twin_hash(key), key, node)
+    }
+
+    /// [`Map::put`], for a caller that has the key's [`twin_hash`].
+    pub fn put_in(&mut self, hash: u32, key: &Str, node: Option<Node>) -> Option<Node> {
         self.len += u32::from(node.is_some());
-        let old = Branch::put(&mut self.root, key, node, 0);
+        let old = Branch::put(&mut self.root, key, hash, node, 0);
         self.len -= u32::from(old.is_some());
         old
     }
@@ -307,15 +353,15 @@ impl Map {
         theirs: &Branch,
         changed: &mut dyn FnMut(u32),
     ) {
-        let mut left = if std::ptr::eq(ours, theirs) { 0 } else { ours.used | theirs.used };
-        while left != 0 {
-            let bit = 1 << left.trailing_zeros();
-            left &= !bit;
-            match (ours.at(bit), theirs.at(bit)) {
+        if std::ptr::eq(ours, theirs) {
+            return;
+        }
+        for (a, b) in pairs([(ours.used, &ours.slots), (theirs.used, &theirs.slots)]) {
+            match (a, b) {
+                (Some(a), Some(b)) if a.is_same(b) => {}
                 (Some(Slot::Branch(a)), Some(Slot::Branch(b))) => {
                     self.diff_branches(a, other, b, changed)
                 }
-                (Some(a), Some(b)) if a.is_same(b) => {}
                 (a, b) => {
                     a.unwrap_or(&Slot::Empty).for_each_group(&mut |hash, slot| {
                         if !other.root.group(hash).is_some_and(|theirs| theirs.is_same(slot)) {
@@ -330,6 +376,22 @@ impl Map {
                 }
             }
         }
+    }
+}
+
+/// Collects the members of an object. The last one under a key wins.
+#[cfg(target_family = "wasm")]
+#[derive(Default)]
+pub(crate) struct Builder(Map);
+
+#[cfg(target_family = "wasm")]
+impl Builder {
+    pub fn push(&mut self, key: Str, node: Node) {
+        self.0.put(&key, Some(node));
+    }
+
+    pub fn finish(self) -> Map {
+        self.0
     }
 }
 
