@@ -211,3 +211,23 @@ test("a token that is no valid header is an error, not a crash", async ({ openLi
   await expect(sources).toContainText(`the header "x-api-key" is not valid`);
   await expect(sources).not.toContainText("SECRET");
 });
+
+test("a stream whose URL is new in each answer causes one refetch when it reconnects", async ({
+  page,
+  site,
+  service,
+  openLive,
+}) => {
+  const stream = new Stream();
+  site.on("/events", stream.handler);
+  site.on(`/live${EVALUATE}`, (response, request) => {
+    service.eventStreams = [{ type: "sse", url: `${site.url}/events?${service.evaluations.length}` }];
+    service.handler(response, request);
+  });
+  await openLive("ofrep");
+  await stream.hasListeners();
+  stream.end();
+  await expect.poll(() => site.requests).toContain("/events?1");
+  for (let round = 0; round < 5; round++) await settle(page);
+  expect(service.evaluations).toHaveLength(2);
+});

@@ -81,7 +81,7 @@ where
 /// # use milieu_leptos::prelude::*;
 /// #[component]
 /// fn Price(#[prop(optional, into)] currency: MaybeProp<String>) -> impl IntoView {
-///     view! { <span>{use_own_or_env(currency, "currency")}</span> }
+///     view! { <span>{use_own_or_env::<String>(currency, "currency")}</span> }
 /// }
 /// ```
 #[track_caller]

@@ -35,10 +35,9 @@ pub(super) async fn follow(path: &Path, feed: &Feed) -> Result<(), Error> {
                 .as_ref()
                 .map_err(Error::clone)
                 .and_then(|bytes| Document::parse(&name, bytes));
-            values
-                .and_then(|values| feed.snapshot(values))
-                .unwrap_or_else(|error| feed.fail(error));
-            last = Some(bytes);
+            // Values that were refused are tried again, since another source may have made room for them.
+            let outcome = values.and_then(|values| feed.snapshot(values));
+            last = outcome.map_err(|error| feed.fail(error)).ok().map(|()| bytes);
         }
         select(pin!(changed.notified()), feed.environment().sleep(LOOK_ANYWAY)).await;
         feed.environment().sleep(SETTLE).await;

@@ -30,7 +30,7 @@ impl Client {
         if let Some((until, error)) = ban.filter(|(until, _)| *until > feed.now()) {
             // At once, or a gate or a sign-in would wait all that time.
             feed.fail(error);
-            feed.environment().sleep(until.saturating_sub(feed.now()).min(LONGEST_WAIT)).await;
+            feed.environment().sleep(until.saturating_sub(feed.now())).await;
         }
         if feed.is_retry() {
             feed.untimed(until_visible()).await;
@@ -59,7 +59,8 @@ impl Client {
                     let until = response
                         .header("retry-after")
                         .and_then(|header| retry_after(&header, feed.now()));
-                    *lock(&self.not_before) = until.map(|until| (until, error.clone()));
+                    *lock(&self.not_before) =
+                        until.map(|until| (until.min(feed.now() + LONGEST_WAIT), error.clone()));
                     Err(error)
                 }
             }

@@ -40,11 +40,17 @@ pub(crate) trait Complete: MaybeSend + MaybeSync {
     ) -> BoxFuture<'a, Result<Request, Error>>;
 }
 
-/// The URL or, with a name, a header, and those that are asked for before it.
+/// One part of a request, and those that are asked for before it.
 struct Asked<A> {
     earlier: Option<Shared<dyn Complete>>,
-    header: Option<String>,
+    part: Part,
     text: A,
+}
+
+enum Part {
+    /// With the path that holds it, if one does.
+    Url(Option<Path>),
+    Header(String),
 }
 
 impl<A: Ask> Complete for Asked<A> {
@@ -59,9 +65,13 @@ impl<A: Ask> Complete for Asked<A> {
                 None => fixed.clone(),
             };
             let text = self.text.ask(feed.clone()).await?;
-            Ok(match &self.header {
-                Some(name) => request.header(name, Some(&text)),
-                None => Request { name: redact_url(&text), url: text, ..request },
+            Ok(match &self.part {
+                Part::Header(name) => request.header(name, Some(&text)),
+                // Its path alone can hold a key.
+                Part::Url(path) if feed.is_private(path.as_ref()) => {
+                    Request { url: text, ..request }
+                }
+                Part::Url(_) => Request { name: redact_url(&text), url: text, ..request },
             })
         })
     }
@@ -88,22 +98,22 @@ impl Endpoint {
         let needs = path.clone().ok();
         let name =
             needs.as_ref().map_or_else(|| "a URL".into(), |path| format!("the URL at {path}"));
-        Self { needs, ..Self::asking(name, value_at(path)) }
+        Self::asking(name, needs, value_at(path))
     }
 
-    pub fn asking(name: String, url: impl Ask + 'static) -> Self {
-        let asked = Asked { earlier: None, header: None, text: url };
+    pub fn asking(name: String, needs: Option<Path>, url: impl Ask + 'static) -> Self {
+        let asked = Asked { earlier: None, part: Part::Url(needs.clone()), text: url };
         Self {
             fixed: Request { name, ..Request::default() },
             asked: Some(Shared::new(asked)),
-            needs: None,
+            needs,
         }
     }
 
     pub fn add_header_from(&mut self, name: String, path: impl AsPath) {
         let text = value_at(path.resolve_path(&Path::root()));
         self.asked =
-            Some(Shared::new(Asked { earlier: self.asked.take(), header: Some(name), text }));
+            Some(Shared::new(Asked { earlier: self.asked.take(), part: Part::Header(name), text }));
     }
 
     pub fn info(&self) -> SourceInfo {

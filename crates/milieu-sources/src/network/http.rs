@@ -67,7 +67,7 @@ impl Http {
     where
         F: Future<Output = Result<String, Error>> + MaybeSend + 'static,
     {
-        Self::of(Endpoint::asking("a chosen URL".into(), move |feed: Feed| {
+        Self::of(Endpoint::asking("a chosen URL".into(), None, move |feed: Feed| {
             choose(feed.environment().clone())
         }))
     }

@@ -194,3 +194,19 @@ async fn flag_services_are_sent_the_context_in_their_own_ways() {
         "appName=shop&sessionId=s&userId=a%26b&remoteAddress=10.0.0.1&properties%5Bseats%5D=12";
     assert_eq!(rig.env.get_all(), json!({ "flags": { query: true } }));
 }
+
+#[tokio::test]
+async fn a_retry_after_that_is_far_off_ends_after_a_day() {
+    let next = counter();
+    let answer = async move || match next() {
+        0 => (StatusCode::TOO_MANY_REQUESTS, [("retry-after", "1800000000")]).into_response(),
+        n => format!(r#"{{"flags": [{{"key": "n", "value": {n}}}]}}"#).into_response(),
+    };
+    let origin = serve(Router::new().route("/ofrep/v1/evaluate/flags", post(answer))).await;
+    let rig = Rig::new(Ofrep::new(origin).poll(Duration::from_secs(30)).at("flags"));
+    rig.reports("429").await;
+    assert_eq!(rig.skip_pause().await + rig.skip_pause().await, Duration::from_secs(24 * 3600));
+    rig.has(json!({ "flags": { "n": 1 } })).await;
+    rig.skip_pause().await;
+    rig.has(json!({ "flags": { "n": 2 } })).await;
+}

@@ -1,9 +1,12 @@
 //! Starting a server's environment.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
-use milieu::{Configuration, IntoSource, Setup, json};
-use milieu_sources::{JsonFile, ServerSetup};
+use futures::FutureExt;
+use milieu::testing::ManualClock;
+use milieu::{Configuration, Environment, IntoSource, Setup, json};
+use milieu_sources::{Http, JsonFile, ServerSetup};
 use serde::Deserialize;
 
 use crate::Rig;
@@ -68,4 +71,47 @@ async fn a_watched_file_is_followed_by_its_events_through_a_link_into_another_fo
         };
         tokio::select! { () = rig.has(json!({ "n": n })) => {}, () = settle => {} }
     }
+}
+
+#[tokio::test]
+async fn a_private_url_is_named_by_its_path_alone() {
+    let url = crate::serve(axum::Router::new()).await + "/SECRET/config.json";
+    let sources = Setup::new()
+        .defaults(json!({ "url": url }))
+        .source(Http::url_from("url").required())
+        .logger(|_| {});
+    let error = ServerSetup::new(sources, Setup::new()).start().await.unwrap_err();
+    assert!(
+        error.to_string().ends_with(": the URL at url answered with HTTP status 404"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_watched_file_that_was_refused_is_taken_once_it_fits() {
+    #[derive(Configuration, Deserialize)]
+    #[allow(dead_code)]
+    struct Needs {
+        key: u8,
+    }
+    let (file, clock, env) =
+        (tempfile::NamedTempFile::new().unwrap(), ManualClock::new(), Environment::new());
+    std::fs::write(&file, r#"{"key": 1}"#).unwrap();
+    let setup = Setup::new()
+        .configuration::<Needs>()
+        .source(JsonFile::new(file.path()).watch().id("it"))
+        .clock(clock.clone());
+    let mut loader = env.load(setup).unwrap();
+    let mut look = || {
+        for _ in 0..3 {
+            clock.advance(Duration::from_secs(5));
+            (&mut loader).now_or_never();
+        }
+    };
+    std::fs::write(&file, r#"{"other": 1}"#).unwrap();
+    look();
+    assert_eq!(env.get_all(), json!({ "key": 1 }));
+    env.upsert("key", 2).unwrap();
+    look();
+    assert_eq!(env.get_all(), json!({ "key": 2, "other": 1 }));
 }

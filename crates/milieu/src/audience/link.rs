@@ -44,6 +44,10 @@ impl Link {
     pub fn restart(&self, withdraws: bool) {
         let Some(store) = self.store.upgrade() else { return };
         let is_running = self.is_running();
+        let restart =
+            || is_running.then(|| self.control.send(Command::restart(self.info.id.clone())));
+        // Before, so that a loader on another thread adds no old answer; after, so that it loses no new one.
+        restart();
         store.note(&mut |state| {
             if is_running {
                 state.set_progress(&self.info, &|progress| *progress = Progress::waiting());
@@ -53,9 +57,7 @@ impl Link {
                 state.is_forced = true;
             }
         });
-        if is_running {
-            self.control.send(Command::restart(self.info.id.clone()));
-        }
+        restart();
     }
 
     pub fn done(&self) -> Option<Wait<Result<(), Error>>> {

@@ -92,6 +92,19 @@ impl Environment {
     }
 }
 
+/// Gives a request a flag context that is its alone, and starts as the setup says.
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn detach(settings: &mut crate::settings::Settings) {
+    let initial = lock(&settings.audience)
+        .clone()
+        .and_then(|shared| shared.downcast::<Audience>().ok()?.initial.clone());
+    let own = initial.map(|initial| {
+        Arc::new(Audience { initial: Some(initial), ..Audience::default() })
+            as Arc<dyn Any + Send + Sync>
+    });
+    settings.audience = Arc::new(Mutex::new(own));
+}
+
 impl Feed {
     /// For a flag service: the context to ask with. The source is started afresh when it changes.
     #[doc(hidden)]

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-pub(crate) use parse::parse;
+pub(crate) use parse::{parse, parse_to};
 
 use crate::error::opaque_debug;
 use crate::store::{Merger, Rule};
@@ -18,6 +18,8 @@ use crate::tree::{Node, Origin};
 use crate::{Error, ErrorKind, Path};
 
 pub(crate) const MAX_DEPTH: usize = 64;
+/// For text that Milieu has written, in which documents lie at their paths and so deeper.
+pub(crate) const ROOMY: usize = 4 * MAX_DEPTH;
 
 /// The most bytes that a document, message or interpolated text may have.
 ///
@@ -225,7 +227,7 @@ impl From<&Value> for Document {
     }
 }
 
-fn unreadable(name: &str, cause: &str) -> Error {
+pub(crate) fn unreadable(name: &str, cause: &str) -> Error {
     Error::of(ErrorKind::Document, format!("{name} {cause}"))
 }
 

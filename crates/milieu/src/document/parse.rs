@@ -12,8 +12,13 @@ type Parsed<T> = Result<T, &'static str>;
 /// The value that `text` holds, or `None` if it holds only white space and comments.
 /// An error is the cause, with its line and column.
 pub(crate) fn parse(text: &str) -> Result<Option<Node>, String> {
+    parse_to(text, MAX_DEPTH)
+}
+
+/// [`parse`], with another limit on the levels.
+pub(crate) fn parse_to(text: &str, levels: usize) -> Result<Option<Node>, String> {
     let mut parser = Parser { text, at: 0, buffer: String::new() };
-    parser.document().map_err(|cause| {
+    parser.document(levels).map_err(|cause| {
         let hint = match text.get(parser.at..).and_then(|rest| rest.chars().next()) {
             None => ", but the text ends",
             Some('\'' | '‘' | '’' | '“' | '”') => " (JSON needs straight double quotes)",
@@ -33,11 +38,11 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn document(&mut self) -> Parsed<Option<Node>> {
+    fn document(&mut self, levels: usize) -> Parsed<Option<Node>> {
         if self.next_token()?.is_none() {
             return Ok(None);
         }
-        let node = self.value(MAX_DEPTH)?;
+        let node = self.value(levels)?;
         match self.next_token()? {
             None => Ok(Some(node)),
             Some(_) => Err("expected nothing more after the value"),

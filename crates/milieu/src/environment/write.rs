@@ -74,7 +74,7 @@ impl Environment {
     /// Takes back every write made to this environment, whatever the prefix.
     pub fn reset(&self) -> Result<(), Error> {
         self.store.change(&mut |state| {
-            Writer::new(state).reset();
+            Writer::reset(state);
             Ok(())
         })
     }
@@ -87,7 +87,7 @@ impl Environment {
     ) -> Result<(), Error> {
         let path = path.resolve_path(&self.prefix)?;
         self.store.change(&mut |state| {
-            let mut writer = Writer::new(state);
+            let mut writer = Writer::new(state, self.is_unmasked);
             precondition(&writer, &path)?;
             let node = value.as_ref().map(|value| writer.adopt(value)).transpose()?;
             writer.set(&path, node)
@@ -96,7 +96,7 @@ impl Environment {
 
     fn write_all(&self, values: &Document, deep: bool, preserve: bool) -> Result<(), Error> {
         self.store.change(&mut |state| {
-            let mut writer = Writer::new(state);
+            let mut writer = Writer::new(state, self.is_unmasked);
             let node = writer.adopt(values)?;
             let members = node.as_map().ok_or_else(|| {
                 Error::of(

@@ -105,7 +105,7 @@ pub(crate) fn begin(mut handle: LoaderHandle, setup: Setup) -> Result<Loader, Er
 }
 
 fn defaults_layer(document: Document, state: &State) -> Result<Arc<Layer>, Error> {
-    let info = LayerInfo::plain("defaults", Rank::Defaults, state.scope_depth);
+    let info = Arc::new(LayerInfo::plain("defaults", Rank::Defaults, state.scope_depth));
     let tree = document.into_node(state.origin(&info))?;
     match tree.as_map() {
         Some(_) => Ok(Layer::new(info, tree)),

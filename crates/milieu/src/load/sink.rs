@@ -88,8 +88,14 @@ impl Sink {
         let before = self.progress();
         let connects = live && before.state != SourceState::Loaded;
         self.environment.store.change(&mut |state: &mut State| {
+            if claim.is_some() && self.common.control.is_stopping(id) {
+                return Ok(());
+            }
             if let Some(layer) = state.layer_mut(&self.info) {
-                layer.claim.clone_from(&claim);
+                // A claim outlasts a fallback's values, or a signed-out user's flags would show from below.
+                if claim.is_some() {
+                    layer.claim.clone_from(&claim);
+                }
                 layer.tree = match update.patch {
                     Some(patch) => patch(Some(layer.tree.clone()), &node),
                     None => node.clone(),

@@ -3,12 +3,18 @@
 use std::sync::Arc;
 
 use super::{served, set_snapshot};
+use crate::document::{ROOMY, parse_to, unreadable};
 use crate::store::{ROOT, Side, State, Store};
 use crate::{Document, Environment, Error, LoadEvent, Setup, Snapshot, Subscription};
 
 /// The server's values, from the content of the inline block.
 pub fn snapshot_from(inline_json: &str) -> Result<Document, Error> {
-    Document::parse("the inline block", inline_json.as_bytes())
+    const NAME: &str = "the inline block";
+    let root = parse_to(inline_json, ROOMY)
+        .map_err(|cause| unreadable(NAME, &cause))?
+        .filter(|root| root.as_map().is_some());
+    Ok(Document::from_node(root.ok_or_else(|| unreadable(NAME, "does not hold a JSON object"))?)
+        .named(NAME))
 }
 
 /// An environment that holds the server's values, and the setup to load into it.

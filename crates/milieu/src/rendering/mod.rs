@@ -27,7 +27,7 @@ use crate::{Document, LoadStatus, SourceState};
 
 /// Puts the server's public values above the defaults and below the browser's sources.
 fn set_snapshot(state: &mut State, values: Document) {
-    let info = LayerInfo::plain("server", Rank::Source, 0);
+    let info = Arc::new(LayerInfo::plain("server", Rank::Source, 0));
     let tree = values.into_node(info.origin()).unwrap_or_else(|_| Node::empty());
     state.layers.retain(|layer| !is_snapshot(layer));
     let index = state.layers.partition_point(|layer| layer.info.rank == Rank::Defaults);

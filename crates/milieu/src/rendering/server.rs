@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use futures_util::future::{Either, select};
 
 use super::{Declarations, served, set_snapshot, snapshot_from};
+use crate::audience::detach;
 use crate::error::opaque_debug;
 use crate::load::begin;
 use crate::store::{Check, STATUS, Side, State, Store};
@@ -182,6 +183,6 @@ impl Publisher {
 fn fork(state: &State) -> Environment {
     let mut state = state.clone();
     state.loads.iter_mut().for_each(|load| load.control = Arc::default());
-    Arc::make_mut(&mut state.settings).audience = Arc::default();
+    detach(Arc::make_mut(&mut state.settings));
     Environment::of(Store::new(state))
 }

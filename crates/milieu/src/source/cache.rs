@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::options::RunOptions;
 use super::{ConfiguredSource, Feed, IntoSource, Parcel, Source, SourceInfo};
-use crate::document::parse;
+use crate::document::{ROOMY, parse_to};
 use crate::spelling::exact_hash;
 use crate::threads::{MaybeSend, MaybeSync, Shared, lock};
 use crate::tree::Node;
@@ -44,8 +44,12 @@ pub fn cached(
         Shared::new(Keeper { shelf: Box::new(shelf), max_age, options, held: Mutex::new(None) });
     let (saver, rescuer) = (keeper.clone(), keeper.clone());
     let tap = move |feed: &Feed, parcel: Option<Parcel>| {
+        // A watcher may change the flag context before the parcel has passed.
+        let subject = saver.subject(feed);
         let is_live = parcel.clone().map_or(Ok(true), |parcel| feed.pass_on(parcel))?;
-        saver.save(feed, parcel);
+        if subject == saver.subject(feed) {
+            saver.save(feed, parcel);
+        }
         Ok(is_live)
     };
     let source = source.with_run(|run| run.tap = Some(Shared::new(tap)));
@@ -107,13 +111,19 @@ impl Keeper {
 
     fn held(&self, feed: &Feed) -> Option<Held> {
         let subject = self.subject(feed);
-        lock(&self.held).clone().filter(|held| held.subject == subject)
+        // A change of the flag context may have emptied the layer, even if it has been undone since.
+        let is_shown = feed.0.sink.progress().has_loaded;
+        let mut held = lock(&self.held);
+        held.take_if(|held| held.subject != subject || (held.is_from_entry && !is_shown));
+        held.clone()
     }
 
     /// The values of the entry, if they may be shown. One that is another user's or too old is removed.
     fn entry(&self, feed: &Feed) -> Option<Node> {
         let text = self.shelf.read().map_err(|error| feed.environment().log(&error)).ok()??;
-        let entry = (text.len() <= feed.size_limit().bytes()).then(|| parse(&text).ok()?).flatten();
+        let entry = (text.len() <= feed.size_limit().bytes())
+            .then(|| parse_to(&text, ROOMY).ok()?)
+            .flatten();
         let member = |name: &str| Some(&entry.as_ref()?.as_map()?.get(name)?.node);
         let text = |name: &str| member(name)?.as_text();
         let saved_at =
@@ -140,15 +150,13 @@ impl Keeper {
 
     /// Returns whether the environment took the values.
     fn restore(&self, feed: &Feed, values: Node) -> bool {
-        let document = Document::from_node(values.clone()).named(&self.shelf.name());
+        let (document, subject) =
+            (Document::from_node(values.clone()).named(&self.shelf.name()), self.subject(feed));
         // As a live source's value does, they count as done while the source goes on.
         let parcel = Parcel { live: true, ..Parcel::new(Update::snapshot(document)) };
         let outcome = Feed::new(&feed.0.sink, Some(feed), &self.options, true).pass(parcel);
         match &outcome {
-            Ok(_) => {
-                *lock(&self.held) =
-                    Some(Held { subject: self.subject(feed), values, is_from_entry: true })
-            }
+            Ok(_) => *lock(&self.held) = Some(Held { subject, values, is_from_entry: true }),
             Err(error) => feed
                 .environment()
                 .log(&format!("{} is not used: {error}", self.shelf.name()).into()),

@@ -7,8 +7,9 @@ use super::Owner;
 use super::options::RunOptions;
 use crate::error::opaque_debug;
 use crate::load::Sink;
-use crate::store::STATUS;
+use crate::store::{STATUS, Side};
 use crate::threads::{Shared, lock};
+use crate::tree::Node;
 use crate::{Document, Environment, Error, ErrorKind, Path, Readable, SizeLimit, Update};
 
 /// What a [`Source`](crate::Source) is handed: the environment to read, and the way to send values.
@@ -34,10 +35,12 @@ pub(crate) struct Stage {
     /// It has counted as failed, so there is nothing left for its timeout to say.
     pub has_failed: AtomicBool,
     /// Set once its connection is open: what its timeout does, in place of ending it.
-    pub on_timeout: Mutex<Option<fn(&Feed, Error)>>,
+    pub on_timeout: Mutex<Option<OnTimeout>>,
     /// The error with which it gives way to a fallback.
     pub surrender: Mutex<Option<Error>>,
 }
+
+type OnTimeout = fn(&Feed, Error);
 
 /// An update, with what the stages it has passed say about it.
 #[derive(Clone)]
@@ -129,6 +132,14 @@ impl Feed {
             ErrorKind::Missing => error.into_kind(ErrorKind::Skipped).permanent(),
             _ => error.permanent(),
         })
+    }
+
+    /// Whether what the source has read at `path`, or has worked out by itself, must not be printed.
+    #[doc(hidden)]
+    pub fn is_private(&self, path: Option<&Path>) -> bool {
+        let state = self.environment().store.state();
+        state.side == Side::Private
+            || path.and_then(|path| state.merged.find(path).ok()?).is_some_and(Node::is_private)
     }
 
     /// The most bytes that a document or message may have.

@@ -92,7 +92,7 @@ pub(crate) enum Timing {
     AtOnce,
     /// At once, and with no chance of failing over to a fallback.
     Surely,
-    /// It is no source of the browser's: the server has the same values.
+    /// It is nothing of the browser's own: the server has the same values.
     Served,
 }
 

@@ -123,13 +123,28 @@ fn is_true(node: &Node, settings: &Settings) -> bool {
     matches!(read, Ok(Some(true)))
 }
 
-/// Makes each default that reads true false. A default of another kind, such as a variant's name, stays.
+/// Turns each default that is `true`, or a word for it, into its opposite. Any other stays: it
+/// may be a variant's name, and 1 may be a number.
 fn switch_off(node: &mut Node, origin: &Arc<Origin>, settings: &Settings) {
-    if let Kind::Map(map) = &mut node.kind {
-        map.for_each_mut(&mut |node| switch_off(node, origin, settings));
-    } else if is_true(node, settings) {
-        *node = Node { kind: Kind::Bool(false), origin: Some(origin.clone()) };
-    }
+    let kind = match &mut node.kind {
+        Kind::Map(map) => return map.for_each_mut(&mut |node| switch_off(node, origin, settings)),
+        Kind::Bool(true) => Kind::Bool(false),
+        Kind::Text(text) if !text.contains(|digit: char| digit.is_ascii_digit()) => {
+            let Some(index) = settings
+                .true_words
+                .iter()
+                .position(|word| word.eq_ignore_ascii_case(text.trim_ascii()))
+            else {
+                return;
+            };
+            settings
+                .false_words
+                .get(index)
+                .map_or(Kind::Bool(false), |&word| Kind::Text(word.into()))
+        }
+        _ => return,
+    };
+    *node = Node { kind, origin: Some(origin.clone()) };
 }
 
 impl SourceInfo {

@@ -32,9 +32,9 @@ pub(crate) struct LayerInfo {
 
 impl LayerInfo {
     /// For the defaults, the server's snapshot and the app's writes, which have no options.
-    pub fn plain(id: &str, rank: Rank, scope_depth: usize) -> Arc<Self> {
+    pub fn plain(id: &str, rank: Rank, scope_depth: usize) -> Self {
         let (path, rule) = (Path::root(), Rule::default());
-        Arc::new(Self {
+        Self {
             id: id.into(),
             rank,
             path,
@@ -43,7 +43,7 @@ impl LayerInfo {
             ignore_error: false,
             timing: Timing::Served,
             scope_depth,
-        })
+        }
     }
 
     pub fn origin(self: &Arc<Self>) -> Origin {
@@ -74,9 +74,9 @@ struct LastMerge {
 
 impl Layer {
     pub fn new(info: Arc<LayerInfo>, tree: Node) -> Arc<Self> {
-        let progress = match info.timing {
-            Timing::Served => Progress::loaded(),
-            _ => Progress::waiting(),
+        let progress = match info.is_source() && info.timing != Timing::Served {
+            true => Progress::waiting(),
+            false => Progress::loaded(),
         };
         Arc::new(Self { info, tree, progress, claim: None, last: None })
     }

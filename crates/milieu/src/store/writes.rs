@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Layer, LayerInfo, Rank, State};
+use super::{Layer, LayerInfo, Rank, Side, State};
 use crate::path::index_of;
+use crate::source::Timing;
 use crate::tree::{Entry, Found, Kind, Map, Mode, Node, Origin};
 use crate::{Document, Error, ErrorKind, Path};
 
@@ -15,22 +16,28 @@ pub(crate) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(state: &'a mut State) -> Self {
+    /// A server's render makes the writes that a hydrating one makes, and none of the browser's
+    /// others. So those lie in a layer of their own, which the mask hides.
+    pub fn new(state: &'a mut State, is_unmasked: bool) -> Self {
+        let is_rendered = state.side == Side::Served || (state.mask.is_some() && !is_unmasked);
+        let timing = if is_rendered { Timing::Served } else { Timing::Surely };
         let depth = state.scope_depth;
-        let is_ours =
-            |layer: &Arc<Layer>| layer.info.rank == Rank::Writes && layer.info.scope_depth == depth;
-        if !state.layers.last().is_some_and(is_ours) {
-            state
-                .layers
-                .push(Layer::new(LayerInfo::plain("app", Rank::Writes, depth), Node::empty()));
+        if !state
+            .layers
+            .last()
+            .is_some_and(|layer| is_writes(layer, depth) && layer.info.timing == timing)
+        {
+            let info = LayerInfo { timing, ..LayerInfo::plain("app", Rank::Writes, depth) };
+            state.layers.push(Layer::new(Arc::new(info), Node::empty()));
         }
         let top = state.layers.len() - 1;
         let origin = Arc::new(state.origin(&state.layers[top].info));
         Self { merged: state.merged.clone(), origin, layer: Arc::make_mut(&mut state.layers[top]) }
     }
 
-    pub fn reset(&mut self) {
-        self.layer.tree = Node::empty();
+    pub fn reset(state: &mut State) {
+        let depth = state.scope_depth;
+        state.layers.retain(|layer| !is_writes(layer, depth));
     }
 
     pub fn adopt(&self, document: &Document) -> Result<Node, Error> {
@@ -117,6 +124,10 @@ impl<'a> Writer<'a> {
         }
         Ok(())
     }
+}
+
+fn is_writes(layer: &Layer, scope_depth: usize) -> bool {
+    layer.info.rank == Rank::Writes && layer.info.scope_depth == scope_depth
 }
 
 struct Write<'a> {

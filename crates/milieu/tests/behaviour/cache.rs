@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use futures::FutureExt;
 use milieu::__private::{Shelf, cached};
 use milieu::{ConfiguredSource, Error, FlagContext, IntoSource, Setup, SourceState, json};
 
@@ -118,4 +119,44 @@ fn an_entry_of_version_1_opens_for_its_user_alone() {
     assert!(visit(&shelf, "ann", json!({ "ann": { "beta.search": true } })));
     assert_eq!(shelf.read().unwrap().unwrap(), entry);
     assert!(visit(&shelf, "ann", json!({})) && !visit(&shelf, "bob", json!({})));
+}
+
+#[test]
+fn signing_in_and_out_behind_an_entry_ends_while_the_service_is_down() {
+    for time_signed_in in [0, 100] {
+        let shelf = Memory::default();
+        let visit = |answers| {
+            let mut rig = Rig::with(|rig| {
+                Setup::new().source(shelf.around(Flags::new(rig, false, answers)).at("flags"))
+            });
+            rig.pass(100);
+            rig
+        };
+        visit(json!({ "": { "a": true } }));
+        let mut rig = visit(json!({}));
+        rig.env.set_flag_context(FlagContext::user("ann"));
+        if time_signed_in > 0 {
+            rig.pass(time_signed_in);
+        }
+        let refetch = rig.env.set_flag_context(FlagContext::anonymous());
+        rig.pass(100);
+        assert!(refetch.now_or_never().is_some() && rig.env.flag("flags.other").is_off());
+    }
+}
+
+#[test]
+fn an_answer_that_signs_its_user_out_is_not_saved_for_the_next() {
+    let shelf = Memory::default();
+    let mut rig = Rig::with(|rig| {
+        let service = Flags::new(rig, false, json!({ "ann": { "signOut": true } }));
+        Setup::new()
+            .flag_context(FlagContext::user("ann"))
+            .source(shelf.around(service).at("flags"))
+    });
+    let env = rig.env.clone();
+    let sign_out =
+        move |asked: &bool| _ = asked.then(|| env.set_flag_context(FlagContext::anonymous()));
+    let _watcher = rig.env.watch(|values| values.contains_all(["flags.signOut"]), sign_out);
+    rig.pass(200);
+    assert_eq!((rig.env.get_all(), shelf.read().unwrap()), (json!({ "flags": {} }), None));
 }

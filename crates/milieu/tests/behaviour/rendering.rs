@@ -229,3 +229,49 @@ fn a_page_whose_load_has_failed_still_refuses_values_that_would_break_it() {
     rig.load_into(&env, setup);
     assert_eq!((env.status().error().is_some(), env.get::<u8>("size")), (true, Ok(Some(1))));
 }
+
+#[test]
+fn what_only_the_browser_writes_shows_after_hydration() {
+    let mut rig = Rig::new();
+    let setup = Setup::new().initializer(async |env| env.upsert("initialized", true));
+    let (env, setup) = with_snapshot(Document::default(), setup);
+    rig.load_into(&env, setup);
+    mask(&env);
+    env.upsert("rendered", true).unwrap();
+    rig.load_into(&env.scope(), Setup::new());
+    assert_eq!(env.get_all(), json!({ "rendered": true }));
+    unmask(&env);
+    env.delete("rendered").unwrap();
+    assert_eq!(env.get_all(), json!({ "initialized": true }));
+    assert_eq!(
+        milieu::__private::as_served(&env.snapshot()).get_all(),
+        json!({ "rendered": true })
+    );
+    env.reset().unwrap();
+    assert_eq!(env.get_all(), json!({}));
+}
+
+#[test]
+fn a_page_has_the_flag_context_that_its_browser_will_have() {
+    let browser = Setup::new().flag_context_with(|values| {
+        FlagContext::user(values.get_or_log::<String>("user").unwrap_or_default())
+    });
+    let (publisher, _loader) = publish(Setup::new(), browser, &["user"], &[]);
+    for user in ["ann", "bob"] {
+        let views = publisher
+            .views_with(Setup::new().source(json!({ "user": user })))
+            .now_or_never()
+            .unwrap()
+            .unwrap();
+        assert_eq!(views.public.flag_context().user_id(), Some(user));
+    }
+}
+
+#[test]
+fn a_document_of_64_levels_is_served_at_its_path() {
+    let deep = (0..64).fold(json!(1), |inner, _| json!({ "a": inner }));
+    assert_eq!(
+        public(Setup::new().source(deep.at("b.c")), Setup::new(), &["b"], &[]).matches('{').count(),
+        66
+    );
+}

@@ -94,8 +94,7 @@ fn a_flag_that_is_left_out_reads_false_in_every_read() {
         size: u8,
     }
     let mut rig = Rig::with(|rig| {
-        let defaults =
-            json!({ "flags": { "word": "on", "layout": "classic", "beta": { "search": true } } });
+        let defaults = json!({ "flags": { "word": "on", "layout": "classic", "columns": 1, "beta": { "search": true } } });
         let service = Flags::new(rig, true, json!({ "": { "beta.search": true } }));
         Setup::new()
             .configuration::<Typed>()
@@ -121,6 +120,10 @@ fn a_flag_that_is_left_out_reads_false_in_every_read() {
     assert!(matches!(env.require("flags").unwrap(), Plain { unknown: false, size: 0 }));
     assert_eq!(env.require::<Value>("flags.unknown").unwrap(), json!(false));
     assert_eq!(env.require::<String>("flags.layout").unwrap(), "classic");
+    assert_eq!(
+        (env.require("flags.columns"), env.require("flags.word")),
+        (Ok(1), Ok("off".to_owned()))
+    );
     assert_eq!(env.flag("flags.beta.search"), FlagState::On);
     assert_eq!(
         env.explain("flags.kill").unwrap()[0].to_string(),
@@ -220,4 +223,20 @@ fn signing_out_takes_the_flags_away_at_once_even_against_validation_and_in_scope
 fn a_service_without_a_path_is_refused() {
     let rig = Rig::with(|rig| Setup::new().source(Flags::new(rig, false, json!({})).required()));
     assert!(rig.failure().ends_with("add `.at(\"flags\")`"));
+}
+
+#[test]
+fn a_fallback_does_not_uncover_the_flags_of_a_user_who_has_left() {
+    let mut rig = Rig::with(|rig| {
+        let service = Flags::new(rig, false, json!({ "ann": { "admin": true } }));
+        let rendered = json!({ "flags": { "admin": true } });
+        Setup::new()
+            .flag_context(FlagContext::user("ann"))
+            .source(rendered)
+            .source(service.or(json!({ "basic": true })).at("flags"))
+    });
+    rig.pass(100);
+    rig.env.set_flag_context(FlagContext::anonymous());
+    rig.pass(100);
+    assert_eq!(rig.env.get_all(), json!({ "flags": { "basic": true } }));
 }

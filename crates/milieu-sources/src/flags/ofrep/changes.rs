@@ -147,6 +147,7 @@ impl<'a> Changes<'a> {
             stream: None,
             failures: self.failures,
             opened_at: Duration::ZERO,
+            has_gap: false,
         }
     }
 }
@@ -157,6 +158,8 @@ struct Listener<'a> {
     stream: Option<EventStream>,
     failures: u32,
     opened_at: Duration,
+    /// Its own connection has failed, so events may have been missed.
+    has_gap: bool,
 }
 
 impl<'a> Listener<'a> {
@@ -172,6 +175,7 @@ impl<'a> Listener<'a> {
                 {
                     self.failures = 0;
                 }
+                self.has_gap = true;
                 self.feed.report(error);
                 match self.feed.back_off(self.failures) {
                     Ok(pause) => pause.await,
@@ -196,7 +200,7 @@ impl<'a> Listener<'a> {
                     .await?;
                 self.opened_at = self.feed.now();
                 let stream = self.stream.insert(stream);
-                if self.failures > 0 {
+                if std::mem::take(&mut self.has_gap) {
                     return Ok(Hint::default());
                 }
                 stream

@@ -8,7 +8,9 @@ use std::time::Duration;
 
 use futures_util::future::select;
 use milieu::__private::{items, member, object, text_of};
-use milieu::{AsPath, Document, Error, Feed, FlagContext, Source, SourceInfo, Value, join_url};
+use milieu::{
+    AsPath, Document, Error, Feed, FlagContext, Source, SourceInfo, Value, join_url, redact_url,
+};
 
 use super::client::{Client, add_parameter};
 use super::session::session_id;
@@ -119,7 +121,7 @@ impl Source for Unleash {
         let mut api = self.endpoint.request(&feed).await?;
         if !["/api/frontend", "/proxy"]
             .iter()
-            .any(|end| api.name.trim_end_matches('/').ends_with(end))
+            .any(|end| redact_url(&api.url).trim_end_matches('/').ends_with(end))
         {
             api.url = join_url(&api.url, "api/frontend");
         }

@@ -180,9 +180,7 @@ impl Branch {
 }
 
 /// The slots of two branches, given as their `used` and `slots`, at each position that either has.
-fn pairs<'a>(
-    branches: [(u32, &'a [Slot]); 2],
-) -> impl Iterator<Item = (Option<&'a Slot>, Option<&'a Slot>)> {
+fn pairs(branches: [(u32, &[Slot]); 2]) -> impl Iterator<Item = (Option<&Slot>, Option<&Slot>)> {
     let [(first_used, first), (second_used, second)] = branches;
     let (mut first, mut second, mut left) = (first.iter(), second.iter(), first_used | second_used);
     std::iter::from_fn(move || {
