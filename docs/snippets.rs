@@ -10,12 +10,16 @@ macro_rules! pages {
 
 pages! {
     readme "../README.md"
+    flag_services "flag-services.md"
     flags "flags.md"
     getting_started "getting-started.md"
+    live "live.md"
     loading "loading.md"
     reading "reading.md"
     scopes "scopes.md"
+    server_rendering "server-rendering.md"
     sources "sources.md"
     testing "testing.md"
     typed_configuration "typed-configuration.md"
+    yew "yew.md"
 }

@@ -1,16 +1,6 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { defineConfig, type Project } from "@playwright/test";
+import { findChromium } from "./support/chromium";
 import type { Options } from "./support/test";
-
-function findChromium(): string | undefined {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  return (
-    process.env.CHROMIUM ??
-    names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync)
-  );
-}
 
 function project(build: string, testMatch: string[], binary?: string): Project<Options> {
   return { name: build, testMatch, use: { build, binary } };
@@ -32,7 +22,7 @@ const projects = [
   project("yew-storefront", ["shop/*", "client/*"]),
   rendered("leptos-ssr", ["shop/*", "server/*"]),
   rendered("yew-ssr", ["shop/*", "server/*"]),
-  project("leptos-fixtures", ["adapter/*", "live/*"]),
+  project("leptos-fixtures", ["adapter/*", "live/*", "leptos/size.spec.ts"]),
   project("yew-fixtures", ["adapter/*", "live/*", "yew/*"]),
   rendered("leptos-ssr-fixtures", ["rendered/*", "leptos/rendered.spec.ts"]),
   rendered("yew-ssr-fixtures", ["rendered/*"]),

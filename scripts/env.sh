@@ -58,3 +58,14 @@ build_sites() {
         cp examples/shop/style.css "$1/$name/pkg/$name.css"
     done
 }
+
+# Leaves each of these benchmark apps in target/bench as a browser would get it.
+build_bench_apps() {
+    local name options=()
+    for name in "$@"; do options+=(--bin "$name"); done
+    cargo build --locked --target "$wasm" --profile wasm-release -p bench-apps "${options[@]}"
+    for name in "$@"; do
+        wasm-bindgen --target web --no-typescript --out-dir target/bench "$target/$wasm/wasm-release/$name.wasm"
+        echo "target/bench/${name}_bg.wasm"
+    done | xargs -P 2 -I {} wasm-opt -Oz --enable-bulk-memory --enable-nontrapping-float-to-int {} -o {}
+}

@@ -36,6 +36,7 @@ declare global {
     setUser(json: string): Promise<string | undefined>;
     inspect(json: string): string;
     reloadAll(json: string): void;
+    memory(json: string): WebAssembly.Memory;
   }
 }
 

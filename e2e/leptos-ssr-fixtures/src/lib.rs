@@ -62,3 +62,9 @@ pub fn hydrate() {
     #[cfg(not(any(feature = "islands", feature = "split")))]
     milieu_leptos::hydrate(shared_fixtures::rendered::setup(), App);
 }
+
+#[cfg(feature = "leak")]
+#[component]
+pub fn Leak() -> impl IntoView {
+    use_private_environment().get::<String>("dbPassword")
+}

@@ -20,9 +20,9 @@ pub fn App() -> impl IntoView {
     let title = use_env_value_or::<String>("title", String::new());
     let guarded = || view! { <RouteGuard flag="flags.labs" redirect="/" pending=|| "pending"><h2>"Labs"</h2></RouteGuard> };
     #[cfg(feature = "split")]
-    let (split, lazy) = (crate::split::Guarded, leptos_router::Lazy::<crate::split::Page>::new());
+    let (split, lazy) = (crate::split::Guarded, leptos_router::Lazy::<crate::split::Page>::new);
     #[cfg(not(feature = "split"))]
-    let (split, lazy) = (|| "Not split", || "Not split");
+    let (split, lazy) = (|| "Not split", || || "Not split");
     view! {
         <EnvironmentGate fallback=|| "Loading…">
             <Title text=move || title.get()/>
@@ -36,7 +36,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/scopes") view=Scopes/>
                     <Route path=path!("/suspended") view=Suspended/>
                     <Route path=path!("/split") view=split/>
-                    <Route path=path!("/lazy") view=lazy/>
+                    <Route path=path!("/lazy") view=lazy()/>
                 </Routes>
             </Router>
         </EnvironmentGate>

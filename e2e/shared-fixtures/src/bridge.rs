@@ -37,6 +37,7 @@ pub fn failure(outcome: Result<(), Error>) -> JsValue {
 pub fn connect(environment: &Environment) {
     let handle = environment.clone();
     expose("merge", move |values| failure(handle.merge(values)));
+    expose("memory", |_| wasm_bindgen::memory());
     crate::live::connect(environment);
 }
 

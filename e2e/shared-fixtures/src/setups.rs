@@ -1,7 +1,7 @@
 //! The setups of the client-rendered fixtures.
 
 use milieu::{IntoSource, Setup, Value, json};
-use milieu_sources::{Credentials, Http, WebStorage, WindowGlobal};
+use milieu_sources::{Credentials, Http, Sse, WebStorage, WindowGlobal};
 
 use crate::bridge::{expose, failure, global};
 
@@ -22,7 +22,11 @@ pub fn scope_parent() -> Setup {
 }
 
 pub fn scope() -> Setup {
-    Setup::new().source(Http::new("scope.json").retry(1).required())
+    let setup = Setup::new().source(Http::new("scope.json").retry(1).required());
+    match global("churn") {
+        Some(_) => setup.source(Sse::new("events")).source(WebStorage::local("scope")),
+        None => setup,
+    }
 }
 
 pub fn shared_scope() -> Setup {

@@ -20,7 +20,7 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let router = Router::new()
         .leptos_routes(&options, generate_route_list(App), move || shell(for_shell.clone()))
         .fallback(file_and_error_handler(shell))
-        // Last, so that pages, server functions and the fallback all have the environment.
+        // After both, so that pages, server functions and the fallback all have the environment.
         .layer(environment.layer())
         .with_state(options);
     Ok(axum::serve(tokio::net::TcpListener::bind(address).await?, router).await?)

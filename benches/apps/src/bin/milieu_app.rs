@@ -1,0 +1,5 @@
+//! The minimal app.
+
+fn main() {
+    bench_apps::mount(bench_apps::setup(), || {});
+}

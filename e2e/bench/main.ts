@@ -1,0 +1,92 @@
+// The last step of `scripts/bench`: measures in the browser, and prints all rows.
+
+import { readdirSync, readFileSync } from "node:fs";
+import { size } from "./size.js";
+import { startTimes } from "./start.js";
+
+interface Row {
+  name: string;
+  unit: "s" | "B";
+  ours: number[];
+  theirs: number[];
+}
+
+/** The ratio that each row must keep, and the one that it aims for. */
+const TARGETS: Record<string, [number, number]> = {
+  start_inline: [1.05, 1.01],
+  start_http: [1.1, 1.03],
+  size: [1, 0.8],
+  read: [0.5, 0.25],
+  load: [1, 0.6],
+  update_growth: [3, 1.5],
+  inject: [2, 1],
+  ssr: [1.05, 1.01],
+};
+
+const FOLDER: string = "target/bench";
+
+function quantile(values: number[], share: number): number {
+  return [...values].sort((a, b) => a - b)[Math.round((values.length - 1) * share)] ?? NaN;
+}
+
+/** A quantile of the ratios of the rounds. */
+function ratio(row: Row, share: number = 0.5): number {
+  return Number(
+    quantile(
+      row.ours.map((ours, round) => ours / (row.theirs[round] ?? NaN)),
+      share,
+    ).toFixed(3),
+  );
+}
+
+function amount(values: number[], unit: Row["unit"]): string {
+  const value = quantile(values, 0.5);
+  const scales: [number, string][] = [
+    [1e6, "M"],
+    [1e3, "k"],
+    [1, ""],
+    [1e-3, "m"],
+    [1e-6, "µ"],
+  ];
+  const [scale, prefix] = scales.find(([scale]) => value >= scale) ?? [1e-9, "n"];
+  return `${(value / scale).toPrecision(3)} ${prefix}${unit}`;
+}
+
+function line(row: Row): [string, object] {
+  const [must, aim] = TARGETS[row.name] ?? [];
+  const measured = {
+    ratio: ratio(row),
+    quartiles: `${ratio(row, 0.25)} to ${ratio(row, 0.75)}`,
+    measured: `${amount(row.ours, row.unit)} ÷ ${amount(row.theirs, row.unit)}`,
+  };
+  return [row.name, must ? { ...measured, must, aim, holds: ratio(row) <= must } : measured];
+}
+
+const times = await startTimes(FOLDER);
+const native = readFileSync(`${FOLDER}/native.jsonl`, "utf8").trim().split("\n");
+const rows: Row[] = [
+  { name: "start_inline", unit: "s", ours: times.inline, theirs: times.compiled },
+  { name: "start_http", unit: "s", ours: times.http, theirs: times.compiled },
+  { name: "size", unit: "B", ours: [size(FOLDER, "milieu_app")], theirs: [size(FOLDER, "figment_app")] },
+  ...native.map((text) => JSON.parse(text) as Row),
+];
+
+if (process.argv.includes("--json")) {
+  console.log(JSON.stringify(Object.fromEntries(rows.map((row) => [row.name, ratio(row)]))));
+} else {
+  console.table(Object.fromEntries(rows.filter((row) => row.name in TARGETS).map(line)));
+  console.log("8 MiB ÷ 1 MiB");
+  console.table(Object.fromEntries(rows.filter((row) => !(row.name in TARGETS)).map(line)));
+  const further = readdirSync("benches/apps/src/bin").filter((name) => name.startsWith("with_"));
+  const pairs: [string, string][] = [
+    ["milieu_app", "compiled_in"],
+    ["yew_app", "yew_compiled_in"],
+    ...further.map((name): [string, string] => [name.replace(".rs", ""), "milieu_app"]),
+  ];
+  console.log("Brotli bytes of wasm");
+  console.table(
+    Object.fromEntries(
+      pairs.map(([app, base]) => [app, { adds: size(FOLDER, app) - size(FOLDER, base), to: base }]),
+    ),
+  );
+}
