@@ -34,13 +34,12 @@ test("100,000 updates and 10,000 mounts of a scope leave memory, timers and list
     mounts: number,
   ): Promise<Record<"wasm" | "heap" | "listeners" | "nodes" | "timers", number>> => {
     await page.evaluate(async (count) => {
-      const button = document.querySelector("button");
       const nextTask = (): Promise<unknown> =>
         new Promise(
           (resolve) => (window.addEventListener("message", resolve, { once: true }), window.postMessage("")),
         );
       for (let click = 0; click < 2 * count; click++) {
-        button?.click();
+        document.querySelector("button")?.click();
         do await nextTask();
         while (Boolean(document.querySelector("#sibling")) === Boolean(click % 2));
         for (let update = 0; update < 5; update++) window.merge(`{"owner": "${click} ${update}"}`);

@@ -73,7 +73,7 @@ pub struct AsyncValue<T: 'static> {
 impl<T: Clone + Send + Sync> AsyncValue<T> {
     /// The value, reactively. `None` while it suspends, and after the due time.
     pub fn get(self) -> Option<T> {
-        let value = self.result.get().flatten();
+        let value = self.result.try_get().flatten().flatten();
         if value.is_none() {
             self.leave_to_browser();
         }
@@ -93,7 +93,12 @@ impl<T: Clone + Send + Sync> IntoFuture for AsyncValue<T> {
 
     fn into_future(self) -> Self::IntoFuture {
         Box::pin(async move {
-            match self.result.await {
+            // A server has its answer at once, and may poll this after the request's values are disposed.
+            let value = match self.is_on_server {
+                true => self.result.try_get_untracked().flatten().flatten(),
+                false => self.result.await,
+            };
+            match value {
                 None if self.leave_to_browser() => pending().await,
                 value => value,
             }
