@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use common_fixtures::setups;
 use leptos::prelude::*;
 use leptos_router::components::{A, Route, Router, Routes};
 use leptos_router::path;
 use milieu_leptos::prelude::*;
-use shared_fixtures::setups;
 
 use crate::parts::{Built, provide};
 

@@ -1,9 +1,9 @@
 //! Providers, gates and sources.
 
+use common_fixtures::bridge::{all_sources, all_values, note};
+use common_fixtures::setups;
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
-use shared_fixtures::bridge::{all_sources, all_values, note};
-use shared_fixtures::setups;
 
 use crate::parts::{Built, Shown, Toggle, provide};
 

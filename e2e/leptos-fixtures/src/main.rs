@@ -10,7 +10,7 @@ use leptos::prelude::*;
 
 fn main() {
     console_error_panic_hook::set_once();
-    let app: fn() -> AnyView = match shared_fixtures::bridge::global("fixture").as_deref() {
+    let app: fn() -> AnyView = match common_fixtures::bridge::global("fixture").as_deref() {
         Some("awaited") => return loading::awaited(),
         Some("order") => loading::order,
         Some("unmount") => loading::unmount,

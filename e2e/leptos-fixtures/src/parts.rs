@@ -1,8 +1,8 @@
 //! The parts that all fixtures use.
 
+use common_fixtures::bridge::{connect, note};
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
-use shared_fixtures::bridge::{connect, note};
 
 /// Provides an environment that the test can reach.
 pub fn provide(setup: Setup) {

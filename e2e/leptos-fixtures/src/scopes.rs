@@ -1,9 +1,9 @@
 //! Scopes, private and shared.
 
+use common_fixtures::bridge::note;
+use common_fixtures::setups;
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
-use shared_fixtures::bridge::note;
-use shared_fixtures::setups;
 
 use crate::parts::{Built, Shown, Toggle, provide};
 

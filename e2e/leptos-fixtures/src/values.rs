@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
+use common_fixtures::bridge::note;
+use common_fixtures::setups;
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
-use shared_fixtures::bridge::note;
-use shared_fixtures::setups;
 
 use crate::parts::{Shown, Toggle, provide};
 

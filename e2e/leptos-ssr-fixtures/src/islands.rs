@@ -9,7 +9,7 @@ use crate::{Counter, Layout};
 
 #[component]
 pub fn App() -> impl IntoView {
-    provide_environment(shared_fixtures::rendered::setup());
+    provide_environment(common_fixtures::rendered::setup());
     let page = || view! { <h1>{use_env_value::<String>("title")}</h1> <Island/> <Island/> };
     view! { <EnvironmentGate><Router><Routes fallback=|| "Not found"><Route path=path!("/") view=page/></Routes></Router></EnvironmentGate> }
 }

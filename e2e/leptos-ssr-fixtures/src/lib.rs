@@ -47,7 +47,7 @@ fn Layout() -> impl IntoView {
 #[component]
 fn Counter() -> impl IntoView {
     let count = RwSignal::new(0);
-    Effect::new(|| shared_fixtures::bridge::note("hydrated"));
+    Effect::new(|| common_fixtures::bridge::note("hydrated"));
     view! { <button on:click=move |_| *count.write() += 1>"Clicked " {count}</button> }
 }
 
@@ -56,11 +56,11 @@ fn Counter() -> impl IntoView {
 pub fn hydrate() {
     console_error_panic_hook::set_once();
     #[cfg(feature = "islands")]
-    milieu_leptos::hydrate_islands(shared_fixtures::rendered::setup());
+    milieu_leptos::hydrate_islands(common_fixtures::rendered::setup());
     #[cfg(feature = "split")]
-    milieu_leptos::hydrate_lazy(shared_fixtures::rendered::setup(), App);
+    milieu_leptos::hydrate_lazy(common_fixtures::rendered::setup(), App);
     #[cfg(not(any(feature = "islands", feature = "split")))]
-    milieu_leptos::hydrate(shared_fixtures::rendered::setup(), App);
+    milieu_leptos::hydrate(common_fixtures::rendered::setup(), App);
 }
 
 #[cfg(feature = "leak")]

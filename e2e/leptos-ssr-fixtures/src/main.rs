@@ -8,7 +8,7 @@ use leptos_ssr_fixtures::{App, shell};
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (layer, options) =
-        (shared_fixtures::server::start().await?, get_configuration(None)?.leptos_options);
+        (common_fixtures::server::start().await?, get_configuration(None)?.leptos_options);
     let listener = tokio::net::TcpListener::bind(options.site_addr).await?;
     let for_shell = options.clone();
     let pages = Router::new()

@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
+use common_fixtures::bridge::{connect, note};
+use common_fixtures::rendered::{everything, greeting, quick_scope, setup, slow_scope, stamp};
 use leptos::prelude::*;
 use leptos_meta::{Title, provide_meta_context};
 use leptos_router::components::{A, Route, Router, Routes};
 use leptos_router::path;
 use milieu_leptos::prelude::*;
-use shared_fixtures::bridge::{connect, note};
-use shared_fixtures::rendered::{everything, greeting, quick_scope, setup, slow_scope, stamp};
 
 use crate::{Counter, Layout};
 
@@ -67,7 +67,7 @@ fn shown(state: &'static str) -> &'static str {
 
 #[server(endpoint = "secret")]
 async fn use_secret() -> Result<String, ServerFnError> {
-    Ok(shared_fixtures::server::use_secret(&use_private_environment())?)
+    Ok(common_fixtures::server::use_secret(&use_private_environment())?)
 }
 
 #[component]

@@ -1,8 +1,8 @@
 //! Providers, gates and sources.
 
+use common_fixtures::bridge::{all_sources, all_values, note};
+use common_fixtures::setups;
 use milieu_yew::prelude::*;
-use shared_fixtures::bridge::{all_sources, all_values, note};
-use shared_fixtures::setups;
 use yew::prelude::*;
 
 use crate::parts::{Built, Shown, Toggle, mount};

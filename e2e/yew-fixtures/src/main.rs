@@ -6,9 +6,9 @@ mod parts;
 mod scopes;
 mod values;
 
+use common_fixtures::bridge::global;
+use common_fixtures::setups;
 use milieu_yew::prelude::*;
-use shared_fixtures::bridge::global;
-use shared_fixtures::setups;
 use yew::prelude::*;
 
 use parts::{mount, provide};

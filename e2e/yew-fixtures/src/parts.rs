@@ -1,7 +1,7 @@
 //! The parts that all fixtures use.
 
+use common_fixtures::bridge::{connect, note};
 use milieu_yew::prelude::*;
-use shared_fixtures::bridge::{connect, note};
 use yew::html::ChildrenProps;
 use yew::prelude::*;
 

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
+use common_fixtures::bridge::note;
+use common_fixtures::setups;
 use milieu_yew::prelude::*;
-use shared_fixtures::bridge::note;
-use shared_fixtures::setups;
 use yew::prelude::*;
 
 use crate::parts::{Built, Shown, Toggle};

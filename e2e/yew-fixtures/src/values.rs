@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
+use common_fixtures::bridge::note;
 use milieu_yew::Subscription;
 use milieu_yew::prelude::*;
-use shared_fixtures::bridge::note;
 use yew::prelude::*;
 
 use crate::parts::{NamedProps, Shown, Toggle};

@@ -4,9 +4,9 @@
 
 use std::time::Duration;
 
+use common_fixtures::bridge::{connect, note};
+use common_fixtures::rendered::{everything, greeting, quick_scope, setup, slow_scope, stamp};
 use milieu_yew::prelude::*;
-use shared_fixtures::bridge::{connect, note};
-use shared_fixtures::rendered::{everything, greeting, quick_scope, setup, slow_scope, stamp};
 use yew::prelude::*;
 use yew::suspense::use_future;
 use yew_router::history::AnyHistory;

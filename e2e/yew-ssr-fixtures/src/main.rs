@@ -11,13 +11,13 @@ use yew_router::history::MemoryHistory;
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let secret = async |Extension(request): Extension<RequestEnvironment>| {
-        format!("{:?}", shared_fixtures::server::use_secret(request.private()))
+        format!("{:?}", common_fixtures::server::use_secret(request.private()))
     };
     let router = Router::new()
         .nest_service("/pkg", ServeDir::new(std::env::var("SITE_ROOT")? + "/pkg"))
         .route("/api/secret", post(secret))
         .fallback(get(page))
-        .layer(shared_fixtures::server::start().await?);
+        .layer(common_fixtures::server::start().await?);
     Ok(axum::serve(tokio::net::TcpListener::bind(std::env::var("SITE_ADDR")?).await?, router)
         .await?)
 }
