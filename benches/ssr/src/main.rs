@@ -97,5 +97,5 @@ fn visible_text(page: &str) -> String {
         .nth(1)
         .and_then(|rest| rest.split("</body>").next())
         .unwrap_or_default();
-    body.split('<').filter_map(|part| Some(part.split_once('>')?.1.trim())).collect()
+    body.split('<').filter_map(|part| Some(part.rsplit_once('>')?.1.trim())).collect()
 }

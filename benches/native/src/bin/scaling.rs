@@ -51,7 +51,12 @@ fn main() -> Result<(), Error> {
     for (name, texts) in cases {
         let (large, small) = (texts(8 * MIB), texts(MIB));
         let runs = (0..5)
-            .map(|_| Ok([measure(&large)?, measure(&small)?]))
+            .map(|_| {
+                // The allocator tidies up after a large run during the next one, which must not be counted.
+                let large = measure(&large)?;
+                measure(&small)?;
+                Ok([large, measure(&small)?])
+            })
             .collect::<Result<Vec<[[f64; 2]; 2]>, Error>>()?;
         for (what, (label, unit)) in [("time", "s"), ("memory", "B")].into_iter().enumerate() {
             let [ours, theirs] =

@@ -33,6 +33,11 @@ pub(crate) fn select<T: PartialEq + Send + Sync + 'static>(
     environment: Environment,
     read: Box<dyn Fn(&Snapshot) -> T + Send + Sync>,
 ) -> Signal<T> {
+    // A page is rendered once, so on a server a memo and a watcher would only cost time.
+    #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+    if milieu::__private::is_on_server(&environment) {
+        return Signal::derive(move || read(&environment.snapshot()));
+    }
     memo(environment, read).into()
 }
 

@@ -40,8 +40,10 @@ impl Environment {
     }
 }
 
-pub(crate) fn begin(mut handle: LoaderHandle, setup: Setup) -> Result<Loader, Error> {
-    let Setup { defaults, sources, checks, hooks, middleware, initializers, adjustments } = setup;
+pub(crate) fn begin(mut handle: LoaderHandle, mut setup: Setup) -> Result<Loader, Error> {
+    setup.gather_defaults();
+    let Setup { defaults, sources, checks, hooks, middleware, initializers, adjustments, .. } =
+        setup;
     let store = handle.environment.store.clone();
     handle.environment.is_unmasked = true;
     let before = store.state();

@@ -36,6 +36,8 @@ type Adjustment = Box<sendable!(Fn(&mut Settings))>;
 #[must_use]
 pub struct Setup {
     pub(crate) defaults: Vec<Document>,
+    /// Worked out only for a load: a server's provider makes a setup for each request, and drops it.
+    typed_defaults: Vec<fn() -> Document>,
     pub(super) sources: Vec<ConfiguredSource>,
     pub(crate) checks: Vec<Check>,
     pub(crate) hooks: Vec<Hook>,
@@ -69,7 +71,7 @@ impl Setup {
     /// The load is not ready until the environment fits, and its error lists every problem.
     /// Afterwards, an update that would break it is refused whole.
     pub fn configuration<T: Configuration>(mut self) -> Self {
-        self.defaults.insert(0, typed::defaults(&T::describe()));
+        self.typed_defaults.push(|| typed::defaults(&T::describe()));
         self.checks.push(Check {
             problems: |merged, settings, problems| {
                 problems.extend(typed::problems(&T::describe(), merged, settings))
@@ -182,6 +184,12 @@ impl Setup {
             settings.clock.get_or_insert(clock.clone());
             settings.logger.get_or_insert(Arc::new(logger));
         })
+    }
+
+    /// Puts the defaults of the typed configurations below the others.
+    pub(crate) fn gather_defaults(&mut self) {
+        self.typed_defaults.iter().for_each(|defaults| self.defaults.insert(0, defaults()));
+        self.typed_defaults.clear();
     }
 
     pub(crate) fn adjust(

@@ -73,9 +73,11 @@ impl Publisher {
     /// Starts the load of the server's sources, above the browser's defaults.
     pub fn start(
         mut server: Setup,
-        browser: Setup,
+        mut browser: Setup,
         declarations: Declarations,
     ) -> Result<(Self, Loader), Error> {
+        server.gather_defaults();
+        browser.gather_defaults();
         server.defaults.splice(..0, browser.defaults.clone());
         let (browser_checks, declared) = (browser.checks.clone(), unstarted());
         drop(declared.load(browser)?);
