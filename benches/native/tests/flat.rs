@@ -6,10 +6,9 @@ use std::alloc::System;
 use std::time::Duration;
 
 use futures::FutureExt;
+use milieu::__private::StaticValue;
 use milieu::testing::ManualClock;
-use milieu::{
-    Environment, IntoSource, Setup, StaticValue, Update, Value, from_future, from_stream, json,
-};
+use milieu::{Environment, IntoSource, Setup, Update, Value, from_future, from_stream, json};
 use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};
 
 #[global_allocator]
@@ -37,7 +36,7 @@ fn updates_and_scopes_leave_memory_watchers_and_timers_flat() {
 
     let updates = growth(100_000, |n| {
         let _passing =
-            environment.track(|values| values.get_or_log::<u32>(format!("unset{n}")), || {});
+            environment.watch(move |values| values.get_or_log::<u32>(format!("unset{n}")), |_| {});
         let patch =
             json!({ "n": n, format!("key{n}"): n, format!("key{}", n.wrapping_sub(1)): null });
         sender.unbounded_send(Update::patch(patch)).unwrap();

@@ -1,6 +1,7 @@
 //! The variables that a schema has a place for, and a `.env.example` of them.
 
-use milieu::{Path, Value, are_twins};
+use milieu::__private::are_twins;
+use milieu::{Path, Value};
 use milieu_sources::__private::Prefix;
 
 use crate::schema::{Place, Schema};

@@ -4,7 +4,8 @@ use std::path::Path as FilePath;
 
 use jsonschema::error::ValidationErrorKind;
 use jsonschema::{ValidationError, Validator};
-use milieu::{Document, Error, Path, Snapshot, Value, are_twins};
+use milieu::__private::are_twins;
+use milieu::{Document, Error, Path, Snapshot, Value};
 
 use crate::inputs::read_document;
 

@@ -46,12 +46,13 @@ pub fn observe(environment: &Environment, read: Box<dyn FnMut(&Snapshot) + Send>
     environment.observe(read)
 }
 
-/// The first half of [`Environment::track`]: a snapshot that records what is read from it.
+/// A snapshot that records what is read from it.
 pub fn tracked(environment: &Environment) -> Snapshot {
     environment.snapshot().tracked()
 }
 
-/// The second half: calls `stale` whenever something that was read may have changed.
+/// Calls `stale` whenever something that was read from a [`tracked`] snapshot may have changed.
+/// A reactive framework then reads again when it sees fit.
 pub fn on_stale(
     environment: &Environment,
     read: &Snapshot,

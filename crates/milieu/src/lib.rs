@@ -7,6 +7,8 @@
 //! - [`Configuration`] derives typed keys, defaults and validation from a struct.
 //! - A [`Flag`] is on, off or pending.
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 mod adapter;
 mod audience;
 mod clock;
@@ -51,8 +53,6 @@ pub use source::{
     ConfiguredSource, Feed, IntoSource, IntoUpdate, Source, SourceInfo, Update, from_fn,
     from_future, from_stream,
 };
-pub use spelling::are_twins;
-pub use static_value::StaticValue;
 pub use store::{Strategy, Subscription};
 pub use tasks::LatestTasks;
 pub use threads::{MaybeSend, MaybeSync};
@@ -72,7 +72,8 @@ pub mod __private {
     pub use crate::rendering::*;
     pub use crate::snapshot::without_null;
     pub use crate::source::{Service, Shelf, cached};
-    pub use crate::spelling::camel_case;
+    pub use crate::spelling::{are_twins, camel_case};
+    pub use crate::static_value::StaticValue;
     pub use crate::threads::{BoxFuture, Shared, lock};
     #[cfg(not(target_family = "wasm"))]
     pub use crate::typed::schema::*;

@@ -4,8 +4,9 @@ use std::fmt::{self, Debug, Display};
 use std::str::FromStr;
 
 use crate::document::MAX_DEPTH;
+use crate::spelling::are_twins;
 use crate::tree::Str;
-use crate::{Error, ErrorKind, are_twins};
+use crate::{Error, ErrorKind};
 
 /// Where a value lies: a list of segments, each a key or a list index.
 ///
@@ -142,7 +143,7 @@ impl Debug for Path {
 }
 
 /// Something that names a path: dotted text, an array of segments, a [`Path`], a typed
-/// [`Key`](crate::Key), or a closure that returns one of these.
+/// [`Key`](crate::Key), or a closure that returns one of these. Only Milieu implements it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a path",
     note = "a path is dotted text, an array of segments, a typed key, or a closure that returns one"

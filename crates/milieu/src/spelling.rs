@@ -29,11 +29,6 @@ fn folded(name: &str) -> impl Iterator<Item = u8> {
 }
 
 /// Whether two names differ only in ASCII case and in a single `_` or `-` beside a letter inside them.
-///
-/// ```
-/// assert!(milieu::are_twins("apiURL", "API_URL"));
-/// assert!(!milieu::are_twins("_id", "id"));
-/// ```
 pub fn are_twins(a: &str, b: &str) -> bool {
     a == b || folded(a).eq(folded(b))
 }

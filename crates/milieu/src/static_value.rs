@@ -12,7 +12,7 @@ use crate::{Environment, Readable, Snapshot, Subscription};
 /// A default shows meanwhile, and is fixed only once no source could still set the value.
 ///
 /// ```
-/// # use milieu::{Environment, StaticValue, json};
+/// # use milieu::{__private::StaticValue, Environment, json};
 /// let environment = Environment::from_values(json!({ "currency": "EUR" }))?;
 /// let currency = StaticValue::<String>::new(&environment, "currency", || {});
 /// environment.upsert("currency", "CHF")?;
@@ -79,13 +79,14 @@ impl<T: PartialEq> Holder<T> {
     /// Takes the present value, and says whether it is the one to keep.
     fn follow(&self, snapshot: &Snapshot) -> bool {
         let value = snapshot.or_log(self.path.read_from(snapshot)).flatten();
+        // A page that hydrates does not see the sources that have answered.
+        let is_served = snapshot.state.side == Side::Served;
         let is_final = value.is_some()
             && self.path.resolve_path(&snapshot.prefix).is_ok_and(|path| {
                 let node = snapshot.find(&path).ok().flatten();
                 let supplied = node.filter(|node| !node.is_null()).and_then(|node| node.layer());
                 supplied.is_some_and(|layer| layer.rank != Rank::Defaults)
-                    // A page that hydrates does not see the sources that have answered.
- || !(snapshot.state.side == Side::Served || snapshot.could_still_set(&path, node))
+                    || !(is_served || snapshot.could_still_set(&path, node))
             });
         let changed = {
             let mut held = lock(&self.value);

@@ -1,7 +1,8 @@
 //! A value that is fixed once it has been supplied.
 
 use leptos::prelude::*;
-use milieu::{Readable, StaticValue};
+use milieu::__private::StaticValue;
+use milieu::Readable;
 
 use crate::use_environment;
 

@@ -2,7 +2,7 @@
 
 mod scopes;
 
-use milieu::__private::{is_served, read_text};
+use milieu::__private::{are_twins, is_served, read_text};
 use milieu::{
     Document, Environment, Error, Explanation, IntoSource, Path, Setup, Snapshot, SourceStatus,
     Value, json,
@@ -159,7 +159,7 @@ pub fn remove_override(environment: &Environment, path: &Path) -> Result<(), Err
             return;
         };
         members.retain(|key, member| {
-            !milieu::are_twins(key, first) || {
+            !are_twins(key, first) || {
                 remove(member, rest);
                 !rest.is_empty() && member.as_object().is_some_and(|inner| !inner.is_empty())
             }

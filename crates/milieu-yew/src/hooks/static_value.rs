@@ -2,8 +2,8 @@
 
 use std::cell::OnceCell;
 
-use milieu::__private::is_served;
-use milieu::{Lookup, Readable, StaticValue};
+use milieu::__private::{StaticValue, is_served};
+use milieu::{Lookup, Readable};
 use send_wrapper::SendWrapper;
 use yew::prelude::*;
 

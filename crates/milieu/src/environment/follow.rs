@@ -10,7 +10,6 @@ use futures_util::future::{Either, select};
 use futures_util::{FutureExt, Stream};
 use serde_json::Value;
 
-use crate::adapter;
 use crate::error::opaque_debug;
 use crate::path::resolve_all;
 use crate::snapshot::without_null;
@@ -49,17 +48,6 @@ impl Environment {
                 callback(last.insert(result));
             }
         }))
-    }
-
-    /// Runs `select` once, and calls `on_stale` whenever something it has read may have changed.
-    /// This is the link to a reactive framework, which reads again when it sees fit.
-    pub fn track<T>(
-        &self,
-        select: impl FnOnce(&Snapshot) -> T,
-        on_stale: impl Fn() + Send + Sync + 'static,
-    ) -> (T, Subscription) {
-        let snapshot = adapter::tracked(self);
-        (select(&snapshot), adapter::on_stale(self, &snapshot, on_stale))
     }
 
     /// The result of `select` as a stream that starts with the present one and skips repeats.

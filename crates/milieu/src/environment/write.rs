@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::store::Writer;
 use crate::{Absolute, AsPath, Document, Environment, Error, ErrorKind, Key, Path};
 
-/// A path that a `T` may be written to: any plain path, or a [`Key<T>`].
+/// A path that a `T` may be written to: any plain path, or a [`Key<T>`]. Only Milieu implements it.
 #[diagnostic::on_unimplemented(
     message = "a `{T}` cannot be written to `{Self}`",
     note = "a typed key takes the type of its field"

@@ -28,6 +28,7 @@ impl Environment {
     ///
     /// Only the first call with a name gets a loader to spawn; every call gets the handle. The
     /// sources lie above those loaded so far. The environment's settings, such as its clock, stay as they are.
+    #[doc(hidden)]
     pub fn load_shared(&self, name: &str, mut setup: Setup) -> (LoaderHandle, Option<Loader>) {
         let handle = LoaderHandle { environment: self.outermost(), name: Some(name.into()) };
         setup.adjustments.clear();

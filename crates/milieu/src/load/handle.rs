@@ -6,7 +6,7 @@ use std::task::Waker;
 use super::{LoadRecord, Loader};
 use crate::error::opaque_debug;
 use crate::threads::lock;
-use crate::{Environment, Error, ErrorKind, LoadStatus, SourceStatus, Subscription};
+use crate::{Environment, Error, ErrorKind, LoadStatus, SourceStatus};
 
 /// `None` stands for all sources.
 type Target = Option<Arc<str>>;
@@ -127,12 +127,6 @@ impl LoaderHandle {
     /// How far the load has come.
     pub fn status(&self) -> LoadStatus {
         self.environment.snapshot().status_of(self.name.as_deref())
-    }
-
-    /// Calls `callback` with the status: at once, and then whenever it changes.
-    pub fn watch_status(&self, callback: impl FnMut(&LoadStatus) + Send + 'static) -> Subscription {
-        let name = self.name.clone();
-        self.environment.watch(move |snapshot| snapshot.status_of(name.as_deref()), callback)
     }
 
     /// The status of the source with this id.

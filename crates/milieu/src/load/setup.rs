@@ -178,6 +178,7 @@ impl Setup {
 
     /// The clock and the logger to use if neither this setup nor the environment has its own.
     /// The core has none; `milieu-sources` and the adapters call this.
+    #[doc(hidden)]
     pub fn platform(self, clock: impl Clock, logger: fn(&Error)) -> Self {
         let clock: Arc<dyn Clock> = Arc::new(clock);
         self.adjust(move |settings| {

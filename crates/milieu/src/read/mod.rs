@@ -24,7 +24,7 @@ pub use reader::Reader;
 use crate::{Absolute, AsPath, Environment, Error, Path, Snapshot};
 
 /// Something that can be read as a `T`: any path if `T` implements `Deserialize`, a typed
-/// [`Key<T>`](crate::Key), a [`Lookup<T>`], or a closure that returns one of these.
+/// [`Key<T>`](crate::Key), a [`Lookup<T>`], or a closure that returns one of these. Only Milieu implements it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be read as `{T}`",
     note = "a typed key is read as the type of its field; a plain path as any type that implements `Deserialize`"

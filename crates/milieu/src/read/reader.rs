@@ -6,10 +6,10 @@ use super::access::{Items, Members, Variant};
 use super::attempt::Attempt;
 use super::failure::{Cause, Failure, one_of};
 use super::scalar;
+use crate::Path;
 use crate::path::Trail;
-use crate::spelling::chain;
+use crate::spelling::{are_twins, chain};
 use crate::tree::{Kind, Node};
-use crate::{Path, are_twins};
 
 /// Hands one value to a `Deserialize` implementation.
 #[derive(Clone, Copy)]

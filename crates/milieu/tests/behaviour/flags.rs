@@ -1,5 +1,6 @@
+use milieu::__private::StaticValue;
 use milieu::FlagState::{Off, On, Pending};
-use milieu::{Environment, Flag, IntoSource, Setup, StaticValue, Value, json};
+use milieu::{Environment, Flag, IntoSource, Setup, Value, json};
 
 use crate::reads::drain;
 use crate::support::{Remote, Rig};

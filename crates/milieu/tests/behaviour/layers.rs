@@ -1,6 +1,5 @@
-use milieu::{
-    Document, Environment, ErrorKind, IntoSource, Path, Setup, Strategy, Value, are_twins, json,
-};
+use milieu::__private::are_twins;
+use milieu::{Document, Environment, ErrorKind, IntoSource, Path, Setup, Strategy, Value, json};
 
 use crate::support::{Remote, Rig};
 
