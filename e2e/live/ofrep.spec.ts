@@ -4,6 +4,8 @@ import { body } from "../support/site";
 import { event, Stream } from "../support/stream";
 import { expect, freezeTime, setHidden } from "../support/test";
 
+const REFETCH: string = event({ type: "refetchEvaluation" });
+
 const test = base.extend<{ service: OfrepMock }>({
   service: [
     async ({ site }, use) => {
@@ -116,8 +118,13 @@ test("it stops on 401, until the context changes", async ({
   await expect(values).toContainText("ann");
 });
 
-for (const retryAfter of ["120", "Thu, 01 Jan 1970 01:02:00 GMT", "1970-01-01T01:02:00Z"]) {
-  test(`it obeys Retry-After: ${retryAfter}, also across a sign-in`, async ({
+for (const [retryAfter, wait] of [
+  ["120", 120_000],
+  ["Thu, 01 Jan 1970 01:02:00 GMT", 120_000],
+  ["1970-01-01T01:02:00Z", 120_000],
+  ["", 10_000],
+] as const) {
+  test(`it waits ${wait} ms on a 429 with Retry-After "${retryAfter}", also across a sign-in`, async ({
     page,
     site,
     service,
@@ -131,7 +138,7 @@ for (const retryAfter of ["120", "Thu, 01 Jan 1970 01:02:00 GMT", "1970-01-01T01
     await expect(sources).toContainText("429");
     site.on(`/live${EVALUATE}`, service.handler);
     expect(await setUser(page, "ann")).toContain("429");
-    await page.clock.runFor(119_999);
+    await page.clock.runFor(wait - 1);
     await settle(page);
     expect(service.evaluations).toEqual([]);
     await page.clock.runFor(1);
@@ -182,7 +189,7 @@ test("an event stream causes a refetch, and so does its reconnect; its URL is ne
   expect(site.count("/pigeon")).toBe(0);
 });
 
-test("a tab that stays hidden closes its stream, and refetches in full when it is shown", async ({
+test("a tab that stays hidden closes its stream, refetches in full when it is shown, and catches up", async ({
   page,
   site,
   service,
@@ -192,10 +199,15 @@ test("a tab that stays hidden closes its stream, and refetches in full when it i
   const stream = new Stream();
   site.on("/events", stream.handler);
   service.eventStreams = [{ type: "sse", url: `${site.url}/events`, inactivityDelaySec: 30 }];
+  // A reported error must not keep the stream open.
+  service.flags = [{ key: "broken", errorCode: "GENERAL" }];
   await openLive("ofrep");
   await stream.hasListeners();
   await settle(page);
   await setHidden(page, true);
+  stream.send(REFETCH);
+  await expect.poll(() => service.evaluations.length).toBe(2);
+  await settle(page);
   await page.clock.runFor(29_999);
   await settle(page);
   await stream.hasListeners();
@@ -203,7 +215,9 @@ test("a tab that stays hidden closes its stream, and refetches in full when it i
   await stream.hasListeners(0);
   await setHidden(page, false);
   await stream.hasListeners();
-  expect(service.evaluations.map((evaluation) => evaluation.status)).toEqual([200, 200]);
+  await expect
+    .poll(() => service.evaluations.map((evaluation) => evaluation.status))
+    .toEqual([200, 304, 200, 304]);
 });
 
 test("a token that is no valid header is an error, not a crash", async ({ openLive, sources }) => {
@@ -230,4 +244,60 @@ test("a stream whose URL is new in each answer causes one refetch when it reconn
   await expect.poll(() => site.requests).toContain("/events?1");
   for (let round = 0; round < 5; round++) await settle(page);
   expect(service.evaluations).toHaveLength(2);
+});
+
+test("an event that comes while its stream is being replaced still causes a refetch", async ({
+  page,
+  site,
+  service,
+  openLive,
+  values,
+}) => {
+  const stream = new Stream();
+  site.on("/events", stream.handler);
+  service.eventStreams = [{ type: "sse", url: `${site.url}/events?1` }];
+  await openLive("ofrep", { user: "ann" });
+  await stream.hasListeners();
+
+  service.eventStreams = [{ type: "sse", url: `${site.url}/events?2` }];
+  const release = service.delay("ann");
+  stream.send(REFETCH);
+  await expect.poll(() => service.evaluations.length).toBe(2);
+  service.flags = [{ key: "n", value: 1, reason: "STATIC" }];
+  stream.send(REFETCH);
+  await settle(page);
+  release();
+  await expect(values).toContainText(`"n":1`);
+});
+
+test("a stream waits as long as its retry field asks, but reconnects at once after being offline", async ({
+  page,
+  context,
+  site,
+  service,
+  openLive,
+  values,
+  sources,
+}) => {
+  await freezeTime(page);
+  const stream = new Stream("retry: 60000\n\n");
+  site.on("/events", stream.handler);
+  service.eventStreams = [{ type: "sse", url: `${site.url}/events` }];
+  await openLive("ofrep");
+  await stream.hasListeners();
+  stream.end();
+  await expect(sources).toContainText("closed the connection");
+  await page.clock.runFor(500);
+  await settle(page);
+  await page.clock.runFor(59_000);
+  await settle(page);
+  expect(stream.requests).toHaveLength(1);
+  await page.clock.runFor(1000);
+  await expect(sources).toContainText(/live loaded\s*$/);
+
+  await context.setOffline(true);
+  await expect(sources).toContainText("the event stream of /live");
+  service.flags = [{ key: "n", value: 1, reason: "STATIC" }];
+  await context.setOffline(false);
+  await expect(values).toContainText(`"n":1`);
 });

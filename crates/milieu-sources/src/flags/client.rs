@@ -11,6 +11,8 @@ use crate::network::{Caching, Request, until_visible};
 
 /// The longest wait that `Retry-After` can ask for, in case a clock is wrong.
 const LONGEST_WAIT: Duration = Duration::from_secs(24 * 3600);
+/// After a 429 with no `Retry-After`, which a browser hides unless the other origin exposes it.
+const UNTOLD_WAIT: Duration = Duration::from_secs(10);
 
 #[derive(Default)]
 pub(super) struct Client {
@@ -19,13 +21,8 @@ pub(super) struct Client {
 }
 
 impl Client {
-    /// The service's answer, or `None` if the one with `etag` still holds.
-    pub async fn evaluate(
-        &self,
-        feed: &Feed,
-        request: Request,
-        etag: &mut Option<String>,
-    ) -> Result<Option<Document>, Error> {
+    /// The wait before the first request of an attempt.
+    pub async fn wait_for_turn(&self, feed: &Feed) {
         let ban = lock(&self.not_before).clone();
         if let Some((until, error)) = ban.filter(|(until, _)| *until > feed.now()) {
             // At once, or a gate or a sign-in would wait all that time.
@@ -35,6 +32,15 @@ impl Client {
         if feed.is_retry() {
             feed.untimed(until_visible()).await;
         }
+    }
+
+    /// The service's answer, or `None` if the one with `etag` still holds.
+    pub async fn evaluate(
+        &self,
+        feed: &Feed,
+        request: Request,
+        etag: &mut Option<String>,
+    ) -> Result<Option<Document>, Error> {
         let request = Request { caching: Caching::Revalidate, ..request }
             .header("if-none-match", etag.as_deref());
         feed.timed(async {
@@ -55,10 +61,11 @@ impl Client {
                     let code = Document::parse("", &body).ok().and_then(|body| error_code(&body));
                     Err(code.map_or(error.clone(), |code| format!("{error} ({code})").into()))
                 }
-                (_, Err(error)) => {
+                (status, Err(error)) => {
                     let until = response
                         .header("retry-after")
-                        .and_then(|header| retry_after(&header, feed.now()));
+                        .and_then(|header| retry_after(&header, feed.now()))
+                        .or((status == 429).then(|| feed.now() + UNTOLD_WAIT));
                     *lock(&self.not_before) =
                         until.map(|until| (until.min(feed.now() + LONGEST_WAIT), error.clone()));
                     Err(error)

@@ -22,7 +22,7 @@ pub(super) fn session_id(context: &FlagContext) -> String {
     context.session_id().unwrap_or_else(|| KEPT.get_or_init(kept)).into()
 }
 
-pub(super) fn random_id() -> String {
+fn random_id() -> String {
     use milieu::Clock;
     [(); 8].map(|()| format!("{:04x}", platform::SystemClock.jitter())).concat()
 }

@@ -23,19 +23,32 @@ where
     F: Future<Output = Result<(), Error>>,
 {
     loop {
-        let error = match select(pin!(connection()), pin!(platform::next(PageEvent::Offline))).await
-        {
-            Either::Left((Ok(()), _)) => request.failed(&"closed the connection"),
-            Either::Left((Err(error), _)) => error,
-            Either::Right(_) => request.failed(&"cannot be reached: the browser is offline"),
-        };
+        let error = unless_offline(request, connection())
+            .await
+            .err()
+            .unwrap_or_else(|| request.failed(&"closed the connection"));
         if platform::is_online() {
             return Err(error);
         }
         feed.fail(error);
-        select(pin!(platform::next(PageEvent::Online)), feed.environment().sleep(OFFLINE_RETRY))
-            .await;
+        until_online(feed).await;
     }
+}
+
+/// Fails if the browser goes offline meanwhile.
+pub(crate) async fn unless_offline<T>(
+    request: &Request,
+    work: impl Future<Output = Result<T, Error>>,
+) -> Result<T, Error> {
+    match select(pin!(work), pin!(platform::next(PageEvent::Offline))).await {
+        Either::Left((outcome, _)) => outcome,
+        Either::Right(_) => Err(request.failed(&"cannot be reached: the browser is offline")),
+    }
+}
+
+/// The wait between attempts while the browser is offline.
+pub(crate) async fn until_online(feed: &Feed) {
+    select(pin!(platform::next(PageEvent::Online)), feed.environment().sleep(OFFLINE_RETRY)).await;
 }
 
 /// Fails if `read` takes longer than `limit`.

@@ -9,14 +9,15 @@ use milieu::{Error, SizeLimit};
 use crate::network::Request;
 use crate::platform::Response;
 
+/// The longest wait that a stream's `retry` field can ask for.
+const LONGEST_RETRY: Duration = Duration::from_secs(3600);
+
 #[derive(Debug, PartialEq)]
 pub(crate) struct Event {
     /// Empty if the server gave none.
     pub name: String,
     /// `None` if it was larger than the limit.
     pub data: Option<Vec<u8>>,
-    /// The latest id, which may be that of an earlier event.
-    pub id: Option<String>,
 }
 
 pub(crate) struct EventStream {
@@ -49,7 +50,10 @@ impl EventStream {
                 request.failed(&"is no event stream: its content type is not text/event-stream")
             );
         }
-        Ok(Self { response, parser: Parser { id: last_id, ..Parser::new(limit.bytes()) } })
+        Ok(Self {
+            response,
+            parser: Parser { id: last_id.clone(), last_id, ..Parser::new(limit.bytes()) },
+        })
     }
 
     /// Waits for more of the stream, which need not complete an event. `false` at its end.
@@ -67,7 +71,12 @@ impl EventStream {
 
     /// How long the server wants its clients to wait before they reconnect.
     pub fn retry(&self) -> Option<Duration> {
-        self.parser.retry
+        self.parser.retry.map(|retry| retry.min(LONGEST_RETRY))
+    }
+
+    /// Where to go on from after the events so far.
+    pub fn last_id(&self) -> Option<String> {
+        self.parser.last_id.clone()
     }
 }
 
@@ -85,6 +94,8 @@ struct Parser {
     data: Vec<u8>,
     is_oversized: bool,
     id: Option<String>,
+    /// `id` as it was at the last blank line, whether or not that ended an event.
+    last_id: Option<String>,
     retry: Option<Duration>,
     events: VecDeque<Event>,
 }
@@ -145,12 +156,9 @@ impl Parser {
     fn end_event(&mut self) {
         let (name, mut data) = (std::mem::take(&mut self.name), std::mem::take(&mut self.data));
         let is_oversized = std::mem::take(&mut self.is_oversized);
+        self.last_id.clone_from(&self.id);
         if data.pop().is_some() || is_oversized {
-            self.events.push_back(Event {
-                name,
-                data: (!is_oversized).then_some(data),
-                id: self.id.clone(),
-            });
+            self.events.push_back(Event { name, data: (!is_oversized).then_some(data) });
         }
     }
 }
@@ -174,15 +182,26 @@ mod tests {
     #[test]
     fn fields_are_read_as_the_standard_says() {
         let stream = "\u{feff}data:a\ndata\ndata:  b\n: note\nid: 1\n\nevent: x\n\nid: a\0\nother: 1\ndata:c\n\nid\ndata:\n\ndata: unfinished\n";
-        let event = |data: &str, id: Option<&str>| Event {
-            name: String::new(),
-            data: Some(data.into()),
-            id: id.map(String::from),
-        };
+        let event = |data: &str| Event { name: String::new(), data: Some(data.into()) };
         assert_eq!(
             parse(100, &mut stream.as_bytes().chunks(1)),
-            [event("a\n\n b", Some("1")), event("c", Some("1")), event("", None)]
+            [event("a\n\n b"), event("c"), event("")]
         );
+    }
+
+    #[test]
+    fn an_id_counts_from_the_next_blank_line_with_or_without_data() {
+        let mut parser = Parser::new(100);
+        for (piece, id) in [
+            ("id: 1\ndata: a\n", None),
+            ("\n", Some("1")),
+            ("data: b\n\nid: a\0\n\n", Some("1")),
+            ("id: 2\n\n", Some("2")),
+            ("id:\n\n", None),
+        ] {
+            parser.push(piece.as_bytes());
+            assert_eq!(parser.last_id.as_deref(), id, "{piece:?}");
+        }
     }
 
     proptest! {
@@ -200,7 +219,7 @@ mod tests {
                 let lines = data.split('\n').map(|line| format!("data: {line}"));
                 stream.extend(lines.chain([format!("event:{name}"), ":".into(), String::new()]).map(|line| line + line_end));
             }
-            let expected = events.into_iter().map(|(name, data)| Event { name, data: (data.len() <= limit).then(|| data.into()), id: None });
+            let expected = events.into_iter().map(|(name, data)| Event { name, data: (data.len() <= limit).then(|| data.into()) });
             prop_assert_eq!(parse(limit, &mut stream.as_bytes().chunks(size)), expected.collect::<Vec<_>>());
         }
 

@@ -6,6 +6,7 @@ mod messages;
 mod sse;
 mod websocket;
 
+pub(crate) use connection::{unless_offline, until_online};
 pub(crate) use events::EventStream;
 pub use sse::Sse;
 pub use websocket::WebSocket;

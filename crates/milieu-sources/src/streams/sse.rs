@@ -11,9 +11,6 @@ use super::connection::{run, unless_idle};
 use super::messages::{History, Kind, Receiver};
 use crate::network::{Endpoint, Request, request_options};
 
-/// The longest wait that a stream's `retry` field can ask for.
-const LONGEST_RETRY: Duration = Duration::from_secs(3600);
-
 /// A stream of server-sent events, each holding a JSON object.
 ///
 /// - **Messages:** an event named `patch` is a JSON merge patch. One named `snapshot`, or with no
@@ -71,10 +68,9 @@ impl Sse {
         let mut receiver = Receiver::new(feed, request, &self.history, self.patches, is_resumed);
         while unless_idle(feed, request, self.idle_timeout, stream.read(request)).await? {
             if let Some(retry) = stream.retry() {
-                *lock(&self.retry) = Some(retry.min(LONGEST_RETRY));
+                *lock(&self.retry) = Some(retry);
             }
             while let Some(event) = stream.next_event() {
-                *lock(&self.last_id) = event.id;
                 let kind = match &*event.name {
                     "" | "message" => Kind::Plain,
                     "snapshot" => Kind::Snapshot,
@@ -88,6 +84,7 @@ impl Sse {
                 };
                 receiver.take(kind, event.data.map_or_else(too_large, Ok))?;
             }
+            *lock(&self.last_id) = stream.last_id();
         }
         Ok(())
     }

@@ -7,23 +7,16 @@ use std::time::Duration;
 use futures_util::FutureExt;
 use futures_util::future::{Either, select, select_all};
 use milieu::__private::{BoxFuture, items, member, text_of};
-use milieu::{Document, Error, Feed};
+use milieu::{Document, Feed};
 
+use super::listener::{Hint, Listener};
 use crate::network::{Request, pause};
 use crate::platform::{self, PageEvent};
-use crate::streams::EventStream;
 
 /// How long the streams of a hidden tab stay open, unless the service says otherwise.
 const INACTIVITY_DELAY: Duration = Duration::from_secs(120);
 /// A browser allows few connections to one host.
 const MOST_STREAMS: usize = 4;
-
-/// How to make the next request.
-#[derive(Default)]
-pub(super) struct Hint {
-    pub parameters: Vec<(&'static str, String)>,
-    pub is_unconditional: bool,
-}
 
 pub(super) struct Changes<'a> {
     feed: &'a Feed,
@@ -34,6 +27,10 @@ pub(super) struct Changes<'a> {
     listening: Vec<BoxFuture<'a, (Listener<'a>, Hint)>>,
     /// Those in a row of the stream that spoke last. It outlasts a change of the URLs, which may hold a token.
     failures: u32,
+    /// What a stream had still to say when it was replaced.
+    parting: Option<Hint>,
+    /// The streams were closed in a hidden tab. They open again only after the next answer, and a change may come between.
+    was_inactive: bool,
     inactivity_delay: Duration,
     hidden_since: Option<Duration>,
 }
@@ -48,6 +45,8 @@ impl<'a> Changes<'a> {
             urls,
             listening,
             failures: 0,
+            parting: None,
+            was_inactive: false,
             inactivity_delay: INACTIVITY_DELAY,
             hidden_since: None,
         }
@@ -64,14 +63,18 @@ impl<'a> Changes<'a> {
         let urls: Vec<String> =
             streams.iter().filter_map(|stream| self.url_of(stream)).take(MOST_STREAMS).collect();
         if urls != self.urls {
+            self.parting = self.hint().now_or_never();
             self.listening = urls.iter().map(|url| self.listener(url).next_hint()).collect();
             self.urls = urls;
         }
+        self.was_inactive = false;
     }
 
     pub async fn next(&mut self) -> Hint {
+        if let Some(hint) = self.parting.take() {
+            return hint;
+        }
         let (feed, interval) = (self.feed, self.interval);
-        let mut is_unconditional = false;
         loop {
             self.hidden_since =
                 (!platform::is_visible()).then(|| self.hidden_since.unwrap_or(feed.now()));
@@ -93,10 +96,10 @@ impl<'a> Changes<'a> {
                 Either::Right((first, _)) => matches!(first, Either::Left(_)),
             };
             if platform::is_visible() {
-                return Hint { is_unconditional, ..Hint::default() };
+                return Hint { is_unconditional: self.was_inactive, ..Hint::default() };
             }
             if !has_changed {
-                (self.urls, self.listening, is_unconditional) = (Vec::new(), Vec::new(), true);
+                (self.urls, self.listening, self.was_inactive) = (Vec::new(), Vec::new(), true);
             }
         }
     }
@@ -141,87 +144,6 @@ impl<'a> Changes<'a> {
             url: url.into(),
             ..options
         };
-        Listener {
-            feed: self.feed,
-            request,
-            stream: None,
-            failures: self.failures,
-            opened_at: Duration::ZERO,
-            has_gap: false,
-        }
-    }
-}
-
-struct Listener<'a> {
-    feed: &'a Feed,
-    request: Request,
-    stream: Option<EventStream>,
-    failures: u32,
-    opened_at: Duration,
-    /// Its own connection has failed, so events may have been missed.
-    has_gap: bool,
-}
-
-impl<'a> Listener<'a> {
-    fn next_hint(mut self) -> BoxFuture<'a, (Self, Hint)> {
-        Box::pin(async move {
-            loop {
-                let error = match self.listen().await {
-                    Ok(hint) => return (self, hint),
-                    Err(error) => error,
-                };
-                if self.stream.take().is_some()
-                    && self.feed.now().saturating_sub(self.opened_at).as_secs() >= 1
-                {
-                    self.failures = 0;
-                }
-                self.has_gap = true;
-                self.feed.report(error);
-                match self.feed.back_off(self.failures) {
-                    Ok(pause) => pause.await,
-                    Err(_) => pending().await,
-                }
-                self.failures = self.failures.saturating_add(1);
-                // While the stream stays away, each attempt is a poll too, which may bring a new URL.
-                if self.failures > 2 {
-                    return (self, Hint::default());
-                }
-            }
-        })
-    }
-
-    async fn listen(&mut self) -> Result<Hint, Error> {
-        let stream = match &mut self.stream {
-            Some(stream) => stream,
-            None => {
-                let stream = self
-                    .feed
-                    .timed(EventStream::open(&self.request, self.feed.size_limit(), None))
-                    .await?;
-                self.opened_at = self.feed.now();
-                let stream = self.stream.insert(stream);
-                if std::mem::take(&mut self.has_gap) {
-                    return Ok(Hint::default());
-                }
-                stream
-            }
-        };
-        loop {
-            while let Some(event) = stream.next_event() {
-                let data =
-                    event.data.and_then(|data| Document::parse("", &data).ok()).unwrap_or_default();
-                if text_of(&data, "type").as_deref() == Some("refetchEvaluation") {
-                    let names =
-                        [("flagConfigEtag", "etag"), ("flagConfigLastModified", "lastModified")];
-                    let parameters = names
-                        .into_iter()
-                        .filter_map(|(name, key)| Some((name, text_of(&data, key)?)));
-                    return Ok(Hint { parameters: parameters.collect(), is_unconditional: false });
-                }
-            }
-            if !stream.read(&self.request).await? {
-                return Err(self.request.failed(&"closed the connection"));
-            }
-        }
+        Listener::new(self.feed, request, self.failures, self.was_inactive)
     }
 }

@@ -1,6 +1,7 @@
 //! The OpenFeature Remote Evaluation Protocol, 0.3.
 
 mod changes;
+mod listener;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -60,6 +61,7 @@ impl Source for Ofrep {
         let evaluation = Request { url, ..base.clone() }.post(body(&context));
         let mut changes = Changes::new(&feed, &base, self.interval);
         let (mut request, mut etag, mut problem) = (evaluation.clone(), None, None);
+        self.client.wait_for_turn(&feed).await;
         loop {
             match self.client.evaluate(&feed, request, &mut etag).await? {
                 Some(answer) => {

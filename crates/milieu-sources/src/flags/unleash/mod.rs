@@ -103,6 +103,7 @@ impl Unleash {
 
     async fn follow(&self, feed: &Feed, request: &Request) -> Result<(), Error> {
         let mut etag = None;
+        self.client.wait_for_turn(feed).await;
         loop {
             match self.client.evaluate(feed, request.clone(), &mut etag).await? {
                 Some(answer) => {

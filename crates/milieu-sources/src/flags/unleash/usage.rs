@@ -11,12 +11,13 @@ use milieu::__private::{Service, lock};
 use milieu::{Document, Error, Feed, Value, join_url, json};
 
 use crate::flags::dates::rfc3339;
-use crate::flags::session::random_id;
 use crate::network::Request;
 use crate::platform::{self, PageEvent};
 
 /// Bounds the memory of an app that makes flags' names up.
 const MOST_FLAGS: usize = 1000;
+/// Unleash keeps a row for each instance, so all visitors share one.
+const INSTANCE: &str = if cfg!(target_family = "wasm") { "browser" } else { "server" };
 
 #[derive(Default)]
 pub(super) struct Usage(Mutex<Bucket>);
@@ -60,7 +61,7 @@ impl Usage {
         interval: Option<Duration>,
     ) -> Result<(), Error> {
         let Some(interval) = interval else { return pending().await };
-        let (url, instance) = (join_url(&api.url, "client/metrics"), random_id());
+        let url = join_url(&api.url, "client/metrics");
         lock(&self.0).start.get_or_insert(feed.now());
         loop {
             let timer = feed.environment().sleep(interval.max(Duration::from_secs(1)));
@@ -78,10 +79,11 @@ impl Usage {
             });
             let bucket = json!({ "start": rfc3339(start.unwrap_or(stop)), "stop": rfc3339(stop), "toggles": toggles.collect::<Value>() });
             let body = Document::from(
-                json!({ "appName": app_name, "instanceId": instance, "bucket": bucket }),
+                json!({ "appName": app_name, "instanceId": INSTANCE, "bucket": bucket }),
             );
             let request =
                 Request { url: url.clone(), keep_alive: !platform::is_visible(), ..api.clone() }
+                    .header("unleash-sdk", Some(concat!("milieu:", env!("CARGO_PKG_VERSION"))))
                     .post(body.to_json());
             if let Err(error) =
                 feed.timed(async { request.check_status(&request.send().await?) }).await
