@@ -80,7 +80,7 @@ test("a guard on paths waits for them, and null does not count", async ({ page, 
   await merge(page, { user: { id: 1, name: null } });
   expect(await takeNotes(page)).toEqual(["pending"]);
   await merge(page, { user: { name: "Ann" } });
-  await expect(page.getByText("account")).toBeVisible();
+  await expect(page.getByText("account", { exact: true })).toBeVisible();
 });
 
 test("Feature shows its fallback or pending view meanwhile, and follows its flag's name", async ({
@@ -96,4 +96,21 @@ test("Feature shows its fallback or pending view meanwhile, and follows its flag
   expect(await takeNotes(page)).toEqual(["off"]);
   await page.getByRole("button", { name: "Other flag" }).click();
   await expect(page.locator("#named")).toHaveText("on");
+  expect(await takeNotes(page), "a component that both branches have is built anew").toEqual(["on"]);
+});
+
+test("a guard's due time does not follow the visitor to another guarded route", async ({
+  page,
+  site,
+  openFixture,
+}) => {
+  await freezeTime(page);
+  site.hold("/flags.json");
+  await openFixture("flags", "/labs");
+  await expect(page.getByText("pending")).toBeVisible();
+  await page.getByRole("link", { name: "To the account" }).click();
+  await expect(page).toHaveURL(`${site.url}/account`);
+  await page.clock.runFor(10_000);
+  await merge(page, { user: { id: 1, name: "Ann" } });
+  await expect(page.getByText("account", { exact: true })).toBeVisible();
 });

@@ -80,6 +80,11 @@ test("one build is two stages, one under /shop/, with no CSP violation and no re
   await page.getByRole("button", { name: "Environment" }).click();
   await expect(page.getByRole("complementary")).toHaveCSS("position", "fixed");
 
+  await page.goto(`${production.url}/shop/labs`);
+  await page.getByRole("button", { name: "Environment" }).click();
+  await page.getByRole("checkbox", { name: "flags.labs" }).click();
+  await expect(page).toHaveURL(`${production.url}/shop/`);
+
   expect(violations).toEqual([]);
   expect(requests.filter((url) => url.includes("config.json"))).toEqual([]);
   await page.evaluate(() =>

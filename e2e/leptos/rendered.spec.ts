@@ -21,3 +21,11 @@ test("a server without the layer says how to add it", async ({ start }) => {
   await expect.poll(() => forgetful.output()).toContain("Add `.layer(environment.layer())`");
   expect(wired.output()).toBe("");
 });
+
+test("a resource that awaits a browser's value does not hang the response, and the log names the fix", async ({
+  start,
+}) => {
+  const server = await start();
+  expect(await (await fetch(`${server.url}/resource`)).text()).toContain("</html>");
+  await expect.poll(() => server.output()).toContain("await it in a `Suspend`");
+});

@@ -66,7 +66,8 @@ pub fn hydrate_lazy<V: IntoView>(setup: Setup, app: impl FnOnce() -> V + 'static
 /// In place of `hydrate_islands`. Islands cannot wait: they start from the server's values, and
 /// then follow the browser's sources.
 ///
-/// A lazy island hydrates after that switch, so its structure must not depend on those sources.
+/// A lazy island, and each one after it on the page, hydrates after that switch, so their
+/// structure must not depend on those sources.
 pub fn hydrate_islands(setup: Setup) {
     let environment = start_from_page(setup);
     mask(&environment);

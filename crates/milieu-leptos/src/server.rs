@@ -8,7 +8,8 @@ use milieu_sources::__private::{Provided, provide_rendered};
 use milieu_sources::{Provision, RequestEnvironment};
 
 const NO_REQUEST: &str = "this request has no Milieu environment. Add `.layer(environment.layer())` to \
-    the Axum router, after its routes and its fallback; on another server, put `environment.request()?` in context.";
+    the Axum router, after its routes and its fallback; on another server, put `environment.request()?` in context. \
+    A static route is rendered without a request, and cannot have one.";
 
 /// Every value of this request, private ones included. It does not exist in a browser build.
 ///

@@ -30,6 +30,7 @@ pub fn flags() -> AnyView {
         <Router>
             <A href="/labs">"To labs"</A>
             <A href="/features">"To features"</A>
+            <A href="/account">"To the account"</A>
             <Routes fallback=|| view! { <Built name="not found"/> }>
                 <Route path=path!("/") view=|| view! { <Built name="home"/> }/>
                 <Route path=path!("/features") view=Features/>

@@ -35,6 +35,7 @@ pub fn App() -> impl IntoView {
                     <Route path=path!("/guarded") view=guarded/>
                     <Route path=path!("/scopes") view=Scopes/>
                     <Route path=path!("/suspended") view=Suspended/>
+                    <Route path=path!("/resource") view=|| view! { <Suspense><Show when=|| true><Misplaced/></Show></Suspense> }/>
                     <Route path=path!("/split") view=split/>
                     <Route path=path!("/lazy") view=lazy()/>
                 </Routes>
@@ -103,4 +104,11 @@ fn Suspended() -> impl IntoView {
         <p id="offer"><Suspense fallback=|| "no offer yet">{move || Suspend::new(offer.into_future())}</Suspense></p>
         <p id="known"><Suspense>{move || title.get()}</Suspense></p>
     }
+}
+
+#[component]
+fn Misplaced() -> impl IntoView {
+    let offer = use_env_async::<String>("look.offer", None);
+    let offer = Resource::new(|| (), move |()| offer.into_future());
+    move || offer.get()
 }

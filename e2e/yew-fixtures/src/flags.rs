@@ -25,6 +25,7 @@ pub fn flags() -> Html {
         <BrowserRouter>
             <Link<Route> to={Route::Labs}>{"To labs"}</Link<Route>>
             <Link<Route> to={Route::Features}>{"To features"}</Link<Route>>
+            <Link<Route> to={Route::Account}>{"To the account"}</Link<Route>>
             <Switch<Route> render={page}/>
         </BrowserRouter>
     }

@@ -47,7 +47,7 @@ pub struct NamedProps {
 /// Notes that it has been mounted, and shows its name.
 #[component]
 pub fn Built(props: &NamedProps) -> Html {
-    use_memo(props.name, |name| note(name));
+    use_memo((), |()| note(props.name));
     html! { <p>{props.name}</p> }
 }
 

@@ -34,8 +34,9 @@ pub fn Storefront() -> impl IntoView {
     let name = use_env_value_or(Shop::keys().shop_name(), String::new());
     let color = use_env_value_or(Shop::keys().theme_color(), String::new());
     let labs = || {
+        let home = format!("{}/", milieu_leptos::base_path());
         view! {
-            <RouteGuard flag=Shop::keys().flags().labs() redirect="/" due=Duration::from_secs(5) pending=Waiting>
+            <RouteGuard flag=Shop::keys().flags().labs() redirect=home due=Duration::from_secs(5) pending=Waiting>
                 <Labs/>
             </RouteGuard>
         }

@@ -42,7 +42,8 @@ pub fn RouteGuard(
     /// A path, a typed key, a closure that returns one, or any [`Flag`].
     #[prop(into)]
     flag: Flag,
-    /// Where to go when the flag is off, or is still pending at the due time.
+    /// Where to go when the flag is off, or is still pending at the due time. As in a link, a path
+    /// that starts with `/` must hold the router's base.
     #[prop(into)]
     redirect: String,
     /// How long the flag may be pending. By default there is no limit.
@@ -79,11 +80,16 @@ pub fn RouteGuard(
 /// The router adds a clicked link to the history only once its page has rendered. So the guarded
 /// URL is replaced if it got there, and otherwise the entry of the page before it is left alone.
 fn leave(path: String) -> AnyView {
+    // Resolved here, since the router adds its base in a browser and not on a server.
+    let guarded = use_url().get_untracked();
+    let path = match path.starts_with('/') || path.contains("://") {
+        true => path,
+        false => format!("{}/{path}", guarded.path().trim_end_matches('/')),
+    };
     #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
     crate::server::request().inspect(|request| request.set_redirect(path.clone()));
-    let guarded = use_url().get_untracked();
     let replace = !cfg!(target_family = "wasm")
         || window().location().pathname().is_ok_and(|shown| shown == guarded.path());
-    view! { <Redirect path options=NavigateOptions { replace, ..NavigateOptions::default() }/> }
+    view! { <Redirect path options=NavigateOptions { replace, resolve: false, ..NavigateOptions::default() }/> }
         .into_any()
 }

@@ -10,7 +10,7 @@ use futures_util::future::{Either, select};
 use leptos::prelude::*;
 use leptos::reactive::computed::suspense::LocalResourceNotifier;
 use milieu::__private::{by_ref, is_on_server, without_null};
-use milieu::{Readable, Sleep};
+use milieu::{Environment, Readable, Sleep};
 
 use crate::{use_env_select, use_environment};
 
@@ -19,6 +19,7 @@ use crate::{use_env_select, use_environment};
 /// Use it under `Suspense` or `Transition`, or await it. It stays live afterwards.
 ///
 /// A server does not wait: it renders a value that it has, and otherwise the `Suspense`'s fallback.
+/// So await it in a `Suspend`, as you would a `LocalResource`; give a `Resource` [`use_env_value`](crate::use_env_value) instead.
 ///
 /// ```
 /// # use std::time::Duration;
@@ -99,11 +100,21 @@ impl<T: Clone + Send + Sync> IntoFuture for AsyncValue<T> {
                 false => self.result.await,
             };
             match value {
-                None if self.leave_to_browser() => pending().await,
+                None if self.leave_to_browser() => outlast_suspense().await,
                 value => value,
             }
         })
     }
+}
+
+/// The `Suspense` drops this future at its next turn. A resource does not, and the response would wait for it for good.
+async fn outlast_suspense<T>() -> Option<T> {
+    let environment = use_context::<Environment>()?;
+    environment.sleep(Duration::from_secs(1)).await;
+    let fix =
+        "a resource awaited `use_env_async`, and got nothing; on a server, await it in a `Suspend`";
+    environment.log(&fix.into());
+    None
 }
 
 impl<T> Clone for AsyncValue<T> {

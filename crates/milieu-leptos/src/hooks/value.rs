@@ -96,11 +96,12 @@ where
     use_env_select(move |snapshot| own.get().or_else(|| snapshot.get_or_log(by_ref(&path))))
 }
 
-/// The whole typed configuration. Behind a gate whose setup names it, it is always `Some`.
+/// The whole typed configuration. In a browser, behind a gate whose setup names it, it is always `Some`.
 ///
 /// Its subscribers run on a change of any field; a [key](crate::Key) follows just one.
 ///
-/// On a server it is `None` if the public values lack a field that a source of the browser's supplies.
+/// On a server it is `None` if the public values lack a field that a source of the browser's supplies,
+/// and while routes are listed, when there are only the defaults.
 ///
 /// ```
 /// # use leptos::prelude::*;

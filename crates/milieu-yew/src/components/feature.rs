@@ -39,10 +39,11 @@ pub fn Feature(props: &FeatureProps) -> Html {
     let has_pending_view = pending.is_some();
     let state =
         use_env_select(move |snapshot| feature_state(snapshot, &flag.flag, has_pending_view));
-    // Keyed, or a component that both branches have would carry its state across.
-    match (state, pending) {
-        (FlagState::On, _) => html! { <key="on">{children}</> },
-        (FlagState::Pending, Some(pending)) => html! { <key="pending">{pending}</> },
-        _ => html! { <key="off">{fallback}</> },
-    }
+    // A place for each branch, or a component that two of them have would carry its state across.
+    let (on, pending, off) = match (state, pending) {
+        (FlagState::On, _) => (Some(children), None, None),
+        (FlagState::Pending, Some(pending)) => (None, Some(pending), None),
+        _ => (None, None, Some(fallback)),
+    };
+    html! { <><key="on">{on}</><key="pending">{pending}</><key="off">{off}</></> }
 }

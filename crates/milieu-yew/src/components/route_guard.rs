@@ -6,7 +6,7 @@ use futures_util::future::{OptionFuture, abortable};
 use milieu::__private::turns_away;
 use yew::prelude::*;
 use yew_router::Routable;
-use yew_router::hooks::use_navigator;
+use yew_router::hooks::{use_location, use_navigator};
 
 use crate::rendering::use_handed;
 use crate::{FlagProp, use_environment, use_flag};
@@ -74,12 +74,17 @@ pub fn RouteGuard<R: Routable + 'static>(props: &RouteGuardProps<R>) -> Html {
             redirect.to_path()
         ));
     }
-    use_effect_with((state, redirect), move |(state, redirect)| {
+    // Yew keeps this component if the next route has a guard in the same place.
+    let page = use_location().map(|location| location.path().to_owned());
+    let latest_flag = use_mut_ref(|| flag.clone());
+    *latest_flag.borrow_mut() = flag;
+    use_effect_with((state, redirect, due, page), move |(state, redirect, ..)| {
         let timer = due.filter(|_| state.is_pending()).map(|due| environment.sleep(due));
         let redirect = redirect.clone();
         // It asks the environment again, since what was rendered may be the server's view.
         let (decide, abort) = abortable(async move {
             let is_overdue = OptionFuture::from(timer).await.is_some();
+            let flag = latest_flag.borrow().clone();
             if turns_away(environment.flag(flag), || is_overdue) {
                 navigator.replace(&redirect);
             }
