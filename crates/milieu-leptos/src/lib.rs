@@ -23,6 +23,8 @@
 //!
 //! Whatever reaches a browser is public, and flags are presentation, not access control.
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 mod components;
 mod context;
 mod hooks;

@@ -4,6 +4,8 @@
 //! browser's sources exist on every target, so that one `Setup` compiles for browser and server.
 //! One that needs a browser fails anywhere else, and says so.
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
 mod files;
 mod flags;
