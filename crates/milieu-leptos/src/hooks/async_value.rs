@@ -47,7 +47,8 @@ where
     let value = use_env_select(move |snapshot| without_null(snapshot).get_or_log(by_ref(&path)));
     let is_on_server = is_on_server(&environment);
     let result = AsyncDerived::new(move || {
-        let present = value.get();
+        // A server may run this on another thread while the component is being disposed.
+        let present = value.try_get().flatten();
         if present.is_some() || is_on_server {
             return Either::Left(ready(present));
         }
