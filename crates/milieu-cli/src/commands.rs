@@ -81,11 +81,24 @@ fn publish(
     }
     let loaded = inputs::load(inputs)?;
     let values = loaded.values();
+    let inline_json = values.to_inline_json();
     // The app would refuse it.
-    SizeLimit::default().check("the configuration", values.to_inline_json().len())?;
+    SizeLimit::default().check("the configuration", inline_json.len())?;
     let content = render(&values)?;
     process::check(&then.command)?;
     files::replace(output, &content)?;
+    // An empty block still keeps the app from its fallback, and a mistyped prefix gives just that.
+    if inline_json == "{}" {
+        let hint = inputs
+            .prefix
+            .last()
+            .map(|prefix| format!("; set a variable that starts with {}", prefix.as_str()));
+        say(format_args!(
+            "warning: {} gets no values, since no input supplies one{}",
+            output.display(),
+            hint.unwrap_or_default()
+        ));
+    }
     for (path, variable) in loaded.set_by_variables.iter().filter(|_| !then.quiet) {
         say(format_args!("{path} is set by {variable}"));
     }

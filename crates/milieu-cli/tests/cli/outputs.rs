@@ -115,6 +115,20 @@ fn the_paths_that_variables_set_are_listed_without_their_values() {
 }
 
 #[test]
+fn an_output_without_values_is_written_with_a_warning() {
+    let stage = Stage::new([("AP_NAME", "Fern")])
+        .file("page.html", "<head></head>")
+        .file("f.json", r#"{"a": 1}"#);
+    assert_eq!(
+        stage.ok("inject page.html --prefix APP --quiet").stderr,
+        "milieu: warning: page.html gets no values, since no input supplies one; set a variable that starts with APP_\n"
+    );
+    assert!(stage.read("page.html").contains(">{}</script>"));
+    assert!(stage.ok("write c.json").stderr.contains("c.json gets no values"));
+    assert_eq!(stage.ok("write c.json --file f.json --prefix APP").stderr, "");
+}
+
+#[test]
 fn a_script_keeps_big_integers_and_any_key() {
     let stage = Stage::new([]).file("f.json", r#"{"__proto__": {"a\\": -9007199254740992}, "n": [9007199254740991, 1.5e300], "s": "__proto__"}"#);
     stage.ok("write e.js --global __env --file f.json");
