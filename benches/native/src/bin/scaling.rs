@@ -33,19 +33,22 @@ fn main() -> Result<(), Error> {
             document(bytes / 2, &|index| twin(2 * index + 1)),
         ]
     };
-    let layers = |bytes: usize| {
-        (0..bytes / (32 << 10))
-            .map(|layer| document(32 << 10, &|index| format!("key{layer}x{index}")))
+    let layers = |count: usize, bytes: usize| {
+        (0..count)
+            .map(|layer| document(bytes / count, &|index| format!("key{layer}x{index}")))
             .collect()
     };
+    let larger_layers = |bytes: usize| layers(64, bytes);
+    let more_layers = |bytes: usize| layers(bytes / (32 << 10), bytes);
     let placeholders = |bytes: usize| {
         vec![json!({ "a": "b", "text": "{{ a }} {{".repeat(bytes / 11) }).to_string()]
     };
-    let cases: [(&str, Texts<'_>); 5] = [
+    let cases: [(&str, Texts<'_>); 6] = [
         ("keys", &flat),
         ("respelt keys", &respelt),
         ("twins", &twins),
-        ("layers", &layers),
+        ("larger layers", &larger_layers),
+        ("more layers", &more_layers),
         ("placeholders", &placeholders),
     ];
     for (name, texts) in cases {
