@@ -44,7 +44,7 @@ pub(crate) fn keep(provided: Provided) -> Environment {
 }
 
 /// For tests: provides an environment that has these values and is ready. Write to the handle that
-/// it returns to change them.
+/// it returns to change them. It does the same on a server, and ignores the request.
 ///
 /// ```
 /// # use leptos::prelude::*;

@@ -34,6 +34,8 @@ pub mod prelude;
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 mod server;
 
+#[doc(no_inline)]
+pub use milieu::serde;
 pub use milieu::*;
 pub use milieu_sources::{
     Cache, Credentials, Http, Inline, Ofrep, Provision, QueryString, Sse, Unleash, WebSocket,

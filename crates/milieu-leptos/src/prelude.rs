@@ -1,7 +1,10 @@
 //! What most apps use. It goes with `leptos::prelude`, and shares no name with it.
 
+#[doc(no_inline)]
 pub use crate::components::*;
+#[doc(no_inline)]
 pub use crate::hooks::*;
+#[doc(no_inline)]
 pub use crate::{
     Absolute, Cache, Configuration, Environment, Flag, FlagContext, FlagState, Http, Inline,
     IntoSource, LoadStatus, Lookup, Ofrep, QueryString, Setup, Sse, Unleash, WebSocket, WebStorage,
@@ -9,4 +12,5 @@ pub use crate::{
     use_environment,
 };
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+#[doc(no_inline)]
 pub use crate::{JsonFile, RequestEnvironment, ServerSetup, Variables, use_private_environment};

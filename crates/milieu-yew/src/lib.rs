@@ -34,6 +34,8 @@ pub mod prelude;
 mod props;
 mod rendering;
 
+#[doc(no_inline)]
+pub use milieu::serde;
 pub use milieu::*;
 pub use milieu_sources::{
     Cache, Credentials, Http, Inline, Ofrep, Provision, QueryString, Sse, Unleash, WebSocket,
