@@ -7,7 +7,8 @@ import { chromium } from "@playwright/test";
 import { findChromium } from "../support/chromium.js";
 
 const LATENCY: number = 100;
-const ROUNDS: number = 21;
+// A tab's own start varies by more than the difference that is measured.
+const ROUNDS: number = 45;
 const CONFIG: string = JSON.stringify({ shopName: "Fern", pageSize: 6, flags: { labs: true } });
 
 /** A page as Trunk writes it. It notes when the heading is there. */
@@ -22,9 +23,10 @@ function page(app: string, head: string): string {
     <script type="module">import init from "./${app}.js"; await init();</script><body>`;
 }
 
-type Way = "compiled" | "inline" | "http";
+const WAYS = ["compiled", "inline", "http"] as const;
+type Way = (typeof WAYS)[number];
 
-/** The seconds to first content of each way to start, in rounds that alternate, each with an empty cache. */
+/** The seconds to first content of each way to start, each with an empty cache, taking turns to go first. */
 export async function startTimes(folder: string): Promise<Record<Way, number[]>> {
   const files: Record<string, [string, string | Buffer]> = {
     "/compiled": ["text/html", page("compiled_in", "")],
@@ -57,7 +59,8 @@ export async function startTimes(folder: string): Promise<Record<Way, number[]>>
   const browser = await chromium.launch({ executablePath: findChromium() });
   const times: Record<Way, number[]> = { compiled: [], inline: [], http: [] };
   for (let round = 0; round < ROUNDS; round++) {
-    for (const way of ["compiled", "inline", "http"] as const) {
+    const first = round % WAYS.length;
+    for (const way of [...WAYS.slice(first), ...WAYS.slice(0, first)]) {
       const tab = await browser.newPage();
       // A new tab keeps both cores busy for a moment.
       await tab.waitForTimeout(300);
