@@ -22,6 +22,15 @@
 //! }
 //! ```
 //!
+//! | to | start at |
+//! |---|---|
+//! | say where values come from | [`Setup`], a source such as [`Inline`] or [`Http`], and the options of [`IntoSource`] |
+//! | load them | [`provide_environment`], [`EnvironmentGate`], and [`EnvironmentScope`] for a feature's own |
+//! | read them | [`use_env_value`], or [`Environment`] outside components |
+//! | check them against a struct | [`Configuration`](macro@Configuration) |
+//! | use flags | [`use_flag`], [`Feature`], [`Unleash`], [`Ofrep`] |
+//! | test | [`provide_test_environment`] |
+//!
 //! Whatever reaches a browser is public, and flags are presentation, not access control.
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -35,7 +44,7 @@ mod props;
 mod rendering;
 
 #[doc(no_inline)]
-pub use milieu::serde;
+pub use milieu::__private::serde;
 pub use milieu::*;
 pub use milieu_sources::{
     Cache, Credentials, Http, Inline, Ofrep, Provision, QueryString, Sse, Unleash, WebSocket,

@@ -35,7 +35,6 @@ mod typed;
 mod url;
 
 pub use milieu_macros::Configuration;
-pub use serde;
 pub use serde_json::{Value, json};
 
 pub use audience::{FlagContext, Refetch};
@@ -63,7 +62,7 @@ pub use url::{join_url, redact_url};
 #[doc(hidden)]
 pub mod __private {
     pub use milieu_macros::{LeptosConfiguration, YewConfiguration};
-    pub use serde::Deserialize;
+    pub use serde::{self, Deserialize};
     pub use serde_json::value::Serializer;
 
     pub use crate::adapter::*;

@@ -2,17 +2,17 @@
 
 use std::time::Duration;
 
-use milieu::serde::Deserialize;
 use milieu::{
     Configuration, Document, Environment, Flag, FlagContext, IntoSource, Path, Setup, Value, json,
 };
 use milieu_sources::{Cache, Http, Ofrep, QueryString, Sse, Unleash, WebSocket};
+use serde::Deserialize;
 use wasm_bindgen_futures::future_to_promise;
 
 use crate::bridge::{expose, failure, global, note};
 
 #[derive(Configuration, Deserialize)]
-#[serde(crate = "milieu::serde", default)]
+#[serde(default)]
 #[milieu(at = "flags")]
 struct Flags {
     kill: bool,

@@ -3,14 +3,14 @@
 use std::time::Duration;
 
 use axum::http::request::Parts;
-use milieu::serde::Deserialize;
 use milieu::{
     Configuration, Environment, Error, FlagContext, IntoSource, Path, Setup, from_fn, json,
 };
 use milieu_sources::{EnvironmentLayer, JsonFile, Ofrep, ServerSetup, Variables};
+use serde::Deserialize;
 
 #[derive(Configuration, Deserialize)]
-#[serde(crate = "milieu::serde", rename_all = "camelCase")]
+#[serde(rename_all = "camelCase")]
 struct Secrets {
     db_password: String,
     db_port: Option<u16>,
