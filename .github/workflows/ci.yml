@@ -25,6 +25,10 @@ jobs:
       MILIEU_TOOLS: /opt/milieu
     steps:
       - uses: actions/checkout@v4
+        with:
+          # `scripts/compat` needs the released commit.
+          fetch-depth: 0
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - uses: actions/cache@v4
         with:
           path: /opt/milieu
