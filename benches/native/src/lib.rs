@@ -15,15 +15,20 @@ impl Comparison {
     /// Times `ours` and `theirs`.
     pub fn of(mut ours: impl FnMut(), mut theirs: impl FnMut()) -> Self {
         let counts = (calls_a_round(&mut ours), calls_a_round(&mut theirs));
-        let (ours, theirs) =
-            (0..ROUNDS).map(|_| (time(counts.0, &mut ours), time(counts.1, &mut theirs))).unzip();
+        let (ours, theirs) = (0..ROUNDS)
+            .map(|_| (time(counts.0, &mut ours), time(counts.1, &mut theirs)))
+            .unzip();
         Self([ours, theirs])
     }
 
     /// The one with the higher median ratio.
     #[must_use]
     pub fn worse(self, other: Self) -> Self {
-        if self.median() >= other.median() { self } else { other }
+        if self.median() >= other.median() {
+            self
+        } else {
+            other
+        }
     }
 
     /// One line of JSON, for the script that makes the table.
@@ -35,8 +40,11 @@ impl Comparison {
     }
 
     fn median(&self) -> f64 {
-        let mut ratios: Vec<f64> =
-            self.0[0].iter().zip(&self.0[1]).map(|(ours, theirs)| ours / theirs).collect();
+        let mut ratios: Vec<f64> = self.0[0]
+            .iter()
+            .zip(&self.0[1])
+            .map(|(ours, theirs)| ours / theirs)
+            .collect();
         ratios.sort_by(f64::total_cmp);
         ratios[ROUNDS / 2]
     }

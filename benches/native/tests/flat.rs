@@ -27,28 +27,45 @@ fn growth(count: u32, mut step: impl FnMut(u32)) -> isize {
 
 #[test]
 fn updates_and_scopes_leave_memory_watchers_and_timers_flat() {
-    let (environment, clock, (sender, receiver)) =
-        (Environment::new(), ManualClock::new(), futures::channel::mpsc::unbounded());
+    let (environment, clock, (sender, receiver)) = (
+        Environment::new(),
+        ManualClock::new(),
+        futures::channel::mpsc::unbounded(),
+    );
     let mut loader = environment
-        .load(Setup::new().source(from_stream(receiver).live()).clock(clock.clone()))
+        .load(
+            Setup::new()
+                .source(from_stream(receiver).live())
+                .clock(clock.clone()),
+        )
         .unwrap();
     let _kept = environment.watch(|values| values.get_or_log::<u32>("n"), |_| {});
 
     let updates = growth(100_000, |n| {
-        let _passing =
-            environment.watch(move |values| values.get_or_log::<u32>(format!("unset{n}")), |_| {});
+        let _passing = environment.watch(
+            move |values| values.get_or_log::<u32>(format!("unset{n}")),
+            |_| {},
+        );
         let patch =
             json!({ "n": n, format!("key{n}"): n, format!("key{}", n.wrapping_sub(1)): null });
         sender.unbounded_send(Update::patch(patch)).unwrap();
         (&mut loader).now_or_never();
     });
-    assert_eq!(environment.get_all(), json!({ "n": 99_999, "key99999": 99_999 }));
+    assert_eq!(
+        environment.get_all(),
+        json!({ "n": 99_999, "key99999": 99_999 })
+    );
 
     let scopes = growth(10_000, |n| {
         let scope = environment.scope();
         let hung = from_future(std::future::pending::<Value>()).timeout(Duration::from_secs(1));
-        let _loader =
-            scope.load(Setup::new().defaults(json!({ "own": n })).source(hung.required())).unwrap();
+        let _loader = scope
+            .load(
+                Setup::new()
+                    .defaults(json!({ "own": n }))
+                    .source(hung.required()),
+            )
+            .unwrap();
         let _readers = (
             StaticValue::<u32>::new(&scope, "own", || {}),
             scope.get_async::<u32>("never").due(Duration::from_secs(2)),
@@ -57,5 +74,8 @@ fn updates_and_scopes_leave_memory_watchers_and_timers_flat() {
     });
     assert_eq!(clock.next_timer(), None);
     // A leak of one byte a step would be more than this.
-    assert!(updates < 8192 && scopes < 8192, "{updates} and {scopes} bytes were left");
+    assert!(
+        updates < 8192 && scopes < 8192,
+        "{updates} and {scopes} bytes were left"
+    );
 }

@@ -38,8 +38,11 @@ pub fn shop() -> AnyView {
 
 #[component]
 fn Catalog() -> impl IntoView {
-    let (page, answer, pages) =
-        (RwSignal::new(1), RwSignal::new(String::new()), PRODUCTS.len().div_ceil(PAGE_SIZE));
+    let (page, answer, pages) = (
+        RwSignal::new(1),
+        RwSignal::new(String::new()),
+        PRODUCTS.len().div_ceil(PAGE_SIZE),
+    );
     let product = |&(name, price): &(&'static str, u32)| {
         let picture =
             view! { <path class="leaves" d=leaves(name, price)/><path class="pot" d=POT/> };

@@ -20,11 +20,14 @@ use storefront::Storefront;
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> Outcome<()> {
-    let runtime =
-        tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(1)
+        .enable_all()
+        .build()?;
     let [mut ours, mut theirs] = runtime.block_on(async {
-        let more: Value =
-            (1..100).map(|index| (format!("value{index}"), "https://shop.test")).collect();
+        let more: Value = (1..100)
+            .map(|index| (format!("value{index}"), "https://shop.test"))
+            .collect();
         let values = Setup::new().source(json!({ "shopName": "Fern", "more": more }));
         let environment = ServerSetup::new(values, hydration_setup())
             .public_configuration::<Shop>()
@@ -66,7 +69,9 @@ fn router(app: fn() -> AnyView) -> Router {
             </html>
         }
     };
-    Router::new().leptos_routes(&options, generate_route_list(app), shell).with_state(options)
+    Router::new()
+        .leptos_routes(&options, generate_route_list(app), shell)
+        .with_state(options)
 }
 
 async fn connect(router: Router) -> Outcome<TcpStream> {
@@ -74,7 +79,11 @@ async fn connect(router: Router) -> Outcome<TcpStream> {
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     let address = listener.local_addr()?;
     tokio::spawn(
-        axum::serve(listener.tap_io(|stream| _ = stream.set_nodelay(true)), router).into_future(),
+        axum::serve(
+            listener.tap_io(|stream| _ = stream.set_nodelay(true)),
+            router,
+        )
+        .into_future(),
     );
     Ok(TcpStream::connect(address)?)
 }
@@ -97,5 +106,7 @@ fn visible_text(page: &str) -> String {
         .nth(1)
         .and_then(|rest| rest.split("</body>").next())
         .unwrap_or_default();
-    body.split('<').filter_map(|part| Some(part.rsplit_once('>')?.1.trim())).collect()
+    body.split('<')
+        .filter_map(|part| Some(part.rsplit_once('>')?.1.trim()))
+        .collect()
 }

@@ -19,7 +19,13 @@ pub fn run(command: Command) -> Result<(), Failure> {
         Command::Check(inputs) => {
             inputs::load(&inputs).and_then(|_| print(b"The configuration has no problems.\n"))
         }
-        Command::Inject { page, out, base_href, inputs, then } => {
+        Command::Inject {
+            page,
+            out,
+            base_href,
+            inputs,
+            then,
+        } => {
             publish(out.as_ref().unwrap_or(&page), &inputs, &then, |values| {
                 // The page holds an earlier run's block, which may be as large as a document, and escaped.
                 let html = read_file(&page, SizeLimit::new(64 << 20))?;
@@ -27,14 +33,17 @@ pub fn run(command: Command) -> Result<(), Failure> {
                     .map_err(|cause| Error::new(format!("{} {cause}", page.display())))
             })
         }
-        Command::Write { output, global, inputs, then } => {
-            publish(&output, &inputs, &then, |values| {
-                Ok(global
-                    .as_ref()
-                    .map_or_else(|| json(values), |name| script::set_global(name, values))
-                    .into_bytes())
-            })
-        }
+        Command::Write {
+            output,
+            global,
+            inputs,
+            then,
+        } => publish(&output, &inputs, &then, |values| {
+            Ok(global
+                .as_ref()
+                .map_or_else(|| json(values), |name| script::set_global(name, values))
+                .into_bytes())
+        }),
         Command::Example { schema, prefix } => {
             print(example::write(&Schema::read(&schema)?, &prefix).as_bytes())
         }
@@ -53,9 +62,10 @@ fn json(values: &Document) -> String {
 fn explain(path: &Path, inputs: &Inputs) -> Result<(), Failure> {
     let explanations = inputs::load(inputs)?.environment.explain(path)?;
     if explanations.is_empty() && !path.is_root() {
-        return Err(
-            Error::new(format!("the environment property \"{path}\" is not defined")).into()
-        );
+        return Err(Error::new(format!(
+            "the environment property \"{path}\" is not defined"
+        ))
+        .into());
     }
     print(
         explanations
@@ -73,7 +83,10 @@ fn publish(
     then: &Then,
     render: impl Fn(&Document) -> Result<Vec<u8>, Error>,
 ) -> Result<(), Failure> {
-    if inputs::file_names(inputs)?.iter().any(|input| files::is_same_file(input, output)) {
+    if inputs::file_names(inputs)?
+        .iter()
+        .any(|input| files::is_same_file(input, output))
+    {
         let output = output.display();
         return Err(Failure::Usage(format!(
             "{output} is both an input and the output, so it would keep the last run's values; write to another file"

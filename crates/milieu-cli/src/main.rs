@@ -22,7 +22,9 @@ fn main() -> ExitCode {
             ExitCode::from(2)
         }
         Err(Failure::Problems(problems)) => {
-            problems.iter().for_each(|problem| say(format_args!("error: {problem}")));
+            problems
+                .iter()
+                .for_each(|problem| say(format_args!("error: {problem}")));
             ExitCode::FAILURE
         }
     }

@@ -25,7 +25,10 @@ impl Schema {
     pub fn read(path: &FilePath) -> Result<Self, Error> {
         let root = read_document(path)?.to_value();
         let validator = jsonschema::validator_for(&root).map_err(|cause| {
-            Error::new(format!("{} is not a usable JSON Schema: {cause}", path.display()))
+            Error::new(format!(
+                "{} is not a usable JSON Schema: {cause}",
+                path.display()
+            ))
         })?;
         Ok(Self { root, validator })
     }
@@ -36,7 +39,8 @@ impl Schema {
 
     /// `None` if the schema has no place for this path.
     pub fn at(&self, path: &Path) -> Option<Place<'_>> {
-        path.segments().try_fold(self.root(), |place, segment| place.child(segment))
+        path.segments()
+            .try_fold(self.root(), |place, segment| place.child(segment))
     }
 
     fn place<'a>(&'a self, starts: impl IntoIterator<Item = &'a Value>) -> Place<'a> {
@@ -59,7 +63,10 @@ impl Schema {
                     .flatten(),
             );
         }
-        Place { schema: self, parts }
+        Place {
+            schema: self,
+            parts,
+        }
     }
 
     /// Every way in which the environment does not fit, by path and by the name of what set the value.
@@ -96,7 +103,9 @@ fn complete(value: &mut Value, place: &Place<'_>, path: &Path, problems: &mut Ve
             Ok(merged) => {
                 *value = path
                     .segments()
-                    .fold(merged.to_value(), |mut parent, segment| parent[segment].take())
+                    .fold(merged.to_value(), |mut parent, segment| {
+                        parent[segment].take()
+                    })
             }
             Err(gap) => {
                 problems.push((path.clone(), gap));
@@ -108,9 +117,13 @@ fn complete(value: &mut Value, place: &Place<'_>, path: &Path, problems: &mut Ve
         Value::Object(members) => {
             for (name, inner) in place.properties() {
                 if place.requires(name)
-                    && inner.keyword("required").is_some_and(|names| names[0].is_string())
+                    && inner
+                        .keyword("required")
+                        .is_some_and(|names| names[0].is_string())
                 {
-                    members.entry(name).or_insert_with(|| Value::Object(Default::default()));
+                    members
+                        .entry(name)
+                        .or_insert_with(|| Value::Object(Default::default()));
                 }
             }
             for (key, member) in members {
@@ -121,8 +134,10 @@ fn complete(value: &mut Value, place: &Place<'_>, path: &Path, problems: &mut Ve
             }
         }
         Value::Array(items) => {
-            for (index, item) in
-                items.iter_mut().enumerate().map(|(index, item)| (index.to_string(), item))
+            for (index, item) in items
+                .iter_mut()
+                .enumerate()
+                .map(|(index, item)| (index.to_string(), item))
             {
                 if let Some(inner) = place.child(&index) {
                     complete(item, &inner, &path.child(&index), problems);
@@ -134,11 +149,16 @@ fn complete(value: &mut Value, place: &Place<'_>, path: &Path, problems: &mut Ve
 }
 
 fn describe(error: &ValidationError<'_>, path: Path, snapshot: &Snapshot) -> (Path, Error) {
-    if let ValidationErrorKind::Required { property: Value::String(name) } = error.kind() {
+    if let ValidationErrorKind::Required {
+        property: Value::String(name),
+    } = error.kind()
+    {
         let path = path.child(name);
         return (
             path.clone(),
-            Error::new(format!("the environment property \"{path}\" is not defined")),
+            Error::new(format!(
+                "the environment property \"{path}\" is not defined"
+            )),
         );
     }
     let explanations = snapshot.explain(&path).unwrap_or_default();
@@ -148,17 +168,28 @@ fn describe(error: &ValidationError<'_>, path: Path, snapshot: &Snapshot) -> (Pa
         .collect();
     names.sort_unstable();
     names.dedup();
-    let origin =
-        if names.is_empty() { String::new() } else { format!(" (set by {})", names.join(", ")) };
+    let origin = if names.is_empty() {
+        String::new()
+    } else {
+        format!(" (set by {})", names.join(", "))
+    };
     let is_short = error.instance().to_string().len() <= 80;
-    let reason =
-        if is_short { error.to_string() } else { error.masked_with("the value").to_string() };
+    let reason = if is_short {
+        error.to_string()
+    } else {
+        error.masked_with("the value").to_string()
+    };
     let subject = if path.is_root() {
         "the environment".to_owned()
     } else {
         format!("the environment property \"{path}\"")
     };
-    (path, Error::new(format!("{subject} does not fit the schema: {reason}{origin}")))
+    (
+        path,
+        Error::new(format!(
+            "{subject} does not fit the schema: {reason}{origin}"
+        )),
+    )
 }
 
 impl<'a> Place<'a> {
@@ -168,16 +199,25 @@ impl<'a> Place<'a> {
 
     /// The members that the schema names.
     pub fn properties(&self) -> Vec<(&'a str, Place<'a>)> {
-        let mut names: Vec<&str> = self.members("properties").map(|(name, _)| &**name).collect();
+        let mut names: Vec<&str> = self
+            .members("properties")
+            .map(|(name, _)| &**name)
+            .collect();
         names.sort_unstable();
         names.dedup();
-        names.into_iter().map(|name| (name, self.property(name))).collect()
+        names
+            .into_iter()
+            .map(|name| (name, self.property(name)))
+            .collect()
     }
 
     /// Only what always applies counts, not one branch of `anyOf`.
     pub fn requires(&self, name: &str) -> bool {
         let has_branches = self.keyword("anyOf").or(self.keyword("oneOf")).is_some();
-        let parts = self.parts.iter().take(if has_branches { 1 } else { usize::MAX });
+        let parts = self
+            .parts
+            .iter()
+            .take(if has_branches { 1 } else { usize::MAX });
         parts
             .filter_map(|part| part["required"].as_array())
             .flatten()
@@ -194,12 +234,18 @@ impl<'a> Place<'a> {
         if let Some(name) = self.spelling(segment) {
             return Some(self.property(name));
         }
-        let mut parts: Vec<&Value> =
-            self.parts.iter().filter_map(|part| part.get("additionalProperties")).collect();
+        let mut parts: Vec<&Value> = self
+            .parts
+            .iter()
+            .filter_map(|part| part.get("additionalProperties"))
+            .collect();
         parts.extend(self.members("patternProperties").map(|(_, schema)| schema));
         if let Ok(index) = segment.parse::<usize>() {
             let item = |part: &'a Value| {
-                part["prefixItems"].get(index).or(part["items"].get(index)).or(part.get("items"))
+                part["prefixItems"]
+                    .get(index)
+                    .or(part["items"].get(index))
+                    .or(part.get("items"))
             };
             parts.extend(self.parts.iter().filter_map(|part| item(part)));
         }
@@ -216,16 +262,23 @@ impl<'a> Place<'a> {
 
     /// The values of `enum` and `const`.
     pub fn choices(&self) -> impl Iterator<Item = &'a Value> {
-        self.parts
-            .iter()
-            .flat_map(|part| part["enum"].as_array().into_iter().flatten().chain(part.get("const")))
+        self.parts.iter().flat_map(|part| {
+            part["enum"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .chain(part.get("const"))
+        })
     }
 
     /// The types that are allowed, other than `null`. Empty if the schema does not say.
     pub fn types(&self) -> Vec<&'a str> {
         let declared = self.parts.iter().filter_map(|part| part.get("type"));
-        let declared = declared
-            .flat_map(|types| types.as_array().map_or(std::slice::from_ref(types), Vec::as_slice));
+        let declared = declared.flat_map(|types| {
+            types
+                .as_array()
+                .map_or(std::slice::from_ref(types), Vec::as_slice)
+        });
         let mut types: Vec<&str> = declared
             .filter_map(Value::as_str)
             .chain(self.choices().map(|choice| -> &str { type_of(choice) }))
@@ -241,11 +294,18 @@ impl<'a> Place<'a> {
     }
 
     fn members(&self, keyword: &str) -> impl Iterator<Item = (&'a String, &'a Value)> {
-        self.parts.iter().filter_map(move |part| part[keyword].as_object()).flatten()
+        self.parts
+            .iter()
+            .filter_map(move |part| part[keyword].as_object())
+            .flatten()
     }
 
     fn property(&self, name: &str) -> Place<'a> {
-        self.schema.place(self.parts.iter().filter_map(|part| part["properties"].get(name)))
+        self.schema.place(
+            self.parts
+                .iter()
+                .filter_map(|part| part["properties"].get(name)),
+        )
     }
 }
 
@@ -264,6 +324,8 @@ pub fn type_of(value: &Value) -> &'static str {
 /// `name` itself if it is among `names`, else its only twin there.
 pub fn only_twin<'a>(names: impl Iterator<Item = &'a str>, name: &str) -> Option<&'a str> {
     let twins: Vec<&str> = names.filter(|other| are_twins(other, name)).collect();
-    let first = twins.first().filter(|first| twins.iter().all(|twin| twin == *first));
+    let first = twins
+        .first()
+        .filter(|first| twins.iter().all(|twin| twin == *first));
     twins.iter().find(|twin| **twin == name).or(first).copied()
 }

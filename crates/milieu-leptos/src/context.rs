@@ -8,7 +8,10 @@ use milieu_sources::__private::provide;
 use milieu_sources::__private::{Provided, test_environment};
 use milieu_sources::Provision;
 
-#[cfg(all(feature = "hydrate", not(all(feature = "ssr", not(target_family = "wasm")))))]
+#[cfg(all(
+    feature = "hydrate",
+    not(all(feature = "ssr", not(target_family = "wasm")))
+))]
 use crate::hydration::provide;
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 use crate::server::provide;

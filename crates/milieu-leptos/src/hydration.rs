@@ -19,7 +19,11 @@ struct Handed(Environment);
     allow(dead_code, reason = "the server's is used")
 )]
 pub(crate) fn provide(provision: Provision) -> Provided {
-    provide_rendered(provision, use_context(), use_context().map(|Handed(environment)| environment))
+    provide_rendered(
+        provision,
+        use_context(),
+        use_context().map(|Handed(environment)| environment),
+    )
 }
 
 /// In place of `hydrate_body`: waits for the required sources of `setup`, hydrates from the
@@ -53,7 +57,9 @@ pub fn hydrate<V: IntoView>(setup: Setup, app: impl FnOnce() -> V + 'static) {
 pub fn hydrate_lazy<V: IntoView>(setup: Setup, app: impl FnOnce() -> V + 'static) {
     when_loaded(setup, |handed| {
         Box::pin(async move {
-            let Some(body) = document().body() else { return };
+            let Some(body) = document().body() else {
+                return;
+            };
             let app = move || {
                 provide_context(handed);
                 app()

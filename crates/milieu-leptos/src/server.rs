@@ -38,7 +38,10 @@ pub(crate) fn request() -> Option<RequestEnvironment> {
 }
 
 pub(crate) fn provide(provision: Provision) -> Provided {
-    let (outer, handed) = (use_context(), request().map(|request| request.public().clone()));
+    let (outer, handed) = (
+        use_context(),
+        request().map(|request| request.public().clone()),
+    );
     let is_rendering = RouteList::is_generating() || Owner::current_shared_context().is_some();
     if outer.is_some() || handed.is_some() || !is_rendering {
         return provide_rendered(provision, outer, handed);

@@ -17,7 +17,9 @@ fn Heading() -> impl IntoView {
 }
 
 fn html(view: impl IntoView) -> String {
-    view.to_html().replace("<!>", "").replace("<!--<() />-->", "")
+    view.to_html()
+        .replace("<!>", "")
+        .replace("<!--<() />-->", "")
 }
 
 #[test]
@@ -26,7 +28,9 @@ fn a_component_renders_the_test_providers_values_and_their_changes() {
         let environment = provide_test_environment(json!({ "shopName": "Fern" }));
         let page = || html(view! { <EnvironmentGate><Heading/></EnvironmentGate> });
         assert_eq!(page(), "<h1>Fern</h1>Full price");
-        environment.merge(json!({ "shopName": "Moss", "flags": { "sale": true } })).unwrap();
+        environment
+            .merge(json!({ "shopName": "Moss", "flags": { "sale": true } }))
+            .unwrap();
         assert_eq!(page(), "<h1>Moss</h1>Sale");
     });
 }
@@ -35,10 +39,15 @@ fn a_component_renders_the_test_providers_values_and_their_changes() {
 fn the_whole_struct_and_the_statuses_are_signals() {
     Owner::new().with(|| {
         let environment = provide_test_environment(json!({ "shopName": "Fern" }));
-        let (shop, status, source) =
-            (use_configuration::<Shop>(), use_env_status(), use_source_status("test"));
+        let (shop, status, source) = (
+            use_configuration::<Shop>(),
+            use_env_status(),
+            use_source_status("test"),
+        );
         assert_eq!(shop.get_untracked().unwrap().shop_name, "Fern");
-        environment.upsert(Shop::keys().shop_name(), "Moss".into()).unwrap();
+        environment
+            .upsert(Shop::keys().shop_name(), "Moss".into())
+            .unwrap();
         assert_eq!(shop.get_untracked().unwrap().shop_name, "Moss");
         assert!(
             status.get_untracked() == LoadStatus::Ready
@@ -61,10 +70,15 @@ fn a_provider_serves_its_children_only() {
 #[test]
 fn a_browser_source_fails_elsewhere_and_the_gate_shows_the_apps_own_error_view() {
     Owner::new().with(|| {
-        let setup = Setup::new().source(WebStorage::local("k").required()).logger(|_| {});
+        let setup = Setup::new()
+            .source(WebStorage::local("k").required())
+            .logger(|_| {});
         let error = ErrorView::new(|error, _| error.to_string());
         let page = html(view! { <EnvironmentProvider setup error>"Ready"</EnvironmentProvider> });
-        assert!(page.ends_with("localStorage exists only in a browser"), "{page}");
+        assert!(
+            page.ends_with("localStorage exists only in a browser"),
+            "{page}"
+        );
     });
 }
 

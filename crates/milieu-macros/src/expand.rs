@@ -8,7 +8,14 @@ use syn::{Expr, Path};
 use crate::model::{Field, Struct};
 
 pub fn expand(model: &Struct, facade: &Path) -> TokenStream {
-    let Struct { ident, visibility, doc, at, denies_unknown_fields, .. } = model;
+    let Struct {
+        ident,
+        visibility,
+        doc,
+        at,
+        denies_unknown_fields,
+        ..
+    } = model;
     let krate = model.krate.as_ref().unwrap_or(facade);
     let keys = format_ident!("{ident}Keys");
     let title = ident.to_string();
@@ -17,7 +24,11 @@ pub fn expand(model: &Struct, facade: &Path) -> TokenStream {
         model.check.as_ref(),
     );
     let each = |write: fn(&Struct, &Field) -> TokenStream| -> Vec<TokenStream> {
-        model.fields.iter().map(|field| write(model, field)).collect()
+        model
+            .fields
+            .iter()
+            .map(|field| write(model, field))
+            .collect()
     };
     let (methods, fields, outlines) = (each(key_method), each(description), each(outline));
     let values = each(|_, field| {
@@ -95,10 +106,10 @@ fn ask(field: &Field) -> TokenStream {
 /// The function that reads a field; for an `Option`, the one that reads what is in it.
 fn deserialize(field: &Field) -> TokenStream {
     let ty = field.optional_type().unwrap_or(&field.ty);
-    field
-        .deserialize_with
-        .as_ref()
-        .map_or_else(|| quote!(<#ty as __milieu::Deserialize>::deserialize), |with| quote!(#with))
+    field.deserialize_with.as_ref().map_or_else(
+        || quote!(<#ty as __milieu::Deserialize>::deserialize),
+        |with| quote!(#with),
+    )
 }
 
 fn parse_and_check(deserialize: &TokenStream, check: Option<&Expr>) -> TokenStream {
@@ -127,7 +138,11 @@ fn to_value(field: &Field, reference: &TokenStream) -> TokenStream {
 
 fn nesting(field: &Field) -> TokenStream {
     let ask = ask(field);
-    if field.deserialize_with.is_some() { option(None) } else { quote!(#ask.nesting()) }
+    if field.deserialize_with.is_some() {
+        option(None)
+    } else {
+        quote!(#ask.nesting())
+    }
 }
 
 fn description(model: &Struct, field: &Field) -> TokenStream {
@@ -137,18 +152,25 @@ fn description(model: &Struct, field: &Field) -> TokenStream {
         quote!(|| { let _default = #default; #value })
     });
     let is_required = default.is_none() && field.optional_type().is_none();
-    let (default, parse) =
-        (option(default), parse_and_check(&deserialize(field), field.check.as_ref()));
+    let (default, parse) = (
+        option(default),
+        parse_and_check(&deserialize(field), field.check.as_ref()),
+    );
     quote!(__milieu::Field { name: #name, is_required: #is_required, default: #default, parse: #parse, nesting: || #nesting })
 }
 
 fn key_method(model: &Struct, field: &Field) -> TokenStream {
-    let Field { ident, visibility, doc, .. } = field;
+    let Field {
+        ident,
+        visibility,
+        doc,
+        ..
+    } = field;
     let ty = field.optional_type().unwrap_or(&field.ty);
-    let path = field
-        .name
-        .as_ref()
-        .map_or_else(|| quote!(self.0.clone()), |name| quote!(self.0.child(#name)));
+    let path = field.name.as_ref().map_or_else(
+        || quote!(self.0.clone()),
+        |name| quote!(self.0.child(#name)),
+    );
     let default = match (default(model, field), field.optional_type()) {
         (Some(default), Some(_)) => default,
         (default, _) => option(default),

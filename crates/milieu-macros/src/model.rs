@@ -38,7 +38,10 @@ pub struct Field {
 
 impl Struct {
     pub fn parse(input: &DeriveInput) -> Result<Self> {
-        let Data::Struct(syn::DataStruct { fields: Fields::Named(fields), .. }) = &input.data
+        let Data::Struct(syn::DataStruct {
+            fields: Fields::Named(fields),
+            ..
+        }) = &input.data
         else {
             return Err(Error::new_spanned(
                 &input.ident,
@@ -46,7 +49,10 @@ impl Struct {
             ));
         };
         if !input.generics.params.is_empty() {
-            return Err(Error::new_spanned(&input.generics, "a `Configuration` cannot be generic"));
+            return Err(Error::new_spanned(
+                &input.generics,
+                "a `Configuration` cannot be generic",
+            ));
         }
         let mut this = Self {
             ident: input.ident.clone(),
@@ -119,16 +125,18 @@ impl Field {
         };
         for_each_option(&field.attrs, "milieu", |name, meta| match name {
             "check" => check(meta).map(|check| this.check = Some(check)),
-            "default" | "rename" => Err(meta
-                .error(format!("write this as `#[serde({name} = \"…\")]`, which Milieu honours"))),
+            "default" | "rename" => Err(meta.error(format!(
+                "write this as `#[serde({name} = \"…\")]`, which Milieu honours"
+            ))),
             _ => Err(meta.error("a field takes `check = function`")),
         })?;
         let (mut is_skipped, mut is_flattened) = (false, false);
         for_each_option(&field.attrs, "serde", |name, meta| {
             match name {
                 "rename" => {
-                    this.name =
-                        for_deserializing(meta)?.map(|name| name.value()).or(this.name.take())
+                    this.name = for_deserializing(meta)?
+                        .map(|name| name.value())
+                        .or(this.name.take())
                 }
                 "default" => this.default = Some(default(meta)?),
                 "flatten" => is_flattened = true,
@@ -177,24 +185,36 @@ fn for_each_option(
     namespace: &str,
     mut visit: impl FnMut(&str, &ParseNestedMeta<'_>) -> Result<()>,
 ) -> Result<()> {
-    attributes.iter().filter(|attribute| attribute.path().is_ident(namespace)).try_for_each(
-        |attribute| {
+    attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident(namespace))
+        .try_for_each(|attribute| {
             attribute.parse_nested_meta(|meta| {
-                visit(&meta.path.get_ident().map(Ident::to_string).unwrap_or_default(), &meta)
+                visit(
+                    &meta
+                        .path
+                        .get_ident()
+                        .map(Ident::to_string)
+                        .unwrap_or_default(),
+                    &meta,
+                )
             })
-        },
-    )
+        })
 }
 
 fn doc(attributes: &[Attribute]) -> String {
-    let lines = attributes.iter().filter(|attribute| attribute.path().is_ident("doc")).filter_map(
-        |attribute| match &attribute.meta.require_name_value().ok()?.value {
-            Expr::Lit(syn::ExprLit { lit: Lit::Str(line), .. }) => {
-                Some(line.value().trim().to_owned())
-            }
-            _ => None,
-        },
-    );
+    let lines = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("doc"))
+        .filter_map(
+            |attribute| match &attribute.meta.require_name_value().ok()?.value {
+                Expr::Lit(syn::ExprLit {
+                    lit: Lit::Str(line),
+                    ..
+                }) => Some(line.value().trim().to_owned()),
+                _ => None,
+            },
+        );
     lines.collect::<Vec<String>>().join("\n").trim().to_owned()
 }
 
@@ -208,9 +228,10 @@ fn segments(path: &LitStr) -> Result<Vec<String>> {
 
 fn check(meta: &ParseNestedMeta<'_>) -> Result<Expr> {
     match meta.value()?.parse()? {
-        Expr::Lit(literal) => {
-            Err(Error::new_spanned(literal, "name the function without quotes: `check = function`"))
-        }
+        Expr::Lit(literal) => Err(Error::new_spanned(
+            literal,
+            "name the function without quotes: `check = function`",
+        )),
         function => Ok(function),
     }
 }

@@ -52,9 +52,13 @@ pub fn start_shared(environment: &Environment, name: &str, setup: Setup) -> Load
 /// An environment that has these values and is ready, with the platform's clock and log.
 pub fn test_environment(values: Value) -> Environment {
     let environment = Environment::new();
-    drop(environment.load(
-        Setup::new().source(values.id("test").required()).platform(SystemClock, platform::log),
-    ));
+    drop(
+        environment.load(
+            Setup::new()
+                .source(values.id("test").required())
+                .platform(SystemClock, platform::log),
+        ),
+    );
     environment
 }
 
@@ -83,7 +87,11 @@ impl Provided {
         let environment = start_in(parent.scope(), setup);
         #[cfg(feature = "inspector")]
         crate::inspector::list_scope(&environment, true);
-        Self { environment, owns_load: true, _link: None }
+        Self {
+            environment,
+            owns_load: true,
+            _link: None,
+        }
     }
 }
 
@@ -100,10 +108,16 @@ impl Drop for Provided {
 /// For a provider in an app that is rendered in the browser alone.
 pub fn provide(provision: Provision) -> Provided {
     match provision.0 {
-        Given::Setup(setup) => {
-            Provided { environment: start_environment(setup), owns_load: true, _link: None }
-        }
-        Given::Environment(environment) => Provided { environment, owns_load: false, _link: None },
+        Given::Setup(setup) => Provided {
+            environment: start_environment(setup),
+            owns_load: true,
+            _link: None,
+        },
+        Given::Environment(environment) => Provided {
+            environment,
+            owns_load: false,
+            _link: None,
+        },
     }
 }
 

@@ -12,9 +12,13 @@ use tempfile::NamedTempFile;
 
 fn load_over(defaults: Value, source: impl IntoSource) -> Result<Environment, String> {
     let environment = Environment::new();
-    let _loader =
-        environment.load(Setup::new().defaults(defaults).source(source.required())).unwrap();
-    environment.status().error().map_or(Ok(environment), |error| Err(error.to_string()))
+    let _loader = environment
+        .load(Setup::new().defaults(defaults).source(source.required()))
+        .unwrap();
+    environment
+        .status()
+        .error()
+        .map_or(Ok(environment), |error| Err(error.to_string()))
 }
 
 fn values(source: impl IntoSource) -> Result<Value, String> {
@@ -52,13 +56,19 @@ fn names_nest_take_twins_and_otherwise_become_camel_case() {
         ("APP_EMPTY", ""),
         ("APPLE", "no"),
     ]);
-    let environment =
-        load_over(json!({ "api_url": "", "hosts": ["a", "b", "c"] }), variables).unwrap();
+    let environment = load_over(
+        json!({ "api_url": "", "hosts": ["a", "b", "c"] }),
+        variables,
+    )
+    .unwrap();
     assert_eq!(
         environment.get_all(),
         json!({ "api_url": "u", "new": { "baseUrl2": "007" }, "keepAsIs": "k", "hosts": ["a", "z", "c"] })
     );
-    assert_eq!(values(app([("APP_EMPTY", "")]).keep_empty()), Ok(json!({ "empty": "" })));
+    assert_eq!(
+        values(app([("APP_EMPTY", "")]).keep_empty()),
+        Ok(json!({ "empty": "" }))
+    );
 }
 
 #[test]
@@ -82,12 +92,20 @@ fn every_problem_with_the_names_is_listed() {
     ]))
     .unwrap_err();
     assert!(
-        ["APP_AB and APP_A_B both set", "APP_C and APP_C__D both set", "APP_E__ names no path"]
-            .iter()
-            .all(|part| error.contains(part)),
+        [
+            "APP_AB and APP_A_B both set",
+            "APP_C and APP_C__D both set",
+            "APP_E__ names no path"
+        ]
+        .iter()
+        .all(|part| error.contains(part)),
         "{error}"
     );
-    assert!(values(Variables::prefixed("_")).unwrap_err().contains("cannot be empty"));
+    assert!(
+        values(Variables::prefixed("_"))
+            .unwrap_err()
+            .contains("cannot be empty")
+    );
 }
 
 #[test]
@@ -95,14 +113,21 @@ fn a_variable_that_is_not_utf8_is_an_error_only_if_it_is_chosen() {
     let with =
         |name: &str| Variables::prefixed("APP").supplied([(name, OsString::from_vec(vec![0xff]))]);
     assert_eq!(values(with("OTHER")), Ok(json!({})));
-    assert!(values(with("APP_A")).unwrap_err().contains("APP_A is not UTF-8"));
+    assert!(
+        values(with("APP_A"))
+            .unwrap_err()
+            .contains("APP_A is not UTF-8")
+    );
 }
 
 #[test]
 fn name_file_reads_a_secret_only_on_request() {
     let secret = file("line\nhunter2\n");
     let path = secret.path().to_str().unwrap();
-    assert_eq!(values(app([("APP_KEY_FILE", path)])), Ok(json!({ "keyFile": path })));
+    assert_eq!(
+        values(app([("APP_KEY_FILE", path)])),
+        Ok(json!({ "keyFile": path }))
+    );
     let both = app([("APP_KEY_FILE", path), ("TOKEN_FILE", path)])
         .variable("TOKEN", "auth.token")
         .secret_files();
@@ -129,7 +154,10 @@ fn env_files_lie_beneath_the_process_and_later_ones_win() {
         .env_file(first.path())
         .optional_env_file("/no/such/.env")
         .env_file(second.path());
-    assert_eq!(values(variables), Ok(json!({ "a": "1", "b": "2", "c": "3" })));
+    assert_eq!(
+        values(variables),
+        Ok(json!({ "a": "1", "b": "2", "c": "3" }))
+    );
     assert!(
         values(app([]).env_file("/no/such/.env"))
             .unwrap_err()
@@ -156,7 +184,12 @@ fn dotenv_values() {
         assert_eq!(dotenv(line), Ok(Some(value.into())), "{line}");
     }
     assert_eq!(
-        dotenv("\u{feff}V=é".encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()),
+        dotenv(
+            "\u{feff}V=é"
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect::<Vec<u8>>()
+        ),
         Ok(Some("é".into()))
     );
 }
@@ -164,26 +197,40 @@ fn dotenv_values() {
 #[test]
 fn dotenv_errors_give_the_line_and_not_the_text() {
     for (content, expected) in [
-        (&b"A=1\r\n\r\nV=\"hunter2\nB=2"[..], "line 3: the quote is never closed"),
-        (b"V=\"hunter2\nB=\"2\"", "line 1: text follows the closing quote"),
+        (
+            &b"A=1\r\n\r\nV=\"hunter2\nB=2"[..],
+            "line 3: the quote is never closed",
+        ),
+        (
+            b"V=\"hunter2\nB=\"2\"",
+            "line 1: text follows the closing quote",
+        ),
         (b"A='\n'\nV: hunter2", "line 3: expected NAME=value"),
         (b"=hunter2", "line 1: expected NAME=value"),
         (b"V=hunter2\0", "NUL"),
         (b"A=1\nV=hunter2\xe9", "is not UTF-8 at line 2"),
     ] {
         let error = dotenv(content).unwrap_err();
-        assert!(error.contains(expected) && !error.contains("hunter2"), "{error}");
+        assert!(
+            error.contains(expected) && !error.contains("hunter2"),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn a_json_file_is_read_and_one_past_the_limit_is_refused_unread() {
-    assert_eq!(values(JsonFile::new(file("{ \"a\": 1, }").path())), Ok(json!({ "a": 1 })));
+    assert_eq!(
+        values(JsonFile::new(file("{ \"a\": 1, }").path())),
+        Ok(json!({ "a": 1 }))
+    );
     let sparse = file("");
     sparse.as_file().set_len(1 << 36).unwrap();
     for path in [sparse.path(), "/dev/zero".as_ref()] {
         assert!(
-            values(JsonFile::new(path)).unwrap_err().contains("larger than the limit of 8 MiB")
+            values(JsonFile::new(path))
+                .unwrap_err()
+                .contains("larger than the limit of 8 MiB")
         );
     }
 }

@@ -77,7 +77,13 @@ pub fn provide_test_environment(
     children: Html,
 ) -> (Environment, EnvironmentProviderProps) {
     let environment = test_environment(values);
-    (environment.clone(), yew::props!(EnvironmentProviderProps { environment, children }))
+    (
+        environment.clone(),
+        yew::props!(EnvironmentProviderProps {
+            environment,
+            children
+        }),
+    )
 }
 
 /// The environment of the nearest provider, scope or prefix: to write to, to reload, or to read in

@@ -61,9 +61,14 @@ impl<C: BaseComponent> EnvironmentLink<C> for Scope<C> {
         message: impl Fn(T) -> C::Message + 'static,
     ) -> (T, Subscription) {
         let (environment, link) = (self.environment(), self.clone());
-        let handed = self.context::<Handed>(Callback::noop()).map(|(handed, _)| handed);
+        let handed = self
+            .context::<Handed>(Callback::noop())
+            .map(|(handed, _)| handed);
         let first = read(&first_snapshot(&environment, handed.as_ref()));
-        let (send, mut last) = (move |value: T| link.send_message(message(value)), first.clone());
+        let (send, mut last) = (
+            move |value: T| link.send_message(message(value)),
+            first.clone(),
+        );
         let check = move |snapshot: &Snapshot| {
             let value = read(snapshot);
             if value != last {

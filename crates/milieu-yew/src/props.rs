@@ -23,7 +23,10 @@ impl ImplicitClone for FlagProp {}
 
 impl IntoPropValue<FlagProp> for Flag {
     fn into_prop_value(self) -> FlagProp {
-        FlagProp { flag: self, path: None }
+        FlagProp {
+            flag: self,
+            path: None,
+        }
     }
 }
 
@@ -38,13 +41,22 @@ impl ImplicitClone for PathProp {}
 
 impl PathProp {
     fn of(path: &dyn AsPath, is_absolute: bool) -> Self {
-        Self { path: path.resolve_path(&Path::root()), is_absolute }
+        Self {
+            path: path.resolve_path(&Path::root()),
+            is_absolute,
+        }
     }
 }
 
 impl AsPath for PathProp {
     fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
-        self.path.clone().map(|path| if self.is_absolute { path } else { prefix.join(&path) })
+        self.path.clone().map(|path| {
+            if self.is_absolute {
+                path
+            } else {
+                prefix.join(&path)
+            }
+        })
     }
 }
 

@@ -13,8 +13,11 @@ struct Shop {
 
 #[component]
 fn Heading() -> Html {
-    let (shop, status, source) =
-        (use_configuration::<Shop>(), use_env_status(), use_source_status("test"));
+    let (shop, status, source) = (
+        use_configuration::<Shop>(),
+        use_env_status(),
+        use_source_status("test"),
+    );
     assert!(status.is_ready() && source.is_none_or(|source| source.is_done()));
     html! { <><h1>{shop.unwrap().shop_name}</h1><Feature flag="flags.sale" fallback="Full price">{"Sale"}</Feature></> }
 }
@@ -22,7 +25,9 @@ fn Heading() -> Html {
 async fn render(props: &EnvironmentProviderProps) -> String {
     let renderer =
         LocalServerRenderer::<EnvironmentProvider>::with_props(props.clone()).hydratable(false);
-    tokio::task::LocalSet::new().run_until(renderer.render()).await
+    tokio::task::LocalSet::new()
+        .run_until(renderer.render())
+        .await
 }
 
 #[tokio::test]
@@ -30,14 +35,20 @@ async fn a_component_renders_the_test_providers_values_and_their_changes() {
     let (environment, props) =
         provide_test_environment(json!({ "shopName": "Fern" }), html! { <Heading/> });
     assert_eq!(render(&props).await, "<h1>Fern</h1>Full price");
-    environment.merge(json!({ "shopName": "Moss", "flags": { "sale": true } })).unwrap();
+    environment
+        .merge(json!({ "shopName": "Moss", "flags": { "sale": true } }))
+        .unwrap();
     assert_eq!(render(&props).await, "<h1>Moss</h1>Sale");
 }
 
 #[tokio::test]
 async fn a_provider_serves_its_children_only_and_shows_the_apps_own_error_view() {
     let inner = |()| Setup::new().source(json!({ "shopName": "Inner" }));
-    let failing = |()| Setup::new().source(WebStorage::local("k").required()).logger(|_| {});
+    let failing = |()| {
+        Setup::new()
+            .source(WebStorage::local("k").required())
+            .logger(|_| {})
+    };
     let error = ErrorView::new(|error, _| html! { {format!("{:?}", error.kind())} });
     let page = html! {
         <>
@@ -47,7 +58,10 @@ async fn a_provider_serves_its_children_only_and_shows_the_apps_own_error_view()
         </>
     };
     let (_, props) = provide_test_environment(json!({ "shopName": "Outer" }), page);
-    assert_eq!(render(&props).await, "<h1>Inner</h1>Full price<h1>Outer</h1>Full priceSource");
+    assert_eq!(
+        render(&props).await,
+        "<h1>Inner</h1>Full price<h1>Outer</h1>Full priceSource"
+    );
 }
 
 #[tokio::test]

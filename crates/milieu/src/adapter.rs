@@ -62,7 +62,9 @@ pub fn on_stale(
         stale();
         None
     };
-    environment.store.watch(read.state.revision, read.interest(), Box::new(wake))
+    environment
+        .store
+        .watch(read.state.revision, read.interest(), Box::new(wake))
 }
 
 /// The whole struct. While the load runs, fields are missing, and a failed load has said why, so

@@ -49,7 +49,9 @@ impl Explanation {
 impl Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} = {}", self.path, self.shown)?;
-        self.hidden.iter().try_for_each(|hidden| write!(f, "\n  hides {hidden}"))
+        self.hidden
+            .iter()
+            .try_for_each(|hidden| write!(f, "\n  hides {hidden}"))
     }
 }
 
@@ -75,12 +77,17 @@ impl Provenance {
 
     /// The URL, file or variable, if the source says more than its id does.
     pub fn name(&self) -> Option<&str> {
-        self.0.source_name().map(|name| &**name).filter(|&name| name != self.source_id())
+        self.0
+            .source_name()
+            .map(|name| &**name)
+            .filter(|&name| name != self.source_id())
     }
 
     /// Whether this is one of the app's defaults.
     pub fn is_default(&self) -> bool {
-        self.0.layer().is_some_and(|layer| layer.rank == Rank::Defaults)
+        self.0
+            .layer()
+            .is_some_and(|layer| layer.rank == Rank::Defaults)
     }
 }
 
@@ -126,7 +133,13 @@ impl Snapshot {
 
     fn spelling_of(&self, path: &Path) -> Path {
         path.segments().fold(Path::root(), |parent, segment| {
-            let map = self.state.merged.find(&parent).ok().flatten().and_then(Node::as_map);
+            let map = self
+                .state
+                .merged
+                .find(&parent)
+                .ok()
+                .flatten()
+                .and_then(Node::as_map);
             let entry = map.and_then(|map| map.resolve(segment).ok().flatten());
             parent.child(entry.map_or(segment, |entry| &entry.key))
         })
@@ -155,8 +168,13 @@ impl Snapshot {
     fn hidden(&self, path: &Path, shown: &Node) -> Vec<Provenance> {
         let holder = shown.layer().and_then(|info| self.state.position(info));
         let mut hidden = Vec::new();
-        for (index, layer) in
-            self.state.layers.iter().enumerate().rev().filter(|&(index, _)| Some(index) != holder)
+        for (index, layer) in self
+            .state
+            .layers
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|&(index, _)| Some(index) != holder)
         {
             // Below the holder, the view as it stood there has the twins and list items sorted out.
             let tree = if layer.info.rule.fills() {
@@ -165,8 +183,10 @@ impl Snapshot {
                 layer.merged().filter(|_| Some(index) < holder)
             };
             let node = tree.and_then(|tree| tree.find(path).ok().flatten());
-            let own =
-                node.filter(|node| node.layer().is_some_and(|info| Arc::ptr_eq(info, &layer.info)));
+            let own = node.filter(|node| {
+                node.layer()
+                    .is_some_and(|info| Arc::ptr_eq(info, &layer.info))
+            });
             hidden.extend(own.cloned().map(Provenance));
         }
         hidden

@@ -82,7 +82,9 @@ impl Flag {
         let name = name.into();
         Self(Arc::new(move |snapshot| {
             snapshot.flag_at(&path, &|dotted| {
-                let path = dotted.cloned().or_else(|| path.resolve_path(&snapshot.prefix).ok())?;
+                let path = dotted
+                    .cloned()
+                    .or_else(|| path.resolve_path(&snapshot.prefix).ok())?;
                 Some(snapshot.get_or_log::<String>(Absolute(path))? == name)
             })
         }))
@@ -97,7 +99,10 @@ impl Flag {
         let paths: Vec<P> = paths.into_iter().collect();
         Self(Arc::new(move |snapshot| {
             let is_present = |path: &Path| {
-                snapshot.or_log(snapshot.find(path)).flatten().is_some_and(|node| !node.is_null())
+                snapshot
+                    .or_log(snapshot.find(path))
+                    .flatten()
+                    .is_some_and(|node| !node.is_null())
             };
             match snapshot.or_log(resolve_all(paths.iter().cloned(), &snapshot.prefix)) {
                 Some(paths) if paths.iter().all(is_present) => FlagState::On,
@@ -195,6 +200,10 @@ impl Snapshot {
             return FlagState::On;
         }
         let node = self.find(dotted.as_ref().unwrap_or(&path)).ok().flatten();
-        if self.could_still_set(&path, node) { FlagState::Pending } else { FlagState::Off }
+        if self.could_still_set(&path, node) {
+            FlagState::Pending
+        } else {
+            FlagState::Off
+        }
     }
 }

@@ -46,7 +46,10 @@ impl Path {
     #[must_use]
     pub fn join(&self, other: &Path) -> Self {
         let mut path = self.clone();
-        other.0.iter().for_each(|segment| path.0.push(segment.clone()));
+        other
+            .0
+            .iter()
+            .for_each(|segment| path.0.push(segment.clone()));
         path
     }
 
@@ -79,7 +82,10 @@ impl Path {
             path.0.push(segment);
         }
         match fault {
-            Some(fault) => Err(Error::of(ErrorKind::Path, format!("the path \"{path}\" {fault}"))),
+            Some(fault) => Err(Error::of(
+                ErrorKind::Path,
+                format!("the path \"{path}\" {fault}"),
+            )),
             None => Ok(path),
         }
     }
@@ -203,5 +209,8 @@ pub(crate) fn resolve_all(
     paths: impl IntoIterator<Item: AsPath>,
     prefix: &Path,
 ) -> Result<Vec<Path>, Error> {
-    paths.into_iter().map(|path| path.resolve_path(prefix)).collect()
+    paths
+        .into_iter()
+        .map(|path| path.resolve_path(prefix))
+        .collect()
 }

@@ -67,7 +67,8 @@ impl Snapshot {
 
     /// Whether at least one of these paths has a value. `null` counts.
     pub fn contains_some(&self, paths: impl IntoIterator<Item: AsPath>) -> bool {
-        self.or_log(resolve_all(paths, &self.prefix)).is_some_and(|paths| self.count(&paths) > 0)
+        self.or_log(resolve_all(paths, &self.prefix))
+            .is_some_and(|paths| self.count(&paths) > 0)
     }
 
     /// How far the load has come.
@@ -78,7 +79,11 @@ impl Snapshot {
     /// The status of each source, lowest layer first.
     pub fn sources(&self) -> Vec<SourceStatus> {
         self.note(STATUS);
-        let sources = self.state.layers.iter().filter(|layer| layer.info.is_source());
+        let sources = self
+            .state
+            .layers
+            .iter()
+            .filter(|layer| layer.info.is_source());
         sources.map(|layer| SourceStatus::of(layer)).collect()
     }
 
@@ -88,17 +93,33 @@ impl Snapshot {
     }
 
     pub(crate) fn new(state: Arc<State>, prefix: Path, is_unmasked: bool) -> Self {
-        let state = state.masked.clone().filter(|_| !is_unmasked).unwrap_or(state);
-        Self { state, prefix, reads: None, skips_null: false, skips_defaults: false }
+        let state = state
+            .masked
+            .clone()
+            .filter(|_| !is_unmasked)
+            .unwrap_or(state);
+        Self {
+            state,
+            prefix,
+            reads: None,
+            skips_null: false,
+            skips_defaults: false,
+        }
     }
 
     /// Starts to record what is read through this snapshot and its clones.
     pub(crate) fn tracked(self) -> Self {
-        Self { reads: Some(Arc::default()), ..self }
+        Self {
+            reads: Some(Arc::default()),
+            ..self
+        }
     }
 
     pub(crate) fn interest(&self) -> Interest {
-        self.reads.as_ref().map(|reads| std::mem::take(&mut *lock(reads))).unwrap_or_default()
+        self.reads
+            .as_ref()
+            .map(|reads| std::mem::take(&mut *lock(reads)))
+            .unwrap_or_default()
     }
 
     pub(crate) fn note(&self, hash: u32) {
@@ -111,20 +132,30 @@ impl Snapshot {
     }
 
     pub(crate) fn with_prefix(&self, prefix: Path) -> Self {
-        Self { prefix, ..self.clone() }
+        Self {
+            prefix,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn status_of(&self, name: Option<&str>) -> LoadStatus {
         self.note(STATUS);
-        self.state.load(name).map_or(LoadStatus::Idle, |load| load.status.clone())
+        self.state
+            .load(name)
+            .map_or(LoadStatus::Idle, |load| load.status.clone())
     }
 
     pub(crate) fn count(&self, paths: &[Path]) -> usize {
-        paths.iter().filter(|path| self.or_log(self.find(path)).flatten().is_some()).count()
+        paths
+            .iter()
+            .filter(|path| self.or_log(self.find(path)).flatten().is_some())
+            .count()
     }
 
     pub(crate) fn or_log<T>(&self, result: Result<T, Error>) -> Option<T> {
-        result.map_err(|error| self.state.settings.log_once(&error)).ok()
+        result
+            .map_err(|error| self.state.settings.log_once(&error))
+            .ok()
     }
 
     /// The node at a full path.
@@ -132,12 +163,18 @@ impl Snapshot {
         if self.reads.is_some() {
             self.note(path_hash(path));
         }
-        let is_default =
-            |node: &Node| node.layer().is_some_and(|layer| layer.rank == Rank::Defaults);
+        let is_default = |node: &Node| {
+            node.layer()
+                .is_some_and(|layer| layer.rank == Rank::Defaults)
+        };
         let is_skipped = |node: &Node| {
             (self.skips_null && node.is_null()) || (self.skips_defaults && is_default(node))
         };
-        Ok(self.state.merged.find(path)?.filter(|node| !is_skipped(node)))
+        Ok(self
+            .state
+            .merged
+            .find(path)?
+            .filter(|node| !is_skipped(node)))
     }
 
     pub(crate) fn could_still_set(&self, path: &Path, node: Option<&Node>) -> bool {
@@ -161,5 +198,8 @@ impl Snapshot {
 
 /// The snapshot as a wait for a value sees it: `null` is not set, even for [`Value`].
 pub fn without_null(snapshot: &Snapshot) -> Snapshot {
-    Snapshot { skips_null: true, ..snapshot.clone() }
+    Snapshot {
+        skips_null: true,
+        ..snapshot.clone()
+    }
 }

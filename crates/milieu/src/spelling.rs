@@ -46,7 +46,11 @@ pub fn camel_case(name: &str) -> String {
         }
     }
     // Taking one separator out can change whether its neighbour may go.
-    if are_twins(&camel, name) { camel } else { name.to_ascii_lowercase() }
+    if are_twins(&camel, name) {
+        camel
+    } else {
+        name.to_ascii_lowercase()
+    }
 }
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -102,5 +106,7 @@ pub(crate) fn exact_hash(text: &str, seed: u32) -> u32 {
 
 /// Extends the hash of a path by the hash of one more segment.
 pub(crate) fn chain(parent: u32, child: u32) -> u32 {
-    (parent.rotate_left(11) ^ child).wrapping_mul(0x9e37_79b1).wrapping_add(1)
+    (parent.rotate_left(11) ^ child)
+        .wrapping_mul(0x9e37_79b1)
+        .wrapping_add(1)
 }

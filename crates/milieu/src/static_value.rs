@@ -84,7 +84,9 @@ impl<T: PartialEq> Holder<T> {
         let is_final = value.is_some()
             && self.path.resolve_path(&snapshot.prefix).is_ok_and(|path| {
                 let node = snapshot.find(&path).ok().flatten();
-                let supplied = node.filter(|node| !node.is_null()).and_then(|node| node.layer());
+                let supplied = node
+                    .filter(|node| !node.is_null())
+                    .and_then(|node| node.layer());
                 supplied.is_some_and(|layer| layer.rank != Rank::Defaults)
                     || !(is_served || snapshot.could_still_set(&path, node))
             });

@@ -61,16 +61,28 @@ impl<K: PartialEq, A: Clone + PartialEq> LatestTasks<K, A> {
         let abort = Arc::new(abort);
         let replaced = {
             let mut running = lock(&self.0);
-            if running.iter().any(|task| task.key == key && task.arguments == arguments) {
+            if running
+                .iter()
+                .any(|task| task.key == key && task.arguments == arguments)
+            {
                 return None;
             }
-            let replaced =
-                running.iter().position(|task| task.key == key).map(|index| running.remove(index));
-            running.push(Task { key, arguments: arguments.clone(), abort: abort.clone() });
+            let replaced = running
+                .iter()
+                .position(|task| task.key == key)
+                .map(|index| running.remove(index));
+            running.push(Task {
+                key,
+                arguments: arguments.clone(),
+                abort: abort.clone(),
+            });
             replaced
         };
         drop(replaced);
-        let entry = Entry { running: Arc::downgrade(&self.0), abort };
+        let entry = Entry {
+            running: Arc::downgrade(&self.0),
+            abort,
+        };
         let future = Abortable::new(start(arguments), registration);
         Some(async move {
             let _entry = entry;
@@ -80,7 +92,10 @@ impl<K: PartialEq, A: Clone + PartialEq> LatestTasks<K, A> {
 
     /// The arguments of the task that is running under this key.
     pub fn running(&self, key: &K) -> Option<A> {
-        lock(&self.0).iter().find(|task| task.key == *key).map(|task| task.arguments.clone())
+        lock(&self.0)
+            .iter()
+            .find(|task| task.key == *key)
+            .map(|task| task.arguments.clone())
     }
 
     /// Cancels the tasks that are running under these keys.
@@ -97,7 +112,9 @@ impl<K: PartialEq, A: Clone + PartialEq> LatestTasks<K, A> {
 
 /// The tasks are dropped after the lock is released, since cancelling one calls its waker.
 fn remove<K, A>(running: &Running<K, A>, unwanted: impl Fn(&Task<K, A>) -> bool) {
-    let _removed: Vec<Task<K, A>> = lock(running).extract_if(.., |task| unwanted(task)).collect();
+    let _removed: Vec<Task<K, A>> = lock(running)
+        .extract_if(.., |task| unwanted(task))
+        .collect();
 }
 
 /// Takes a task off the list when its future ends or is dropped.

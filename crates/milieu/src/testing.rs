@@ -54,7 +54,10 @@ impl ManualClock {
     /// How long until the next timer is due. `None` if no timer runs.
     pub fn next_timer(&self) -> Option<Duration> {
         let timers = lock(&self.0);
-        timers.waiting.first_key_value().map(|((due, _), _)| due.saturating_sub(timers.now))
+        timers
+            .waiting
+            .first_key_value()
+            .map(|((due, _), _)| due.saturating_sub(timers.now))
     }
 }
 
@@ -70,7 +73,10 @@ impl Clock for ManualClock {
         if !duration.is_zero() {
             timers.waiting.insert(key, None);
         }
-        Box::pin(Timer { clock: self.clone(), key })
+        Box::pin(Timer {
+            clock: self.clone(),
+            key,
+        })
     }
 
     /// Always zero, so that each back-off has its full length.

@@ -10,9 +10,15 @@ pub fn join_url(base: &str, path: &str) -> String {
     let (base, _) = split(base, '#');
     let (base, base_query) = split(base, '?');
     let (path, fragment) = split(path, '#');
-    let mut url = format!("{}/{}", base.trim_end_matches('/'), path.trim_start_matches('/'));
-    for (mark, part) in [(if path.contains('?') { '&' } else { '?' }, base_query), ('#', fragment)]
-    {
+    let mut url = format!(
+        "{}/{}",
+        base.trim_end_matches('/'),
+        path.trim_start_matches('/')
+    );
+    for (mark, part) in [
+        (if path.contains('?') { '&' } else { '?' }, base_query),
+        ('#', fragment),
+    ] {
         if !part.is_empty() {
             url.push(mark);
             url.push_str(part);
@@ -29,10 +35,16 @@ pub fn join_url(base: &str, path: &str) -> String {
 pub fn redact_url(url: &str) -> String {
     let (url, _) = split(split(url, '#').0, '?');
     let (scheme, rest) = split(url, '/');
-    match rest.strip_prefix('/').filter(|_| scheme.is_empty() || scheme.ends_with(':')) {
+    match rest
+        .strip_prefix('/')
+        .filter(|_| scheme.is_empty() || scheme.ends_with(':'))
+    {
         Some(rest) => {
             let (authority, _) = split(rest, '/');
-            let host = authority.bytes().rposition(|byte| byte == b'@').map_or(0, |at| at + 1);
+            let host = authority
+                .bytes()
+                .rposition(|byte| byte == b'@')
+                .map_or(0, |at| at + 1);
             format!("{scheme}//{}", rest.get(host..).unwrap_or_default())
         }
         None => url.to_owned(),

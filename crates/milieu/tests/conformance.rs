@@ -107,12 +107,19 @@ fn given<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Value>, D:
 type Outcome = Result<Value, Box<dyn std::error::Error>>;
 
 fn result(value: Option<impl Into<Value>>) -> Value {
-    value.map_or(json!({ "missing": true }), |value| json!({ "value": value.into() }))
+    value.map_or(
+        json!({ "missing": true }),
+        |value| json!({ "value": value.into() }),
+    )
 }
 
 fn run(case: Case) -> Outcome {
     match case {
-        Case::Get { state, path, default } => {
+        Case::Get {
+            state,
+            path,
+            default,
+        } => {
             let read = Lookup::<Value>::new(path);
             let read = match default {
                 Some(default) => read.or(default),
@@ -120,10 +127,17 @@ fn run(case: Case) -> Outcome {
             };
             Ok(result(Environment::from_values(state)?.get(read)?))
         }
-        Case::Interpolate { state, path, vars, use_environment, delimiters: (open, close) } => {
+        Case::Interpolate {
+            state,
+            path,
+            vars,
+            use_environment,
+            delimiters: (open, close),
+        } => {
             let env = Environment::from_values(state)?;
-            let options =
-                Interpolation::new(vars).use_environment(use_environment).delimiters(open, close);
+            let options = Interpolation::new(vars)
+                .use_environment(use_environment)
+                .delimiters(open, close);
             match env.get::<Value>(&path)? {
                 Some(Value::String(_)) => {
                     Ok(result(env.get(Lookup::new(path).interpolate(options))?))
@@ -143,16 +157,22 @@ fn watch(states: Vec<Value>, op: WatchOp, paths: Vec<String>) -> Outcome {
     let (first, later) = states.split_first().ok_or("no states")?;
     remote.feed().snapshot(first)?;
     let mut results: Box<dyn Stream<Item = Outcome> + Unpin> = match (op, &paths[..]) {
-        (WatchOp::Get, [path]) => {
-            Box::new(rig.env.get_stream::<Value>(path.clone()).map(|value| Ok(result(value?))))
-        }
+        (WatchOp::Get, [path]) => Box::new(
+            rig.env
+                .get_stream::<Value>(path.clone())
+                .map(|value| Ok(result(value?))),
+        ),
         (WatchOp::Get, _) => return Err("`get` takes one path".into()),
-        (WatchOp::ContainsAll, _) => {
-            Box::new(rig.env.contains_all_stream(&paths).map(|found| Ok(result(Some(found)))))
-        }
-        (WatchOp::ContainsSome, _) => {
-            Box::new(rig.env.contains_some_stream(&paths).map(|found| Ok(result(Some(found)))))
-        }
+        (WatchOp::ContainsAll, _) => Box::new(
+            rig.env
+                .contains_all_stream(&paths)
+                .map(|found| Ok(result(Some(found)))),
+        ),
+        (WatchOp::ContainsSome, _) => Box::new(
+            rig.env
+                .contains_some_stream(&paths)
+                .map(|found| Ok(result(Some(found)))),
+        ),
     };
     for state in later {
         remote.feed().snapshot(state)?;
@@ -189,7 +209,9 @@ fn write(state: Value, steps: Vec<WriteStep>) -> Outcome {
 
 fn load(sources: Vec<SourceCase>) -> Outcome {
     let mut rig = Rig::with(|rig| {
-        sources.into_iter().fold(Setup::new(), |setup, case| setup.source(source(rig, case)))
+        sources
+            .into_iter()
+            .fold(Setup::new(), |setup, case| setup.source(source(rig, case)))
     });
     let (mut outcome, mut timeline, mut last) =
         (json!({ "outcome": "pending" }), Vec::new(), json!({}));
@@ -253,7 +275,10 @@ fn failure(line: &str) -> Option<String> {
     let (Some(id), Some(expected)) = (case.remove("id"), case.remove("expect")) else {
         return Some(format!("{line:.40}: a case needs `id` and `expect`"));
     };
-    match serde_json::from_value(case.into()).map_err(Into::into).and_then(run) {
+    match serde_json::from_value(case.into())
+        .map_err(Into::into)
+        .and_then(run)
+    {
         Ok(actual) if actual == expected => None,
         Ok(actual) => Some(format!("{id}:\n  expected {expected}\n  got      {actual}")),
         Err(error) => Some(format!("{id}: {error}")),
@@ -266,7 +291,10 @@ fn every_case_gives_the_recorded_result() {
     let path = std::env::var_os("MILIEU_CASES").unwrap_or(bundled.into());
     let text = std::fs::read_to_string(&path)
         .unwrap_or_else(|error| panic!("cannot read {path:?}: {error}"));
-    let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
+    let lines: Vec<&str> = text
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .collect();
     assert!(!lines.is_empty(), "{path:?} holds no cases");
     let failures: Vec<String> = lines.iter().filter_map(|line| failure(line)).collect();
     assert!(
@@ -280,12 +308,25 @@ fn every_case_gives_the_recorded_result() {
 
 #[test]
 fn the_runner_refuses_wrong_results_unknown_kinds_and_unknown_fields() {
-    let case =
-        |rest: &str| failure(&format!(r#"{{"id":"x","state":{{"a":1}},"path":"a",{rest}}}"#));
+    let case = |rest: &str| {
+        failure(&format!(
+            r#"{{"id":"x","state":{{"a":1}},"path":"a",{rest}}}"#
+        ))
+    };
     assert_eq!(case(r#""kind":"get","expect":{"value":1}"#), None);
-    assert!(case(r#""kind":"get","expect":{"value":2}"#).unwrap().contains("expected"));
-    assert!(case(r#""kind":"fetch","expect":{"value":1}"#).unwrap().contains("unknown variant"));
     assert!(
-        case(r#""kind":"get","extra":1,"expect":{"value":1}"#).unwrap().contains("unknown field")
+        case(r#""kind":"get","expect":{"value":2}"#)
+            .unwrap()
+            .contains("expected")
+    );
+    assert!(
+        case(r#""kind":"fetch","expect":{"value":1}"#)
+            .unwrap()
+            .contains("unknown variant")
+    );
+    assert!(
+        case(r#""kind":"get","extra":1,"expect":{"value":1}"#)
+            .unwrap()
+            .contains("unknown field")
     );
 }

@@ -22,11 +22,15 @@ enum Tree {
 
 fn tree(value: &Value, source: &str) -> Tree {
     match value {
-        Value::Array(items) => {
-            Tree::List(items.iter().map(|item| tree(item, source)).collect(), source.into())
-        }
+        Value::Array(items) => Tree::List(
+            items.iter().map(|item| tree(item, source)).collect(),
+            source.into(),
+        ),
         Value::Object(members) => Tree::Object(
-            members.iter().map(|(key, value)| (key.clone(), tree(value, source))).collect(),
+            members
+                .iter()
+                .map(|(key, value)| (key.clone(), tree(value, source)))
+                .collect(),
             source.into(),
         ),
         _ => Tree::Leaf(value.clone(), source.into()),
@@ -38,15 +42,18 @@ impl Tree {
         match self {
             Tree::Leaf(value, _) => value.clone(),
             Tree::List(items, _) => items.iter().map(Tree::value).collect(),
-            Tree::Object(members, _) => {
-                members.iter().map(|(key, tree)| (key.clone(), tree.value())).collect()
-            }
+            Tree::Object(members, _) => members
+                .iter()
+                .map(|(key, tree)| (key.clone(), tree.value()))
+                .collect(),
         }
     }
 
     /// `Err` where a name is ambiguous.
     fn find(&self, path: &[String]) -> Result<Option<&Tree>, ()> {
-        let Some((first, rest)) = path.split_first() else { return Ok(Some(self)) };
+        let Some((first, rest)) = path.split_first() else {
+            return Ok(Some(self));
+        };
         let child = match self {
             Tree::Leaf(..) => None,
             Tree::List(items, _) => first.parse().ok().and_then(|index: usize| items.get(index)),
@@ -70,9 +77,9 @@ impl Tree {
                     .enumerate()
                     .for_each(|(index, item)| item.sources(path.child(&index.to_string()), out));
             }
-            Tree::Object(members, _) => {
-                members.iter().for_each(|(key, tree)| tree.sources(path.child(key), out))
-            }
+            Tree::Object(members, _) => members
+                .iter()
+                .for_each(|(key, tree)| tree.sources(path.child(key), out)),
         }
     }
 }
@@ -80,13 +87,23 @@ impl Tree {
 /// Enough of the twin rule for the names that are generated here.
 fn twins<T>(members: &BTreeMap<String, T>, name: &str) -> Vec<String> {
     let fold = |name: &str| name.replace(['_', '-'], "").to_lowercase();
-    members.keys().filter(|key| fold(key) == fold(name)).cloned().collect()
+    members
+        .keys()
+        .filter(|key| fold(key) == fold(name))
+        .cloned()
+        .collect()
 }
 
 fn merge(lower: Option<&Tree>, upper: &Tree, strategy: milieu::Strategy, depth: usize) -> Tree {
     use milieu::Strategy::{Append, Fill, FillShallow, Replace};
-    let Some(lower) = lower else { return upper.clone() };
-    let winner = if matches!(strategy, Fill | FillShallow) { lower } else { upper };
+    let Some(lower) = lower else {
+        return upper.clone();
+    };
+    let winner = if matches!(strategy, Fill | FillShallow) {
+        lower
+    } else {
+        upper
+    };
     let (Tree::Leaf(_, source) | Tree::List(_, source) | Tree::Object(_, source)) = winner;
     match (lower, upper) {
         _ if depth > 0 && matches!(strategy, Replace | FillShallow) => winner.clone(),
@@ -97,8 +114,10 @@ fn merge(lower: Option<&Tree>, upper: &Tree, strategy: milieu::Strategy, depth: 
                     ([only], 1) => only.clone(),
                     _ => key.clone(),
                 };
-                merged
-                    .insert(target.clone(), merge(below.get(&target), value, strategy, depth + 1));
+                merged.insert(
+                    target.clone(),
+                    merge(below.get(&target), value, strategy, depth + 1),
+                );
             }
             Tree::Object(merged, source.clone())
         }
@@ -106,8 +125,9 @@ fn merge(lower: Option<&Tree>, upper: &Tree, strategy: milieu::Strategy, depth: 
             if !changes.is_empty() && changes.keys().all(|key| key.parse::<usize>().is_ok()) =>
         {
             let mut items = items.clone();
-            for (index, change) in
-                changes.iter().map(|(key, change)| (key.parse::<usize>().unwrap(), change))
+            for (index, change) in changes
+                .iter()
+                .map(|(key, change)| (key.parse::<usize>().unwrap(), change))
             {
                 match index.cmp(&items.len()) {
                     std::cmp::Ordering::Less => {
@@ -127,7 +147,9 @@ fn merge(lower: Option<&Tree>, upper: &Tree, strategy: milieu::Strategy, depth: 
 }
 
 fn patch(target: &mut Value, changes: &Value) {
-    let Value::Object(changes) = changes else { return *target = changes.clone() };
+    let Value::Object(changes) = changes else {
+        return *target = changes.clone();
+    };
     if !target.is_object() {
         *target = json!({});
     }
@@ -154,15 +176,24 @@ fn write(tree: &mut Tree, path: &[String], value: Option<&Value>) {
     if value.is_some() && !matches!(tree, Tree::Object(..)) {
         *tree = Tree::Object(BTreeMap::new(), "app".into());
     }
-    let Tree::Object(members, _) = tree else { return };
+    let Tree::Object(members, _) = tree else {
+        return;
+    };
     let key = twins(members, first).pop().unwrap_or(first.clone());
     match (value, rest) {
         (None, []) => _ = members.remove(&key),
-        (None, _) => members.get_mut(&key).into_iter().for_each(|child| write(child, rest, None)),
+        (None, _) => members
+            .get_mut(&key)
+            .into_iter()
+            .for_each(|child| write(child, rest, None)),
         (Some(value), []) => _ = members.insert(key, self::tree(value, "app")),
-        (Some(_), _) => {
-            write(members.entry(key).or_insert(Tree::Leaf(Value::Null, String::new())), rest, value)
-        }
+        (Some(_), _) => write(
+            members
+                .entry(key)
+                .or_insert(Tree::Leaf(Value::Null, String::new())),
+            rest,
+            value,
+        ),
     }
 }
 
@@ -191,11 +222,16 @@ fn value(names: &'static [&'static str]) -> impl Strategy<Value = Value> {
 fn object(names: &'static [&'static str]) -> impl Strategy<Value = Value> {
     // Now and then wide, so that the trie has several levels.
     let filler = prop_oneof![4 => Just(0..0), 1 => (0..60_usize, 60..120_usize).prop_map(|(from, to)| from..to)];
-    (prop::collection::vec((name(names), value(names)), 0..5), filler).prop_map(
-        |(members, filler)| {
-            filler.map(|index| (format!("k{index}"), json!(index % 3))).chain(members).collect()
-        },
+    (
+        prop::collection::vec((name(names), value(names)), 0..5),
+        filler,
     )
+        .prop_map(|(members, filler)| {
+            filler
+                .map(|index| (format!("k{index}"), json!(index % 3)))
+                .chain(members)
+                .collect()
+        })
 }
 
 fn path(names: &'static [&'static str]) -> impl Strategy<Value = Vec<String>> {
@@ -204,7 +240,16 @@ fn path(names: &'static [&'static str]) -> impl Strategy<Value = Vec<String>> {
 
 fn strategy() -> impl Strategy<Value = milieu::Strategy> {
     use milieu::Strategy::{Append, Fill, FillShallow, Merge, Replace};
-    prop::sample::select(vec![Merge, Merge, Merge, Merge, Replace, Fill, FillShallow, Append])
+    prop::sample::select(vec![
+        Merge,
+        Merge,
+        Merge,
+        Merge,
+        Replace,
+        Fill,
+        FillShallow,
+        Append,
+    ])
 }
 
 fn update(names: &'static [&'static str]) -> impl Strategy<Value = Step> {
@@ -238,9 +283,12 @@ fn compare(
     let remotes: [Remote; 3] = Default::default();
     let sources = remotes.iter().zip(strategies).enumerate();
     let rig = Rig::with(|_| {
-        sources.fold(Setup::new().defaults(&defaults), |setup, (index, (remote, strategy))| {
-            setup.source(remote.clone().id(index.to_string()).strategy(strategy))
-        })
+        sources.fold(
+            Setup::new().defaults(&defaults),
+            |setup, (index, (remote, strategy))| {
+                setup.source(remote.clone().id(index.to_string()).strategy(strategy))
+            },
+        )
     });
     let (env, scope) = (&rig.env, rig.env.scope());
     let woken = Record::<(usize, Seen)>::new();
@@ -285,9 +333,16 @@ fn compare(
         }
         let before = std::mem::replace(&mut model, tree(&defaults, "defaults"));
         for (index, layer) in layers.iter().enumerate() {
-            model = merge(Some(&model), &tree(layer, &index.to_string()), strategies[index], 0);
+            model = merge(
+                Some(&model),
+                &tree(layer, &index.to_string()),
+                strategies[index],
+                0,
+            );
         }
-        writes.iter().for_each(|(path, value)| write(&mut model, path, value.as_ref()));
+        writes
+            .iter()
+            .for_each(|(path, value)| write(&mut model, path, value.as_ref()));
 
         assert_eq!(env.get_all(), model.value());
         assert_eq!(scope.get_all(), model.value());
@@ -296,7 +351,11 @@ fn compare(
         let mut sources = Vec::new();
         model.sources(Path::root(), &mut sources);
         for (path, source) in sources {
-            assert_eq!(env.explain(&path).unwrap()[0].shown().source_id(), source, "at {path}");
+            assert_eq!(
+                env.explain(&path).unwrap()[0].shown().source_id(),
+                source,
+                "at {path}"
+            );
         }
 
         let changed = watched
@@ -307,7 +366,9 @@ fn compare(
         actual.sort_by_key(|(index, _)| *index);
         assert_eq!(
             actual,
-            changed.map(|(index, path)| (index, read(&model, path))).collect::<Vec<_>>()
+            changed
+                .map(|(index, path)| (index, read(&model, path)))
+                .collect::<Vec<_>>()
         );
     }
 }
@@ -364,7 +425,9 @@ proptest! {
 #[test]
 fn a_change_reads_again_only_for_the_watchers_of_its_path() {
     let env = Environment::from_values(
-        (0..1000).map(|index| (format!("k{index}"), json!({ "v": 0 }))).collect(),
+        (0..1000)
+            .map(|index| (format!("k{index}"), json!({ "v": 0 })))
+            .collect(),
     )
     .unwrap();
     let reads = Arc::new(AtomicUsize::new(0));

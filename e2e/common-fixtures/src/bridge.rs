@@ -5,7 +5,9 @@ use milieu::{Environment, Error, Snapshot, SourceStatus, Value};
 use wasm_bindgen::prelude::*;
 
 pub fn global(name: &str) -> Option<String> {
-    Reflect::get(&js_sys::global(), &name.into()).ok()?.as_string()
+    Reflect::get(&js_sys::global(), &name.into())
+        .ok()?
+        .as_string()
 }
 
 /// Adds to `window.notes`, in a browser.

@@ -1,6 +1,10 @@
 //! What the fixture apps of both adapters share: the bridge to the tests, and their setups.
 
-#![allow(missing_docs, missing_debug_implementations, reason = "only the fixtures use this crate")]
+#![allow(
+    missing_docs,
+    missing_debug_implementations,
+    reason = "only the fixtures use this crate"
+)]
 
 pub mod bridge;
 pub mod live;

@@ -25,12 +25,21 @@ impl Default for Flags {
 }
 
 pub fn setup(scenario: &str) -> Setup {
-    let (url, token) = (global("target").unwrap_or_default(), global("token").unwrap_or_default());
-    let (second, cache) =
-        (Duration::from_secs(1), Cache::local("cache").max_age(Duration::from_secs(3600)));
+    let (url, token) = (
+        global("target").unwrap_or_default(),
+        global("token").unwrap_or_default(),
+    );
+    let (second, cache) = (
+        Duration::from_secs(1),
+        Cache::local("cache").max_age(Duration::from_secs(3600)),
+    );
     let is_service = scenario.starts_with("ofrep") || scenario.starts_with("unleash");
     let unleash = || {
-        Unleash::new(&url).token(&token).app_name("fixture").poll(second).report_usage(2 * second)
+        Unleash::new(&url)
+            .token(&token)
+            .app_name("fixture")
+            .poll(second)
+            .report_usage(2 * second)
     };
     let ofrep = || Ofrep::new(&url).header("x-api-key", &token);
     let source = match scenario {

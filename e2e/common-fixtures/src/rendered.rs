@@ -21,7 +21,9 @@ pub fn slow_scope() -> Setup {
 
 /// The server renders its children, from the defaults.
 pub fn quick_scope() -> Setup {
-    Setup::new().defaults(json!({ "quick": false })).source(json!({ "quick": true }).required())
+    Setup::new()
+        .defaults(json!({ "quick": false }))
+        .source(json!({ "quick": true }).required())
 }
 
 pub fn greeting() -> Lookup<String> {

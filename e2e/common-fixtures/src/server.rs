@@ -23,18 +23,27 @@ pub async fn start() -> Result<EnvironmentLayer, Error> {
         sources = sources.source(JsonFile::new(file).watch().required());
     }
     let sources = sources.source(Variables::prefixed("APP").secret_files().required());
-    let public = ["title", "greeting", "flags", "look", "pair", "tenant", "user", "ofrepUrl"];
-    let setup = public
-        .into_iter()
-        .fold(ServerSetup::new(sources, crate::rendered::setup()), ServerSetup::public);
-    Ok(setup.public_variable("APP_BANNER").start().await?.layer().per_request(request_setup))
+    let public = [
+        "title", "greeting", "flags", "look", "pair", "tenant", "user", "ofrepUrl",
+    ];
+    let setup = public.into_iter().fold(
+        ServerSetup::new(sources, crate::rendered::setup()),
+        ServerSetup::public,
+    );
+    Ok(setup
+        .public_variable("APP_BANNER")
+        .start()
+        .await?
+        .layer()
+        .per_request(request_setup))
 }
 
 fn request_setup(request: &Parts) -> Option<Setup> {
     let header = |name: &str| Some(request.headers.get(name)?.to_str().ok()?.to_owned());
     if let Some(user) = header("x-user") {
-        let setup =
-            Setup::new().flag_context(FlagContext::user(&user)).source(json!({ "user": user }));
+        let setup = Setup::new()
+            .flag_context(FlagContext::user(&user))
+            .source(json!({ "user": user }));
         return Some(setup.source(Ofrep::url_from("ofrepUrl").at("flags")));
     }
     let tenant = header("x-tenant")?;
@@ -54,10 +63,18 @@ fn request_setup(request: &Parts) -> Option<Setup> {
 
 /// Uses the password, and gives away all that server code might by accident.
 pub fn use_secret(private: &Environment) -> Result<String, Error> {
-    let Secrets { db_password, db_port } = private.require(Secrets::keys())?;
-    let (explanations, wrong_type) =
-        (private.explain(Path::root()), private.get::<u8>("dbPassword"));
-    wrong_type.as_ref().err().inspect(|error| private.log(error));
+    let Secrets {
+        db_password,
+        db_port,
+    } = private.require(Secrets::keys())?;
+    let (explanations, wrong_type) = (
+        private.explain(Path::root()),
+        private.get::<u8>("dbPassword"),
+    );
+    wrong_type
+        .as_ref()
+        .err()
+        .inspect(|error| private.log(error));
     Ok(format!(
         "{} characters, port {db_port:?}; {explanations:?} {wrong_type:?} {private:?}",
         db_password.len()

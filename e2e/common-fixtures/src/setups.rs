@@ -10,7 +10,9 @@ pub fn required() -> Setup {
 }
 
 pub fn order() -> Setup {
-    required().source(Http::new("lower.json")).source(Http::new("upper.json"))
+    required()
+        .source(Http::new("lower.json"))
+        .source(Http::new("upper.json"))
 }
 
 pub fn flags() -> Setup {
@@ -24,7 +26,9 @@ pub fn scope_parent() -> Setup {
 pub fn scope() -> Setup {
     let setup = Setup::new().source(Http::new("scope.json").retry(1).required());
     match global("churn") {
-        Some(_) => setup.source(Sse::new("events")).source(WebStorage::local("scope")),
+        Some(_) => setup
+            .source(Sse::new("events"))
+            .source(WebStorage::local("scope")),
         None => setup,
     }
 }
@@ -34,7 +38,11 @@ pub fn shared_scope() -> Setup {
 }
 
 pub fn thousand() -> Setup {
-    Setup::new().defaults((0..1000).map(|index| (format!("k{index}"), 0)).collect::<Value>())
+    Setup::new().defaults(
+        (0..1000)
+            .map(|index| (format!("k{index}"), 0))
+            .collect::<Value>(),
+    )
 }
 
 /// The one that `window.scenario` names, if it names one.
@@ -50,7 +58,12 @@ pub fn sources() -> Setup {
     Setup::new()
         .defaults(json!({ "theme": "light" }))
         .source(Http::new("config.json?key=SECRET").required())
-        .source(profile.credentials(Credentials::Omit).id("profile").at("user"))
+        .source(
+            profile
+                .credentials(Credentials::Omit)
+                .id("profile")
+                .at("user"),
+        )
         .source(WindowGlobal::new("APP_CONFIG"))
         .source(preferences)
 }

@@ -46,8 +46,10 @@ struct Reporting {
 pub fn awaited() {
     let environment = start_environment(setups::required().configuration::<Reporting>());
     wasm_bindgen_futures::spawn_local(async move {
-        let reporting =
-            environment.ready().await.and_then(|()| environment.require(Reporting::keys()));
+        let reporting = environment
+            .ready()
+            .await
+            .and_then(|()| environment.require(Reporting::keys()));
         note(&reporting.map_or_else(
             |_| "no reporting".into(),
             |reporting| format!("reporting to {}", reporting.dsn),

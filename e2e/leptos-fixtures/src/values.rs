@@ -10,7 +10,11 @@ use milieu_leptos::prelude::*;
 use crate::parts::{Shown, Toggle, provide};
 
 fn or_none(value: Signal<Option<u32>>) -> impl IntoView {
-    move || value.get().map_or_else(|| "none".into(), |value| value.to_string())
+    move || {
+        value
+            .get()
+            .map_or_else(|| "none".into(), |value| value.to_string())
+    }
 }
 
 pub fn kinds() -> AnyView {
@@ -18,7 +22,13 @@ pub fn kinds() -> AnyView {
     let (fixed, clear) = use_env_static::<u32>("a");
     let (own, path) = (RwSignal::new(Some(7)), RwSignal::new("a"));
     let listed = |errors: ArcRwSignal<Errors>| {
-        move || errors.get().into_iter().map(|(_, error)| error.to_string()).collect::<String>()
+        move || {
+            errors
+                .get()
+                .into_iter()
+                .map(|(_, error)| error.to_string())
+                .collect::<String>()
+        }
     };
     view! {
         <p id="live">{or_none(use_env_value("a"))}</p>

@@ -1,7 +1,11 @@
 //! A server-rendered app for the browser tests.
 
 #![recursion_limit = "256"]
-#![allow(missing_docs, missing_debug_implementations, reason = "only the tests use this crate")]
+#![allow(
+    missing_docs,
+    missing_debug_implementations,
+    reason = "only the tests use this crate"
+)]
 
 #[cfg(feature = "islands")]
 mod islands;

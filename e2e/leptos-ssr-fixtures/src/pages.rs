@@ -20,7 +20,10 @@ pub fn App() -> impl IntoView {
     let title = use_env_value_or::<String>("title", String::new());
     let guarded = || view! { <RouteGuard flag="flags.labs" redirect="/" pending=|| "pending"><h2>"Labs"</h2></RouteGuard> };
     #[cfg(feature = "split")]
-    let (split, lazy) = (crate::split::Guarded, leptos_router::Lazy::<crate::split::Page>::new);
+    let (split, lazy) = (
+        crate::split::Guarded,
+        leptos_router::Lazy::<crate::split::Page>::new,
+    );
     #[cfg(not(feature = "split"))]
     let (split, lazy) = (|| "Not split", || || "Not split");
     view! {
@@ -68,7 +71,9 @@ fn shown(state: &'static str) -> &'static str {
 
 #[server(endpoint = "secret")]
 async fn use_secret() -> Result<String, ServerFnError> {
-    Ok(common_fixtures::server::use_secret(&use_private_environment())?)
+    Ok(common_fixtures::server::use_secret(
+        &use_private_environment(),
+    )?)
 }
 
 #[component]
@@ -88,10 +93,18 @@ fn Scopes() -> impl IntoView {
 fn Suspended() -> impl IntoView {
     let environment = use_environment();
     // A write, which must not reach another request.
-    _ = environment.create("visitor", environment.get::<String>("tenant").ok().flatten());
-    let slow = Resource::new(|| (), move |()| environment.sleep(Duration::from_millis(30)));
-    let (offer, title) =
-        (use_env_async::<String>("look.offer", None), use_env_async::<String>("title", None));
+    _ = environment.create(
+        "visitor",
+        environment.get::<String>("tenant").ok().flatten(),
+    );
+    let slow = Resource::new(
+        || (),
+        move |()| environment.sleep(Duration::from_millis(30)),
+    );
+    let (offer, title) = (
+        use_env_async::<String>("look.offer", None),
+        use_env_async::<String>("title", None),
+    );
     let late = move || {
         Suspend::new(async move {
             slow.await;

@@ -45,7 +45,11 @@ struct Reporting {
 pub fn awaited() {
     let environment = start_environment(setups::required().configuration::<Reporting>());
     wasm_bindgen_futures::spawn_local(async move {
-        match environment.ready().await.and_then(|()| environment.require(Reporting::keys())) {
+        match environment
+            .ready()
+            .await
+            .and_then(|()| environment.require(Reporting::keys()))
+        {
             Ok(reporting) => note(&format!("reporting to {}", reporting.dsn)),
             Err(_) => note("no reporting"),
         }

@@ -64,7 +64,9 @@ pub fn thousand() -> Html {
         let value = use_env_value(props.path.clone());
         html! { <li>{or_none(value)}</li> }
     }
-    (0..1000).map(|index| html! { <Item path={format!("k{index}")}/> }).collect()
+    (0..1000)
+        .map(|index| html! { <Item path={format!("k{index}")}/> })
+        .collect()
 }
 
 /// A child writes after its parents have rendered, and before their effects have run.
@@ -94,9 +96,13 @@ impl Component for Struct {
     type Properties = ();
 
     fn create(context: &Context<Self>) -> Self {
-        let (value, _subscription) =
-            context.link().watch_environment(|snapshot| snapshot.get_or_log("a"), |value| value);
-        Self { value, _subscription }
+        let (value, _subscription) = context
+            .link()
+            .watch_environment(|snapshot| snapshot.get_or_log("a"), |value| value);
+        Self {
+            value,
+            _subscription,
+        }
     }
 
     fn update(&mut self, _: &Context<Self>, value: Option<u32>) -> bool {

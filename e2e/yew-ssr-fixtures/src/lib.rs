@@ -1,6 +1,10 @@
 //! A server-rendered app for the browser tests.
 
-#![allow(missing_docs, missing_debug_implementations, reason = "only the tests use this crate")]
+#![allow(
+    missing_docs,
+    missing_debug_implementations,
+    reason = "only the tests use this crate"
+)]
 
 use std::time::Duration;
 
@@ -37,7 +41,10 @@ pub fn app(history: AnyHistory) -> Html {
 #[cfg(feature = "hydrate")]
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn hydrate() {
-    milieu_yew::hydrate(setup(), app(yew_router::history::BrowserHistory::new().into()));
+    milieu_yew::hydrate(
+        setup(),
+        app(yew_router::history::BrowserHistory::new().into()),
+    );
 }
 
 fn page(route: Route) -> Html {
@@ -84,8 +91,10 @@ fn Layout() -> Html {
 
 #[component]
 fn Home() -> Html {
-    let (font, color) =
-        (use_env_static::<String>("look.font").0, use_env_static::<String>("color").0);
+    let (font, color) = (
+        use_env_static::<String>("look.font").0,
+        use_env_static::<String>("color").0,
+    );
     let (greeting, everything) = (use_env_value(greeting()), use_env_select(everything));
     let beta = use_flag("flags.beta");
     let beta = format!("{beta:?}").to_lowercase();
@@ -112,7 +121,10 @@ fn Suspended() -> Html {
     // A write, which must not reach another request.
     let environment = use_environment();
     use_memo(environment, |environment| {
-        environment.create("visitor", environment.get::<String>("tenant").ok().flatten())
+        environment.create(
+            "visitor",
+            environment.get::<String>("tenant").ok().flatten(),
+        )
     });
     let stamp = use_env_select(stamp);
     html! {
@@ -135,8 +147,10 @@ fn Late() -> HtmlResult {
 
 #[component]
 fn Offer() -> HtmlResult {
-    let (offer, title) =
-        (use_env_async::<String>("look.offer", None)?, use_env_async::<String>("title", None)?);
+    let (offer, title) = (
+        use_env_async::<String>("look.offer", None)?,
+        use_env_async::<String>("title", None)?,
+    );
     Ok(
         html! { <><p id="offer">{offer.unwrap_or_else(|| "no offer yet".into())}</p><p id="known">{title}</p></> },
     )

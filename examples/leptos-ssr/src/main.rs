@@ -10,15 +10,23 @@ use shop::{Secrets, Shop, hydration_setup};
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
     tracing_subscriber::fmt().init();
-    let variables = Variables::prefixed("APP").optional_env_file(".env").secret_files();
-    let sources = Setup::new().configuration::<Secrets>().source(variables.required());
-    let environment =
-        ServerSetup::new(sources, hydration_setup()).public_configuration::<Shop>().start().await?;
+    let variables = Variables::prefixed("APP")
+        .optional_env_file(".env")
+        .secret_files();
+    let sources = Setup::new()
+        .configuration::<Secrets>()
+        .source(variables.required());
+    let environment = ServerSetup::new(sources, hydration_setup())
+        .public_configuration::<Shop>()
+        .start()
+        .await?;
 
     let options = get_configuration(None)?.leptos_options;
     let (address, for_shell) = (options.site_addr, options.clone());
     let router = Router::new()
-        .leptos_routes(&options, generate_route_list(App), move || shell(for_shell.clone()))
+        .leptos_routes(&options, generate_route_list(App), move || {
+            shell(for_shell.clone())
+        })
         .fallback(file_and_error_handler(shell))
         // After both, so that pages, server functions and the fallback all have the environment.
         .layer(environment.layer())

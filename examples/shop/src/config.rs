@@ -76,5 +76,9 @@ fn api_url() -> String {
 }
 
 fn at_least_one(size: &usize) -> Result<(), &'static str> {
-    if *size >= 1 { Ok(()) } else { Err("a page must list at least one product") }
+    if *size >= 1 {
+        Ok(())
+    } else {
+        Err("a page must list at least one product")
+    }
 }

@@ -8,7 +8,9 @@ use crate::Shop;
 
 /// What to show for this search.
 pub async fn search(environment: &Environment, text: &str) -> String {
-    find(environment, text.trim()).await.unwrap_or_else(|_| "The search is not available.".into())
+    find(environment, text.trim())
+        .await
+        .unwrap_or_else(|_| "The search is not available.".into())
 }
 
 #[derive(Deserialize)]
@@ -21,7 +23,12 @@ async fn find(environment: &Environment, text: &str) -> Result<String, Box<dyn s
         return Ok(String::new());
     }
     let url = environment.url(Shop::keys().api_url(), "products.json")?;
-    let matches: Vec<Match> = Request::get(&url).query([("q", text)]).send().await?.json().await?;
+    let matches: Vec<Match> = Request::get(&url)
+        .query([("q", text)])
+        .send()
+        .await?
+        .json()
+        .await?;
     // The example's API is a static file, so the filtering that a server would do happens here.
     let names = matches
         .into_iter()

@@ -10,7 +10,12 @@ use crate::Shop;
 pub fn client_setup() -> Setup {
     let setup = Setup::new()
         .configuration::<Shop>()
-        .source(Inline::new().or(Http::new("config.json")).id("config").required())
+        .source(
+            Inline::new()
+                .or(Http::new("config.json"))
+                .id("config")
+                .required(),
+        )
         // Most pages have no such global, which the empty fallback keeps out of the log.
         .source(WindowGlobal::new("__env").or(json!({})).id("window.__env"));
     with_live_flags(setup)

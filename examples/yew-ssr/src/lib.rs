@@ -22,5 +22,8 @@ pub fn app(history: AnyHistory) -> Html {
 #[cfg(feature = "hydrate")]
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn hydrate() {
-    milieu_yew::hydrate(hydration_setup(), app(yew_router::history::BrowserHistory::new().into()));
+    milieu_yew::hydrate(
+        hydration_setup(),
+        app(yew_router::history::BrowserHistory::new().into()),
+    );
 }

@@ -12,10 +12,16 @@ use yew_router::history::MemoryHistory;
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
     tracing_subscriber::fmt().init();
-    let variables = Variables::prefixed("APP").optional_env_file(".env").secret_files();
-    let sources = Setup::new().configuration::<Secrets>().source(variables.required());
-    let environment =
-        ServerSetup::new(sources, hydration_setup()).public_configuration::<Shop>().start().await?;
+    let variables = Variables::prefixed("APP")
+        .optional_env_file(".env")
+        .secret_files();
+    let sources = Setup::new()
+        .configuration::<Secrets>()
+        .source(variables.required());
+    let environment = ServerSetup::new(sources, hydration_setup())
+        .public_configuration::<Shop>()
+        .start()
+        .await?;
 
     let files = ServeDir::new(std::env::var("SITE_ROOT")?).append_index_html_on_directories(false);
     let router = Router::new()
@@ -35,7 +41,10 @@ async fn page(
     let head = milieu_yew::server_renderer(&request, || {
         provide_environment(hydration_setup, html! { <Head/> })
     });
-    let (head, block) = (head.hydratable(false).render().await, request.inline_block());
+    let (head, block) = (
+        head.hydratable(false).render().await,
+        request.inline_block(),
+    );
     response::Html(format!(
         r#"<!DOCTYPE html><html lang="en"><head>{head}{block}{START}</head><body>{body}</body></html>"#
     ))
@@ -45,8 +54,10 @@ const START: &str = r#"<script type="module">import init, { hydrate } from "/pkg
 
 #[component]
 fn Head() -> yew::Html {
-    let (name, color) =
-        (use_env_value(Shop::keys().shop_name()), use_env_value(Shop::keys().theme_color()));
+    let (name, color) = (
+        use_env_value(Shop::keys().shop_name()),
+        use_env_value(Shop::keys().theme_color()),
+    );
     html! {
         <>
             <meta charset="utf-8"/>

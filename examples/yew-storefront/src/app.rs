@@ -44,7 +44,9 @@ pub fn App() -> Html {
 pub fn Storefront() -> Html {
     let name = use_env_value_or(Shop::keys().shop_name(), String::new());
     let color = use_env_value_or(Shop::keys().theme_color(), String::new());
-    use_effect_with((name, color.clone()), |(name, color)| _ = set_head(name, color));
+    use_effect_with((name, color.clone()), |(name, color)| {
+        _ = set_head(name, color)
+    });
     html! {
         <div class="shop" style={format!("--accent: {color}")}>
             <Header/>
@@ -68,5 +70,9 @@ fn page(route: Route) -> Html {
 fn set_head(name: &str, color: &str) -> Option<()> {
     let document = web_sys::window()?.document()?;
     document.set_title(name);
-    document.query_selector("meta[name=theme-color]").ok()??.set_attribute("content", color).ok()
+    document
+        .query_selector("meta[name=theme-color]")
+        .ok()??
+        .set_attribute("content", color)
+        .ok()
 }

@@ -3,5 +3,8 @@
 use milieu_leptos::json;
 
 fn main() {
-    bench_apps::mount(bench_apps::setup().defaults(json!({ "pageSize": 12 })), || {});
+    bench_apps::mount(
+        bench_apps::setup().defaults(json!({ "pageSize": 12 })),
+        || {},
+    );
 }

@@ -3,5 +3,8 @@
 use milieu_leptos::prelude::*;
 
 fn main() {
-    bench_apps::mount(bench_apps::setup().source(WindowGlobal::new("__env")), || {});
+    bench_apps::mount(
+        bench_apps::setup().source(WindowGlobal::new("__env")),
+        || {},
+    );
 }

@@ -10,7 +10,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         tempfile::tempdir()?,
     );
     let names: Vec<String> = (0..20).map(|index| format!("APP_VALUE{index}")).collect();
-    let members: Vec<String> = names.iter().map(|name| format!(r#""{name}":"${name}""#)).collect();
+    let members: Vec<String> = names
+        .iter()
+        .map(|name| format!(r#""{name}":"${name}""#))
+        .collect();
     let block = format!(
         r#"<script type="application/json" id="milieu-config">{{{}}}</script></head>"#,
         members.join(",")
@@ -21,7 +24,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     )?;
 
     let (mut ours, mut theirs) = (Command::new(milieu), Command::new("sh"));
-    ours.args(["inject", "page.html", "--out", "ours.html", "--prefix", "APP", "--quiet"]);
+    ours.args([
+        "inject",
+        "page.html",
+        "--out",
+        "ours.html",
+        "--prefix",
+        "APP",
+        "--quiet",
+    ]);
     theirs.args(["-c", "envsubst < page.html > theirs.html"]);
     for command in [&mut ours, &mut theirs] {
         command
@@ -33,7 +44,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     Comparison::of(|| run(&mut ours), || run(&mut theirs)).print("inject");
     for page in ["ours.html", "theirs.html"] {
         assert_eq!(
-            std::fs::read_to_string(folder.path().join(page))?.matches("https://shop.test").count(),
+            std::fs::read_to_string(folder.path().join(page))?
+                .matches("https://shop.test")
+                .count(),
             20
         );
     }

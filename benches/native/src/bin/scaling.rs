@@ -25,7 +25,9 @@ fn main() -> Result<(), Error> {
     };
     // All keys are twins of each other, in two layers.
     let twin = |index: usize| {
-        (0..20).map(|bit| if index >> bit & 1 == 1 { 'A' } else { 'a' }).collect::<String>()
+        (0..20)
+            .map(|bit| if index >> bit & 1 == 1 { 'A' } else { 'a' })
+            .collect::<String>()
     };
     let twins = |bytes: usize| {
         vec![
@@ -94,5 +96,8 @@ fn measure(texts: &[String]) -> Result<[f64; 2], Error> {
         Lookup::new("text").interpolate(Interpolation::new(json!({})).use_environment(true)),
     )?;
     let (seconds, change) = (start.elapsed().as_secs_f64(), region.change());
-    Ok([seconds, (change.bytes_allocated - change.bytes_deallocated) as f64])
+    Ok([
+        seconds,
+        (change.bytes_allocated - change.bytes_deallocated) as f64,
+    ])
 }

@@ -13,14 +13,20 @@ use milieu::{Document, Environment, IntoSource, Setup, Update, Value, from_strea
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> Outcome<()> {
-    read("key", Some(7))?.worse(read("absent", None)?).print("read");
+    read("key", Some(7))?
+        .worse(read("absent", None)?)
+        .print("read");
     load()?.print("load");
-    update_growth(false)?.worse(update_growth(true)?).print("update_growth");
+    update_growth(false)?
+        .worse(update_growth(true)?)
+        .print("update_growth");
     Ok(())
 }
 
 fn object(size: usize, name: &str, value: impl Fn(usize) -> Value) -> Value {
-    (0..size).map(|index| (format!("{name}{index}"), value(index))).collect()
+    (0..size)
+        .map(|index| (format!("{name}{index}"), value(index)))
+        .collect()
 }
 
 /// A `u32` among 100 sections of 100 keys, by a different path each time.
@@ -28,30 +34,54 @@ fn read(key: &str, expected: Option<u32>) -> Outcome<Comparison> {
     let values = object(100, "section", |_| object(100, "key", |_| json!(7)));
     let ours = Environment::from_values(values.clone())?;
     let theirs = config::Config::builder()
-        .add_source(config::File::from_str(&values.to_string(), config::FileFormat::Json))
+        .add_source(config::File::from_str(
+            &values.to_string(),
+            config::FileFormat::Json,
+        ))
         .build()?;
-    let paths: Vec<String> =
-        (0..1000).map(|index| format!("section{}.{key}{}", index * 37 % 100, index / 10)).collect();
-    let (mut first, mut second) =
-        (paths.iter().cycle().map(String::as_str), paths.iter().cycle().map(String::as_str));
+    let paths: Vec<String> = (0..1000)
+        .map(|index| format!("section{}.{key}{}", index * 37 % 100, index / 10))
+        .collect();
+    let (mut first, mut second) = (
+        paths.iter().cycle().map(String::as_str),
+        paths.iter().cycle().map(String::as_str),
+    );
     Ok(Comparison::of(
-        || assert_eq!(ours.get::<u32>(first.next().unwrap_or_default()).ok().flatten(), expected),
-        || assert_eq!(theirs.get::<u32>(second.next().unwrap_or_default()).ok(), expected),
+        || {
+            assert_eq!(
+                ours.get::<u32>(first.next().unwrap_or_default())
+                    .ok()
+                    .flatten(),
+                expected
+            )
+        },
+        || {
+            assert_eq!(
+                theirs.get::<u32>(second.next().unwrap_or_default()).ok(),
+                expected
+            )
+        },
     ))
 }
 
 /// Four texts of 10 sections of 100 keys. Each overrides half of the one before.
 fn load() -> Outcome<Comparison> {
     let value = |index: usize| {
-        [json!(index), json!(format!("https://shop.test/{index}")), json!(true)][index % 3].clone()
+        [
+            json!(index),
+            json!(format!("https://shop.test/{index}")),
+            json!(true),
+        ][index % 3]
+            .clone()
     };
     let section = |layer: usize| {
         (layer * 50..layer * 50 + 100)
             .map(|index| (format!("key{index}"), value(index + layer)))
             .collect::<Value>()
     };
-    let texts: Vec<String> =
-        (0..4).map(|layer| object(10, "section", |_| section(layer)).to_string()).collect();
+    let texts: Vec<String> = (0..4)
+        .map(|layer| object(10, "section", |_| section(layer)).to_string())
+        .collect();
     let ours = || -> Outcome<Environment> {
         let (environment, mut setup) = (Environment::new(), Setup::new());
         for text in &texts {
@@ -61,14 +91,23 @@ fn load() -> Outcome<Comparison> {
         drop(environment.load(setup)?);
         Ok(environment)
     };
-    let theirs =
-        || texts.iter().fold(Figment::new(), |figment, text| figment.merge(Json::string(text)));
+    let theirs = || {
+        texts.iter().fold(Figment::new(), |figment, text| {
+            figment.merge(Json::string(text))
+        })
+    };
     assert_eq!(ours()?.get_all(), theirs().extract::<Value>()?);
-    Ok(Comparison::of(|| drop(black_box(ours())), || drop(black_box(theirs()))))
+    Ok(Comparison::of(
+        || drop(black_box(ours())),
+        || drop(black_box(theirs())),
+    ))
 }
 
 fn update_growth(is_nested: bool) -> Outcome<Comparison> {
-    Ok(Comparison::of(patcher(100_000, is_nested)?, patcher(1000, is_nested)?))
+    Ok(Comparison::of(
+        patcher(100_000, is_nested)?,
+        patcher(1000, is_nested)?,
+    ))
 }
 
 /// Patches one watched key after another, above defaults for all keys, with a watcher for each tenth one.
@@ -87,8 +126,11 @@ fn patcher(keys: usize, is_nested: bool) -> Outcome<impl FnMut()> {
     let (environment, (sender, receiver)) =
         (Environment::new(), futures::channel::mpsc::unbounded());
     sender.unbounded_send(Update::snapshot(&all))?;
-    let mut loader =
-        environment.load(Setup::new().defaults(all).source(from_stream(receiver).live()))?;
+    let mut loader = environment.load(
+        Setup::new()
+            .defaults(all)
+            .source(from_stream(receiver).live()),
+    )?;
     let woken = Arc::new(AtomicU64::new(0));
     let watch = |index: usize| {
         let (path, woken) = (place(index, Value::Null).0, woken.clone());

@@ -28,12 +28,16 @@ impl<'a> Hints<'a> {
     pub fn child(&self, segment: &str) -> Self {
         let beneath = match self.beneath {
             // A new item is like the ones before it.
-            Some(Value::Array(items)) => {
-                segment.parse().ok().and_then(|index: usize| items.get(index).or(items.last()))
-            }
+            Some(Value::Array(items)) => segment
+                .parse()
+                .ok()
+                .and_then(|index: usize| items.get(index).or(items.last())),
             other => other.and_then(|value| value.get(self.spelling_beneath(segment)?)),
         };
-        Self { place: self.place.as_ref().and_then(|place| place.child(segment)), beneath }
+        Self {
+            place: self.place.as_ref().and_then(|place| place.child(segment)),
+            beneath,
+        }
     }
 
     fn spelling_beneath(&self, segment: &str) -> Option<&'a str> {
@@ -56,8 +60,10 @@ impl<'a> Hints<'a> {
                 // Booleans last, since `1` is one too.
                 let (booleans, others): (Vec<&str>, Vec<&str>) =
                     types.iter().partition(|name| **name == "boolean");
-                let mut attempts =
-                    others.iter().chain(&booleans).map(|name| self.to_type(name, text));
+                let mut attempts = others
+                    .iter()
+                    .chain(&booleans)
+                    .map(|name| self.to_type(name, text));
                 let first = attempts.next().unwrap_or(Ok(None));
                 attempts.fold(first, |earlier, later| {
                     earlier.or_else(|first| later.map_err(|second| format!("{first} or {second}")))
@@ -65,8 +71,14 @@ impl<'a> Hints<'a> {
             }
             (_, Some(Value::Number(_))) => {
                 let number = self.to_type("number", text)?;
-                let stays_text = number.as_ref().is_some_and(|number| number.to_json() != text);
-                Ok(if stays_text { Some(Value::from(text).into()) } else { number })
+                let stays_text = number
+                    .as_ref()
+                    .is_some_and(|number| number.to_json() != text);
+                Ok(if stays_text {
+                    Some(Value::from(text).into())
+                } else {
+                    number
+                })
             }
             (_, beneath) => self.to_type(beneath.map_or("string", type_of), text),
         }
@@ -98,7 +110,9 @@ impl<'a> Hints<'a> {
             "json" => return json().map(Some).map_err(|cause| format!("JSON ({cause})")),
             _ => (Ok(Some(text.into())), ""),
         };
-        value.map(|value| value.map(Document::from)).map_err(|_| expected.to_owned())
+        value
+            .map(|value| value.map(Document::from))
+            .map_err(|_| expected.to_owned())
     }
 
     fn to_list(&self, text: &str) -> Converted {
@@ -108,7 +122,9 @@ impl<'a> Hints<'a> {
                 .map(Some)
                 .map_err(|cause| format!("a list ({cause})"));
         }
-        let texts = read_text::<Vec<String>>(text).map_err(|_| "a list")?.unwrap_or_default();
+        let texts = read_text::<Vec<String>>(text)
+            .map_err(|_| "a list")?
+            .unwrap_or_default();
         let item = |(index, text): (usize, &String)| {
             let item = self
                 .child(&index.to_string())
@@ -128,9 +144,12 @@ impl<'a> Hints<'a> {
 
 impl Context<'_> {
     pub fn hints(&self, path: &Path) -> Hints<'_> {
-        let root =
-            Hints { place: self.schema.map(|schema| schema.root()), beneath: Some(&self.beneath) };
-        path.segments().fold(root, |hints, segment| hints.child(segment))
+        let root = Hints {
+            place: self.schema.map(|schema| schema.root()),
+            beneath: Some(&self.beneath),
+        };
+        path.segments()
+            .fold(root, |hints, segment| hints.child(segment))
     }
 
     /// The value of a variable at `path`, as the map's `format` or else the hints say. `None` if it
@@ -164,8 +183,11 @@ impl Context<'_> {
 
     /// The value of a variable that is set and not empty.
     pub fn variable(&mut self, name: &str, path: &Path) -> Option<String> {
-        let value =
-            self.variables.get(name).map_err(|problem| self.refuse(path, problem)).ok()??;
+        let value = self
+            .variables
+            .get(name)
+            .map_err(|problem| self.refuse(path, problem))
+            .ok()??;
         Some(value.to_owned()).filter(|value| !value.is_empty())
     }
 }

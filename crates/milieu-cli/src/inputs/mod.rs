@@ -49,9 +49,9 @@ struct Stack<'a> {
 impl Stack<'_> {
     fn push(&mut self, id: String, layer: Result<Document, Error>) {
         let respelt = layer.and_then(|layer| match self.context.schema {
-            Some(schema) => {
-                respell(layer, &|path, key| Some(schema.at(path)?.spelling(key)?.to_owned()))
-            }
+            Some(schema) => respell(layer, &|path, key| {
+                Some(schema.at(path)?.spelling(key)?.to_owned())
+            }),
             None => Ok(layer),
         });
         match respelt {
@@ -86,10 +86,11 @@ impl Stack<'_> {
 pub fn load(inputs: &Inputs) -> Result<Loaded, Failure> {
     check_usage(inputs)?;
     let mut problems = Vec::new();
-    let schema = inputs
-        .schema
-        .as_deref()
-        .and_then(|path| Schema::read(path).map_err(|problem| problems.push(problem)).ok());
+    let schema = inputs.schema.as_deref().and_then(|path| {
+        Schema::read(path)
+            .map_err(|problem| problems.push(problem))
+            .ok()
+    });
     let (mut variables, mut refused) = (VariableSet::default(), Vec::new());
     for path in &inputs.env_file {
         if let Err(problem) = variables.add_file(path, SizeLimit::default()) {
@@ -107,7 +108,11 @@ pub fn load(inputs: &Inputs) -> Result<Loaded, Failure> {
         refused,
         set_by_variables: Vec::new(),
     };
-    let mut stack = Stack { context, layers: Vec::new(), merged: Document::default() };
+    let mut stack = Stack {
+        context,
+        layers: Vec::new(),
+        merged: Document::default(),
+    };
     for path in files(inputs)? {
         stack.push(name_of(&path), read_document(&path));
     }
@@ -118,7 +123,11 @@ pub fn load(inputs: &Inputs) -> Result<Loaded, Failure> {
     }
     for path in &inputs.map {
         stack.push_with(name_of(path), |context| {
-            Ok(map::read(&name_of(path), &read_document(path)?.to_value(), context))
+            Ok(map::read(
+                &name_of(path),
+                &read_document(path)?.to_value(),
+                context,
+            ))
         });
     }
     for prefix in &inputs.prefix {
@@ -127,20 +136,36 @@ pub fn load(inputs: &Inputs) -> Result<Loaded, Failure> {
         });
     }
 
-    let Context { mut problems, refused, set_by_variables, .. } = stack.context;
+    let Context {
+        mut problems,
+        refused,
+        set_by_variables,
+        ..
+    } = stack.context;
     let environment = layered(stack.layers, &mut problems)?;
-    for (path, problem) in schema.iter().flat_map(|schema| schema.problems(&environment.snapshot()))
+    for (path, problem) in schema
+        .iter()
+        .flat_map(|schema| schema.problems(&environment.snapshot()))
     {
-        match inputs.prefix.last().filter(|_| !environment.contains_all([&path])) {
+        match inputs
+            .prefix
+            .last()
+            .filter(|_| !environment.contains_all([&path]))
+        {
             _ if !environment.contains_all([&path])
                 && refused.iter().any(|refused| path.starts_with(refused)) => {}
-            Some(prefix) => problems
-                .push(Error::new(format!("{problem}; set {}", variable_name(prefix, &path)))),
+            Some(prefix) => problems.push(Error::new(format!(
+                "{problem}; set {}",
+                variable_name(prefix, &path)
+            ))),
             None => problems.push(problem),
         }
     }
     if problems.is_empty() {
-        Ok(Loaded { environment, set_by_variables })
+        Ok(Loaded {
+            environment,
+            set_by_variables,
+        })
     } else {
         Err(Failure::Problems(problems))
     }
@@ -156,14 +181,22 @@ fn layered(
         setup = setup.source(
             layer
                 .clone()
-                .id(if is_repeat { format!("{id} #{}", index + 1) } else { id.clone() })
+                .id(if is_repeat {
+                    format!("{id} #{}", index + 1)
+                } else {
+                    id.clone()
+                })
                 .required(),
         );
     }
     let environment = Environment::new();
     drop(environment.load(setup)?);
     problems.extend(
-        environment.status().error().into_iter().flat_map(|error| error.problems().to_vec()),
+        environment
+            .status()
+            .error()
+            .into_iter()
+            .flat_map(|error| error.problems().to_vec()),
     );
     Ok(environment)
 }
@@ -177,16 +210,26 @@ fn check_usage(inputs: &Inputs) -> Result<(), Failure> {
         let mistake = "--env-file only supplies variables, and the output is public: choose among them with --prefix, --map or --template";
         return Err(Failure::Usage(mistake.into()));
     }
-    match file_names(inputs)?.iter().filter(|path| is_standard_input(path)).count() {
+    match file_names(inputs)?
+        .iter()
+        .filter(|path| is_standard_input(path))
+        .count()
+    {
         0 | 1 => Ok(()),
-        _ => Err(Failure::Usage("standard input (-) can be read only once".into())),
+        _ => Err(Failure::Usage(
+            "standard input (-) can be read only once".into(),
+        )),
     }
 }
 
 /// Every file that the inputs name.
 pub fn file_names(inputs: &Inputs) -> Result<Vec<PathBuf>, Failure> {
-    let others =
-        inputs.template.iter().chain(&inputs.map).chain(&inputs.env_file).chain(&inputs.schema);
+    let others = inputs
+        .template
+        .iter()
+        .chain(&inputs.map)
+        .chain(&inputs.env_file)
+        .chain(&inputs.schema);
     Ok(files(inputs)?.into_iter().chain(others.cloned()).collect())
 }
 
@@ -218,7 +261,11 @@ fn is_standard_input(path: &FilePath) -> bool {
 }
 
 fn name_of(path: &FilePath) -> String {
-    if is_standard_input(path) { "standard input".to_owned() } else { path.display().to_string() }
+    if is_standard_input(path) {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
 }
 
 pub fn read_document(path: &FilePath) -> Result<Document, Error> {

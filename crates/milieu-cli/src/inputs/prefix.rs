@@ -35,7 +35,9 @@ pub fn read(prefix: &Prefix, allowed: &[String], context: &mut Context<'_>) -> D
         all.merge(Document::from(json!([])).placed_at(path))
     });
     // A gap stays as it is, for the schema to report.
-    lists.and_then(|lists| lists.merge(values.clone())).unwrap_or(values)
+    lists
+        .and_then(|lists| lists.merge(values.clone()))
+        .unwrap_or(values)
 }
 
 fn assignment(
@@ -66,20 +68,26 @@ fn assignment(
         ));
         return Ok(None);
     }
-    Ok(context.value(name, &path, text, None).map(|value| Assignment {
-        variable: name.to_owned(),
-        path,
-        value,
-    }))
+    Ok(context
+        .value(name, &path, text, None)
+        .map(|value| Assignment {
+            variable: name.to_owned(),
+            path,
+            value,
+        }))
 }
 
 fn looks_secret(name: &str) -> bool {
     let letters = name.replace(['_', '-'], "").to_ascii_uppercase();
-    ["PASSWORD", "SECRET", "PRIVATEKEY"].iter().any(|ending| letters.ends_with(ending))
+    ["PASSWORD", "SECRET", "PRIVATEKEY"]
+        .iter()
+        .any(|ending| letters.ends_with(ending))
 }
 
 fn nearest(schema: &Schema, prefix: &Prefix, name: &str) -> Option<String> {
-    let names = settings(schema).into_iter().map(|setting| variable_name(prefix, &setting.path));
+    let names = settings(schema)
+        .into_iter()
+        .map(|setting| variable_name(prefix, &setting.path));
     names.min_by_key(|other| strsim::damerau_levenshtein(other, &name.to_ascii_uppercase()))
 }
 
@@ -93,7 +101,10 @@ fn new_lists(assignments: &[Assignment], context: &Context<'_>) -> BTreeSet<Path
             let hints = context.hints(&path);
             let is_new = |place: &crate::schema::Place<'_>| {
                 place.types() == ["array"]
-                    && place.keyword("default").and_then(Value::as_array).is_none_or(Vec::is_empty)
+                    && place
+                        .keyword("default")
+                        .and_then(Value::as_array)
+                        .is_none_or(Vec::is_empty)
             };
             if hints.beneath.is_none() && hints.place.as_ref().is_some_and(is_new) {
                 lists.insert(path.clone());

@@ -7,23 +7,32 @@ use super::Context;
 
 enum Piece<'a> {
     Text(&'a str),
-    Variable { name: &'a str, default: Option<&'a str> },
+    Variable {
+        name: &'a str,
+        default: Option<&'a str>,
+    },
 }
 
 pub fn fill(name: &str, template: Document, context: &mut Context<'_>) -> Result<Document, Error> {
     let mut filler = Filler { context, size: 0 };
     let filled = replace_texts(template, &mut |path, text| match pieces(text) {
         _ if !text.contains('$') => Replacement::Keep,
-        Ok(pieces) => filler.fill(path, &pieces).map_or(Replacement::LeaveOut, Replacement::With),
+        Ok(pieces) => filler
+            .fill(path, &pieces)
+            .map_or(Replacement::LeaveOut, Replacement::With),
         Err(cause) => {
             filler.context.refuse(
                 path,
-                Error::new(format!("{name} is not a valid template at \"{path}\": {cause}")),
+                Error::new(format!(
+                    "{name} is not a valid template at \"{path}\": {cause}"
+                )),
             );
             Replacement::LeaveOut
         }
     });
-    SizeLimit::default().check(&format!("{name}, once filled in,"), filler.size).and(filled)
+    SizeLimit::default()
+        .check(&format!("{name}, once filled in,"), filler.size)
+        .and(filled)
 }
 
 struct Filler<'a, 'c> {
@@ -68,7 +77,11 @@ fn split_name(text: &str) -> (&str, &str) {
     let end = text
         .find(|character: char| !character.is_ascii_alphanumeric() && character != '_')
         .unwrap_or(text.len());
-    text.split_at(if text.starts_with(|first: char| first.is_ascii_digit()) { 0 } else { end })
+    text.split_at(if text.starts_with(|first: char| first.is_ascii_digit()) {
+        0
+    } else {
+        end
+    })
 }
 
 /// A dollar that starts no name, as in `$5`, is itself.
@@ -78,8 +91,9 @@ fn pieces(mut text: &str) -> Result<Vec<Piece<'_>>, &'static str> {
         let piece;
         (piece, text) = match (after.strip_prefix('{'), split_name(after)) {
             (Some(braced), _) => {
-                let (inside, rest) =
-                    braced.split_once('}').ok_or("${ is never closed; write a dollar as $$")?;
+                let (inside, rest) = braced
+                    .split_once('}')
+                    .ok_or("${ is never closed; write a dollar as $$")?;
                 let (name, options) = split_name(inside);
                 let default = options.strip_prefix(":-");
                 if name.is_empty() || (default.is_none() && !options.is_empty()) {
@@ -91,7 +105,13 @@ fn pieces(mut text: &str) -> Result<Vec<Piece<'_>>, &'static str> {
                 (Piece::Variable { name, default }, rest)
             }
             (None, ("", rest)) => (Piece::Text("$"), rest.strip_prefix('$').unwrap_or(rest)),
-            (None, (name, rest)) => (Piece::Variable { name, default: None }, rest),
+            (None, (name, rest)) => (
+                Piece::Variable {
+                    name,
+                    default: None,
+                },
+                rest,
+            ),
         };
         pieces.extend([Piece::Text(before), piece]);
     }

@@ -32,7 +32,9 @@ pub fn replace(path: &Path, content: &[u8]) -> Result<(), Error> {
         }
     }
     staged.into_iter().try_for_each(|(file, target)| {
-        file.persist(&target).map(drop).map_err(|failure| unwritable(&target, failure.error))
+        file.persist(&target)
+            .map(drop)
+            .map_err(|failure| unwritable(&target, failure.error))
     })
 }
 
@@ -46,10 +48,16 @@ fn stage(path: &Path, content: &[u8]) -> io::Result<(NamedTempFile, PathBuf)> {
     let folder = target.parent().unwrap_or(&target);
     // Without the temporary file's name, which would only confuse.
     let plainly = |cause: io::Error| {
-        io::Error::other(format!("no file can be made in {}: {}", folder.display(), cause.kind()))
+        io::Error::other(format!(
+            "no file can be made in {}: {}",
+            folder.display(),
+            cause.kind()
+        ))
     };
-    let mut file =
-        tempfile::Builder::new().prefix(".milieu-").tempfile_in(folder).map_err(plainly)?;
+    let mut file = tempfile::Builder::new()
+        .prefix(".milieu-")
+        .tempfile_in(folder)
+        .map_err(plainly)?;
     file.as_file_mut().write_all(content)?;
     set_access(file.as_file(), old.as_ref())?;
     Ok((file, target))
@@ -82,7 +90,11 @@ fn gzip(content: &[u8]) -> io::Result<Vec<u8>> {
 
 fn brotli(mut content: &[u8]) -> io::Result<Vec<u8>> {
     // The higher qualities take many times as long, on every start of the container.
-    let options = brotli::enc::BrotliEncoderParams { quality: 5, lgwin: 18, ..Default::default() };
+    let options = brotli::enc::BrotliEncoderParams {
+        quality: 5,
+        lgwin: 18,
+        ..Default::default()
+    };
     let mut compressed = Vec::new();
     brotli::BrotliCompress(&mut content, &mut compressed, &options)?;
     Ok(compressed)

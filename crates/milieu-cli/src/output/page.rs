@@ -42,10 +42,14 @@ pub fn inject(page: &[u8], json: &str, base_href: Option<&str>) -> Result<Vec<u8
     let head_end = outline.head_end.unwrap_or(html.len());
     let mut edits: Vec<(Range<usize>, String)> = Vec::new();
     if let Some(href) = base_href {
-        let start = outline.first_url.map_or(head_end, |first| first.min(head_end));
+        let start = outline
+            .first_url
+            .map_or(head_end, |first| first.min(head_end));
         let href = format!(
             " href=\"{}\"",
-            href.replace('&', "&amp;").replace('"', "&quot;").replace('<', "&lt;")
+            href.replace('&', "&amp;")
+                .replace('"', "&quot;")
+                .replace('<', "&lt;")
         );
         edits.push(match outline.base {
             Some(place) => (place, href),
@@ -56,7 +60,12 @@ pub fn inject(page: &[u8], json: &str, base_href: Option<&str>) -> Result<Vec<u8
     let is_well_placed = |block: &&Range<usize>| {
         block.start < head_end && outline.charset.is_none_or(|charset| charset < block.start)
     };
-    let place = outline.blocks.iter().find(is_well_placed).cloned().unwrap_or(head_end..head_end);
+    let place = outline
+        .blocks
+        .iter()
+        .find(is_well_placed)
+        .cloned()
+        .unwrap_or(head_end..head_end);
     edits.extend(
         outline
             .blocks
@@ -64,7 +73,10 @@ pub fn inject(page: &[u8], json: &str, base_href: Option<&str>) -> Result<Vec<u8
             .filter(|block| **block != place)
             .map(|block| (block.clone(), String::new())),
     );
-    edits.push((place, format!("<script type=\"application/json\" id=\"{ID}\">{json}</script>")));
+    edits.push((
+        place,
+        format!("<script type=\"application/json\" id=\"{ID}\">{json}</script>"),
+    ));
     edits.sort_by_key(|(range, _)| (range.start, range.end));
 
     let (mut result, mut copied) = (Vec::new(), 0);
@@ -101,7 +113,9 @@ fn outline(html: &[u8]) -> Result<Outline, String> {
                 && outline.open_templates == 0
                 && !text.as_str().trim_ascii().is_empty()
             {
-                outline.head_end.get_or_insert(text.source_location().bytes().start);
+                outline
+                    .head_end
+                    .get_or_insert(text.source_location().bytes().start);
             }
             Ok(())
         }));
@@ -111,11 +125,17 @@ fn outline(html: &[u8]) -> Result<Outline, String> {
         .and_then(|()| rewriter.end())
         .map_err(|cause| format!("cannot be read as HTML: {cause}"))?;
     match outline.take() {
-        Outline { has_markup: false, .. } => Err("is not an HTML page".into()),
-        Outline { open_block: true, .. } => Err("has an inline block that is never closed".into()),
-        Outline { id_is_taken: true, .. } => {
-            Err(format!("has an element with the id {ID} that is not a script"))
-        }
+        Outline {
+            has_markup: false, ..
+        } => Err("is not an HTML page".into()),
+        Outline {
+            open_block: true, ..
+        } => Err("has an inline block that is never closed".into()),
+        Outline {
+            id_is_taken: true, ..
+        } => Err(format!(
+            "has an element with the id {ID} that is not a script"
+        )),
         outline => Ok(outline),
     }
 }
@@ -167,9 +187,9 @@ fn note_element(shared: &Shared, element: &mut Element<'_, '_>, html: &[u8]) -> 
             })?;
         }
         _ if has_id => outline.id_is_taken = true,
-        "head" => {
-            on_end(shared, element, |outline, end| _ = outline.head_end.get_or_insert(end.start))?
-        }
+        "head" => on_end(shared, element, |outline, end| {
+            _ = outline.head_end.get_or_insert(end.start)
+        })?,
         "meta" if element.has_attribute("charset") || declares_type() => {
             _ = outline.charset.get_or_insert(tag.start)
         }
@@ -182,14 +202,22 @@ fn note_element(shared: &Shared, element: &mut Element<'_, '_>, html: &[u8]) -> 
 /// The `href` attribute of a `<base>` with the space before it or, if it has none, the place for one.
 fn href_place(element: &Element<'_, '_>, html: &[u8]) -> Range<usize> {
     let after_name = element.source_location().bytes().start + "<base".len();
-    let href = element.attributes().iter().find(|attribute| attribute.name() == "href");
-    let Some(name) = href.and_then(|href| href.name_source_location()).map(|name| name.bytes())
+    let href = element
+        .attributes()
+        .iter()
+        .find(|attribute| attribute.name() == "href");
+    let Some(name) = href
+        .and_then(|href| href.name_source_location())
+        .map(|name| name.bytes())
     else {
         return after_name..after_name;
     };
     let start = name.start - usize::from(html.get(name.start - 1) == Some(&b' '));
     let rest = html.get(name.end..).unwrap_or_default();
-    let Some(value) = rest.trim_ascii_start().strip_prefix(b"=").map(<[u8]>::trim_ascii_start)
+    let Some(value) = rest
+        .trim_ascii_start()
+        .strip_prefix(b"=")
+        .map(<[u8]>::trim_ascii_start)
     else {
         return start..name.end;
     };
@@ -197,7 +225,10 @@ fn href_place(element: &Element<'_, '_>, html: &[u8]) -> Range<usize> {
         [quote @ (b'"' | b'\''), inside @ ..] => {
             inside.iter().take_while(|byte| *byte != quote).count() + 2
         }
-        _ => value.iter().take_while(|&&byte| byte != b'>' && !byte.is_ascii_whitespace()).count(),
+        _ => value
+            .iter()
+            .take_while(|&&byte| byte != b'>' && !byte.is_ascii_whitespace())
+            .count(),
     };
     start..html.len() - value.len() + length
 }

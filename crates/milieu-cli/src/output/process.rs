@@ -7,7 +7,10 @@ use std::process::Command;
 use milieu::Error;
 
 fn not_started(program: &OsString, cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("the command {} cannot be started: {cause}", program.display()))
+    Error::new(format!(
+        "the command {} cannot be started: {cause}",
+        program.display()
+    ))
 }
 
 /// Finds out before anything is written whether there is such a program.
@@ -18,7 +21,8 @@ pub fn check(command: &[OsString]) -> Result<(), Error> {
         return Ok(());
     };
     let is_program = |path: &Path| {
-        path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+        path.metadata()
+            .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
     };
     let exists = match program.as_encoded_bytes().contains(&b'/') {
         true => is_program(program.as_ref()),
@@ -40,7 +44,10 @@ pub fn replace_with(command: &[OsString]) -> Result<(), Error> {
     let Some((program, arguments)) = command.split_first() else {
         return Ok(());
     };
-    Err(not_started(program, exec(Command::new(program).args(arguments))))
+    Err(not_started(
+        program,
+        exec(Command::new(program).args(arguments)),
+    ))
 }
 
 #[cfg(unix)]

@@ -37,7 +37,14 @@ fn token_length(json: &str) -> usize {
         closes
     };
     match json.starts_with('"') {
-        true => json.bytes().skip(1).position(closes).map_or(json.len(), |inside| inside + 2),
-        false => json.find(['{', '}', '[', ']', ',', ':']).unwrap_or(json.len()).max(1),
+        true => json
+            .bytes()
+            .skip(1)
+            .position(closes)
+            .map_or(json.len(), |inside| inside + 2),
+        false => json
+            .find(['{', '}', '[', ']', ',', ':'])
+            .unwrap_or(json.len())
+            .max(1),
     }
 }

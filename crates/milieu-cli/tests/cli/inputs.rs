@@ -9,7 +9,10 @@ use crate::{Ran, Stage, property_config};
 #[test]
 fn files_templates_maps_and_prefixes_lie_in_that_order_however_they_are_given() {
     let stage = Stage::new([("T", "template"), ("M", "map"), ("APP_D", "prefix")])
-        .file("f.json", json!({ "a": "file", "b": "file", "c": "file", "d": "file" }))
+        .file(
+            "f.json",
+            json!({ "a": "file", "b": "file", "c": "file", "d": "file" }),
+        )
         .file("t.json", json!({ "b": "$T", "c": "$T", "d": "$T" }))
         .file("m.json", json!({ "c": "M", "d": "M" }));
     let inputs = "--prefix APP_ --map m.json --template t.json --file f.json";
@@ -31,7 +34,9 @@ fn a_profile_chooses_a_file_and_a_dash_is_standard_input() {
         .file("c.test.json", r#"{"a": 2.10}"#);
     assert_eq!(stage.print("--file c.{profile}.json"), json!({ "a": 1 }));
     assert_eq!(
-        stage.ok("print --file c.{profile}.json --profile TEST").stdout,
+        stage
+            .ok("print --file c.{profile}.json --profile TEST")
+            .stdout,
         "{\n  \"a\": 2.10\n}\n"
     );
     Stage::new([]).fails("print --file c.{profile}.json", 2, &["MILIEU_PROFILE"]);
@@ -49,7 +54,10 @@ fn no_variable_is_read_unless_it_is_named() {
         .file(".env", "APP_A=0\nAPP_B=0\nTOKEN=t")
         .file("f.json", json!({ "x": "$APP_A" }));
     assert_eq!(stage.print("--file f.json"), json!({ "x": "$APP_A" }));
-    assert_eq!(stage.print("--env-file .env --prefix APP"), json!({ "a": "1", "b": "0" }));
+    assert_eq!(
+        stage.print("--env-file .env --prefix APP"),
+        json!({ "a": "1", "b": "0" })
+    );
     stage.fails("print --env-file .env --file f.json", 2, &["--prefix"]);
     stage.fails("print --prefix=", 2, &["cannot be empty"]);
 }
@@ -84,9 +92,13 @@ fn a_variable_overrides_a_default_compiled_into_the_app_in_any_spelling() {
     let written = Stage::new([("APP_API_URL", "stage")]).print("--prefix APP");
     for key in ["api_url", "apiUrl", "apiURL"] {
         let app = milieu::Environment::new();
-        drop(app.load(
-            milieu::Setup::new().defaults(json!({ key: "compiled" })).source(written.clone()),
-        ));
+        drop(
+            app.load(
+                milieu::Setup::new()
+                    .defaults(json!({ key: "compiled" }))
+                    .source(written.clone()),
+            ),
+        );
         assert_eq!(app.get_all(), json!({ key: "stage" }));
     }
 }
@@ -128,7 +140,11 @@ fn every_problem_is_reported_at_once() {
     ];
     assert_eq!(
         stage
-            .fails("check --file f.json --file bad.json --file gone.json --prefix APP", 1, &parts)
+            .fails(
+                "check --file f.json --file bad.json --file gone.json --prefix APP",
+                1,
+                &parts
+            )
             .lines()
             .count(),
         6
@@ -137,14 +153,31 @@ fn every_problem_is_reported_at_once() {
 
 #[test]
 fn a_secret_is_refused_unless_a_file_has_its_key_or_it_is_allowed() {
-    for name in ["APP_DB_PASSWORD", "APP_DB__PASSWORD", "APP_clientSecret", "APP_TLS_PRIVATE_KEY"] {
+    for name in [
+        "APP_DB_PASSWORD",
+        "APP_DB__PASSWORD",
+        "APP_clientSecret",
+        "APP_TLS_PRIVATE_KEY",
+    ] {
         let stage = Stage::new([(name, "hunter2")]);
-        assert!(!stage.fails("explain --prefix APP", 1, &[name, "--allow"]).contains("hunter2"));
-        assert!(stage.ok(&format!("print --prefix APP --allow {name}")).stdout.contains("hunter2"));
+        assert!(
+            !stage
+                .fails("explain --prefix APP", 1, &[name, "--allow"])
+                .contains("hunter2")
+        );
+        assert!(
+            stage
+                .ok(&format!("print --prefix APP --allow {name}"))
+                .stdout
+                .contains("hunter2")
+        );
     }
     let stage =
         Stage::new([("APP_SHOW_PASSWORD", "on")]).file("f.json", json!({ "showPassword": false }));
-    assert_eq!(stage.print("--file f.json --prefix APP"), json!({ "showPassword": true }));
+    assert_eq!(
+        stage.print("--file f.json --prefix APP"),
+        json!({ "showPassword": true })
+    );
 }
 
 #[test]
@@ -157,12 +190,18 @@ fn a_template_is_filled_after_parsing_and_unset_members_are_left_out() {
         stage.print("--file f.json --template t.json"),
         json!({ "a": "<\"q\" $B|\"q\" $B>", "d": "x:y", "e": "", "cost": "$A $5 $", "kept": "file", "l": ["5", 2], "n": 5, "$A": true })
     );
-    let stage =
-        Stage::new([]).file("t.json", json!({ "a": "${A", "b": "${B-x}", "c": "${C:-${D}}" }));
+    let stage = Stage::new([]).file(
+        "t.json",
+        json!({ "a": "${A", "b": "${B-x}", "c": "${C:-${D}}" }),
+    );
     stage.fails(
         "print --template t.json",
         1,
-        &["\"a\": ${ is never closed", "\"b\": expected", "\"c\": a default cannot"],
+        &[
+            "\"a\": ${ is never closed",
+            "\"b\": expected",
+            "\"c\": a default cannot",
+        ],
     );
 }
 
@@ -225,7 +264,11 @@ fn input_past_a_limit_is_refused_without_being_read_to_its_end() {
         "--schema /dev/zero",
         "--template t.json",
     ] {
-        stage.fails(&format!("print {inputs}"), 1, &["larger than the limit of 8 MiB"]);
+        stage.fails(
+            &format!("print {inputs}"),
+            1,
+            &["larger than the limit of 8 MiB"],
+        );
     }
     stage.fails("print --file deep.json", 1, &["more than 64 levels"]);
     let name = format!("APP_{}", ["A"; 65].join("__"));

@@ -24,7 +24,9 @@ impl Stage {
     fn new<const N: usize>(variables: [(&str, &str); N]) -> Self {
         Self {
             folder: tempfile::tempdir().unwrap(),
-            variables: variables.map(|(name, value)| (name.into(), value.into())).into(),
+            variables: variables
+                .map(|(name, value)| (name.into(), value.into()))
+                .into(),
         }
     }
 
@@ -72,7 +74,11 @@ impl Stage {
     /// Expects this exit code, nothing on standard output, and each of `parts` on standard error.
     #[track_caller]
     fn fails(&self, arguments: &str, code: i32, parts: &[&str]) -> String {
-        let Ran { code: actual, stdout, stderr } = self.run(arguments);
+        let Ran {
+            code: actual,
+            stdout,
+            stderr,
+        } = self.run(arguments);
         assert_eq!((actual, &*stdout), (Some(code), ""), "{stderr}");
         assert!(parts.iter().all(|part| stderr.contains(part)), "{stderr}");
         stderr

@@ -43,14 +43,23 @@ fn a_second_start_leaves_nothing_of_the_first_in_the_compressed_copies_either() 
         .into_iter()
         .for_each(|decoder| assert_eq!(std::io::read_to_string(decoder).unwrap(), page));
     stage.ok("inject p.html --prefix APP");
-    assert_eq!((copies(), fs::read_dir(&stage.folder).unwrap().count()), ([gz, br], 3));
+    assert_eq!(
+        (copies(), fs::read_dir(&stage.folder).unwrap().count()),
+        ([gz, br], 3)
+    );
 }
 
 #[test]
 fn out_leaves_the_page_alone_and_a_new_file_is_readable_whatever_the_umask() {
     let stage = Stage::new([]).file("p.html", "<head></head>");
-    assert_eq!(after(&stage, "umask 077", "inject p.html --out new.html").code, Some(0));
-    assert_eq!((stage.read("p.html"), mode(&stage, "new.html")), ("<head></head>".into(), 0o644));
+    assert_eq!(
+        after(&stage, "umask 077", "inject p.html --out new.html").code,
+        Some(0)
+    );
+    assert_eq!(
+        (stage.read("p.html"), mode(&stage, "new.html")),
+        ("<head></head>".into(), 0o644)
+    );
     assert!(
         stage.read("new.html").contains("milieu-config") && !stage.path("new.html.gz").exists()
     );
@@ -63,7 +72,11 @@ fn a_file_keeps_its_mode_and_a_link_stays_a_link() {
     symlink("real.json", stage.path("link.json")).unwrap();
     stage.ok("write link.json");
     assert_eq!(
-        (stage.read("real.json"), mode(&stage, "real.json"), stage.path("link.json").is_symlink()),
+        (
+            stage.read("real.json"),
+            mode(&stage, "real.json"),
+            stage.path("link.json").is_symlink()
+        ),
         ("{}\n".into(), 0o640, true)
     );
 }
@@ -74,7 +87,11 @@ fn a_kill_during_the_write_leaves_the_old_file() {
         .file("big.json", json!({ "a": "x".repeat(100_000) }))
         .file("out.json", "old");
     // The kernel kills the process at the write that passes this size.
-    let killed = after(&stage, "ulimit -c 0; ulimit -f 20", "write out.json --file big.json");
+    let killed = after(
+        &stage,
+        "ulimit -c 0; ulimit -f 20",
+        "write out.json --file big.json",
+    );
     assert_eq!((killed.code, stage.read("out.json")), (None, "old".into()));
     stage.ok("write out.json --file big.json");
     assert!(stage.read("out.json").len() > 100_000);
@@ -83,12 +100,19 @@ fn a_kill_during_the_write_leaves_the_old_file() {
 #[test]
 fn an_output_that_cannot_be_written_is_named_and_no_copy_changes() {
     let stage = Stage::new([]).file("c.json", "old");
-    stage.fails("write missing/c.json -- touch started", 1, &["missing/c.json cannot be written"]);
+    stage.fails(
+        "write missing/c.json -- touch started",
+        1,
+        &["missing/c.json cannot be written"],
+    );
     stage.fails("write /proc/c.json", 1, &["/proc/c.json cannot be written"]);
     fs::create_dir(stage.path("c.json.br")).unwrap();
     stage.fails("write c.json", 1, &["c.json.br cannot be written"]);
     assert_eq!(
-        (stage.read("c.json"), fs::read_dir(&stage.folder).unwrap().count()),
+        (
+            stage.read("c.json"),
+            fs::read_dir(&stage.folder).unwrap().count()
+        ),
         ("old".into(), 2)
     );
 }
@@ -110,7 +134,10 @@ fn an_output_that_is_also_an_input_is_refused() {
 fn the_paths_that_variables_set_are_listed_without_their_values() {
     let stage = Stage::new([("APP_API__KEY", "abc")]);
     let ran = stage.ok("write c.json --prefix APP");
-    assert_eq!((&*ran.stdout, &*ran.stderr), ("", "milieu: api.key is set by APP_API__KEY\n"));
+    assert_eq!(
+        (&*ran.stdout, &*ran.stderr),
+        ("", "milieu: api.key is set by APP_API__KEY\n")
+    );
     assert_eq!(stage.ok("write c.json --prefix APP --quiet").stderr, "");
 }
 
@@ -124,8 +151,16 @@ fn an_output_without_values_is_written_with_a_warning() {
         "milieu: warning: page.html gets no values, since no input supplies one; set a variable that starts with APP_\n"
     );
     assert!(stage.read("page.html").contains(">{}</script>"));
-    assert!(stage.ok("write c.json").stderr.contains("c.json gets no values"));
-    assert_eq!(stage.ok("write c.json --file f.json --prefix APP").stderr, "");
+    assert!(
+        stage
+            .ok("write c.json")
+            .stderr
+            .contains("c.json gets no values")
+    );
+    assert_eq!(
+        stage.ok("write c.json --file f.json --prefix APP").stderr,
+        ""
+    );
 }
 
 #[test]
@@ -151,6 +186,10 @@ fn the_process_becomes_the_command_and_one_that_does_not_exist_stops_the_write()
     let id = child.id();
     let ran = Ran::from(child.wait_with_output().unwrap());
     assert_eq!((ran.code, ran.stdout), (Some(7), format!("{{}}\n{id}\n")));
-    stage.fails("write other.json -- no-such-program", 1, &["no-such-program cannot be started"]);
+    stage.fails(
+        "write other.json -- no-such-program",
+        1,
+        &["no-such-program cannot be started"],
+    );
     assert!(!stage.path("other.json").exists());
 }

@@ -34,7 +34,10 @@ fn the_block_goes_at_the_end_of_the_head_and_every_other_byte_stays() {
 fn an_earlier_block_is_replaced_whole_and_never_stands_before_the_charset() {
     let old = "<SCRIPT ID=milieu-config type=application/json>{\"old\": 1}</SCRIPT>";
     assert_eq!(
-        injected(&format!("<head><meta charset=utf-8>{old}<link></head><body>{old}"), ""),
+        injected(
+            &format!("<head><meta charset=utf-8>{old}<link></head><body>{old}"),
+            ""
+        ),
         "<head><meta charset=utf-8>@<link></head><body>"
     );
     assert_eq!(
@@ -46,13 +49,22 @@ fn an_earlier_block_is_replaced_whole_and_never_stands_before_the_charset() {
 #[test]
 fn the_base_is_set_or_added_before_the_first_url() {
     for (page, expected) in [
-        ("<head><base href=\"/\" /></head>", "<head><base href=\"/shop/\" />@</head>"),
+        (
+            "<head><base href=\"/\" /></head>",
+            "<head><base href=\"/shop/\" />@</head>",
+        ),
         (
             "<head><BASE target=_top HREF = '/a b'></head>",
             "<head><BASE target=_top href=\"/shop/\">@</head>",
         ),
-        ("<head><base href=/><link></head>", "<head><base href=\"/shop/\"><link>@</head>"),
-        ("<head><base target=_top></head>", "<head><base href=\"/shop/\" target=_top>@</head>"),
+        (
+            "<head><base href=/><link></head>",
+            "<head><base href=\"/shop/\"><link>@</head>",
+        ),
+        (
+            "<head><base target=_top></head>",
+            "<head><base href=\"/shop/\" target=_top>@</head>",
+        ),
         (
             "<head><meta charset=utf-8><link href=a></head>",
             "<head><meta charset=utf-8><base href=\"/shop/\"><link href=a>@</head>",
@@ -72,8 +84,13 @@ fn a_page_in_another_charset_keeps_its_bytes_and_gets_ascii() {
     stage.ok("inject p.html --prefix APP");
     assert_eq!(
         std::fs::read(stage.path("p.html")).unwrap(),
-        [b"<title>\xe9</title>", OPEN.as_bytes(), br#"{"a":"\u00e9"}</script><p>"#, b"\xe9"]
-            .concat()
+        [
+            b"<title>\xe9</title>",
+            OPEN.as_bytes(),
+            br#"{"a":"\u00e9"}</script><p>"#,
+            b"\xe9"
+        ]
+        .concat()
     );
 }
 
@@ -84,7 +101,10 @@ fn what_is_no_usable_page_is_refused_by_name() {
         ("{}", "is not an HTML page"),
         ("<\0h\0", "is UTF-16"),
         ("<head><!-- open", "ends inside a tag"),
-        ("<head><script id=milieu-config>{", "has an inline block that is never closed"),
+        (
+            "<head><script id=milieu-config>{",
+            "has an inline block that is never closed",
+        ),
         ("<div id=milieu-config></div>", "has an element with the id"),
     ] {
         let stage = Stage::new([]).file("p.html", page);

@@ -12,7 +12,11 @@ fn storefront<const N: usize>(variables: [(&str, &str); N]) -> Stage {
 fn a_missing_and_a_bad_value_are_reported_together_and_nothing_happens() {
     let stage = storefront([("APP_PAGE_SIZE", "lots")]).file("index.html", "<head></head>");
     assert_eq!(
-        stage.fails("inject index.html --prefix APP --schema s.json -- touch started", 1, &[]),
+        stage.fails(
+            "inject index.html --prefix APP --schema s.json -- touch started",
+            1,
+            &[]
+        ),
         "milieu: error: the environment property \"pageSize\" should be a whole number, which the value of APP_PAGE_SIZE is not\n\
          milieu: error: the environment property \"shopName\" is not defined; set APP_SHOP_NAME\n"
     );
@@ -38,9 +42,12 @@ fn the_schema_gives_spelling_and_types_but_no_values() {
 
 #[test]
 fn a_variable_with_no_place_is_left_out_with_the_nearest_name() {
-    let ran =
-        storefront([("APP_SHOP_NAME", "s"), ("APP_PAGE_SZIE", "3"), ("APP_SHOP_NAME__X", "x")])
-            .ok("print --prefix APP --schema s.json");
+    let ran = storefront([
+        ("APP_SHOP_NAME", "s"),
+        ("APP_PAGE_SZIE", "3"),
+        ("APP_SHOP_NAME__X", "x"),
+    ])
+    .ok("print --prefix APP --schema s.json");
     assert_eq!(ran.stdout, "{\n  \"shopName\": \"s\"\n}\n");
     assert!(ran.stderr.contains("warning: APP_PAGE_SZIE is left out, since the schema has no place for it; did you mean APP_PAGE_SIZE?"));
 }
@@ -92,7 +99,9 @@ fn references_lists_maps_and_enums_are_followed() {
         ("APP_THEME", "DARK_BLUE"),
     ]);
     assert_eq!(
-        stage.file("s.json", rich()).print("--prefix APP --schema s.json"),
+        stage
+            .file("s.json", rich())
+            .print("--prefix APP --schema s.json"),
         json!({ "api": { "url": "/" }, "port": 80, "ports": [1, 2], "hosts": { "1": "z" }, "limits": { "perDay": 1.5 }, "theme": "darkBlue" })
     );
 }
@@ -111,7 +120,14 @@ fn each_misfit_names_its_path_and_what_set_it() {
         "\"api.url\" is not defined; set APP_API__URL",
     ];
     assert_eq!(
-        stage.fails("check --file f.json --prefix APP --schema s.json", 1, &parts).lines().count(),
+        stage
+            .fails(
+                "check --file f.json --prefix APP --schema s.json",
+                1,
+                &parts
+            )
+            .lines()
+            .count(),
         4
     );
     Stage::new([]).file("s.json", json!({ "type": 5 })).fails(
@@ -134,7 +150,10 @@ fn the_example_is_commented_and_reads_back_as_the_defaults() {
         (&values["themeColor"], &values["flags"]["newLogo"]),
         (&json!("#2f6b4f"), &json!(false))
     );
-    assert_eq!(values["greeting"], "Welcome! We have {{ count }} plants for you.");
+    assert_eq!(
+        values["greeting"],
+        "Welcome! We have {{ count }} plants for you."
+    );
     assert!(
         Stage::new([])
             .file("s.json", rich())

@@ -2,9 +2,16 @@ use crate::{Ran, Stage};
 
 #[test]
 fn every_help_has_an_example() {
-    for command in
-        ["", "print ", "explain ", "check ", "inject ", "write ", "example ", "completions "]
-    {
+    for command in [
+        "",
+        "print ",
+        "explain ",
+        "check ",
+        "inject ",
+        "write ",
+        "example ",
+        "completions ",
+    ] {
         let help = Stage::new([]).ok(&format!("{command}--help")).stdout;
         assert!(help.contains(&format!(":\n  milieu {command}")), "{help}");
     }
@@ -26,7 +33,12 @@ fn wrong_usage_exits_with_two() {
 
 #[test]
 fn completions_know_the_options() {
-    assert!(Stage::new([]).ok("completions bash").stdout.contains("--base-href"));
+    assert!(
+        Stage::new([])
+            .ok("completions bash")
+            .stdout
+            .contains("--base-href")
+    );
 }
 
 #[test]
@@ -38,11 +50,21 @@ fn a_closed_pipe_is_no_panic() {
         assert_eq!((ran.code, &*ran.stderr), (Some(0), ""));
     }
     assert_eq!(
-        stage.command("write c.json --prefix APP").stderr(closed()).status().unwrap().code(),
+        stage
+            .command("write c.json --prefix APP")
+            .stderr(closed())
+            .status()
+            .unwrap()
+            .code(),
         Some(0)
     );
     assert_eq!(
-        stage.command("print --file gone.json").stderr(closed()).status().unwrap().code(),
+        stage
+            .command("print --file gone.json")
+            .stderr(closed())
+            .status()
+            .unwrap()
+            .code(),
         Some(1)
     );
 }

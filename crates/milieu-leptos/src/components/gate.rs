@@ -76,7 +76,11 @@ pub(super) fn gate(
     let content = reactive(move || {
         shown.content.track();
         let is_open = lock(&shown.view).is_open;
-        if is_open { untrack(&*children) } else { ().into_any() }
+        if is_open {
+            untrack(&*children)
+        } else {
+            ().into_any()
+        }
     });
     [notice, content]
 }
@@ -113,7 +117,9 @@ impl ErrorView {
     pub fn new<V: IntoView + 'static>(
         view: impl Fn(Error, LoaderHandle) -> V + Send + Sync + 'static,
     ) -> Self {
-        Self(Arc::new(move |error, loader| view(error, loader).into_any()))
+        Self(Arc::new(move |error, loader| {
+            view(error, loader).into_any()
+        }))
     }
 }
 

@@ -1,6 +1,9 @@
 //! The components, one a file.
 
-#![allow(missing_debug_implementations, reason = "`#[component]` writes the props structs")]
+#![allow(
+    missing_debug_implementations,
+    reason = "`#[component]` writes the props structs"
+)]
 
 mod feature;
 mod gate;

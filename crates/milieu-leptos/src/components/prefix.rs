@@ -32,7 +32,9 @@ pub fn EnvironmentPrefix<P: AsPath>(
     children: Children,
 ) -> impl IntoView {
     let parent = use_environment();
-    let prefixed = parent.with_prefix(path).inspect_err(|error| parent.log(error));
+    let prefixed = parent
+        .with_prefix(path)
+        .inspect_err(|error| parent.log(error));
     match prefixed {
         Ok(environment) => Either::Left(isolated(move || {
             provide_context(environment);

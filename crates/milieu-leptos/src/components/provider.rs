@@ -31,5 +31,12 @@ pub fn EnvironmentProvider(
     /// Built once the load is ready.
     children: ChildrenFn,
 ) -> impl IntoView {
-    isolated(move || gate(provide_environment(setup).loader(), fallback, error, children))
+    isolated(move || {
+        gate(
+            provide_environment(setup).loader(),
+            fallback,
+            error,
+            children,
+        )
+    })
 }

@@ -73,7 +73,13 @@ pub fn RouteGuard(
                 });
             });
         }
-        untrack(|| if state.is_on() { children() } else { pending.run() })
+        untrack(|| {
+            if state.is_on() {
+                children()
+            } else {
+                pending.run()
+            }
+        })
     })
 }
 
@@ -89,7 +95,10 @@ fn leave(path: String) -> AnyView {
     #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
     crate::server::request().inspect(|request| request.set_redirect(path.clone()));
     let replace = !cfg!(target_family = "wasm")
-        || window().location().pathname().is_ok_and(|shown| shown == guarded.path());
+        || window()
+            .location()
+            .pathname()
+            .is_ok_and(|shown| shown == guarded.path());
     view! { <Redirect path options=NavigateOptions { replace, resolve: false, ..NavigateOptions::default() }/> }
         .into_any()
 }

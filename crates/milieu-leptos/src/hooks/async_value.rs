@@ -52,8 +52,10 @@ where
         if present.is_some() || is_on_server {
             return Either::Left(ready(present));
         }
-        let timer: Sleep =
-            due.map_or_else(|| Box::pin(pending()) as Sleep, |due| environment.sleep(due));
+        let timer: Sleep = due.map_or_else(
+            || Box::pin(pending()) as Sleep,
+            |due| environment.sleep(due),
+        );
         Either::Right(async move {
             // A stream of the signal, not of the environment, so that a change of the path counts too.
             let mut values = Box::pin(value.to_stream().filter_map(ready));
@@ -63,7 +65,10 @@ where
             }
         })
     });
-    AsyncValue { result, is_on_server }
+    AsyncValue {
+        result,
+        is_on_server,
+    }
 }
 
 /// What [`use_env_async`] returns. It is `Copy`; await it, or call [`AsyncValue::get`] under a `Suspense`.

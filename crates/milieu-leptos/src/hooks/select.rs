@@ -45,7 +45,11 @@ pub(crate) fn memo<T: PartialEq + Send + Sync + 'static>(
     environment: Environment,
     read: Box<dyn Fn(&Snapshot) -> T + Send + Sync>,
 ) -> ArcMemo<T> {
-    let link = Link { environment, stale: ArcTrigger::new(), watching: Mutex::new(None) };
+    let link = Link {
+        environment,
+        stale: ArcTrigger::new(),
+        watching: Mutex::new(None),
+    };
     ArcMemo::new(move |_| {
         let snapshot = link.begin();
         let value = read(&snapshot);

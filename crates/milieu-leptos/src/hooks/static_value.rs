@@ -32,11 +32,14 @@ where
 {
     let (environment, changed) = (use_environment(), ArcTrigger::new());
     let notify = changed.clone();
-    let held =
-        StoredValue::new(untrack(|| StaticValue::new(&environment, path, move || notify.notify())));
+    let held = StoredValue::new(untrack(|| {
+        StaticValue::new(&environment, path, move || notify.notify())
+    }));
     let value = Signal::derive(move || {
         changed.track();
         held.try_with_value(StaticValue::get).flatten()
     });
-    (value, move || _ = untrack(|| held.try_with_value(StaticValue::clear)))
+    (value, move || {
+        _ = untrack(|| held.try_with_value(StaticValue::clear))
+    })
 }

@@ -48,7 +48,9 @@ where
     T: Clone + PartialEq + Send + Sync + 'static,
 {
     use_env_select(move |snapshot| {
-        snapshot.get_or_log(by_ref(&path)).unwrap_or_else(|| default.clone())
+        snapshot
+            .get_or_log(by_ref(&path))
+            .unwrap_or_else(|| default.clone())
     })
 }
 

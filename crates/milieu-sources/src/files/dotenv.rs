@@ -4,12 +4,16 @@ use milieu::{Document, Error};
 
 /// Each assignment in the order written.
 pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Vec<(String, String)>, Error> {
-    let text = Document::decode(name, bytes)?.replace("\r\n", "\n").replace('\r', "\n");
+    let text = Document::decode(name, bytes)?
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
     let (mut rest, mut assignments) = (text.trim_start(), Vec::new());
     while !rest.is_empty() {
         let (assignment, after) = statement(rest).map_err(|(at, cause)| {
             let line = text[..text.len() - at.len()].matches('\n').count() + 1;
-            Error::new(format!("{name} is not a valid .env file at line {line}: {cause}"))
+            Error::new(format!(
+                "{name} is not a valid .env file at line {line}: {cause}"
+            ))
         })?;
         assignments.extend(assignment);
         rest = after.trim_start();
@@ -35,14 +39,19 @@ fn end_of_line(text: &str) -> Option<&str> {
 }
 
 fn without_comment(line: &str) -> &str {
-    let start = line.match_indices('#').find(|&(at, _)| line[..at].ends_with(char::is_whitespace));
+    let start = line
+        .match_indices('#')
+        .find(|&(at, _)| line[..at].ends_with(char::is_whitespace));
     start.map_or(line, |(at, _)| &line[..at])
 }
 
 fn name(text: &str) -> (&str, &str) {
     let is_part =
         |character: char| character.is_alphanumeric() || matches!(character, '_' | '.' | '-');
-    text.split_at(text.find(|character| !is_part(character)).unwrap_or(text.len()))
+    text.split_at(
+        text.find(|character| !is_part(character))
+            .unwrap_or(text.len()),
+    )
 }
 
 fn statement(text: &str) -> Parsed<'_, Option<(String, String)>> {
@@ -91,5 +100,8 @@ fn value(text: &str) -> Parsed<'_, String> {
         characters.next();
     }
     let cause = "text follows the closing quote of the value that starts here; is a quote missing?";
-    Ok((value, end_of_line(characters.as_str()).ok_or((start, cause))?))
+    Ok((
+        value,
+        end_of_line(characters.as_str()).ok_or((start, cause))?,
+    ))
 }

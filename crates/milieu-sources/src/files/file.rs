@@ -27,14 +27,20 @@ pub struct JsonFile {
 impl JsonFile {
     /// Reads the file at `path`.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), is_watched: false }
+        Self {
+            path: path.into(),
+            is_watched: false,
+        }
     }
 
     /// Makes it live: it follows the file through writes, an editor's rename and the symlink swap
     /// of a Kubernetes ConfigMap. While the file is half-written, broken or gone, the last good values stay.
     #[cfg(feature = "server")]
     pub fn watch(self) -> Self {
-        Self { is_watched: true, ..self }
+        Self {
+            is_watched: true,
+            ..self
+        }
     }
 }
 
@@ -49,7 +55,9 @@ impl Source for JsonFile {
     }
 
     fn info(&self) -> SourceInfo {
-        let info = SourceInfo::named(self.path.display().to_string()).private().at_once();
+        let info = SourceInfo::named(self.path.display().to_string())
+            .private()
+            .at_once();
         if self.is_watched { info.live() } else { info }
     }
 }
@@ -71,7 +79,10 @@ pub(super) fn read_file_as(name: &str, path: &Path, limit: SizeLimit) -> Result<
 pub fn read_limited(name: &str, reader: impl Read, limit: SizeLimit) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let most = (limit.bytes() as u64).saturating_add(1);
-    reader.take(most).read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))?;
+    reader
+        .take(most)
+        .read_to_end(&mut bytes)
+        .map_err(|cause| unreadable(name, &cause))?;
     limit.check(name, bytes.len()).map(|()| bytes)
 }
 

@@ -63,7 +63,12 @@ pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> D
     });
     let mut combined = Document::default();
     let mut taken: BTreeMap<Vec<String>, (&str, bool)> = BTreeMap::new();
-    for Assignment { variable, path, value } in &assignments {
+    for Assignment {
+        variable,
+        path,
+        value,
+    } in &assignments
+    {
         let folded: Vec<String> = path.segments().map(fold).collect();
         let rival = (1..=folded.len()).find_map(|length| {
             taken
@@ -77,7 +82,10 @@ pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> D
             continue;
         }
         taken.insert(folded, (variable, value.to_json().starts_with(['[', '{'])));
-        match combined.clone().merge(value.clone().named(variable).placed_at(path)) {
+        match combined
+            .clone()
+            .merge(value.clone().named(variable).placed_at(path))
+        {
             Ok(merged) => combined = merged,
             Err(conflict) => problems.push(conflict),
         }

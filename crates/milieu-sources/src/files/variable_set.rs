@@ -18,19 +18,28 @@ impl VariableSet {
         &mut self,
         variables: impl IntoIterator<Item = (impl Into<OsString>, impl Into<OsString>)>,
     ) {
-        self.0.extend(variables.into_iter().map(|(name, value)| (name.into(), value.into())));
+        self.0.extend(
+            variables
+                .into_iter()
+                .map(|(name, value)| (name.into(), value.into())),
+        );
     }
 
     /// Adds the variables of a `.env` file above those so far.
     pub fn add_file(&mut self, path: &Path, limit: SizeLimit) -> Result<(), Error> {
-        self.add(dotenv::parse(&path.display().to_string(), &read_file(path, limit)?)?);
+        self.add(dotenv::parse(
+            &path.display().to_string(),
+            &read_file(path, limit)?,
+        )?);
         Ok(())
     }
 
     /// The value of a variable, if it is set.
     pub fn get(&self, name: &str) -> Result<Option<&str>, Error> {
         let value = self.0.get(OsStr::new(name));
-        value.map(|value| value.to_str().ok_or_else(|| not_utf8("value", name))).transpose()
+        value
+            .map(|value| value.to_str().ok_or_else(|| not_utf8("value", name)))
+            .transpose()
     }
 
     /// The name and value of each variable that starts with `prefix`, in the order of their names.
@@ -38,12 +47,14 @@ impl VariableSet {
         &'a self,
         prefix: &'a Prefix,
     ) -> impl Iterator<Item = Result<(&'a str, &'a str), Error>> {
-        let chosen = self
-            .0
-            .iter()
-            .filter(|(name, _)| name.as_encoded_bytes().starts_with(prefix.as_str().as_bytes()));
+        let chosen = self.0.iter().filter(|(name, _)| {
+            name.as_encoded_bytes()
+                .starts_with(prefix.as_str().as_bytes())
+        });
         chosen.map(|(name, value)| {
-            let name = name.to_str().ok_or_else(|| not_utf8("name", &name.to_string_lossy()))?;
+            let name = name
+                .to_str()
+                .ok_or_else(|| not_utf8("name", &name.to_string_lossy()))?;
             Ok((name, value.to_str().ok_or_else(|| not_utf8("value", name))?))
         })
     }

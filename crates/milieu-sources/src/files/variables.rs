@@ -50,12 +50,16 @@ impl Variables {
 
     /// Every variable whose name starts with `prefix`. `APP` and `APP_` are the same.
     pub fn prefixed(prefix: impl Into<String>) -> Self {
-        Self { prefix: Some(prefix.into()), ..Self::default() }
+        Self {
+            prefix: Some(prefix.into()),
+            ..Self::default()
+        }
     }
 
     /// Also the variable with this whole name, at this path.
     pub fn variable(mut self, name: impl Into<String>, path: impl AsPath) -> Self {
-        self.named.push((name.into(), path.resolve_path(&Path::root())));
+        self.named
+            .push((name.into(), path.resolve_path(&Path::root())));
         self
     }
 
@@ -74,12 +78,18 @@ impl Variables {
     /// Makes `NAME_FILE` set what `NAME` would, to the text of that file less one final line break.
     /// That is how Docker and Kubernetes hand secrets over.
     pub fn secret_files(self) -> Self {
-        Self { reads_secret_files: true, ..self }
+        Self {
+            reads_secret_files: true,
+            ..self
+        }
     }
 
     /// Takes empty variables as empty text. By default they are skipped.
     pub fn keep_empty(self) -> Self {
-        Self { keeps_empty: true, ..self }
+        Self {
+            keeps_empty: true,
+            ..self
+        }
     }
 
     /// For tests: these variables in place of the process's own.
@@ -107,7 +117,8 @@ impl Variables {
 
     /// The name of the variable that `name` stands in for, if it names a secret's file.
     fn secret_name<'a>(&self, name: &'a str) -> Option<&'a str> {
-        name.strip_suffix("_FILE").filter(|name| self.reads_secret_files && !name.ends_with('_'))
+        name.strip_suffix("_FILE")
+            .filter(|name| self.reads_secret_files && !name.ends_with('_'))
     }
 
     fn assignment(
@@ -126,7 +137,10 @@ impl Variables {
                 let shown = format!("the file that {variable} names");
                 let bytes = read_file_as(&shown, value.as_ref(), limit)?;
                 secret = Document::decode(&shown, &bytes)?.into_owned();
-                secret.strip_suffix("\r\n").or_else(|| secret.strip_suffix('\n')).unwrap_or(&secret)
+                secret
+                    .strip_suffix("\r\n")
+                    .or_else(|| secret.strip_suffix('\n'))
+                    .unwrap_or(&secret)
             }
             false => value,
         };
@@ -145,8 +159,9 @@ impl Variables {
         let mut found = Vec::new();
         for (name, path) in &self.named {
             let file_name = self.reads_secret_files.then(|| format!("{name}_FILE"));
-            for (variable, is_file) in
-                [(name, false)].into_iter().chain(file_name.iter().map(|name| (name, true)))
+            for (variable, is_file) in [(name, false)]
+                .into_iter()
+                .chain(file_name.iter().map(|name| (name, true)))
             {
                 let value = set.get(variable).transpose();
                 found.extend(
@@ -167,8 +182,9 @@ impl Variables {
                 .filter(|variable| !matches!(variable, Ok((name, _)) if is_named(name)))
             {
                 found.push(variable.and_then(|(name, value)| {
-                    let secret =
-                        self.secret_name(name).filter(|secret| secret.starts_with(prefix.as_str()));
+                    let secret = self
+                        .secret_name(name)
+                        .filter(|secret| secret.starts_with(prefix.as_str()));
                     self.assignment(
                         name,
                         value,
@@ -188,7 +204,11 @@ impl Variables {
         match problems.is_empty() {
             true => Ok(document),
             false => Err(Error::new(
-                problems.iter().map(Error::to_string).collect::<Vec<String>>().join("; "),
+                problems
+                    .iter()
+                    .map(Error::to_string)
+                    .collect::<Vec<String>>()
+                    .join("; "),
             )),
         }
     }

@@ -37,9 +37,16 @@ pub(super) async fn follow(path: &Path, feed: &Feed) -> Result<(), Error> {
                 .and_then(|bytes| Document::parse(&name, bytes));
             // Values that were refused are tried again, since another source may have made room for them.
             let outcome = values.and_then(|values| feed.snapshot(values));
-            last = outcome.map_err(|error| feed.fail(error)).ok().map(|()| bytes);
+            last = outcome
+                .map_err(|error| feed.fail(error))
+                .ok()
+                .map(|()| bytes);
         }
-        select(pin!(changed.notified()), feed.environment().sleep(LOOK_ANYWAY)).await;
+        select(
+            pin!(changed.notified()),
+            feed.environment().sleep(LOOK_ANYWAY),
+        )
+        .await;
         feed.environment().sleep(SETTLE).await;
     }
 }
@@ -47,8 +54,11 @@ pub(super) async fn follow(path: &Path, feed: &Feed) -> Result<(), Error> {
 /// The folder that the file is named in, and the one that it really lies in.
 fn folders_of(path: &Path) -> Vec<PathBuf> {
     let paths = [std::path::absolute(path), path.canonicalize()];
-    let mut folders: Vec<PathBuf> =
-        paths.iter().flatten().filter_map(|path| path.parent()?.canonicalize().ok()).collect();
+    let mut folders: Vec<PathBuf> = paths
+        .iter()
+        .flatten()
+        .filter_map(|path| path.parent()?.canonicalize().ok())
+        .collect();
     folders.dedup();
     folders
 }

@@ -27,7 +27,9 @@ impl Client {
         if let Some((until, error)) = ban.filter(|(until, _)| *until > feed.now()) {
             // At once, or a gate or a sign-in would wait all that time.
             feed.fail(error);
-            feed.environment().sleep(until.saturating_sub(feed.now())).await;
+            feed.environment()
+                .sleep(until.saturating_sub(feed.now()))
+                .await;
         }
         if feed.is_retry() {
             feed.untimed(until_visible()).await;
@@ -41,8 +43,11 @@ impl Client {
         request: Request,
         etag: &mut Option<String>,
     ) -> Result<Option<Document>, Error> {
-        let request = Request { caching: Caching::Revalidate, ..request }
-            .header("if-none-match", etag.as_deref());
+        let request = Request {
+            caching: Caching::Revalidate,
+            ..request
+        }
+        .header("if-none-match", etag.as_deref());
         feed.timed(async {
             let response = request.send().await?;
             match (response.status(), request.check_status(&response)) {
@@ -52,13 +57,18 @@ impl Client {
                     let body = request.body(response, feed.size_limit()).await?;
                     Document::parse(&request.name, &body).map(Some)
                 }
-                (401 | 403, Err(error)) => {
-                    Err(Error::from(format!("{error}: the token is missing or refused"))
-                        .permanent())
-                }
+                (401 | 403, Err(error)) => Err(Error::from(format!(
+                    "{error}: the token is missing or refused"
+                ))
+                .permanent()),
                 (400, Err(error)) => {
-                    let body = request.body(response, feed.size_limit()).await.unwrap_or_default();
-                    let code = Document::parse("", &body).ok().and_then(|body| error_code(&body));
+                    let body = request
+                        .body(response, feed.size_limit())
+                        .await
+                        .unwrap_or_default();
+                    let code = Document::parse("", &body)
+                        .ok()
+                        .and_then(|body| error_code(&body));
                     Err(code.map_or(error.clone(), |code| format!("{error} ({code})").into()))
                 }
                 (status, Err(error)) => {
@@ -79,14 +89,19 @@ impl Client {
 /// The code of an OFREP error. Its details are never shown, since they may quote the context.
 pub(super) fn error_code(failure: &Document) -> Option<String> {
     let code = text_of(failure, "errorCode").filter(|code| !code.is_empty())?;
-    let is_plain =
-        code.len() <= 40 && code.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_');
+    let is_plain = code.len() <= 40
+        && code
+            .bytes()
+            .all(|byte| byte.is_ascii_uppercase() || byte == b'_');
     Some(if is_plain { code } else { "GENERAL".into() })
 }
 
 /// `url` with one more query parameter.
 pub(super) fn add_parameter(url: &mut String, name: &str, value: &str) {
-    for (mark, text) in [(if url.contains('?') { '&' } else { '?' }, name), ('=', value)] {
+    for (mark, text) in [
+        (if url.contains('?') { '&' } else { '?' }, name),
+        ('=', value),
+    ] {
         url.push(mark);
         for byte in text.bytes() {
             match byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {

@@ -3,12 +3,26 @@
 use std::time::Duration;
 
 const DAY: u64 = 24 * 3600;
-const MONTHS: [&str; 12] =
-    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const MONTHS: [&str; 12] = [
+    "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+];
 
 fn month_lengths(year: u64) -> [u64; 12] {
     let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-    [31, 28 + u64::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+    [
+        31,
+        28 + u64::from(is_leap),
+        31,
+        30,
+        31,
+        30,
+        31,
+        31,
+        30,
+        31,
+        30,
+        31,
+    ]
 }
 
 /// The length in days of every month since the epoch.
@@ -24,25 +38,29 @@ pub(super) fn retry_after(header: &str, now: Duration) -> Option<Duration> {
         return Some(now.saturating_add(Duration::from_secs(seconds)));
     }
     let number = |text: &str| text.parse::<u16>().ok().map(u64::from);
-    let (date, time, zone) =
-        match header.split([' ', 'T']).filter(|part| !part.is_empty()).collect::<Vec<&str>>()[..] {
-            [_, day, month, year, time, "GM"] => {
-                let month = MONTHS.iter().position(|name| *name == month)? as u64 + 1;
-                ([number(year)?, month, number(day)?], time, "")
-            }
-            [date, rest] => {
-                let (time, zone) = rest.split_at(rest.find(['Z', '+', '-'])?);
-                (three(date, '-', number)?, time.split('.').next()?, zone)
-            }
-            _ => return None,
-        };
+    let (date, time, zone) = match header
+        .split([' ', 'T'])
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<&str>>()[..]
+    {
+        [_, day, month, year, time, "GM"] => {
+            let month = MONTHS.iter().position(|name| *name == month)? as u64 + 1;
+            ([number(year)?, month, number(day)?], time, "")
+        }
+        [date, rest] => {
+            let (time, zone) = rest.split_at(rest.find(['Z', '+', '-'])?);
+            (three(date, '-', number)?, time.split('.').next()?, zone)
+        }
+        _ => return None,
+    };
     let ([year, month, day], [hour, minute, second]) = (date, three(time, ':', number)?);
     let earlier = (year.checked_sub(1970)? * 12 + month).checked_sub(1)?;
     let days = months().take(earlier as usize).sum::<u64>() + day.checked_sub(1)?;
     let local = days * DAY + hour * 3600 + minute * 60 + second;
     let offset = zone.get(1..).and_then(|offset| offset.split_once(':'));
-    let offset = offset
-        .map_or(Some(0), |(hours, minutes)| Some(number(hours)? * 3600 + number(minutes)? * 60))?;
+    let offset = offset.map_or(Some(0), |(hours, minutes)| {
+        Some(number(hours)? * 3600 + number(minutes)? * 60)
+    })?;
     Some(Duration::from_secs(if zone.starts_with('-') {
         local + offset
     } else {
@@ -51,13 +69,19 @@ pub(super) fn retry_after(header: &str, now: Duration) -> Option<Duration> {
 }
 
 fn three(text: &str, separator: char, number: impl Fn(&str) -> Option<u64>) -> Option<[u64; 3]> {
-    text.split(separator).map(number).collect::<Option<Vec<u64>>>()?.try_into().ok()
+    text.split(separator)
+        .map(number)
+        .collect::<Option<Vec<u64>>>()?
+        .try_into()
+        .ok()
 }
 
 pub(super) fn rfc3339(time: Duration) -> String {
     let (mut days, second, mut month) = (time.as_secs() / DAY, time.as_secs() % DAY, 0_u32);
     for length in months() {
-        let Some(rest) = days.checked_sub(length) else { break };
+        let Some(rest) = days.checked_sub(length) else {
+            break;
+        };
         (days, month) = (rest, month + 1);
     }
     let (hour, minute, second) = (second / 3600, second / 60 % 60, second % 60);
@@ -89,7 +113,13 @@ mod tests {
         ] {
             assert_eq!(read(header), Some(1_709_208_000), "{header}");
         }
-        for header in ["", "-1", "soon", "1969-01-01T00:00:00Z", "2024-02-29T12:00Z"] {
+        for header in [
+            "",
+            "-1",
+            "soon",
+            "1969-01-01T00:00:00Z",
+            "2024-02-29T12:00Z",
+        ] {
             assert_eq!(read(header), None, "{header}");
         }
     }

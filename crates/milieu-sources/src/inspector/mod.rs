@@ -71,12 +71,18 @@ impl Row {
                 .map(String::from)
                 .or_else(|| shown.to_json())
                 .unwrap_or_else(|| "(private)".into()),
-            switch: value.as_ref().and_then(|value| as_switch(value, explanation)),
+            switch: value
+                .as_ref()
+                .and_then(|value| as_switch(value, explanation)),
             source: match shown.name().filter(|_| shown.source_id() != ID) {
                 Some(name) => format!("{} ({name})", shown.source_id()),
                 None => shown.source_id().into(),
             },
-            hides: explanation.hidden().iter().map(ToString::to_string).collect(),
+            hides: explanation
+                .hidden()
+                .iter()
+                .map(ToString::to_string)
+                .collect(),
             is_overridden: shown.source_id() == ID,
         }
     }
@@ -88,7 +94,9 @@ fn as_switch(value: &Value, explanation: &Explanation) -> Option<bool> {
         .hidden()
         .iter()
         .any(|hidden| hidden.value().is_some_and(|value| value.is_boolean()));
-    value.as_bool().or_else(|| read_text(value.as_str().filter(|_| hides_boolean)?).ok()?)
+    value
+        .as_bool()
+        .or_else(|| read_text(value.as_str().filter(|_| hides_boolean)?).ok()?)
 }
 
 /// The values whose path, value or source holds `search`, and the status of every source.
@@ -99,24 +107,43 @@ pub fn report(snapshot: &Snapshot, search: &str) -> Report {
             .iter()
             .any(|text| text.to_lowercase().contains(&search))
     };
-    let mut rows: Vec<Row> = all_values(snapshot).iter().map(Row::of).filter(matches).collect();
+    let mut rows: Vec<Row> = all_values(snapshot)
+        .iter()
+        .map(Row::of)
+        .filter(matches)
+        .collect();
     let more = rows.len().saturating_sub(MOST_ROWS);
     rows.truncate(MOST_ROWS);
-    Report { rows, more, sources: snapshot.sources() }
+    Report {
+        rows,
+        more,
+        sources: snapshot.sources(),
+    }
 }
 
 fn all_values(snapshot: &Snapshot) -> Vec<Explanation> {
-    snapshot.explain(milieu::Absolute(Path::root())).unwrap_or_default()
+    snapshot
+        .explain(milieu::Absolute(Path::root()))
+        .unwrap_or_default()
 }
 
 /// How many overrides this tab has stored, whether or not they could be applied.
 pub fn override_count(snapshot: &Snapshot) -> usize {
     fn count(value: &Value) -> usize {
-        value.as_object().map_or(1, |members| members.values().map(count).sum())
+        value
+            .as_object()
+            .map_or(1, |members| members.values().map(count).sum())
     }
     // Read only so that a watcher runs again when the overrides change.
-    _ = (snapshot.sources(), snapshot.contains_all([milieu::Absolute(Path::root())]));
-    if is_served(snapshot) { 0 } else { stored().map_or(1, |overrides| count(&overrides)) }
+    _ = (
+        snapshot.sources(),
+        snapshot.contains_all([milieu::Absolute(Path::root())]),
+    );
+    if is_served(snapshot) {
+        0
+    } else {
+        stored().map_or(1, |overrides| count(&overrides))
+    }
 }
 
 /// What the panel's button says.
@@ -130,13 +157,23 @@ pub fn button_label(overrides: usize) -> String {
 
 /// A source's state, and whether it is required.
 pub fn status_label(source: &SourceStatus) -> String {
-    format!("{}{}", source.state(), if source.is_required() { ", required" } else { "" })
+    format!(
+        "{}{}",
+        source.state(),
+        if source.is_required() {
+            ", required"
+        } else {
+            ""
+        }
+    )
 }
 
 /// Overrides a value for this tab with what was typed: as text if text stands there, else as JSON if it is that.
 pub fn set_override(environment: &Environment, path: &Path, typed: &str) -> Result<(), Error> {
-    let is_text =
-        matches!(environment.get::<Value>(milieu::Absolute(path)), Ok(Some(Value::String(_))));
+    let is_text = matches!(
+        environment.get::<Value>(milieu::Absolute(path)),
+        Ok(Some(Value::String(_)))
+    );
     let value = Document::parse_value(ID, typed)
         .ok()
         .filter(|_| !is_text)
@@ -165,7 +202,9 @@ pub fn remove_override(environment: &Environment, path: &Path) -> Result<(), Err
             }
         });
     }
-    change(environment, &|overrides| remove(overrides, &path.segments().collect::<Vec<&str>>()))
+    change(environment, &|overrides| {
+        remove(overrides, &path.segments().collect::<Vec<&str>>())
+    })
 }
 
 /// Takes back all overrides.
@@ -192,7 +231,9 @@ fn change(environment: &Environment, edit: &dyn Fn(&mut Value)) -> Result<(), Er
         .ok_or("this environment was not started with the inspector's overrides")?;
     match status.error() {
         Some(error) => {
-            storage().save(before).and(Err(error.problems().first().unwrap_or(error).clone()))
+            storage()
+                .save(before)
+                .and(Err(error.problems().first().unwrap_or(error).clone()))
         }
         None => Ok(()),
     }

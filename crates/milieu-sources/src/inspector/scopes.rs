@@ -36,8 +36,15 @@ pub fn watch_scopes(changed: impl Fn() + Send + Sync + 'static) -> ScopeWatch {
 
 /// The environments that a panel in `own` can show, each with its name. The first is `own`.
 pub fn choices(own: &Environment) -> Vec<(String, Environment)> {
-    let scopes =
-        lock(&SCOPES).clone().into_iter().filter(|scope| scope != own && are_related(scope, own));
-    let named = scopes.enumerate().map(|(index, scope)| (format!("Scope {}", index + 1), scope));
-    [("App".into(), own.clone())].into_iter().chain(named).collect()
+    let scopes = lock(&SCOPES)
+        .clone()
+        .into_iter()
+        .filter(|scope| scope != own && are_related(scope, own));
+    let named = scopes
+        .enumerate()
+        .map(|(index, scope)| (format!("Scope {}", index + 1), scope));
+    [("App".into(), own.clone())]
+        .into_iter()
+        .chain(named)
+        .collect()
 }

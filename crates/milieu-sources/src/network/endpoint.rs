@@ -68,10 +68,15 @@ impl<A: Ask> Complete for Asked<A> {
             Ok(match &self.part {
                 Part::Header(name) => request.header(name, Some(&text)),
                 // Its path alone can hold a key.
-                Part::Url(path) if feed.is_private(path.as_ref()) => {
-                    Request { url: text, ..request }
-                }
-                Part::Url(_) => Request { name: redact_url(&text), url: text, ..request },
+                Part::Url(path) if feed.is_private(path.as_ref()) => Request {
+                    url: text,
+                    ..request
+                },
+                Part::Url(_) => Request {
+                    name: redact_url(&text),
+                    url: text,
+                    ..request
+                },
             })
         })
     }
@@ -88,7 +93,11 @@ pub(crate) struct Endpoint {
 impl Endpoint {
     pub fn new(url: String) -> Self {
         Self {
-            fixed: Request { name: redact_url(&url), url, ..Request::default() },
+            fixed: Request {
+                name: redact_url(&url),
+                url,
+                ..Request::default()
+            },
             ..Self::default()
         }
     }
@@ -96,15 +105,23 @@ impl Endpoint {
     pub fn url_from(path: impl AsPath) -> Self {
         let path = path.resolve_path(&Path::root());
         let needs = path.clone().ok();
-        let name =
-            needs.as_ref().map_or_else(|| "a URL".into(), |path| format!("the URL at {path}"));
+        let name = needs
+            .as_ref()
+            .map_or_else(|| "a URL".into(), |path| format!("the URL at {path}"));
         Self::asking(name, needs, value_at(path))
     }
 
     pub fn asking(name: String, needs: Option<Path>, url: impl Ask + 'static) -> Self {
-        let asked = Asked { earlier: None, part: Part::Url(needs.clone()), text: url };
+        let asked = Asked {
+            earlier: None,
+            part: Part::Url(needs.clone()),
+            text: url,
+        };
         Self {
-            fixed: Request { name, ..Request::default() },
+            fixed: Request {
+                name,
+                ..Request::default()
+            },
             asked: Some(Shared::new(asked)),
             needs,
         }
@@ -112,8 +129,11 @@ impl Endpoint {
 
     pub fn add_header_from(&mut self, name: String, path: impl AsPath) {
         let text = value_at(path.resolve_path(&Path::root()));
-        self.asked =
-            Some(Shared::new(Asked { earlier: self.asked.take(), part: Part::Header(name), text }));
+        self.asked = Some(Shared::new(Asked {
+            earlier: self.asked.take(),
+            part: Part::Header(name),
+            text,
+        }));
     }
 
     pub fn info(&self) -> SourceInfo {
@@ -150,7 +170,10 @@ macro_rules! request_options {
 
             /// Adds a request header. An invalid name or value fails the source; the value is never printed.
             pub fn header(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-                self.endpoint.fixed.headers.push((name.into(), value.into()));
+                self.endpoint
+                    .fixed
+                    .headers
+                    .push((name.into(), value.into()));
                 self
             }
 
@@ -173,7 +196,9 @@ macro_rules! request_options {
 
         impl std::fmt::Debug for $source {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_tuple(stringify!($source)).field(&self.endpoint.fixed.name).finish()
+                f.debug_tuple(stringify!($source))
+                    .field(&self.endpoint.fixed.name)
+                    .finish()
             }
         }
     };

@@ -43,7 +43,11 @@ impl Http {
     /// Fetches these URLs together, and merges them in this order. If one fails, nothing is taken.
     pub fn all(urls: impl IntoIterator<Item: Into<String>>) -> Self {
         let mut urls: Vec<String> = urls.into_iter().map(Into::into).collect();
-        let name = urls.iter().map(|url| redact_url(url)).collect::<Vec<String>>().join(" and ");
+        let name = urls
+            .iter()
+            .map(|url| redact_url(url))
+            .collect::<Vec<String>>()
+            .join(" and ");
         if urls.is_empty() {
             return Self::url_with(|_| async {
                 Err(Error::new("its list of URLs is empty").permanent())
@@ -51,7 +55,13 @@ impl Http {
         }
         let mut endpoint = Endpoint::new(urls.remove(0));
         endpoint.fixed.name = name;
-        Self { endpoint, plan: Some(Shared::new(Plan { further_urls: urls, interval: None })) }
+        Self {
+            endpoint,
+            plan: Some(Shared::new(Plan {
+                further_urls: urls,
+                interval: None,
+            })),
+        }
     }
 
     /// Fetches the URL that `choose` gives: by the page's origin, say, or by a query parameter.
@@ -67,20 +77,36 @@ impl Http {
     where
         F: Future<Output = Result<String, Error>> + MaybeSend + 'static,
     {
-        Self::of(Endpoint::asking("a chosen URL".into(), None, move |feed: Feed| {
-            choose(feed.environment().clone())
-        }))
+        Self::of(Endpoint::asking(
+            "a chosen URL".into(),
+            None,
+            move |feed: Feed| choose(feed.environment().clone()),
+        ))
     }
 
     /// Makes it live: it asks again this long after each answer, with `If-None-Match`, and not
     /// while the tab is hidden. The shortest interval is a tenth of a second.
     pub fn poll(self, interval: Duration) -> Self {
-        let further_urls = self.plan.iter().flat_map(|plan| plan.further_urls()).cloned().collect();
-        Self { plan: Some(Shared::new(Plan { further_urls, interval: Some(interval) })), ..self }
+        let further_urls = self
+            .plan
+            .iter()
+            .flat_map(|plan| plan.further_urls())
+            .cloned()
+            .collect();
+        Self {
+            plan: Some(Shared::new(Plan {
+                further_urls,
+                interval: Some(interval),
+            })),
+            ..self
+        }
     }
 
     fn of(endpoint: Endpoint) -> Self {
-        Self { endpoint, plan: None }
+        Self {
+            endpoint,
+            plan: None,
+        }
     }
 }
 

@@ -13,7 +13,9 @@ const SHORTEST_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The time between two polls, which lasts for as long as the tab is hidden.
 pub(crate) async fn pause(feed: &Feed, interval: Duration) {
-    feed.environment().sleep(interval.max(SHORTEST_INTERVAL)).await;
+    feed.environment()
+        .sleep(interval.max(SHORTEST_INTERVAL))
+        .await;
     until_visible().await;
 }
 
@@ -48,7 +50,11 @@ impl Fetch for Plan {
     }
 
     fn describe(&self, info: SourceInfo) -> SourceInfo {
-        if self.interval.is_some() { info.live() } else { info }
+        if self.interval.is_some() {
+            info.live()
+        } else {
+            info
+        }
     }
 
     fn further_urls(&self) -> &[String] {
@@ -71,13 +77,21 @@ impl Plan {
             ..first.clone()
         });
         let requests = [first.clone()].into_iter().chain(further);
-        let mut resources: Vec<Resource> =
-            requests.map(|request| Resource { request, etag: None, last: None }).collect();
+        let mut resources: Vec<Resource> = requests
+            .map(|request| Resource {
+                request,
+                etag: None,
+                last: None,
+            })
+            .collect();
         loop {
-            let fetches = resources.iter_mut().map(|resource| resource.fetch(feed.size_limit()));
+            let fetches = resources
+                .iter_mut()
+                .map(|resource| resource.fetch(feed.size_limit()));
             if feed.timed(try_join_all(fetches)).await?.contains(&true) {
-                let mut documents =
-                    resources.iter().filter_map(|resource| Some(resource.last.as_ref()?.1.clone()));
+                let mut documents = resources
+                    .iter()
+                    .filter_map(|resource| Some(resource.last.as_ref()?.1.clone()));
                 feed.snapshot(documents.try_fold(Document::default(), Document::merge)?)?;
             } else {
                 feed.unchanged();
@@ -101,7 +115,10 @@ impl Resource {
     async fn fetch(&mut self, limit: SizeLimit) -> Result<bool, Error> {
         // Across origins, a header of ours would need a preflight that a plain file host refuses.
         // The browser's cache sends the same header with none, and hands us its copy on a 304.
-        let etag = self.etag.as_deref().filter(|_| !platform::is_cross_origin(&self.request.url));
+        let etag = self
+            .etag
+            .as_deref()
+            .filter(|_| !platform::is_cross_origin(&self.request.url));
         let request = self.request.clone().header("if-none-match", etag);
         let response = request.send().await?;
         if response.status() == 304 && self.last.is_some() {

@@ -49,12 +49,17 @@ pub(crate) struct Request {
 
 impl Request {
     pub fn header(mut self, name: &str, value: Option<&str>) -> Self {
-        self.headers.extend(value.map(|value| (name.into(), value.into())));
+        self.headers
+            .extend(value.map(|value| (name.into(), value.into())));
         self
     }
 
     pub fn post(self, json: String) -> Self {
-        Self { body: Some(json), ..self }.header("content-type", Some("application/json"))
+        Self {
+            body: Some(json),
+            ..self
+        }
+        .header("content-type", Some("application/json"))
     }
 
     pub fn failed(&self, cause: &dyn Display) -> Error {
@@ -62,7 +67,9 @@ impl Request {
     }
 
     pub async fn send(&self) -> Result<Response, Error> {
-        platform::send(self).await.map_err(|cause| self.failed(&cause))
+        platform::send(self)
+            .await
+            .map_err(|cause| self.failed(&cause))
     }
 
     pub fn check_status(&self, response: &Response) -> Result<(), Error> {
@@ -74,10 +81,16 @@ impl Request {
 
     /// One past the limit is refused before the rest is read.
     pub async fn body(&self, mut response: Response, limit: SizeLimit) -> Result<Vec<u8>, Error> {
-        let announced = response.header("content-length").and_then(|length| length.parse().ok());
+        let announced = response
+            .header("content-length")
+            .and_then(|length| length.parse().ok());
         limit.check(&self.name, announced.unwrap_or(0))?;
         let mut body = Vec::new();
-        while response.read_into(&mut body).await.map_err(|cause| self.failed(&cause))? {
+        while response
+            .read_into(&mut body)
+            .await
+            .map_err(|cause| self.failed(&cause))?
+        {
             limit.check(&self.name, body.len())?;
         }
         Ok(body)

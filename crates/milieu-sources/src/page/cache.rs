@@ -48,16 +48,28 @@ impl Cache {
 
     /// Shows the entry before the first render, while the source loads.
     pub fn at_once(self) -> Self {
-        Self { at_once: true, ..self }
+        Self {
+            at_once: true,
+            ..self
+        }
     }
 
     /// `source`, with this cache. It keeps its id.
     pub fn around(self, source: impl IntoSource) -> ConfiguredSource {
-        cached(source.into_source(), Entry(self.storage), self.max_age, self.at_once)
+        cached(
+            source.into_source(),
+            Entry(self.storage),
+            self.max_age,
+            self.at_once,
+        )
     }
 
     fn of(storage: WebStorage) -> Self {
-        Self { storage, max_age: Duration::from_secs(7 * 24 * 3600), at_once: false }
+        Self {
+            storage,
+            max_age: Duration::from_secs(7 * 24 * 3600),
+            at_once: false,
+        }
     }
 }
 

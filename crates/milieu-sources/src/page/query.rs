@@ -38,7 +38,8 @@ impl QueryString {
 
     /// Also the parameter with exactly this name, at this path.
     pub fn parameter(mut self, name: impl Into<String>, path: impl AsPath) -> Self {
-        self.allowed.push((Some(name.into()), path.resolve_path(&Path::root())));
+        self.allowed
+            .push((Some(name.into()), path.resolve_path(&Path::root())));
         self
     }
 
@@ -52,7 +53,10 @@ impl QueryString {
                     None if name == allowed.segments().collect::<Vec<&str>>().join(".") => {
                         Some(allowed.clone())
                     }
-                    None => name.parse::<Path>().ok().filter(|path| path.starts_with(allowed)),
+                    None => name
+                        .parse::<Path>()
+                        .ok()
+                        .filter(|path| path.starts_with(allowed)),
                 };
                 if let Some(path) = path {
                     let value = Document::from(Value::from(&*value)).named(&format!("?{name}"));
@@ -97,8 +101,11 @@ mod tests {
             ("theme..x", "1"),
             ("", "1"),
         ];
-        let values =
-            query.values(parameters.map(|(name, value)| (name.into(), value.into())).into());
+        let values = query.values(
+            parameters
+                .map(|(name, value)| (name.into(), value.into()))
+                .into(),
+        );
         assert_eq!(
             values.map(|values| values.to_value()),
             Ok(

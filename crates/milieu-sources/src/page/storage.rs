@@ -30,12 +30,18 @@ pub struct WebStorage {
 impl WebStorage {
     /// An entry of `localStorage`, which all tabs of the origin share.
     pub fn local(key: impl Into<String>) -> Self {
-        Self { area: "localStorage", key: key.into() }
+        Self {
+            area: "localStorage",
+            key: key.into(),
+        }
     }
 
     /// An entry of `sessionStorage`, which belongs to one tab and outlasts a reload.
     pub fn session(key: impl Into<String>) -> Self {
-        Self { area: "sessionStorage", key: key.into() }
+        Self {
+            area: "sessionStorage",
+            key: key.into(),
+        }
     }
 
     /// Replaces the entry with this object. It fails if storage is blocked or full.

@@ -22,5 +22,7 @@ pub(crate) enum PageEvent {
 /// empty for the root. It is empty outside a browser.
 pub fn base_path() -> String {
     let path = base_url_path();
-    path.rsplit_once('/').map_or("", |(folder, _)| folder).to_owned()
+    path.rsplit_once('/')
+        .map_or("", |(folder, _)| folder)
+        .to_owned()
 }

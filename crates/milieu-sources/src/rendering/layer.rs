@@ -44,11 +44,17 @@ impl EnvironmentLayer {
         self,
         setup: impl Fn(&Parts) -> Option<Setup> + Send + Sync + 'static,
     ) -> Self {
-        Self { per_request: Some(Arc::new(setup)), ..self }
+        Self {
+            per_request: Some(Arc::new(setup)),
+            ..self
+        }
     }
 
     pub(super) fn new(server: ServerEnvironment) -> Self {
-        Self { server, per_request: None }
+        Self {
+            server,
+            per_request: None,
+        }
     }
 }
 
@@ -62,7 +68,10 @@ impl<S> Layer<S> for EnvironmentLayer {
     type Service = EnvironmentService<S>;
 
     fn layer(&self, inner: S) -> Self::Service {
-        EnvironmentService { layer: self.clone(), inner }
+        EnvironmentService {
+            layer: self.clone(),
+            inner,
+        }
     }
 }
 
@@ -90,10 +99,16 @@ where
     fn call(&mut self, request: Request<In>) -> Self::Future {
         // It is this service that has been found ready, not its clone.
         let unready = self.inner.clone();
-        let (mut inner, server) =
-            (std::mem::replace(&mut self.inner, unready), self.layer.server.clone());
+        let (mut inner, server) = (
+            std::mem::replace(&mut self.inner, unready),
+            self.layer.server.clone(),
+        );
         let (mut parts, body) = request.into_parts();
-        let setup = self.layer.per_request.as_ref().and_then(|setup| setup(&parts));
+        let setup = self
+            .layer
+            .per_request
+            .as_ref()
+            .and_then(|setup| setup(&parts));
         Box::pin(async move {
             let environment = match setup {
                 Some(setup) => server.request_with(setup).await,
@@ -111,8 +126,9 @@ where
             };
             parts.extensions.insert(environment.clone());
             let mut response = inner.call(Request::from_parts(parts, body)).await?;
-            if let Some(location) =
-                environment.redirect().and_then(|location| HeaderValue::try_from(location).ok())
+            if let Some(location) = environment
+                .redirect()
+                .and_then(|location| HeaderValue::try_from(location).ok())
             {
                 // A router that has set the header has also resolved a relative path.
                 response.headers_mut().entry(LOCATION).or_insert(location);

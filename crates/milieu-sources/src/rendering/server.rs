@@ -34,7 +34,12 @@ impl ServerSetup {
     /// `server` is loaded once, above the defaults of `browser`. No source of `browser` is started:
     /// the server only learns from them what is still to come.
     pub fn new(server: Setup, browser: Setup) -> Self {
-        Self { server, browser, declarations: Declarations::default(), mistake: None }
+        Self {
+            server,
+            browser,
+            declarations: Declarations::default(),
+            mistake: None,
+        }
     }
 
     /// Makes the value at `path` public, with all that lies below it.
@@ -60,7 +65,10 @@ impl ServerSetup {
             self.mistake = Some(format!("{name} cannot be public: it flattens a type whose fields are unknown, which would make every value public").into());
         }
         self.declarations.paths.extend(T::paths());
-        Self { server: self.server.configuration::<T>(), ..self }
+        Self {
+            server: self.server.configuration::<T>(),
+            ..self
+        }
     }
 
     /// Loads the server's sources, and keeps the live ones running.
@@ -112,6 +120,10 @@ impl ServerEnvironment {
     /// [`ServerEnvironment::request`], with this request's own sources above the server's. It waits
     /// until all of them are done, and fails if a required one does.
     pub async fn request_with(&self, setup: Setup) -> Result<RequestEnvironment, Error> {
-        self.0.0.views_with(setup).await.map(RequestEnvironment::new)
+        self.0
+            .0
+            .views_with(setup)
+            .await
+            .map(RequestEnvironment::new)
     }
 }

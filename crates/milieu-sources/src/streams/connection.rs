@@ -48,7 +48,11 @@ pub(crate) async fn unless_offline<T>(
 
 /// The wait between attempts while the browser is offline.
 pub(crate) async fn until_online(feed: &Feed) {
-    select(pin!(platform::next(PageEvent::Online)), feed.environment().sleep(OFFLINE_RETRY)).await;
+    select(
+        pin!(platform::next(PageEvent::Online)),
+        feed.environment().sleep(OFFLINE_RETRY),
+    )
+    .await;
 }
 
 /// Fails if `read` takes longer than `limit`.
@@ -58,7 +62,9 @@ pub(super) async fn unless_idle<T>(
     limit: Option<Duration>,
     read: impl Future<Output = Result<T, Error>>,
 ) -> Result<T, Error> {
-    let Some(limit) = limit else { return read.await };
+    let Some(limit) = limit else {
+        return read.await;
+    };
     match select(pin!(read), feed.environment().sleep(limit)).await {
         Either::Left((outcome, _)) => outcome,
         Either::Right(_) => Err(request.failed(&"has been silent for too long")),

@@ -52,15 +52,22 @@ impl EventStream {
         }
         Ok(Self {
             response,
-            parser: Parser { id: last_id.clone(), last_id, ..Parser::new(limit.bytes()) },
+            parser: Parser {
+                id: last_id.clone(),
+                last_id,
+                ..Parser::new(limit.bytes())
+            },
         })
     }
 
     /// Waits for more of the stream, which need not complete an event. `false` at its end.
     pub async fn read(&mut self, request: &Request) -> Result<bool, Error> {
         let mut bytes = Vec::new();
-        let has_more =
-            self.response.read_into(&mut bytes).await.map_err(|cause| request.failed(&cause))?;
+        let has_more = self
+            .response
+            .read_into(&mut bytes)
+            .await
+            .map_err(|cause| request.failed(&cause))?;
         self.parser.push(&bytes);
         Ok(has_more)
     }
@@ -105,7 +112,10 @@ impl Parser {
     const SLACK: usize = 256;
 
     fn new(limit: usize) -> Self {
-        Self { limit, ..Self::default() }
+        Self {
+            limit,
+            ..Self::default()
+        }
     }
 
     fn push(&mut self, bytes: &[u8]) {
@@ -122,14 +132,23 @@ impl Parser {
     }
 
     fn end_line(&mut self) {
-        let (whole, is_cut) = (std::mem::take(&mut self.line), std::mem::take(&mut self.is_cut));
+        let (whole, is_cut) = (
+            std::mem::take(&mut self.line),
+            std::mem::take(&mut self.is_cut),
+        );
         let is_first = !std::mem::replace(&mut self.is_past_first_line, true);
-        let line = whole.strip_prefix(b"\xef\xbb\xbf").filter(|_| is_first).unwrap_or(&whole);
+        let line = whole
+            .strip_prefix(b"\xef\xbb\xbf")
+            .filter(|_| is_first)
+            .unwrap_or(&whole);
         if line.is_empty() {
             return self.end_event();
         }
         let mut parts = line.splitn(2, |&byte| byte == b':');
-        let (field, value) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+        let (field, value) = (
+            parts.next().unwrap_or_default(),
+            parts.next().unwrap_or_default(),
+        );
         let value = value.strip_prefix(b" ").unwrap_or(value);
         let text = || String::from_utf8_lossy(value).into_owned();
         match field {
@@ -147,18 +166,28 @@ impl Parser {
                 self.id = is_usable.then(text);
             }
             b"retry" if value.iter().all(u8::is_ascii_digit) => {
-                self.retry = text().parse().ok().map(Duration::from_millis).or(self.retry);
+                self.retry = text()
+                    .parse()
+                    .ok()
+                    .map(Duration::from_millis)
+                    .or(self.retry);
             }
             _ => {}
         }
     }
 
     fn end_event(&mut self) {
-        let (name, mut data) = (std::mem::take(&mut self.name), std::mem::take(&mut self.data));
+        let (name, mut data) = (
+            std::mem::take(&mut self.name),
+            std::mem::take(&mut self.data),
+        );
         let is_oversized = std::mem::take(&mut self.is_oversized);
         self.last_id.clone_from(&self.id);
         if data.pop().is_some() || is_oversized {
-            self.events.push_back(Event { name, data: (!is_oversized).then_some(data) });
+            self.events.push_back(Event {
+                name,
+                data: (!is_oversized).then_some(data),
+            });
         }
     }
 }
@@ -182,7 +211,10 @@ mod tests {
     #[test]
     fn fields_are_read_as_the_standard_says() {
         let stream = "\u{feff}data:a\ndata\ndata:  b\n: note\nid: 1\n\nevent: x\n\nid: a\0\nother: 1\ndata:c\n\nid\ndata:\n\ndata: unfinished\n";
-        let event = |data: &str| Event { name: String::new(), data: Some(data.into()) };
+        let event = |data: &str| Event {
+            name: String::new(),
+            data: Some(data.into()),
+        };
         assert_eq!(
             parse(100, &mut stream.as_bytes().chunks(1)),
             [event("a\n\n b"), event("c"), event("")]

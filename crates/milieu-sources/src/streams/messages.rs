@@ -22,7 +22,11 @@ struct Knowledge {
 impl History {
     /// Whether a new connection needs to go on where the last one ended, and can.
     pub fn wants_to_resume(&self) -> bool {
-        let Knowledge { has_patches, has_gap, .. } = *lock(&self.0);
+        let Knowledge {
+            has_patches,
+            has_gap,
+            ..
+        } = *lock(&self.0);
         has_patches && !has_gap
     }
 }
@@ -72,7 +76,10 @@ impl<'a> Receiver<'a> {
 
     /// An error means that the connection should end, so that the next one brings a snapshot.
     pub fn take(&mut self, kind: Kind, message: Result<Vec<u8>, Error>) -> Result<(), Error> {
-        if message.as_ref().is_ok_and(|heartbeat| heartbeat.trim_ascii().is_empty()) {
+        if message
+            .as_ref()
+            .is_ok_and(|heartbeat| heartbeat.trim_ascii().is_empty())
+        {
             return Ok(());
         }
         let is_first = std::mem::take(&mut self.is_first);
@@ -82,7 +89,11 @@ impl<'a> Receiver<'a> {
             let name = format!("a message from {}", self.request.name);
             self.feed.size_limit().check(&name, bytes.len())?;
             let values = Document::parse(&name, &bytes)?.named(&self.request.name);
-            self.feed.send(if is_patch { Update::patch(values) } else { Update::snapshot(values) })
+            self.feed.send(if is_patch {
+                Update::patch(values)
+            } else {
+                Update::snapshot(values)
+            })
         });
         let has_gap = {
             let mut known = lock(&self.history.0);

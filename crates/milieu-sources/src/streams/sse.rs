@@ -41,12 +41,18 @@ request_options!(Sse, "the events of the stream at this URL");
 impl Sse {
     /// Takes events with no name as patches, except the first of a connection that is not resumed.
     pub fn patches(self) -> Self {
-        Self { patches: true, ..self }
+        Self {
+            patches: true,
+            ..self
+        }
     }
 
     /// Reconnects if nothing comes for this long, not even a comment. For a server that sends heartbeats.
     pub fn idle_timeout(self, limit: Duration) -> Self {
-        Self { idle_timeout: Some(limit), ..self }
+        Self {
+            idle_timeout: Some(limit),
+            ..self
+        }
     }
 
     fn of(endpoint: Endpoint) -> Self {
@@ -62,9 +68,13 @@ impl Sse {
 
     async fn listen(&self, feed: &Feed, request: &Request) -> Result<(), Error> {
         // Only where it is needed: across origins, the header costs a preflight.
-        let last_id = lock(&self.last_id).clone().filter(|_| self.history.wants_to_resume());
+        let last_id = lock(&self.last_id)
+            .clone()
+            .filter(|_| self.history.wants_to_resume());
         let (is_resumed, limit) = (last_id.is_some(), feed.size_limit());
-        let mut stream = feed.timed(EventStream::open(request, limit, last_id)).await?;
+        let mut stream = feed
+            .timed(EventStream::open(request, limit, last_id))
+            .await?;
         let mut receiver = Receiver::new(feed, request, &self.history, self.patches, is_resumed);
         while unless_idle(feed, request, self.idle_timeout, stream.read(request)).await? {
             if let Some(retry) = stream.retry() {

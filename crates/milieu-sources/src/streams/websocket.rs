@@ -40,16 +40,27 @@ request_options!(
 impl WebSocket {
     /// Takes the first message of each connection as a snapshot, and the later ones as JSON merge patches.
     pub fn patches(self) -> Self {
-        Self { patches: true, ..self }
+        Self {
+            patches: true,
+            ..self
+        }
     }
 
     /// Reconnects if no message comes for this long. A ping does not count, since a browser hides it.
     pub fn idle_timeout(self, limit: Duration) -> Self {
-        Self { idle_timeout: Some(limit), ..self }
+        Self {
+            idle_timeout: Some(limit),
+            ..self
+        }
     }
 
     fn of(endpoint: Endpoint) -> Self {
-        Self { endpoint, patches: false, idle_timeout: None, history: History::default() }
+        Self {
+            endpoint,
+            patches: false,
+            idle_timeout: None,
+            history: History::default(),
+        }
     }
 
     async fn listen(&self, feed: &Feed, request: &Request) -> Result<(), Error> {

@@ -35,18 +35,29 @@ impl Rig {
             .clock(clock.clone())
             .size_limit(200)
             .logger(|_| {});
-        Self { env: start_environment(setup), clock }
+        Self {
+            env: start_environment(setup),
+            clock,
+        }
     }
 
     /// Fails the test in place of hanging it.
     async fn until(&self, holds: impl Fn(&Snapshot) -> bool + Send + 'static) {
-        let wait = self.env.wait_for(move |snapshot| holds(snapshot).then_some(()));
+        let wait = self
+            .env
+            .wait_for(move |snapshot| holds(snapshot).then_some(()));
         let outcome = tokio::time::timeout(Duration::from_secs(60), wait).await;
-        assert!(outcome.is_ok(), "{} {:?}", self.env.get_all(), self.env.snapshot().sources());
+        assert!(
+            outcome.is_ok(),
+            "{} {:?}",
+            self.env.get_all(),
+            self.env.snapshot().sources()
+        );
     }
 
     async fn has(&self, values: Value) {
-        self.until(move |snapshot| snapshot.get_all() == values).await;
+        self.until(move |snapshot| snapshot.get_all() == values)
+            .await;
     }
 
     async fn reports(&self, cause: &str) -> String {

@@ -34,15 +34,27 @@ fn counter() -> impl Fn() -> usize + Clone + Send + Sync {
 async fn a_failed_request_names_its_cause_and_none_of_its_secrets() {
     let origin =
         serve(Router::new().route("/endless", get(async || endless(" ".repeat(201))))).await;
-    let closed = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    let closed = std::net::TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap();
     for (source, cause) in [
         (
             Http::new(format!("{origin}/missing?SECRET").replace("//", "//ann:SECRET@")),
             "/missing answered with HTTP status 404",
         ),
-        (Http::new(format!("{origin}/endless")), "is larger than the limit of 200 bytes"),
-        (Http::new(format!("http://{closed}/?SECRET")), "could not be fetched: Connection refused"),
-        (Http::new("config.json?SECRET"), "on a server it must be absolute"),
+        (
+            Http::new(format!("{origin}/endless")),
+            "is larger than the limit of 200 bytes",
+        ),
+        (
+            Http::new(format!("http://{closed}/?SECRET")),
+            "could not be fetched: Connection refused",
+        ),
+        (
+            Http::new("config.json?SECRET"),
+            "on a server it must be absolute",
+        ),
         (
             Http::new(&origin).header("authorization", "SECRET\nx"),
             "the header \"authorization\" is not valid",
@@ -63,8 +75,11 @@ async fn a_request_needs_no_runtime_of_the_callers() {
     .await;
     let load = move || {
         let source = Http::new(origin).header_from("x-key", "token").required();
-        let env =
-            start_environment(Setup::new().defaults(json!({ "token": "abc\n" })).source(source));
+        let env = start_environment(
+            Setup::new()
+                .defaults(json!({ "token": "abc\n" }))
+                .source(source),
+        );
         futures::executor::block_on(env.ready()).and_then(|()| env.require::<String>("key"))
     };
     let (sender, result) = futures::channel::oneshot::channel();
@@ -77,7 +92,10 @@ async fn polling_sends_its_etag_and_recovers_from_a_failure() {
     let (next, seen) = (counter(), Arc::new(Mutex::new(Vec::new())));
     let record = seen.clone();
     let answer = move |headers: HeaderMap| async move {
-        record.lock().unwrap().push(headers.contains_key("if-none-match"));
+        record
+            .lock()
+            .unwrap()
+            .push(headers.contains_key("if-none-match"));
         match next() {
             1 => StatusCode::NOT_MODIFIED.into_response(),
             2 => StatusCode::BAD_GATEWAY.into_response(),
@@ -88,7 +106,10 @@ async fn polling_sends_its_etag_and_recovers_from_a_failure() {
         Http::new(serve(Router::new().route("/", get(answer))).await).poll(Duration::from_secs(30)),
     );
     rig.has(json!({ "n": 0 })).await;
-    assert_eq!([rig.skip_pause().await, rig.skip_pause().await], [Duration::from_secs(30); 2]);
+    assert_eq!(
+        [rig.skip_pause().await, rig.skip_pause().await],
+        [Duration::from_secs(30); 2]
+    );
     rig.reports("502").await;
     assert_eq!(
         (rig.env.get_all(), rig.skip_pause().await),
@@ -104,9 +125,10 @@ async fn a_stream_resumes_after_the_wait_that_it_asks_for_and_notices_silence() 
         .get("last-event-id")
         .map(|id| id.to_str().unwrap())
     {
-        None => {
-            (EVENTS, Body::from("retry: 7000\ndata: {\"a\": 1}\n\nid: 1\ndata: {\"b\": 1}\n\n"))
-        }
+        None => (
+            EVENTS,
+            Body::from("retry: 7000\ndata: {\"a\": 1}\n\nid: 1\ndata: {\"b\": 1}\n\n"),
+        ),
         Some(id) => (EVENTS, endless(format!("data: {{\"after\": {id}}}\n\n"))),
     };
     let rig = Rig::new(
@@ -130,7 +152,11 @@ async fn a_websocket_reconnects_after_an_oversized_message_and_a_clean_close() {
     let answer = move |upgrade: WebSocketUpgrade| async move {
         let n = next();
         upgrade.on_upgrade(async move |mut socket| {
-            let last = if n == 0 { Message::text(" ".repeat(201)) } else { Message::Close(None) };
+            let last = if n == 0 {
+                Message::text(" ".repeat(201))
+            } else {
+                Message::Close(None)
+            };
             for message in [
                 Message::text(format!(r#"{{"n": {n}}}"#)),
                 Message::Ping("".into()),
@@ -142,7 +168,9 @@ async fn a_websocket_reconnects_after_an_oversized_message_and_a_clean_close() {
             while let Some(Ok(_)) = socket.recv().await {}
         })
     };
-    let origin = serve(Router::new().route("/", get(answer))).await.replace("http", "ws");
+    let origin = serve(Router::new().route("/", get(answer)))
+        .await
+        .replace("http", "ws");
     let rig = Rig::new(WebSocket::new(&origin).patches());
     rig.reports("larger than the limit").await;
     rig.skip_pause().await;
@@ -160,10 +188,16 @@ async fn flag_services_are_sent_the_context_in_their_own_ways() {
             StatusCode::BAD_REQUEST,
             r#"{"errorCode": "INVALID_CONTEXT", "errorDetails": "SECRET"}"#.into(),
         ),
-        false => (StatusCode::OK, format!(r#"{{"flags": [{{"key": "seen", "value": {body}}}]}}"#)),
+        false => (
+            StatusCode::OK,
+            format!(r#"{{"flags": [{{"key": "seen", "value": {body}}}]}}"#),
+        ),
     };
     let unleash = async |uri: Uri| {
-        format!(r#"{{"toggles": [{{"name": "{}", "enabled": true}}]}}"#, uri.query().unwrap())
+        format!(
+            r#"{{"toggles": [{{"name": "{}", "enabled": true}}]}}"#,
+            uri.query().unwrap()
+        )
     };
     let origin = serve(
         Router::new()
@@ -182,9 +216,15 @@ async fn flag_services_are_sent_the_context_in_their_own_ways() {
         rig.env.get_all()["flags"]["seen"],
         json!({ "context": { "targetingKey": "a&b", "seats": 12, "remoteAddress": "10.0.0.1" } })
     );
-    let error = rig.env.set_flag_context(FlagContext::user("SECRET")).await.unwrap_err();
+    let error = rig
+        .env
+        .set_flag_context(FlagContext::user("SECRET"))
+        .await
+        .unwrap_err();
     assert!(
-        error.to_string().ends_with("answered with HTTP status 400 (INVALID_CONTEXT)"),
+        error
+            .to_string()
+            .ends_with("answered with HTTP status 400 (INVALID_CONTEXT)"),
         "{error}"
     );
 
@@ -199,13 +239,20 @@ async fn flag_services_are_sent_the_context_in_their_own_ways() {
 async fn a_retry_after_that_is_far_off_ends_after_a_day() {
     let next = counter();
     let answer = async move || match next() {
-        0 => (StatusCode::TOO_MANY_REQUESTS, [("retry-after", "1800000000")]).into_response(),
+        0 => (
+            StatusCode::TOO_MANY_REQUESTS,
+            [("retry-after", "1800000000")],
+        )
+            .into_response(),
         n => format!(r#"{{"flags": [{{"key": "n", "value": {n}}}]}}"#).into_response(),
     };
     let origin = serve(Router::new().route("/ofrep/v1/evaluate/flags", post(answer))).await;
     let rig = Rig::new(Ofrep::new(origin).poll(Duration::from_secs(30)).at("flags"));
     rig.reports("429").await;
-    assert_eq!(rig.skip_pause().await + rig.skip_pause().await, Duration::from_secs(24 * 3600));
+    assert_eq!(
+        rig.skip_pause().await + rig.skip_pause().await,
+        Duration::from_secs(24 * 3600)
+    );
     rig.has(json!({ "flags": { "n": 1 } })).await;
     rig.skip_pause().await;
     rig.has(json!({ "flags": { "n": 2 } })).await;

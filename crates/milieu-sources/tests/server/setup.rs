@@ -24,7 +24,11 @@ async fn a_struct_that_would_make_everything_public_is_refused() {
         .start()
         .await
         .unwrap_err();
-    assert!(error.to_string().ends_with("which would make every value public"));
+    assert!(
+        error
+            .to_string()
+            .ends_with("which would make every value public")
+    );
 }
 
 #[tokio::test]
@@ -53,7 +57,10 @@ async fn nothing_of_a_server_prints_a_value() {
 #[tokio::test]
 async fn a_watched_file_is_followed_by_its_events_through_a_link_into_another_folder() {
     let (named, real) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
-    let (link, file) = (named.path().join("config.json"), real.path().join("config.json"));
+    let (link, file) = (
+        named.path().join("config.json"),
+        real.path().join("config.json"),
+    );
     std::fs::write(&file, r#"{"n": 0}"#).unwrap();
     std::os::unix::fs::symlink(&file, &link).unwrap();
     let rig = Rig::new(JsonFile::new(link).watch().required());
@@ -80,9 +87,14 @@ async fn a_private_url_is_named_by_its_path_alone() {
         .defaults(json!({ "url": url }))
         .source(Http::url_from("url").required())
         .logger(|_| {});
-    let error = ServerSetup::new(sources, Setup::new()).start().await.unwrap_err();
+    let error = ServerSetup::new(sources, Setup::new())
+        .start()
+        .await
+        .unwrap_err();
     assert!(
-        error.to_string().ends_with(": the URL at url answered with HTTP status 404"),
+        error
+            .to_string()
+            .ends_with(": the URL at url answered with HTTP status 404"),
         "{error}"
     );
 }
@@ -94,8 +106,11 @@ fn a_watched_file_that_was_refused_is_taken_once_it_fits() {
     struct Needs {
         key: u8,
     }
-    let (file, clock, env) =
-        (tempfile::NamedTempFile::new().unwrap(), ManualClock::new(), Environment::new());
+    let (file, clock, env) = (
+        tempfile::NamedTempFile::new().unwrap(),
+        ManualClock::new(),
+        Environment::new(),
+    );
     std::fs::write(&file, r#"{"key": 1}"#).unwrap();
     let setup = Setup::new()
         .configuration::<Needs>()

@@ -35,7 +35,12 @@ pub struct FeatureProps {
 /// ```
 #[component]
 pub fn Feature(props: &FeatureProps) -> Html {
-    let FeatureProps { flag, fallback, pending, children } = props.clone();
+    let FeatureProps {
+        flag,
+        fallback,
+        pending,
+        children,
+    } = props.clone();
     let has_pending_view = pending.is_some();
     let state =
         use_env_select(move |snapshot| feature_state(snapshot, &flag.flag, has_pending_view));

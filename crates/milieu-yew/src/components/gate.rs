@@ -46,7 +46,10 @@ pub fn EnvironmentGate(props: &EnvironmentGateProps) -> Html {
 
 #[hook]
 pub(super) fn use_gate(loader: LoaderHandle, props: EnvironmentGateProps) -> Html {
-    let (was_open, asked) = (use_memo(loader.clone(), |_| Cell::new(false)), loader.clone());
+    let (was_open, asked) = (
+        use_memo(loader.clone(), |_| Cell::new(false)),
+        loader.clone(),
+    );
     let status = use_select(
         loader.environment().clone(),
         Box::new(move |snapshot| status_in(&asked, snapshot)),

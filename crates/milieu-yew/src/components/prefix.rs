@@ -36,7 +36,9 @@ pub struct EnvironmentPrefixProps {
 #[component]
 pub fn EnvironmentPrefix(props: &EnvironmentPrefixProps) -> Html {
     let parent = use_environment();
-    let prefixed = parent.with_prefix(props.path.clone()).inspect_err(|error| parent.log(error));
+    let prefixed = parent
+        .with_prefix(props.path.clone())
+        .inspect_err(|error| parent.log(error));
     prefixed
         .map(|environment| with_environment(environment, props.children.clone()))
         .unwrap_or_default()

@@ -38,10 +38,20 @@ pub struct EnvironmentProviderProps {
 /// ```
 #[component]
 pub fn EnvironmentProvider(props: &EnvironmentProviderProps) -> Html {
-    let EnvironmentProviderProps { setup, environment, fallback, error, children } = props.clone();
+    let EnvironmentProviderProps {
+        setup,
+        environment,
+        fallback,
+        error,
+        children,
+    } = props.clone();
     let provision = move || match (&environment, &setup) {
         (Some(environment), _) => Provision::from(environment.clone()),
-        (None, setup) => setup.as_ref().map(|setup| setup.emit(())).unwrap_or_default().into(),
+        (None, setup) => setup
+            .as_ref()
+            .map(|setup| setup.emit(()))
+            .unwrap_or_default()
+            .into(),
     };
     provide_environment(
         provision,

@@ -63,8 +63,13 @@ pub struct RouteGuardProps<R: Routable> {
 /// ```
 #[component]
 pub fn RouteGuard<R: Routable + 'static>(props: &RouteGuardProps<R>) -> Html {
-    let RouteGuardProps { flag: FlagProp { flag, .. }, redirect, due, pending, children } =
-        props.clone();
+    let RouteGuardProps {
+        flag: FlagProp { flag, .. },
+        redirect,
+        due,
+        pending,
+        children,
+    } = props.clone();
     let (environment, handed, state) = (use_environment(), use_handed(), use_flag(flag.clone()));
     let navigator = use_navigator().expect("a <RouteGuard> needs a router above it");
     if let Some(handed) = handed.filter(|_| turns_away(state, || false)) {
@@ -78,19 +83,24 @@ pub fn RouteGuard<R: Routable + 'static>(props: &RouteGuardProps<R>) -> Html {
     let page = use_location().map(|location| location.path().to_owned());
     let latest_flag = use_mut_ref(|| flag.clone());
     *latest_flag.borrow_mut() = flag;
-    use_effect_with((state, redirect, due, page), move |(state, redirect, ..)| {
-        let timer = due.filter(|_| state.is_pending()).map(|due| environment.sleep(due));
-        let redirect = redirect.clone();
-        // It asks the environment again, since what was rendered may be the server's view.
-        let (decide, abort) = abortable(async move {
-            let is_overdue = OptionFuture::from(timer).await.is_some();
-            let flag = latest_flag.borrow().clone();
-            if turns_away(environment.flag(flag), || is_overdue) {
-                navigator.replace(&redirect);
-            }
-        });
-        yew::platform::spawn_local(async move { _ = decide.await });
-        move || abort.abort()
-    });
+    use_effect_with(
+        (state, redirect, due, page),
+        move |(state, redirect, ..)| {
+            let timer = due
+                .filter(|_| state.is_pending())
+                .map(|due| environment.sleep(due));
+            let redirect = redirect.clone();
+            // It asks the environment again, since what was rendered may be the server's view.
+            let (decide, abort) = abortable(async move {
+                let is_overdue = OptionFuture::from(timer).await.is_some();
+                let flag = latest_flag.borrow().clone();
+                if turns_away(environment.flag(flag), || is_overdue) {
+                    navigator.replace(&redirect);
+                }
+            });
+            yew::platform::spawn_local(async move { _ = decide.await });
+            move || abort.abort()
+        },
+    );
     html! { <><key="pending">{state.is_pending().then_some(pending)}</><key="page">{state.is_on().then_some(children)}</></> }
 }

@@ -49,7 +49,13 @@ pub struct EnvironmentScopeProps {
 /// ```
 #[component]
 pub fn EnvironmentScope(props: &EnvironmentScopeProps) -> Html {
-    let EnvironmentScopeProps { setup, shared, fallback, error, children } = props.clone();
+    let EnvironmentScopeProps {
+        setup,
+        shared,
+        fallback,
+        error,
+        children,
+    } = props.clone();
     let parent = use_environment();
     let load = use_memo((parent.clone(), shared), |(parent, shared)| match shared {
         Some(name) => (start_shared(parent, name, setup.emit(())), None),
@@ -59,6 +65,18 @@ pub fn EnvironmentScope(props: &EnvironmentScopeProps) -> Html {
         }
     });
     let (loader, scope) = &*load;
-    let gate = use_gate(loader.clone(), EnvironmentGateProps { fallback, error, children });
-    with_environment(scope.as_ref().map_or(parent, |scope| scope.environment.clone()), gate)
+    let gate = use_gate(
+        loader.clone(),
+        EnvironmentGateProps {
+            fallback,
+            error,
+            children,
+        },
+    );
+    with_environment(
+        scope
+            .as_ref()
+            .map_or(parent, |scope| scope.environment.clone()),
+        gate,
+    )
 }

@@ -53,7 +53,11 @@ where
         (environment, place, value.is_none() && !was_served.get()),
         |(environment, _, waits)| {
             waits.then(|| {
-                Waiting::start(environment, Box::new(move |snapshot| read(snapshot).map(drop)), due)
+                Waiting::start(
+                    environment,
+                    Box::new(move |snapshot| read(snapshot).map(drop)),
+                    due,
+                )
             })
         },
     );

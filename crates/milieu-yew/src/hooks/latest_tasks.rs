@@ -31,7 +31,11 @@ where
     A: Clone + PartialEq + Send + 'static,
 {
     let tasks = use_memo((), |()| LatestTasks::new());
-    UseLatestTasks(if cfg!(target_family = "wasm") { Rc::downgrade(&tasks) } else { Weak::new() })
+    UseLatestTasks(if cfg!(target_family = "wasm") {
+        Rc::downgrade(&tasks)
+    } else {
+        Weak::new()
+    })
 }
 
 /// What [`use_latest_tasks`] returns. Once the component is gone, it does nothing.
@@ -49,7 +53,11 @@ where
         arguments: A,
         start: impl FnOnce(A) -> F + 'static,
     ) {
-        if let Some(task) = self.0.upgrade().and_then(|tasks| tasks.run(key, arguments, start)) {
+        if let Some(task) = self
+            .0
+            .upgrade()
+            .and_then(|tasks| tasks.run(key, arguments, start))
+        {
             yew::platform::spawn_local(async move { _ = task.await });
         }
     }

@@ -40,7 +40,10 @@ where
 {
     let value = read(&use_snapshot(environment.clone()));
     let rendered = value.clone();
-    use_watcher(environment, Box::new(move |snapshot| read(snapshot) != rendered));
+    use_watcher(
+        environment,
+        Box::new(move |snapshot| read(snapshot) != rendered),
+    );
     value
 }
 

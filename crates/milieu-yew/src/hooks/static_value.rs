@@ -43,8 +43,10 @@ where
     T: Clone + PartialEq + Send + 'static,
 {
     let (environment, render) = (use_environment(), use_force_update());
-    let (snapshot, renderer) =
-        (use_snapshot(environment.clone()), use_memo((), |()| OnceCell::new()));
+    let (snapshot, renderer) = (
+        use_snapshot(environment.clone()),
+        use_memo((), |()| OnceCell::new()),
+    );
     let held = use_memo(environment, |environment| {
         let renderer = cfg!(target_family = "wasm").then(|| SendWrapper::new(renderer.clone()));
         let changed = move || {
@@ -56,8 +58,11 @@ where
         StaticValue::new(environment, path.clone(), changed)
     });
     let is_first = renderer.get().is_none();
-    let value =
-        if is_first && is_served(&snapshot) { snapshot.get_or_log(path) } else { held.get() };
+    let value = if is_first && is_served(&snapshot) {
+        snapshot.get_or_log(path)
+    } else {
+        held.get()
+    };
     let (rendered, latest) = (value.clone(), held.clone());
     use_effect_with((), move |()| {
         if latest.get() != rendered {

@@ -44,7 +44,9 @@ pub fn use_env_value_or<T: Clone + PartialEq + 'static>(
     default: T,
 ) -> impl Hook<Output = T> {
     use_env_select(move |snapshot| {
-        snapshot.get_or_log(by_ref(&path)).unwrap_or_else(|| default.clone())
+        snapshot
+            .get_or_log(by_ref(&path))
+            .unwrap_or_else(|| default.clone())
     })
 }
 

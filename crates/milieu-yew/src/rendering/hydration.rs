@@ -40,13 +40,28 @@ pub fn hydrate_in(root: Element, setup: Setup, app: Html) {
             return snapshot;
         }
         is_done.set(is_done.get() || !has_unhydrated_component(&watched));
-        if is_done.get() { snapshot } else { as_served(&snapshot) }
+        if is_done.get() {
+            snapshot
+        } else {
+            as_served(&snapshot)
+        }
     });
     spawn_on_page(async move {
         _ = environment.ready().await;
         mask(&environment);
-        let handed = Handed { environment, first_snapshot, redirect: Callback::noop() };
-        Renderer::<Root>::with_root_and_props(root, RootProps { handed, children: app }).hydrate();
+        let handed = Handed {
+            environment,
+            first_snapshot,
+            redirect: Callback::noop(),
+        };
+        Renderer::<Root>::with_root_and_props(
+            root,
+            RootProps {
+                handed,
+                children: app,
+            },
+        )
+        .hydrate();
     });
 }
 
@@ -55,10 +70,16 @@ pub fn hydrate_in(root: Element, setup: Setup, app: Html) {
 fn has_unhydrated_component(root: &Element) -> bool {
     const SHOW_COMMENT: u32 = 0x80;
     let walker = root.owner_document().and_then(|document| {
-        document.create_tree_walker_with_what_to_show(root, SHOW_COMMENT).ok()
+        document
+            .create_tree_walker_with_what_to_show(root, SHOW_COMMENT)
+            .ok()
     });
     let mut comments = std::iter::from_fn(|| walker.as_ref()?.next_node().ok()?);
-    comments.any(|comment| comment.text_content().is_some_and(|text| text.starts_with("<[")))
+    comments.any(|comment| {
+        comment
+            .text_content()
+            .is_some_and(|text| text.starts_with("<["))
+    })
 }
 
 #[derive(PartialEq, Properties)]

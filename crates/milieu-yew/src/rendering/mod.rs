@@ -43,9 +43,11 @@ pub(crate) fn use_handed() -> Option<Handed> {
 pub(crate) fn use_provided(provision: Callback<(), Provision>) -> Rc<Provided> {
     let (outer, handed) = (use_context::<Environment>(), use_handed());
     use_memo((), move |()| match MAY_BE_RENDERED {
-        true => {
-            provide_rendered(provision.emit(()), outer, handed.map(|handed| handed.environment))
-        }
+        true => provide_rendered(
+            provision.emit(()),
+            outer,
+            handed.map(|handed| handed.environment),
+        ),
         false => provide(provision.emit(())),
     })
 }

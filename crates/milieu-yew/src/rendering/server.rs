@@ -29,7 +29,10 @@ where
     A: FnOnce() -> Html + Send + 'static,
 {
     let request = request.clone();
-    ServerRenderer::<Root>::with_props(move || RootProps { request, children: app() })
+    ServerRenderer::<Root>::with_props(move || RootProps {
+        request,
+        children: app(),
+    })
 }
 
 #[derive(PartialEq, Properties)]

@@ -34,13 +34,19 @@ impl FlagContext {
 
     /// The user with this id. An empty one is anonymous.
     pub fn user(id: impl Into<String>) -> Self {
-        Self { user_id: Some(id.into()).filter(|id| !id.is_empty()), ..Self::default() }
+        Self {
+            user_id: Some(id.into()).filter(|id| !id.is_empty()),
+            ..Self::default()
+        }
     }
 
     /// What keeps an anonymous visitor's gradual rollouts steady. By default a browser keeps a
     /// random id. A server that evaluates flags for its requests should pass one from a cookie.
     pub fn session(self, id: impl Into<String>) -> Self {
-        Self { session_id: Some(id.into()).filter(|id| !id.is_empty()), ..self }
+        Self {
+            session_id: Some(id.into()).filter(|id| !id.is_empty()),
+            ..self
+        }
     }
 
     /// Adds something that the service's rules can look at.
@@ -61,13 +67,17 @@ impl FlagContext {
 
     /// The properties, in the order of their names.
     pub fn properties(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.properties.iter().map(|(name, value)| (name.as_str(), value))
+        self.properties
+            .iter()
+            .map(|(name, value)| (name.as_str(), value))
     }
 
     /// Text that no other context has. Cache entries hold a hash of it, so it must not change.
     pub(crate) fn fingerprint(&self) -> String {
         let ids = [self.user_id(), self.session_id()].map(Value::from);
-        let properties = self.properties().flat_map(|(name, value)| [name.into(), value.clone()]);
+        let properties = self
+            .properties()
+            .flat_map(|(name, value)| [name.into(), value.clone()]);
         crate::Document::from(ids.into_iter().chain(properties).collect::<Value>()).to_json()
     }
 }

@@ -28,7 +28,13 @@ impl Link {
             store: Arc::downgrade(&feed.environment().store),
             control: feed.0.sink.control().clone(),
             info: feed.0.sink.info.clone(),
-            claim: feed.0.options.info.owner.clone().map(|owner| Claim { path, owner }),
+            claim: feed
+                .0
+                .options
+                .info
+                .owner
+                .clone()
+                .map(|owner| Claim { path, owner }),
         })
     }
 
@@ -42,7 +48,9 @@ impl Link {
 
     /// With `withdraws`, the present answer goes at once, and nothing that it hid comes back.
     pub fn restart(&self, withdraws: bool) {
-        let Some(store) = self.store.upgrade() else { return };
+        let Some(store) = self.store.upgrade() else {
+            return;
+        };
         let is_running = self.is_running();
         let restart =
             || is_running.then(|| self.control.send(Command::restart(self.info.id.clone())));
@@ -61,8 +69,10 @@ impl Link {
     }
 
     pub fn done(&self) -> Option<Wait<Result<(), Error>>> {
-        let environment =
-            Environment { is_unmasked: true, ..Environment::of(self.store.upgrade()?) };
+        let environment = Environment {
+            is_unmasked: true,
+            ..Environment::of(self.store.upgrade()?)
+        };
         let info = self.info.clone();
         Some(environment.wait_for(move |snapshot| {
             snapshot.note(STATUS);

@@ -37,8 +37,10 @@ impl Setup {
         self,
         read: impl Fn(&Snapshot) -> FlagContext + Send + Sync + 'static,
     ) -> Self {
-        let audience: Arc<dyn Any + Send + Sync> =
-            Arc::new(Audience { initial: Some(Arc::new(read)), ..Audience::default() });
+        let audience: Arc<dyn Any + Send + Sync> = Arc::new(Audience {
+            initial: Some(Arc::new(read)),
+            ..Audience::default()
+        });
         self.adjust(move |settings| {
             settings.audience = Arc::new(Mutex::new(Some(audience.clone())))
         })
@@ -53,7 +55,11 @@ impl Environment {
             return context;
         }
         let snapshot = Snapshot::new(self.store.state(), crate::Path::root(), true);
-        let initial = audience.initial.as_ref().map(|read| read(&snapshot)).unwrap_or_default();
+        let initial = audience
+            .initial
+            .as_ref()
+            .map(|read| read(&snapshot))
+            .unwrap_or_default();
         lock(&audience.context).get_or_insert(initial).clone()
     }
 
@@ -81,13 +87,17 @@ impl Environment {
             }
             link.done()
         });
-        Refetch { waits: waits.collect(), failure: None }
+        Refetch {
+            waits: waits.collect(),
+            failure: None,
+        }
     }
 
     fn audience(&self) -> Arc<Audience> {
         let settings = self.store.state().settings.clone();
-        let audience =
-            lock(&settings.audience).get_or_insert_with(|| Arc::new(Audience::default())).clone();
+        let audience = lock(&settings.audience)
+            .get_or_insert_with(|| Arc::new(Audience::default()))
+            .clone();
         audience.downcast().unwrap_or_default()
     }
 }
@@ -99,8 +109,10 @@ pub(crate) fn detach(settings: &mut crate::settings::Settings) {
         .clone()
         .and_then(|shared| shared.downcast::<Audience>().ok()?.initial.clone());
     let own = initial.map(|initial| {
-        Arc::new(Audience { initial: Some(initial), ..Audience::default() })
-            as Arc<dyn Any + Send + Sync>
+        Arc::new(Audience {
+            initial: Some(initial),
+            ..Audience::default()
+        }) as Arc<dyn Any + Send + Sync>
     });
     settings.audience = Arc::new(Mutex::new(own));
 }
@@ -132,7 +144,9 @@ impl Future for Refetch {
 
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
         while let Some(wait) = self.waits.last_mut() {
-            self.failure = ready!(Pin::new(wait).poll(context)).err().or(self.failure.take());
+            self.failure = ready!(Pin::new(wait).poll(context))
+                .err()
+                .or(self.failure.take());
             self.waits.pop();
         }
         Poll::Ready(self.failure.take().map_or(Ok(()), Err))

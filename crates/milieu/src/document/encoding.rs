@@ -13,9 +13,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes).map(Cow::Owned),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes).map(Cow::Owned),
         [0x1f, 0x8b, ..] => Err("is compressed with gzip, not text".into()),
-        [0, _, ..] | [_, 0, ..] => {
-            Err(format!("looks like UTF-16 or UTF-32 without a byte-order mark; {ADVICE}"))
-        }
+        [0, _, ..] | [_, 0, ..] => Err(format!(
+            "looks like UTF-16 or UTF-32 without a byte-order mark; {ADVICE}"
+        )),
         [0xef, 0xbb, 0xbf, rest @ ..] | rest => {
             str::from_utf8(rest).map(Cow::Borrowed).map_err(|error| {
                 let at = position(rest, error.valid_up_to());
@@ -33,5 +33,8 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     if whole && rest.is_empty() {
         return Ok(text);
     }
-    Err(format!("is broken UTF-16 {}; {ADVICE}", position(text.as_bytes(), text.len())))
+    Err(format!(
+        "is broken UTF-16 {}; {ADVICE}",
+        position(text.as_bytes(), text.len())
+    ))
 }

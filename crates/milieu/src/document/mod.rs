@@ -53,7 +53,10 @@ impl SizeLimit {
             0 => (self.0 >> 20, "MiB"),
             _ => (self.0, "bytes"),
         };
-        Err(unreadable(name, &format!("is larger than the limit of {amount} {unit}")))
+        Err(unreadable(
+            name,
+            &format!("is larger than the limit of {amount} {unit}"),
+        ))
     }
 }
 
@@ -92,15 +95,24 @@ impl Document {
         let document = Self::parse_value(name, &text)?;
         match document.root.as_ref().and_then(Node::as_map) {
             Some(_) => Ok(document),
-            None => Err(unreadable(name, "does not hold a JSON object at its top level")),
+            None => Err(unreadable(
+                name,
+                "does not hold a JSON object at its top level",
+            )),
         }
     }
 
     /// Reads JSON text that holds a value of any kind, to be placed at a path.
     pub fn parse_value(name: &str, text: &str) -> Result<Self, Error> {
         match parse(text) {
-            Ok(None) => Err(unreadable(name, "is empty; a document with no values is {}")),
-            Ok(root) => Ok(Self { root, name: Some(name.into()) }),
+            Ok(None) => Err(unreadable(
+                name,
+                "is empty; a document with no values is {}",
+            )),
+            Ok(root) => Ok(Self {
+                root,
+                name: Some(name.into()),
+            }),
             Err(cause) => Err(unreadable(name, &cause)),
         }
     }
@@ -113,14 +125,23 @@ impl Document {
     /// Says which URL, file or variable these values came from.
     #[must_use]
     pub fn named(self, name: &str) -> Self {
-        Self { name: Some(name.into()), ..self }
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
     }
 
     /// These values, placed under `path`.
     #[must_use]
     pub fn placed_at(self, path: &Path) -> Self {
-        let placed = self.into_named_node().ok().filter(|_| path.parts().len() <= MAX_DEPTH);
-        Self { root: placed.map(|node| node.placed_at(path)), name: None }
+        let placed = self
+            .into_named_node()
+            .ok()
+            .filter(|_| path.parts().len() <= MAX_DEPTH);
+        Self {
+            root: placed.map(|node| node.placed_at(path)),
+            name: None,
+        }
     }
 
     /// Lays `upper` over this document as one layer lies over another. Each value keeps its name.
@@ -140,12 +161,16 @@ impl Document {
 
     /// Compact JSON, with keys sorted and numbers as they were written.
     pub fn to_json(&self) -> String {
-        self.root.as_ref().map_or_else(|| "null".into(), |root| root.to_json(false))
+        self.root
+            .as_ref()
+            .map_or_else(|| "null".into(), |root| root.to_json(false))
     }
 
     /// [`Document::to_json`], indented by two spaces.
     pub fn to_json_pretty(&self) -> String {
-        self.root.as_ref().map_or_else(|| "null".into(), |root| root.to_json(true))
+        self.root
+            .as_ref()
+            .map_or_else(|| "null".into(), |root| root.to_json(true))
     }
 
     /// [`Document::to_json`] in ASCII and with every `<` escaped, so that it can stand inside a
@@ -169,7 +194,10 @@ impl Document {
     }
 
     pub(crate) fn from_node(root: Node) -> Self {
-        Self { root: Some(root), name: None }
+        Self {
+            root: Some(root),
+            name: None,
+        }
     }
 
     pub(crate) fn node(&self) -> Result<&Node, Error> {
@@ -179,7 +207,10 @@ impl Document {
     /// The tree, with `origin` on every node and this document's name where a node has none.
     pub(crate) fn into_node(mut self, origin: Origin) -> Result<Node, Error> {
         let mut root = self.root.take().ok_or_else(|| self.too_deep())?;
-        root.stamp(&Arc::new(Origin { name: self.name, ..origin }));
+        root.stamp(&Arc::new(Origin {
+            name: self.name,
+            ..origin
+        }));
         Ok(root)
     }
 
@@ -190,12 +221,22 @@ impl Document {
         let before = self.node()?.to_value();
         let after = rewrite(before.clone())?;
         // Left as it is, the document keeps the name of each value and the digits of each number.
-        Ok(if after == before { self } else { Self { name: self.name, ..after.into() } })
+        Ok(if after == before {
+            self
+        } else {
+            Self {
+                name: self.name,
+                ..after.into()
+            }
+        })
     }
 
     fn into_named_node(self) -> Result<Node, Error> {
         match self {
-            Self { root: Some(root), name: None } => Ok(root),
+            Self {
+                root: Some(root),
+                name: None,
+            } => Ok(root),
             _ => self.into_node(Origin::default()),
         }
     }
@@ -223,7 +264,10 @@ impl From<Value> for Document {
 
 impl From<&Value> for Document {
     fn from(value: &Value) -> Self {
-        Self { root: Node::from_value(value), name: None }
+        Self {
+            root: Node::from_value(value),
+            name: None,
+        }
     }
 }
 

@@ -17,7 +17,11 @@ pub(crate) fn parse(text: &str) -> Result<Option<Node>, String> {
 
 /// [`parse`], with another limit on the levels.
 pub(crate) fn parse_to(text: &str, levels: usize) -> Result<Option<Node>, String> {
-    let mut parser = Parser { text, at: 0, buffer: String::new() };
+    let mut parser = Parser {
+        text,
+        at: 0,
+        buffer: String::new(),
+    };
     parser.document(levels).map_err(|cause| {
         let hint = match text.get(parser.at..).and_then(|rest| rest.chars().next()) {
             None => ", but the text ends",
@@ -27,7 +31,10 @@ pub(crate) fn parse_to(text: &str, levels: usize) -> Result<Option<Node>, String
             }
             Some(_) => "",
         };
-        format!("is not valid JSON {}: {cause}{hint}", position(text.as_bytes(), parser.at))
+        format!(
+            "is not valid JSON {}: {cause}{hint}",
+            position(text.as_bytes(), parser.at)
+        )
     })
 }
 
@@ -66,7 +73,10 @@ impl<'a> Parser<'a> {
 
     fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) -> usize {
         let rest = self.rest();
-        let count = rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
+        let count = rest
+            .iter()
+            .position(|&byte| !wanted(byte))
+            .unwrap_or(rest.len());
         self.at += count;
         count
     }
@@ -215,9 +225,9 @@ impl<'a> Parser<'a> {
     fn unicode_escape(&mut self) -> Parsed<char> {
         let unit = |bytes: &[u8], at: usize| -> Option<u32> {
             let digits = bytes.get(at..at + 6)?.strip_prefix(b"\\u")?;
-            digits
-                .iter()
-                .try_fold(0, |unit, &digit| Some(unit * 16 + char::from(digit).to_digit(16)?))
+            digits.iter().try_fold(0, |unit, &digit| {
+                Some(unit * 16 + char::from(digit).to_digit(16)?)
+            })
         };
         let first = unit(self.rest(), 0).ok_or("expected four hexadecimal digits after \\u")?;
         let (code, length) = match (first, unit(self.rest(), 6)) {

@@ -27,7 +27,10 @@ pub fn respell(
     respell: &dyn Fn(&Path, &str) -> Option<String>,
 ) -> Result<Document, Error> {
     let rename = |path: &Path, map: &Map, key: &str| {
-        map.twins(key).nth(1).is_none().then(|| respell(path, key))?
+        map.twins(key)
+            .nth(1)
+            .is_none()
+            .then(|| respell(path, key))?
     };
     transform(document, &rename, &mut |_, _| Replacement::Keep)
 }
@@ -42,9 +45,12 @@ pub fn replace_texts(
 
 /// Parses text by the rules of a read. `Ok(None)` if it counts as not set.
 pub fn read_text<T: DeserializeOwned>(text: &str) -> Result<Option<T>, Error> {
-    read_node(&Node::new(Kind::Text(text.into())), &Path::root(), &Settings::default(), |reader| {
-        T::deserialize(reader)
-    })
+    read_node(
+        &Node::new(Kind::Text(text.into())),
+        &Path::root(),
+        &Settings::default(),
+        |reader| T::deserialize(reader),
+    )
 }
 
 /// The member of an object under exactly this key, unless it is `null`.
@@ -84,7 +90,10 @@ fn transform(
     replace: Replace<'_>,
 ) -> Result<Document, Error> {
     let root = visit(document.node()?, &Path::root(), rename, replace)?;
-    Ok(Document { root: root.or_else(|| Some(Node::empty())), ..document })
+    Ok(Document {
+        root: root.or_else(|| Some(Node::empty())),
+        ..document
+    })
 }
 
 fn visit(
@@ -102,7 +111,12 @@ fn visit(
         Kind::List(items) => {
             let mut kept = Vec::new();
             for item in items.iter() {
-                kept.extend(visit(item, &path.child(&kept.len().to_string()), rename, replace)?);
+                kept.extend(visit(
+                    item,
+                    &path.child(&kept.len().to_string()),
+                    rename,
+                    replace,
+                )?);
             }
             Kind::List(Arc::new(kept))
         }
@@ -111,7 +125,10 @@ fn visit(
             for entry in map.sorted() {
                 let key =
                     rename(path, map, &entry.key).map_or_else(|| entry.key.clone(), Into::into);
-                kept.put(&key, visit(&entry.node, &path.child(&key), rename, replace)?);
+                kept.put(
+                    &key,
+                    visit(&entry.node, &path.child(&key), rename, replace)?,
+                );
             }
             Kind::Map(kept)
         }

@@ -73,7 +73,10 @@ impl Environment {
         let holder = self.holder.clone();
         let subscription = self.observe(Box::new(move |snapshot| {
             let mut snapshot = snapshot.clone();
-            if holder.as_ref().is_some_and(|holder| snapshot.state.is_held_back(holder)) {
+            if holder
+                .as_ref()
+                .is_some_and(|holder| snapshot.state.is_held_back(holder))
+            {
                 snapshot.note(STATUS);
                 snapshot.skips_defaults = true;
             }
@@ -83,7 +86,11 @@ impl Environment {
                 sender.push(result);
             }
         }));
-        Wait { inbox, environment: self.clone(), _subscription: subscription }
+        Wait {
+            inbox,
+            environment: self.clone(),
+            _subscription: subscription,
+        }
     }
 
     /// Waits for a value that is not `null`. A default ends the wait at once, except in a source
@@ -137,10 +144,14 @@ impl Environment {
     /// A timer on this environment's [`Clock`](crate::Clock), so that a test can control it.
     /// Without a clock it ends at once, as [`Wait::due`] does.
     pub fn sleep(&self, duration: Duration) -> Sleep {
-        self.store.state().settings.sleep(duration).unwrap_or_else(|error| {
-            self.log(&error);
-            Box::pin(std::future::ready(()))
-        })
+        self.store
+            .state()
+            .settings
+            .sleep(duration)
+            .unwrap_or_else(|error| {
+                self.log(&error);
+                Box::pin(std::future::ready(()))
+            })
     }
 
     /// [`Environment::get`] as a stream.
@@ -173,7 +184,9 @@ impl Environment {
     ) -> Box<dyn Fn(&Snapshot) -> bool + Send> {
         let paths = resolve_all(paths, &self.prefix).map_err(|error| self.log(&error));
         Box::new(move |snapshot| {
-            paths.as_ref().is_ok_and(|paths| enough(snapshot.count(paths), paths.len()))
+            paths
+                .as_ref()
+                .is_ok_and(|paths| enough(snapshot.count(paths), paths.len()))
         })
     }
 
@@ -187,7 +200,11 @@ impl Environment {
             snapshot.interest()
         };
         let state = self.store.state();
-        self.store.watch(state.revision, run(&state), Box::new(move |state| Some(run(state))))
+        self.store.watch(
+            state.revision,
+            run(&state),
+            Box::new(move |state| Some(run(state))),
+        )
     }
 }
 
@@ -204,7 +221,10 @@ impl<T> Inbox<T> {
         let (_oldest, waker) = {
             let (items, waker) = &mut *lock(&self.0);
             items.push_back(item);
-            ((items.len() > Self::CAPACITY).then(|| items.pop_front()), waker.take())
+            (
+                (items.len() > Self::CAPACITY).then(|| items.pop_front()),
+                waker.take(),
+            )
         };
         if let Some(waker) = waker {
             waker.wake();

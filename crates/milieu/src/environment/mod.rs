@@ -74,12 +74,15 @@ impl Environment {
     /// The type decides how text is parsed: `"007"` is `"007"` as a `String` and 7 as a `u32`.
     /// `null` is "not set" for every type but [`Value`]. Pass a [`Lookup`](crate::Lookup) for options.
     pub fn get<T>(&self, path: impl Readable<T>) -> Result<Option<T>, Error> {
-        path.read_plainly(self).map_or_else(|| self.snapshot().get(path), Ok)
+        path.read_plainly(self)
+            .map_or_else(|| self.snapshot().get(path), Ok)
     }
 
     /// Like [`Environment::get`], but a value that is not set is an error.
     pub fn require<T>(&self, path: impl Readable<T>) -> Result<T, Error> {
-        path.read_plainly(self).flatten().map_or_else(|| self.snapshot().require(path), Ok)
+        path.read_plainly(self)
+            .flatten()
+            .map_or_else(|| self.snapshot().require(path), Ok)
     }
 
     /// Every value below the prefix. With no prefix, the whole environment.
@@ -120,7 +123,10 @@ impl Environment {
     /// A handle to the same environment whose paths start below `prefix`. Prefixes nest.
     /// Typed keys and [`Absolute`](crate::Absolute) paths ignore them.
     pub fn with_prefix(&self, prefix: impl AsPath) -> Result<Self, Error> {
-        Ok(Self { prefix: prefix.resolve_path(&self.prefix)?, ..self.clone() })
+        Ok(Self {
+            prefix: prefix.resolve_path(&self.prefix)?,
+            ..self.clone()
+        })
     }
 
     /// An environment inside this one. It follows this one's values, and what is loaded into it or
@@ -143,9 +149,14 @@ impl Environment {
             }
             None
         };
-        let link = self.store.watch(parent.revision, vec![ROOT, STATUS], Box::new(follow));
+        let link = self
+            .store
+            .watch(parent.revision, vec![ROOT, STATUS], Box::new(follow));
         *lock(&store.parent) = Some((self.store.clone(), link));
-        Self { prefix: self.prefix.clone(), ..Self::of(store) }
+        Self {
+            prefix: self.prefix.clone(),
+            ..Self::of(store)
+        }
     }
 
     /// Hands an error to the [logger](Setup::logger), unless it has had the same one lately.
@@ -154,14 +165,21 @@ impl Environment {
     }
 
     pub(crate) fn of(store: Arc<Store>) -> Self {
-        Self { store, prefix: Path::root(), holder: None, is_unmasked: false }
+        Self {
+            store,
+            prefix: Path::root(),
+            holder: None,
+            is_unmasked: false,
+        }
     }
 
     /// The environment that all scopes around this one lie in.
     pub(crate) fn outermost(&self) -> Self {
         let mut store = self.store.clone();
         loop {
-            let parent = lock(&store.parent).as_ref().map(|(parent, _)| parent.clone());
+            let parent = lock(&store.parent)
+                .as_ref()
+                .map(|(parent, _)| parent.clone());
             match parent {
                 Some(parent) => store = parent,
                 None => return Self::of(store),

@@ -30,10 +30,14 @@ impl Environment {
     /// Sets a value that does not exist yet. It fails with [`ErrorKind::Exists`] if the path has a
     /// value, or runs through one that is neither an object nor `null`.
     pub fn create<T: Serialize>(&self, path: impl Writable<T>, value: T) -> Result<(), Error> {
-        self.set(&path, Some(document(&value)?), |writer, path| match writer.obstacle(path)? {
-            Some(taken) => Err(Error::about(ErrorKind::Exists, &taken, "already exists")),
-            None => Ok(()),
-        })
+        self.set(
+            &path,
+            Some(document(&value)?),
+            |writer, path| match writer.obstacle(path)? {
+                Some(taken) => Err(Error::about(ErrorKind::Exists, &taken, "already exists")),
+                None => Ok(()),
+            },
+        )
     }
 
     /// Replaces a value. It fails with [`ErrorKind::Missing`] if there is none.
@@ -89,7 +93,10 @@ impl Environment {
         self.store.change(&mut |state| {
             let mut writer = Writer::new(state, self.is_unmasked);
             precondition(&writer, &path)?;
-            let node = value.as_ref().map(|value| writer.adopt(value)).transpose()?;
+            let node = value
+                .as_ref()
+                .map(|value| writer.adopt(value))
+                .transpose()?;
             writer.set(&path, node)
         })
     }
@@ -101,7 +108,10 @@ impl Environment {
             let members = node.as_map().ok_or_else(|| {
                 Error::of(
                     ErrorKind::Value,
-                    format!("only an object can be added or merged, not {}", node.description()),
+                    format!(
+                        "only an object can be added or merged, not {}",
+                        node.description()
+                    ),
                 )
             })?;
             writer.merge(&self.prefix, members, deep, preserve)
@@ -110,11 +120,19 @@ impl Environment {
 }
 
 fn must_exist(writer: &Writer<'_>, path: &Path) -> Result<(), Error> {
-    writer.exists(path)?.then_some(()).ok_or_else(|| Error::missing(path))
+    writer
+        .exists(path)?
+        .then_some(())
+        .ok_or_else(|| Error::missing(path))
 }
 
 fn document(value: &impl Serialize) -> Result<Document, Error> {
-    serde_json::to_value(value).map(Document::from).map_err(|cause| {
-        Error::of(ErrorKind::Value, format!("the value cannot be written as JSON: {cause}"))
-    })
+    serde_json::to_value(value)
+        .map(Document::from)
+        .map_err(|cause| {
+            Error::of(
+                ErrorKind::Value,
+                format!("the value cannot be written as JSON: {cause}"),
+            )
+        })
 }

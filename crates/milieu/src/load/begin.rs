@@ -30,21 +30,35 @@ impl Environment {
     /// sources lie above those loaded so far. The environment's settings, such as its clock, stay as they are.
     #[doc(hidden)]
     pub fn load_shared(&self, name: &str, mut setup: Setup) -> (LoaderHandle, Option<Loader>) {
-        let handle = LoaderHandle { environment: self.outermost(), name: Some(name.into()) };
+        let handle = LoaderHandle {
+            environment: self.outermost(),
+            name: Some(name.into()),
+        };
         setup.adjustments.clear();
         (handle.clone(), begin(handle, setup).ok())
     }
 
     /// The handle that follows and steers this environment's load.
     pub fn loader(&self) -> LoaderHandle {
-        LoaderHandle { environment: Self::of(self.store.clone()), name: None }
+        LoaderHandle {
+            environment: Self::of(self.store.clone()),
+            name: None,
+        }
     }
 }
 
 pub(crate) fn begin(mut handle: LoaderHandle, mut setup: Setup) -> Result<Loader, Error> {
     setup.gather_defaults();
-    let Setup { defaults, sources, checks, hooks, middleware, initializers, adjustments, .. } =
-        setup;
+    let Setup {
+        defaults,
+        sources,
+        checks,
+        hooks,
+        middleware,
+        initializers,
+        adjustments,
+        ..
+    } = setup;
     let store = handle.environment.store.clone();
     handle.environment.is_unmasked = true;
     let before = store.state();
@@ -68,7 +82,9 @@ pub(crate) fn begin(mut handle: LoaderHandle, mut setup: Setup) -> Result<Loader
     }
 
     let mut all_infos = Vec::new();
-    layers.iter().for_each(|layer| all_infos.push(layer.info.clone()));
+    layers
+        .iter()
+        .for_each(|layer| all_infos.push(layer.info.clone()));
     let record = LoadRecord {
         name: handle.name.clone(),
         status: LoadStatus::Loading,
@@ -103,16 +119,33 @@ pub(crate) fn begin(mut handle: LoaderHandle, mut setup: Setup) -> Result<Loader
         outcome => outcome?,
     }
 
-    let common = Shared::new(Common { handle, control: record.control, hooks, middleware });
-    Ok(Loader::start(common, sources, &infos, Gate::new(checks, initializers, mistake)))
+    let common = Shared::new(Common {
+        handle,
+        control: record.control,
+        hooks,
+        middleware,
+    });
+    Ok(Loader::start(
+        common,
+        sources,
+        &infos,
+        Gate::new(checks, initializers, mistake),
+    ))
 }
 
 fn defaults_layer(document: Document, state: &State) -> Result<Arc<Layer>, Error> {
-    let info = Arc::new(LayerInfo::plain("defaults", Rank::Defaults, state.scope_depth));
+    let info = Arc::new(LayerInfo::plain(
+        "defaults",
+        Rank::Defaults,
+        state.scope_depth,
+    ));
     let tree = document.into_node(state.origin(&info))?;
     match tree.as_map() {
         Some(_) => Ok(Layer::new(info, tree)),
-        None => Err(Error::of(ErrorKind::Setup, "the defaults are not a JSON object".into())),
+        None => Err(Error::of(
+            ErrorKind::Setup,
+            "the defaults are not a JSON object".into(),
+        )),
     }
 }
 
@@ -126,7 +159,10 @@ fn source_layer(
     let source = &sources[index];
     let is_taken = |id: &str| earlier.iter().any(|info| *info.id == *id);
     let is_claimed = |id: &str| {
-        is_taken(id) || sources.iter().any(|other| other.layer.id.as_deref() == Some(id))
+        is_taken(id)
+            || sources
+                .iter()
+                .any(|other| other.layer.id.as_deref() == Some(id))
     };
     let id = match (&source.layer.id, &source.run.info.name) {
         (Some(id), _) => id.clone(),
@@ -147,8 +183,15 @@ fn source_layer(
     let path = source.place();
     Arc::new(LayerInfo {
         id,
-        rank: if source.layer.is_override { Rank::Override } else { Rank::Source },
-        rule: Rule { strategy: source.layer.strategy, top: path.parts().len() },
+        rank: if source.layer.is_override {
+            Rank::Override
+        } else {
+            Rank::Source
+        },
+        rule: Rule {
+            strategy: source.layer.strategy,
+            top: path.parts().len(),
+        },
         path,
         required: source.layer.required,
         ignore_error: source.layer.ignore_error,

@@ -66,8 +66,10 @@ impl Gate {
         }
         while !self.is_valid {
             let state = common.handle.environment.store.state();
-            let layers: Vec<&Layer> =
-                sinks.iter().filter_map(|sink| state.layer(&sink.info)).collect();
+            let layers: Vec<&Layer> = sinks
+                .iter()
+                .filter_map(|sink| state.layer(&sink.info))
+                .collect();
             if !self.is_resolved {
                 std::task::ready!(required_sources(&layers))?;
             }
@@ -76,8 +78,9 @@ impl Gate {
         while !self.is_resolved
             && let Some(start) = self.initializers.get(self.initialized)
         {
-            let running =
-                self.initializing.get_or_insert_with(|| start(common.handle.environment.clone()));
+            let running = self
+                .initializing
+                .get_or_insert_with(|| start(common.handle.environment.clone()));
             let outcome = std::task::ready!(running.as_mut().poll(context));
             self.initializing = None;
             outcome.map_err(|cause| {
@@ -112,7 +115,11 @@ impl Gate {
         let mut checks = self.checks.clone();
         // What a scope adds must also fit the configuration of the app around it.
         if let Some((parent, _)) = &*lock(&common.handle.environment.store.parent) {
-            parent.state().loads.iter().for_each(|load| checks.extend_from_slice(&load.checks));
+            parent
+                .state()
+                .loads
+                .iter()
+                .for_each(|load| checks.extend_from_slice(&load.checks));
         }
         if let Some(check) = checks.first()
             && let Some(is_valid) = (check.validate)(

@@ -22,7 +22,12 @@ pub(crate) struct Command {
 
 impl Command {
     fn new(act: fn(&mut Loader, &Command), target: Target) -> Self {
-        Self { act, target, error: None, stops: false }
+        Self {
+            act,
+            target,
+            error: None,
+            stops: false,
+        }
     }
 
     fn complete(target: Target) -> Self {
@@ -145,14 +150,20 @@ impl LoaderHandle {
 
     /// Fails a load that is not ready yet. Its sources go on.
     pub fn reject(&self, error: impl Into<Error>) {
-        let reject =
-            Command::new(|loader, command| loader.gate.rejection.clone_from(&command.error), None);
-        self.send(Command { error: Some(error.into()), ..reject });
+        let reject = Command::new(
+            |loader, command| loader.gate.rejection.clone_from(&command.error),
+            None,
+        );
+        self.send(Command {
+            error: Some(error.into()),
+            ..reject
+        });
     }
 
     /// Stops a source, or keeps it from starting, and counts it as completed. Its values stay.
     pub fn complete(&self, id: &str) -> Result<(), Error> {
-        self.target(id).map(|target| self.send(Command::complete(target)))
+        self.target(id)
+            .map(|target| self.send(Command::complete(target)))
     }
 
     /// [`LoaderHandle::complete`] for every source.
@@ -163,7 +174,8 @@ impl LoaderHandle {
     /// Loads a source again; its old values stay until new ones arrive. Calls during a fetch cause
     /// exactly one more fetch. A live source reconnects. A future or stream is left as it is.
     pub fn reload(&self, id: &str) -> Result<(), Error> {
-        self.target(id).map(|target| self.send(Command::reload(target)))
+        self.target(id)
+            .map(|target| self.send(Command::reload(target)))
     }
 
     /// [`LoaderHandle::reload`] for every source.
@@ -183,8 +195,9 @@ impl LoaderHandle {
         self.send(Command::new(|loader, _| loader.retry(), None));
         // At once, so that `ready()` after this call waits for the new outcome.
         self.environment.store.note(&mut |state| {
-            if let Some(load) =
-                state.load_mut(&record.control).filter(|load| load.status.error().is_some())
+            if let Some(load) = state
+                .load_mut(&record.control)
+                .filter(|load| load.status.error().is_some())
             {
                 load.status = LoadStatus::Loading;
             }
@@ -195,17 +208,27 @@ impl LoaderHandle {
     /// stay, and a pending load is resolved. The environment's shared loads end with its own.
     pub fn destroy(&self) {
         let state = self.environment.store.state();
-        let loads = state.loads.iter().filter(|load| self.name.is_none() || load.name == self.name);
+        let loads = state
+            .loads
+            .iter()
+            .filter(|load| self.name.is_none() || load.name == self.name);
         loads.for_each(|load| load.control.destroy());
     }
 
     fn record(&self) -> Option<LoadRecord> {
-        self.environment.store.state().load(self.name.as_deref()).cloned()
+        self.environment
+            .store
+            .state()
+            .load(self.name.as_deref())
+            .cloned()
     }
 
     fn target(&self, id: &str) -> Result<Target, Error> {
         match self.record().is_some_and(|record| {
-            record.layers.iter().any(|layer| layer.is_source() && *layer.id == *id)
+            record
+                .layers
+                .iter()
+                .any(|layer| layer.is_source() && *layer.id == *id)
         }) {
             true => Ok(Some(id.into())),
             false => Err(Error::of(
@@ -216,7 +239,10 @@ impl LoaderHandle {
     }
 
     fn send(&self, command: Command) {
-        if let Some(record) = self.record().filter(|record| !record.control.is_destroyed()) {
+        if let Some(record) = self
+            .record()
+            .filter(|record| !record.control.is_destroyed())
+        {
             record.control.send(command);
         }
     }

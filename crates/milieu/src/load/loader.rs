@@ -107,7 +107,11 @@ impl Loader {
             self.judge(context);
             has_moved |= self.obey() || self.common.control.is_destroyed();
         }
-        if self.has_ended { Poll::Ready(()) } else { Poll::Pending }
+        if self.has_ended {
+            Poll::Ready(())
+        } else {
+            Poll::Pending
+        }
     }
 
     /// Starts a source if it is due, and polls it. Returns whether it started or ended.
@@ -116,7 +120,8 @@ impl Loader {
         let starts =
             self.slots[index].is_due && self.slots[index].running.is_none() && self.has_turn(index);
         if starts {
-            self.common.emit(LoadEvent::BeforeSource { id: &sink.info.id });
+            self.common
+                .emit(LoadEvent::BeforeSource { id: &sink.info.id });
             if self.common.control.is_stopping(&sink.info.id) {
                 return true;
             }
@@ -124,16 +129,24 @@ impl Loader {
             sink.set_progress(&|progress| {
                 (progress.state, progress.error) = (SourceState::Loading, None)
             });
-            self.slots[index].running =
-                self.slots[index].source.clone().map(|source| source.start(sink.clone()));
+            self.slots[index].running = self.slots[index]
+                .source
+                .clone()
+                .map(|source| source.start(sink.clone()));
         }
-        let Some(Poll::Ready(outcome)) =
-            self.slots[index].running.as_mut().map(|running| running.as_mut().poll(context))
+        let Some(Poll::Ready(outcome)) = self.slots[index]
+            .running
+            .as_mut()
+            .map(|running| running.as_mut().poll(context))
         else {
             return starts;
         };
         self.slots[index].running = None;
-        sink.finish(if self.common.control.is_stopping(&sink.info.id) { Ok(()) } else { outcome });
+        sink.finish(if self.common.control.is_stopping(&sink.info.id) {
+            Ok(())
+        } else {
+            outcome
+        });
         true
     }
 
@@ -249,7 +262,13 @@ impl Loader {
             LoadStatus::Failed(error) => {
                 // A source's failure has been logged as such.
                 if error.kind() != ErrorKind::Source || self.gate.mistake.is_some() {
-                    self.common.handle.environment.store.state().settings.log(error);
+                    self.common
+                        .handle
+                        .environment
+                        .store
+                        .state()
+                        .settings
+                        .log(error);
                 }
                 self.common.emit(LoadEvent::Failed { error });
             }

@@ -98,8 +98,9 @@ impl Setup {
         mut self,
         rewrite: impl Fn(&str, Value) -> Result<Value, Error> + MaybeSend + MaybeSync + 'static,
     ) -> Self {
-        self.middleware
-            .push(Box::new(move |id, document| document.rewritten(&|values| rewrite(id, values))));
+        self.middleware.push(Box::new(move |id, document| {
+            document.rewritten(&|values| rewrite(id, values))
+        }));
         self
     }
 
@@ -127,7 +128,8 @@ impl Setup {
     where
         F: Future<Output = Result<(), Error>> + MaybeSend + 'static,
     {
-        self.initializers.push(Box::new(move |environment| Box::pin(start(environment))));
+        self.initializers
+            .push(Box::new(move |environment| Box::pin(start(environment))));
         self
     }
 
@@ -189,7 +191,9 @@ impl Setup {
 
     /// Puts the defaults of the typed configurations below the others.
     pub(crate) fn gather_defaults(&mut self) {
-        self.typed_defaults.iter().for_each(|defaults| self.defaults.insert(0, defaults()));
+        self.typed_defaults
+            .iter()
+            .for_each(|defaults| self.defaults.insert(0, defaults()));
         self.typed_defaults.clear();
     }
 

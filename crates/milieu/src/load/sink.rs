@@ -37,9 +37,16 @@ pub(crate) struct Sink {
 
 impl Sink {
     pub(super) fn new(common: &Shared<Common>, info: Arc<LayerInfo>) -> Shared<Self> {
-        let environment =
-            Environment { holder: Some(info.clone()), ..common.handle.environment.clone() };
-        Shared::new(Self { common: common.clone(), info, environment, has_consulted: false.into() })
+        let environment = Environment {
+            holder: Some(info.clone()),
+            ..common.handle.environment.clone()
+        };
+        Shared::new(Self {
+            common: common.clone(),
+            info,
+            environment,
+            has_consulted: false.into(),
+        })
     }
 
     pub fn wake_loader(&self) {
@@ -59,11 +66,20 @@ impl Sink {
     }
 
     pub fn set_progress(&self, change: &dyn Fn(&mut Progress)) {
-        self.environment.store.note(&mut |state| state.set_progress(&self.info, change));
+        self.environment
+            .store
+            .note(&mut |state| state.set_progress(&self.info, change));
     }
 
     pub fn apply(&self, parcel: Parcel) -> Result<(), Error> {
-        let Parcel { update, path, live, exact, private, owner } = parcel;
+        let Parcel {
+            update,
+            path,
+            live,
+            exact,
+            private,
+            owner,
+        } = parcel;
         let (id, mut values) = (&*self.info.id, update.document);
         if self.common.control.is_stopping(id) {
             return Ok(());
@@ -82,7 +98,11 @@ impl Sink {
             self.common.emit(LoadEvent::BeforeAdd { id, values });
         }
         let origin = self.environment.store.state().origin(&self.info);
-        let origin = Origin { exact, private: private || origin.private, ..origin };
+        let origin = Origin {
+            exact,
+            private: private || origin.private,
+            ..origin
+        };
         let node = values.into_node(origin)?.placed_at(&path);
         let claim = owner.map(|owner| Claim { path, owner });
         let before = self.progress();
@@ -153,7 +173,8 @@ impl Sink {
                 (progress.state, progress.error) = (state, Some(error.clone()))
             });
             self.environment.store.state().settings.log(&error);
-            self.common.emit(LoadEvent::SourceFailed { id, error: &error });
+            self.common
+                .emit(LoadEvent::SourceFailed { id, error: &error });
         }
     }
 }

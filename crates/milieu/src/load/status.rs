@@ -124,11 +124,20 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub fn waiting() -> Self {
-        Self { state: SourceState::Waiting, error: None, has_loaded: false, since: 0 }
+        Self {
+            state: SourceState::Waiting,
+            error: None,
+            has_loaded: false,
+            since: 0,
+        }
     }
 
     pub fn loaded() -> Self {
-        Self { state: SourceState::Loaded, has_loaded: true, ..Self::waiting() }
+        Self {
+            state: SourceState::Loaded,
+            has_loaded: true,
+            ..Self::waiting()
+        }
     }
 
     pub fn is_done(&self) -> bool {

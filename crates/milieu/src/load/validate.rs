@@ -25,7 +25,11 @@ pub(super) fn validate(
 
     // An optional source never fails the load: its update is refused, as it would be later on.
     let mut refused = Vec::new();
-    for info in layers.iter().map(|layer| &layer.info).filter(|info| !info.required) {
+    for info in layers
+        .iter()
+        .map(|layer| &layer.info)
+        .filter(|info| !info.required)
+    {
         let own: Vec<Error> = problems
             .iter()
             .filter(|problem| problem.source_id() == Some(&*info.id))
@@ -58,6 +62,9 @@ pub(super) fn validate(
         Ok(())
     });
     outcome.ok()?;
-    refused.iter().filter(|_| !is_stale).for_each(|(_, error)| state.settings.log(error));
+    refused
+        .iter()
+        .filter(|_| !is_stale)
+        .for_each(|(_, error)| state.settings.log(error));
     Some(!is_stale)
 }

@@ -27,7 +27,11 @@ pub(super) struct Items<'a> {
 
 impl<'a> Items<'a> {
     pub fn new(parent: &'a Reader<'a>, items: &'a [Node], is_tuple: bool) -> Self {
-        Self { parent, items: items.iter().enumerate(), is_tuple }
+        Self {
+            parent,
+            items: items.iter().enumerate(),
+            is_tuple,
+        }
     }
 }
 
@@ -38,13 +42,19 @@ impl<'de> SeqAccess<'de> for Items<'_> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Failure> {
-        let Some((index, item)) = self.items.find(|(_, item)| !matches!(item.kind, Kind::Removed))
+        let Some((index, item)) = self
+            .items
+            .find(|(_, item)| !matches!(item.kind, Kind::Removed))
         else {
             return Ok(None);
         };
         let step = if self.is_tuple { index as u32 } else { ANY };
-        let reader = self.parent.inner(item, Trail::Index(&self.parent.trail, index), step);
-        seed.deserialize(reader).map(Some).map_err(|failure| reader.locate(failure))
+        let reader = self
+            .parent
+            .inner(item, Trail::Index(&self.parent.trail, index), step);
+        seed.deserialize(reader)
+            .map(Some)
+            .map_err(|failure| reader.locate(failure))
     }
 }
 
@@ -58,9 +68,14 @@ pub(super) struct Members<'a> {
 impl<'a> Members<'a> {
     pub fn of_map(parent: &'a Reader<'a>, object: &'a Node) -> Self {
         let entries = object.as_map().into_iter().flat_map(|map| map.iter());
-        let members =
-            entries.filter_map(|entry| Some((parent.member_name(entry)?, &entry.node))).collect();
-        Self { parent, members, current: None }
+        let members = entries
+            .filter_map(|entry| Some((parent.member_name(entry)?, &entry.node)))
+            .collect();
+        Self {
+            parent,
+            members,
+            current: None,
+        }
     }
 
     /// The fields first, in their own order and spelling, and then the unknown members.
@@ -71,7 +86,9 @@ impl<'a> Members<'a> {
     ) -> Result<Self, Failure> {
         let mut known: Vec<(&'a str, &'a Node)> = Vec::new();
         let is_known = |known: &[(&str, &Node)], entry: &Entry| {
-            known.iter().any(|(_, other)| std::ptr::eq(*other, &entry.node))
+            known
+                .iter()
+                .any(|(_, other)| std::ptr::eq(*other, &entry.node))
         };
         let mut members = Vec::new();
         if let Some(map) = object.as_map() {
@@ -82,7 +99,9 @@ impl<'a> Members<'a> {
                 // A twin is not for this field if it is the very name of another.
                 let entry =
                     entry.filter(|entry| *entry.key == *field || !fields.contains(&&*entry.key));
-                let node = entry.filter(|entry| !is_known(&known, entry)).map(|entry| &entry.node);
+                let node = entry
+                    .filter(|entry| !is_known(&known, entry))
+                    .map(|entry| &entry.node);
                 known.extend(node.or(map.left_out()).map(|node| (field, node)));
             }
             members.extend(
@@ -92,19 +111,26 @@ impl<'a> Members<'a> {
             );
         }
         members.extend(known.into_iter().rev());
-        Ok(Self { parent, members, current: None })
+        Ok(Self {
+            parent,
+            members,
+            current: None,
+        })
     }
 
     fn reader(&self, name: &'a str, node: &'a Node, step: u32) -> Reader<'a> {
-        self.parent.inner(node, Trail::Key(&self.parent.trail, name), step)
+        self.parent
+            .inner(node, Trail::Key(&self.parent.trail, name), step)
     }
 
     /// The next member that is set: a reader for its key, and its value in either kind of position.
     fn advance(&mut self) -> Option<(Node, Reader<'a>, Reader<'a>)> {
         loop {
             let (name, node) = self.members.pop()?;
-            let (as_field, as_item) =
-                (self.reader(name, node, twin_hash(name)), self.reader(name, node, ANY));
+            let (as_field, as_item) = (
+                self.reader(name, node, twin_hash(name)),
+                self.reader(name, node, ANY),
+            );
             if !as_field.is_unset() && !as_item.is_unset() {
                 self.parent.attempt.read_identifier.set(false);
                 return Some((node.with_kind(Kind::Text(name.into())), as_field, as_item));
@@ -123,22 +149,32 @@ impl<'de> MapAccess<'de> for Members<'_> {
         let Some((key, as_field, as_item)) = self.advance() else {
             return Ok(None);
         };
-        let reader = Reader { node: &key, position: KEY, ..as_field };
+        let reader = Reader {
+            node: &key,
+            position: KEY,
+            ..as_field
+        };
         let key = seed.deserialize(reader).map_err(|failure| {
             let mut failure = reader.locate(failure);
             failure.0.note = " as a key";
             failure
         })?;
         // Only a struct reads its keys as identifiers, and only there do the values' types differ.
-        self.current =
-            Some(if self.parent.attempt.read_identifier.get() { as_field } else { as_item });
+        self.current = Some(if self.parent.attempt.read_identifier.get() {
+            as_field
+        } else {
+            as_item
+        });
         Ok(Some(key))
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Failure> {
-        let reader =
-            self.current.take().ok_or_else(|| Failure::expected("a key before its value"))?;
-        seed.deserialize(reader).map_err(|failure| reader.locate(failure))
+        let reader = self
+            .current
+            .take()
+            .ok_or_else(|| Failure::expected("a key before its value"))?;
+        seed.deserialize(reader)
+            .map_err(|failure| reader.locate(failure))
     }
 }
 
@@ -156,8 +192,11 @@ impl Variant<'_> {
             )
         };
         let trail = Trail::Key(&self.reader.trail, self.name);
-        let reader =
-            self.reader.inner(self.content.ok_or_else(expected)?, trail, twin_hash(self.name));
+        let reader = self.reader.inner(
+            self.content.ok_or_else(expected)?,
+            trail,
+            twin_hash(self.name),
+        );
         read(reader).map_err(|failure| reader.locate(failure))
     }
 }
@@ -167,7 +206,10 @@ impl<'de> EnumAccess<'de> for Variant<'_> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Failure> {
-        Ok((seed.deserialize(StrDeserializer::<Failure>::new(self.name))?, self))
+        Ok((
+            seed.deserialize(StrDeserializer::<Failure>::new(self.name))?,
+            self,
+        ))
     }
 }
 

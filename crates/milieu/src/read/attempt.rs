@@ -50,7 +50,12 @@ fn run(
         learn: Cell::new(None),
     };
     loop {
-        let reader = Reader { node, trail: Trail::Start(path), position: 1, attempt: &attempt };
+        let reader = Reader {
+            node,
+            trail: Trail::Start(path),
+            position: 1,
+            attempt: &attempt,
+        };
         let Err(mut failure) = read(reader).map_err(|failure| reader.locate(failure)) else {
             return Ok(true);
         };
@@ -77,8 +82,9 @@ pub(crate) fn read_node<T>(
     parse: Parse<T>,
 ) -> Result<Option<T>, Error> {
     let mut value = None;
-    let outcome =
-        run(node, path, settings, &mut |reader| parse(reader).map(|read| value = Some(read)));
+    let outcome = run(node, path, settings, &mut |reader| {
+        parse(reader).map(|read| value = Some(read))
+    });
     outcome.map(|_| value).map_err(Failure::into_error)
 }
 

@@ -35,7 +35,12 @@ pub(super) enum Cause {
 
 impl Failure {
     pub(super) fn new(cause: Cause) -> Self {
-        Self(Box::new(Details { cause, place: None, unset: None, note: "" }))
+        Self(Box::new(Details {
+            cause,
+            place: None,
+            unset: None,
+            note: "",
+        }))
     }
 
     pub(super) fn expected(what: &str) -> Self {
@@ -49,11 +54,18 @@ impl Failure {
 
     /// Whether the value at `path` itself, not one inside it, counts as not set.
     pub(super) fn is_unset_at(&self, path: &Path) -> bool {
-        self.0.unset.is_some() && self.0.place.as_ref().is_some_and(|(place, _)| place == path)
+        self.0.unset.is_some()
+            && self
+                .0
+                .place
+                .as_ref()
+                .is_some_and(|(place, _)| place == path)
     }
 
     pub(super) fn into_error(self) -> Error {
-        let Details { cause, place, note, .. } = *self.0;
+        let Details {
+            cause, place, note, ..
+        } = *self.0;
         let (path, node) = place.unwrap_or_else(|| (Path::root(), Node::new(Kind::Null)));
         let found = node.description() + &node.attribution();
         let predicate = match cause {
@@ -100,10 +112,15 @@ fn quotes_private(reason: &str, node: &Node) -> bool {
         (Kind::Map(map), _) => map.iter().any(|entry| quotes_private(reason, &entry.node)),
         // Word by word, since `{:?}` and the like change quotes and line breaks.
         (_, Some(text)) if node.is_private() => {
-            let mut words =
-                text.as_bytes().split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric());
+            let mut words = text
+                .as_bytes()
+                .split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric());
             words.any(|word| {
-                !word.is_empty() && reason.as_bytes().windows(word.len()).any(|part| part == word)
+                !word.is_empty()
+                    && reason
+                        .as_bytes()
+                        .windows(word.len())
+                        .any(|part| part == word)
             })
         }
         _ => false,

@@ -112,12 +112,17 @@ pub(super) fn learn(hints: &mut Hints, failure: &mut Failure) -> bool {
     let Some((place, node)) = &failure.0.place else {
         return false;
     };
-    let inside = || handed_out.iter().filter(|(_, path, _)| path.starts_with(place));
+    let inside = || {
+        handed_out
+            .iter()
+            .filter(|(_, path, _)| path.starts_with(place))
+    };
     let hint = match &failure.0.cause {
         Cause::Missing(field) => {
             // The struct that misses the field may be any object in there.
-            let objects =
-                inside().filter(|(_, path, _)| path != place).map(|(_, path, node)| (path, node));
+            let objects = inside()
+                .filter(|(_, path, _)| path != place)
+                .map(|(_, path, node)| (path, node));
             let mut twins = objects.chain([(place, node)]).filter_map(|(path, node)| {
                 match node.as_map()?.find(field) {
                     Found::One(entry) if *entry.key != **field => {
@@ -138,7 +143,9 @@ pub(super) fn learn(hints: &mut Hints, failure: &mut Failure) -> bool {
                 failure.0.note = HIDDEN;
                 return false;
             };
-            let is_blank = node.as_text().is_some_and(|text| text.trim_ascii().is_empty());
+            let is_blank = node
+                .as_text()
+                .is_some_and(|text| text.trim_ascii().is_empty());
             let hint = match Hint::for_expected(expected) {
                 _ if node.is_null() => Some(Hint::LeaveOut),
                 Some(Hint::Bool | Hint::Unsigned | Hint::Signed | Hint::Float) if is_blank => {
@@ -184,7 +191,9 @@ impl<'a> Reader<'a> {
         let path =
             (self.attempt.hints.borrow().recording && self.position != KEY).then(|| self.path());
         let is_type = |hint: Hint| !matches!(hint, Hint::LeaveOut | Hint::Rename(_));
-        let hint = path.as_ref().and_then(|path| self.attempt.hints.borrow().at(path, is_type));
+        let hint = path
+            .as_ref()
+            .and_then(|path| self.attempt.hints.borrow().at(path, is_type));
         let record = |clue: Clue| {
             let seen = path.map(|path| (clue, path, self.node.clone()));
             self.attempt.hints.borrow_mut().handed_out.extend(seen);

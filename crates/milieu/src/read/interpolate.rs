@@ -17,7 +17,10 @@ pub(crate) struct Syntax {
 
 impl Default for Syntax {
     fn default() -> Self {
-        Self { delimiters: ("{{".into(), "}}".into()), uses_environment: false }
+        Self {
+            delimiters: ("{{".into(), "}}".into()),
+            uses_environment: false,
+        }
     }
 }
 
@@ -39,7 +42,10 @@ opaque_debug!(Interpolation);
 impl Interpolation {
     /// Fills placeholders from the members of this object.
     pub fn new(variables: Value) -> Self {
-        Self { variables: variables.into(), ..Self::default() }
+        Self {
+            variables: variables.into(),
+            ..Self::default()
+        }
     }
 
     /// What opens and closes a placeholder, in place of [the app's](crate::Setup::delimiters).
@@ -48,26 +54,36 @@ impl Interpolation {
         open: impl Into<Cow<'static, str>>,
         close: impl Into<Cow<'static, str>>,
     ) -> Self {
-        Self { delimiters: Some((open.into(), close.into())), ..self }
+        Self {
+            delimiters: Some((open.into(), close.into())),
+            ..self
+        }
     }
 
     /// Whether names are also looked up in the environment, from its root and beneath the local
     /// variables. It overrides [the app's choice](crate::Setup::interpolate_from_environment).
     pub fn use_environment(self, enabled: bool) -> Self {
-        Self { uses_environment: Some(enabled), ..self }
+        Self {
+            uses_environment: Some(enabled),
+            ..self
+        }
     }
 
     pub(super) fn fill(&self, text: &str, snapshot: &Snapshot) -> Result<String, Error> {
         let settings = &snapshot.state.settings;
-        let (open, close) = self.delimiters.as_ref().unwrap_or(&settings.interpolation.delimiters);
+        let (open, close) = self
+            .delimiters
+            .as_ref()
+            .unwrap_or(&settings.interpolation.delimiters);
         if open.is_empty() || close.is_empty() {
             return Err(Error::of(
                 crate::ErrorKind::Setup,
                 "the delimiters of a placeholder cannot be empty".into(),
             ));
         }
-        let uses_environment =
-            self.uses_environment.unwrap_or(settings.interpolation.uses_environment);
+        let uses_environment = self
+            .uses_environment
+            .unwrap_or(settings.interpolation.uses_environment);
         let variables = match self.variables.node()? {
             locals if uses_environment => {
                 Merger::new(Rule::default()).merge(&snapshot.state.merged, locals, None)
@@ -83,16 +99,30 @@ impl Interpolation {
                 snapshot.note(crate::store::path_hash(path));
             }
             filled.push_str(before);
-            match path.map(|path| variables.find(&path)).transpose()?.flatten() {
-                None | Some(Node { kind: Kind::Null, .. }) => filled.extend([open, name, close]),
-                Some(Node { kind: Kind::Text(value), .. }) => filled.push_str(value),
+            match path
+                .map(|path| variables.find(&path))
+                .transpose()?
+                .flatten()
+            {
+                None
+                | Some(Node {
+                    kind: Kind::Null, ..
+                }) => filled.extend([open, name, close]),
+                Some(Node {
+                    kind: Kind::Text(value),
+                    ..
+                }) => filled.push_str(value),
                 Some(value) => filled.push_str(&value.to_json(false)),
             }
             rest = after;
-            settings.size_limit.check("the interpolated text", filled.len())?;
+            settings
+                .size_limit
+                .check("the interpolated text", filled.len())?;
         }
         filled.push_str(rest);
-        settings.size_limit.check("the interpolated text", filled.len())?;
+        settings
+            .size_limit
+            .check("the interpolated text", filled.len())?;
         Ok(filled)
     }
 }

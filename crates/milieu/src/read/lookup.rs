@@ -75,10 +75,12 @@ impl<T: 'static> Lookup<T> {
         self,
         convert: impl Fn(T) -> Result<U, E> + Send + Sync + 'static,
     ) -> Lookup<U> {
-        self.then(move |value, snapshot, locate| match value.map(&convert).transpose() {
-            Ok(value) => Ok(value),
-            Err(reason) => Err(unconverted(snapshot, &locate(&snapshot.prefix)?, &reason)),
-        })
+        self.then(
+            move |value, snapshot, locate| match value.map(&convert).transpose() {
+                Ok(value) => Ok(value),
+                Err(reason) => Err(unconverted(snapshot, &locate(&snapshot.prefix)?, &reason)),
+            },
+        )
     }
 
     /// Reads below this base path, which in turn lies below any prefix that is in force.
@@ -111,7 +113,8 @@ impl Lookup<String> {
     pub fn interpolate(self, variables: impl Into<Interpolation>) -> Self {
         let interpolation = variables.into();
         self.then(move |text, snapshot, _| {
-            text.map(|text| interpolation.fill(&text, snapshot)).transpose()
+            text.map(|text| interpolation.fill(&text, snapshot))
+                .transpose()
         })
     }
 }
@@ -120,7 +123,11 @@ fn unconverted(snapshot: &Snapshot, path: &Path, reason: &dyn Display) -> Error 
     let node = snapshot.find(path).ok().flatten();
     let predicate = match node {
         Some(node) if node.is_private() => {
-            format!("is {}{}, which cannot be converted", node.description(), node.attribution())
+            format!(
+                "is {}{}, which cannot be converted",
+                node.description(),
+                node.attribution()
+            )
         }
         Some(node) => format!(
             "is {}{}, which cannot be converted: {reason}",
@@ -134,7 +141,10 @@ fn unconverted(snapshot: &Snapshot, path: &Path, reason: &dyn Display) -> Error 
 
 impl<T> Clone for Lookup<T> {
     fn clone(&self) -> Self {
-        Self { locate: self.locate.clone(), run: self.run.clone() }
+        Self {
+            locate: self.locate.clone(),
+            run: self.run.clone(),
+        }
     }
 }
 

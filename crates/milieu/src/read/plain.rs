@@ -26,15 +26,24 @@ pub(super) fn read<T: DeserializeOwned>(
     };
     // A type may swallow an error, so its result alone does not say that all went well.
     let is_served = Cell::new(false);
-    T::deserialize(Plain(&node.kind, &is_served)).ok().filter(|_| is_served.get()).map(Some)
+    T::deserialize(Plain(&node.kind, &is_served))
+        .ok()
+        .filter(|_| is_served.get())
+        .map(Some)
 }
 
 fn find<'a>(root: &'a Node, mut rest: &[u8]) -> Option<Option<&'a Node>> {
     let mut node = Some(root);
     for _ in 0..MAX_DEPTH {
-        let (segment @ [_, ..], hash) = first_segment(rest) else { return None };
+        let (segment @ [_, ..], hash) = first_segment(rest) else {
+            return None;
+        };
         if let Some(parent) = node {
-            node = parent.as_map()?.get_in(hash, segment).ok()?.map(|entry| &entry.node);
+            node = parent
+                .as_map()?
+                .get_in(hash, segment)
+                .ok()?
+                .map(|entry| &entry.node);
         }
         match rest.get(segment.len() + 1..) {
             Some(after) => rest = after,

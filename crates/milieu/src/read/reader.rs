@@ -32,7 +32,12 @@ impl<'a> Reader<'a> {
     where
         'a: 'b,
     {
-        Reader { node, trail, position: chain(self.position, step), attempt: self.attempt }
+        Reader {
+            node,
+            trail,
+            position: chain(self.position, step),
+            attempt: self.attempt,
+        }
     }
 
     /// Says where a failure happened, unless a reader further in already has.
@@ -59,7 +64,9 @@ impl<'a> Reader<'a> {
     /// Whether an earlier attempt has shown that the type takes this value as not set.
     pub(super) fn is_unset(&self) -> bool {
         !self.attempt.unset.is_empty()
-            && self.unset_mark().is_some_and(|mark| self.attempt.unset.contains(&mark))
+            && self
+                .unset_mark()
+                .is_some_and(|mark| self.attempt.unset.contains(&mark))
     }
 
     fn word(&self, expected: &str) -> Result<&'a str, Failure> {
@@ -72,9 +79,13 @@ impl<'a> Reader<'a> {
 
     /// A flag with a variant is an object, which reads as `enabled` (0) or as `variant` (1).
     fn flag_part(&self, part: usize) -> &'a Node {
-        let parts =
-            self.node.as_map().and_then(|map| Some([map.get("enabled")?, map.get("variant")?]));
-        parts.and_then(|parts| Some(&parts.get(part)?.node)).unwrap_or(self.node)
+        let parts = self
+            .node
+            .as_map()
+            .and_then(|map| Some([map.get("enabled")?, map.get("variant")?]));
+        parts
+            .and_then(|parts| Some(&parts.get(part)?.node))
+            .unwrap_or(self.node)
     }
 
     fn boolean(&self) -> Result<bool, Failure> {
@@ -95,9 +106,13 @@ impl<'a> Reader<'a> {
     /// A number from `-lowest` to `highest`, in two's complement.
     fn integer(&self, name: &str, lowest: u64, highest: u64) -> Result<u64, Failure> {
         let expected = || Failure::expected(&format!("a whole number ({name})"));
-        let word = self
-            .word("")
-            .map_err(|failure| if self.node.as_text().is_some() { failure } else { expected() })?;
+        let word = self.word("").map_err(|failure| {
+            if self.node.as_text().is_some() {
+                failure
+            } else {
+                expected()
+            }
+        })?;
         match scalar::whole_number(word).ok_or_else(expected)? {
             (false, Some(size)) if size <= highest => Ok(size),
             (true, Some(size)) if size <= lowest => Ok(size.wrapping_neg()),
@@ -111,13 +126,18 @@ impl<'a> Reader<'a> {
     }
 
     fn float(&self, highest: f64) -> Result<f64, Failure> {
-        let number =
-            self.word("a number")?.parse::<f64>().ok().filter(|number| number.abs() <= highest);
+        let number = self
+            .word("a number")?
+            .parse::<f64>()
+            .ok()
+            .filter(|number| number.abs() <= highest);
         number.ok_or_else(|| Failure::expected("a number"))
     }
 
     fn text(&self) -> Result<&'a str, Failure> {
-        self.flag_part(1).as_text().ok_or_else(|| Failure::expected("text"))
+        self.flag_part(1)
+            .as_text()
+            .ok_or_else(|| Failure::expected("text"))
     }
 
     fn object(&self) -> Result<Node, Failure> {
@@ -224,7 +244,11 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
-        if self.node.is_null() { visitor.visit_unit() } else { Err(Failure::expected("null")) }
+        if self.node.is_null() {
+            visitor.visit_unit()
+        } else {
+            Err(Failure::expected("null"))
+        }
     }
 
     fn deserialize_unit_struct<V: Visitor<'de>>(
@@ -288,13 +312,23 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     ) -> Result<V::Value, Failure> {
         let object = scalar::object(self.flag_part(1));
         let (name, content) = match object.as_ref().and_then(Node::as_map) {
-            Some(map) => map.iter().only().map(|entry| (&*entry.key, Some(&entry.node))),
+            Some(map) => map
+                .iter()
+                .only()
+                .map(|entry| (&*entry.key, Some(&entry.node))),
             None => self.text().ok().map(|text| (text.trim_ascii(), None)),
         }
         .ok_or_else(|| Failure::expected(&one_of(variants)))?;
         let mut twins = variants.iter().filter(|variant| are_twins(variant, name));
-        let name = twins.next().filter(|_| twins.next().is_none()).map_or(name, |twin| twin);
-        visitor.visit_enum(Variant { reader: self, name, content })
+        let name = twins
+            .next()
+            .filter(|_| twins.next().is_none())
+            .map_or(name, |twin| twin);
+        visitor.visit_enum(Variant {
+            reader: self,
+            name,
+            content,
+        })
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {

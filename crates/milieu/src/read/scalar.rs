@@ -8,8 +8,11 @@ use crate::settings::Settings;
 use crate::tree::{Kind, Node, Origin};
 
 pub(super) fn boolean(text: &str, settings: &Settings) -> Option<bool> {
-    let is_in =
-        |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text.trim_ascii()));
+    let is_in = |words: &[&str]| {
+        words
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case(text.trim_ascii()))
+    };
     is_in(settings.true_words)
         .then_some(true)
         .or_else(|| is_in(settings.false_words).then_some(false))
@@ -30,9 +33,9 @@ pub(super) fn whole_number(text: &str) -> Option<(bool, Option<u64>)> {
             let (exponent @ [_, ..], []) = digits(rest) else {
                 return None;
             };
-            let size = exponent
-                .iter()
-                .fold(0_i64, |size, digit| (size * 10 + i64::from(digit - b'0')).min(1 << 40));
+            let size = exponent.iter().fold(0_i64, |size, digit| {
+                (size * 10 + i64::from(digit - b'0')).min(1 << 40)
+            });
             point += if negative { -size } else { size };
         }
         _ => return None,
@@ -48,7 +51,10 @@ pub(super) fn whole_number(text: &str) -> Option<(bool, Option<u64>)> {
         }
         point -= 1;
     }
-    Some((negative, (0..point.min(20)).fold(size, |size, _| push(size, b'0'))))
+    Some((
+        negative,
+        (0..point.min(20)).fold(size, |size, _| push(size, b'0')),
+    ))
 }
 
 fn signed(text: &[u8]) -> (bool, &[u8]) {
@@ -77,8 +83,9 @@ pub(super) fn list(node: &Node) -> Option<Arc<Vec<Node>>> {
             "" => Some(Arc::default()),
             text if text.starts_with('[') && text.ends_with(']') => list(&embedded(node, text)?),
             text => {
-                let items =
-                    text.split_terminator(',').map(|item| Kind::Text(item.trim_ascii().into()));
+                let items = text
+                    .split_terminator(',')
+                    .map(|item| Kind::Text(item.trim_ascii().into()));
                 Some(Arc::new(items.map(|kind| node.with_kind(kind)).collect()))
             }
         },

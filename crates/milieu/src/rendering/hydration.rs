@@ -13,14 +13,18 @@ pub fn snapshot_from(inline_json: &str) -> Result<Document, Error> {
     let root = parse_to(inline_json, ROOMY)
         .map_err(|cause| unreadable(NAME, &cause))?
         .filter(|root| root.as_map().is_some());
-    Ok(Document::from_node(root.ok_or_else(|| unreadable(NAME, "does not hold a JSON object"))?)
-        .named(NAME))
+    Ok(
+        Document::from_node(root.ok_or_else(|| unreadable(NAME, "does not hold a JSON object"))?)
+            .named(NAME),
+    )
 }
 
 /// An environment that holds the server's values, and the setup to load into it.
 pub fn with_snapshot(values: Document, mut setup: Setup) -> (Environment, Setup) {
     let environment = Environment::new();
-    environment.store.note(&mut |state| set_snapshot(state, values.clone()));
+    environment
+        .store
+        .note(&mut |state| set_snapshot(state, values.clone()));
     // The page shows even if the load fails, so what fits now must be kept fitting from the start.
     let checks = setup.checks.clone();
     setup.hooks.push(Box::new(move |event, loader| {
@@ -29,7 +33,10 @@ pub fn with_snapshot(values: Document, mut setup: Setup) -> (Environment, Setup)
             let mut problems = Vec::new();
             state.find_problems(&checks, &mut problems);
             if problems.is_empty() {
-                state.loads.iter_mut().for_each(|load| load.checks.clone_from(&checks));
+                state
+                    .loads
+                    .iter_mut()
+                    .for_each(|load| load.checks.clone_from(&checks));
             }
         });
     }));
@@ -38,7 +45,9 @@ pub fn with_snapshot(values: Document, mut setup: Setup) -> (Environment, Setup)
 
 /// From now on the app sees what the server saw, in this environment and the scopes inside it.
 pub fn mask(environment: &Environment) {
-    environment.store.note(&mut |state| state.mask = Some(served));
+    environment
+        .store
+        .note(&mut |state| state.mask = Some(served));
 }
 
 /// Shows what the browser's sources have added.
@@ -71,10 +80,16 @@ pub fn beside(outer: &Environment) -> (Environment, Subscription) {
     let store = Store::new(state);
     let inner = Arc::downgrade(&store);
     let follow = move |outer: &Arc<State>| {
-        let inner =
-            inner.upgrade().filter(|inner| inner.state().mask.is_some() != outer.mask.is_some())?;
+        let inner = inner
+            .upgrade()
+            .filter(|inner| inner.state().mask.is_some() != outer.mask.is_some())?;
         inner.note(&mut |state| state.mask = outer.mask);
         None
     };
-    (Environment::of(store), outer.store.watch(before.revision, vec![ROOT], Box::new(follow)))
+    (
+        Environment::of(store),
+        outer
+            .store
+            .watch(before.revision, vec![ROOT], Box::new(follow)),
+    )
 }

@@ -28,9 +28,13 @@ use crate::{Document, LoadStatus, SourceState};
 /// Puts the server's public values above the defaults and below the browser's sources.
 fn set_snapshot(state: &mut State, values: Document) {
     let info = Arc::new(LayerInfo::plain("server", Rank::Source, 0));
-    let tree = values.into_node(info.origin()).unwrap_or_else(|_| Node::empty());
+    let tree = values
+        .into_node(info.origin())
+        .unwrap_or_else(|_| Node::empty());
     state.layers.retain(|layer| !is_snapshot(layer));
-    let index = state.layers.partition_point(|layer| layer.info.rank == Rank::Defaults);
+    let index = state
+        .layers
+        .partition_point(|layer| layer.info.rank == Rank::Defaults);
     state.layers.insert(index, Layer::new(info, tree));
 }
 
@@ -42,17 +46,27 @@ fn is_snapshot(layer: &Layer) -> bool {
 fn served(state: &State) -> State {
     let mut served = state.clone();
     (served.mask, served.masked, served.side) = (None, None, Side::Served);
-    for layer in served.layers.iter_mut().filter(|layer| layer.info.timing != Timing::Served) {
+    for layer in served
+        .layers
+        .iter_mut()
+        .filter(|layer| layer.info.timing != Timing::Served)
+    {
         *layer = Layer::new(layer.info.clone(), Node::empty());
     }
     served.remerge();
     for layer in &mut served.layers {
         let is_set = |node: &Node| {
-            !node.is_null() && node.as_text().is_none_or(|text| !text.trim_ascii().is_empty())
+            !node.is_null()
+                && node
+                    .as_text()
+                    .is_none_or(|text| !text.trim_ascii().is_empty())
         };
         let progress = match &layer.info.timing {
             Timing::Needs(path) if !served.merged.find(path).ok().flatten().is_some_and(is_set) => {
-                Progress { state: SourceState::Skipped, ..Progress::waiting() }
+                Progress {
+                    state: SourceState::Skipped,
+                    ..Progress::waiting()
+                }
             }
             Timing::AtOnce | Timing::Surely => Progress::loaded(),
             Timing::Needs(_) | Timing::Later | Timing::Served => continue,

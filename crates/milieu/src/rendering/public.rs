@@ -17,7 +17,8 @@ impl Declarations {
     /// The public part of `private`, less the browser's `defaults`, which must stay defaults there.
     pub(super) fn select(&self, private: &Node, defaults: &Node) -> Node {
         let paths: Vec<&Path> = self.paths.iter().collect();
-        self.pick(private, Some(defaults), &paths, 0).unwrap_or_else(Node::empty)
+        self.pick(private, Some(defaults), &paths, 0)
+            .unwrap_or_else(Node::empty)
     }
 
     /// `paths` are the declared ones that lead to or through `node`, which lies at `depth`.
@@ -35,12 +36,15 @@ impl Declarations {
             return None;
         }
         let members: Vec<(String, &Node)> = match &node.kind {
-            Kind::Map(map) => {
-                map.iter().map(|entry| (entry.key.to_string(), &entry.node)).collect()
-            }
-            Kind::List(items) => {
-                items.iter().enumerate().map(|(index, item)| (index.to_string(), item)).collect()
-            }
+            Kind::Map(map) => map
+                .iter()
+                .map(|entry| (entry.key.to_string(), &entry.node))
+                .collect(),
+            Kind::List(items) => items
+                .iter()
+                .enumerate()
+                .map(|(index, item)| (index.to_string(), item))
+                .collect(),
             _ => return self.is_from_variable(node).then(|| node.clone()),
         };
         // A path declares the member that a read of it would get, and none of that member's twins.
@@ -49,7 +53,9 @@ impl Declarations {
             .collect();
         let mut picked = Map::default();
         for (key, member) in members {
-            let leading = targets.iter().filter(|(_, target)| std::ptr::eq(*target, member));
+            let leading = targets
+                .iter()
+                .filter(|(_, target)| std::ptr::eq(*target, member));
             let leading: Vec<&Path> = leading.map(|&(path, _)| path).collect();
             let default = default.and_then(|default| default.child(&key).ok()?);
             picked.put(&key.into(), self.pick(member, default, &leading, depth + 1));
@@ -90,7 +96,8 @@ impl Declarations {
 }
 
 fn is_default(node: &Node, default: Option<&Node>) -> bool {
-    node.layer().is_some_and(|layer| layer.rank == Rank::Defaults)
+    node.layer()
+        .is_some_and(|layer| layer.rank == Rank::Defaults)
         && default.is_some_and(|default| default.to_json(false) == node.to_json(false))
 }
 
@@ -100,7 +107,11 @@ fn without_defaults(node: &Node, default: Option<&Node>) -> Option<Node> {
     };
     let mut kept = Map::default();
     for entry in map.iter() {
-        let default = defaults.resolve(&entry.key).ok().flatten().map(|entry| &entry.node);
+        let default = defaults
+            .resolve(&entry.key)
+            .ok()
+            .flatten()
+            .map(|entry| &entry.node);
         kept.put(&entry.key, without_defaults(&entry.node, default));
     }
     (!kept.is_empty()).then(|| Node::new(Kind::Map(kept)))

@@ -87,7 +87,13 @@ impl Publisher {
         let private = Environment::of(Store::new(state));
         let loader = private.load(server)?;
         Ok((
-            Self { private, browser, browser_checks, declarations, latest: Mutex::new(None) },
+            Self {
+                private,
+                browser,
+                browser_checks,
+                declarations,
+                latest: Mutex::new(None),
+            },
             loader,
         ))
     }
@@ -107,16 +113,23 @@ impl Publisher {
             &Path::root(),
             &mut warnings,
         );
-        warnings.iter().for_each(|warning| private.settings.log(warning));
+        warnings
+            .iter()
+            .for_each(|warning| private.settings.log(warning));
 
         let page = self.page(&private.merged)?.state;
         let mut problems = Vec::new();
         page.find_problems(&self.browser_checks, &mut problems);
         problems.retain(|problem| {
             let reaches = |place: &Path| {
-                problem.path().is_none_or(|path| path.starts_with(place) || place.starts_with(path))
+                problem
+                    .path()
+                    .is_none_or(|path| path.starts_with(place) || place.starts_with(path))
             };
-            !page.layers.iter().any(|layer| layer.info.required && reaches(&layer.info.path))
+            !page
+                .layers
+                .iter()
+                .any(|layer| layer.info.required && reaches(&layer.info.path))
         });
         let heading = "the public values do not fit the browser's configuration; are they all declared public?";
         if problems.is_empty() {
@@ -129,8 +142,9 @@ impl Publisher {
     /// The present values, fixed for one request.
     pub fn views(&self) -> Result<Views, Error> {
         let private = self.private.store.state();
-        let latest =
-            lock(&self.latest).clone().filter(|(values, _)| values.is_same(&private.merged));
+        let latest = lock(&self.latest)
+            .clone()
+            .filter(|(values, _)| values.is_same(&private.merged));
         let page = match latest {
             Some((_, page)) => page,
             None => {
@@ -151,8 +165,13 @@ impl Publisher {
     pub async fn views_with(&self, setup: Setup) -> Result<Views, Error> {
         const NAME: &str = "request";
         let private = fork(&self.private.store.state());
-        let loader =
-            begin(LoaderHandle { environment: private.clone(), name: Some(NAME.into()) }, setup)?;
+        let loader = begin(
+            LoaderHandle {
+                environment: private.clone(),
+                name: Some(NAME.into()),
+            },
+            setup,
+        )?;
         let done = private.wait_for(|snapshot| {
             snapshot.note(STATUS);
             let (state, load) = (&snapshot.state, snapshot.state.load(Some(NAME))?);
@@ -168,7 +187,11 @@ impl Publisher {
             Either::Right(((), done)) => done.await?,
         }
         let page = self.page(&private.store.state().merged)?;
-        Ok(Views { public: fork(&page.state), private, inline_json: page.inline_json })
+        Ok(Views {
+            public: fork(&page.state),
+            private,
+            inline_json: page.inline_json,
+        })
     }
 
     fn page(&self, private: &Node) -> Result<Page, Error> {
@@ -177,14 +200,20 @@ impl Publisher {
         // Read back from the text, so that both sides start from the very same, and no origin comes along.
         let mut state = State::clone(&self.browser);
         set_snapshot(&mut state, snapshot_from(&inline_json)?);
-        Ok(Page { state: Arc::new(served(&state)), inline_json: inline_json.into() })
+        Ok(Page {
+            state: Arc::new(served(&state)),
+            inline_json: inline_json.into(),
+        })
     }
 }
 
 /// An environment that starts as `state` is, and that nothing else reaches or is reached by.
 fn fork(state: &State) -> Environment {
     let mut state = state.clone();
-    state.loads.iter_mut().for_each(|load| load.control = Arc::default());
+    state
+        .loads
+        .iter_mut()
+        .for_each(|load| load.control = Arc::default());
     detach(Arc::make_mut(&mut state.settings));
     Environment::of(Store::new(state))
 }

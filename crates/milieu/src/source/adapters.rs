@@ -115,7 +115,9 @@ impl Remainder {
         for _ in 0..64 {
             let Some(updates) = &mut self.updates else {
                 return Poll::Ready(
-                    self.failure.clone().map_or(Ok(()), |error| Err(error.permanent())),
+                    self.failure
+                        .clone()
+                        .map_or(Ok(()), |error| Err(error.permanent())),
                 );
             };
             let Some(item) = ready!(updates.as_mut().poll_next(context)) else {
@@ -141,6 +143,9 @@ impl Source for FromStream {
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo { one_shot: true, ..SourceInfo::default() }
+        SourceInfo {
+            one_shot: true,
+            ..SourceInfo::default()
+        }
     }
 }

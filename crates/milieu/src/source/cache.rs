@@ -40,13 +40,19 @@ pub fn cached(
     let mut layer = std::mem::take(&mut source.layer);
     layer.inner_path = inner_path;
     let options = Shared::new(RunOptions::clone(&source.run));
-    let keeper =
-        Shared::new(Keeper { shelf: Box::new(shelf), max_age, options, held: Mutex::new(None) });
+    let keeper = Shared::new(Keeper {
+        shelf: Box::new(shelf),
+        max_age,
+        options,
+        held: Mutex::new(None),
+    });
     let (saver, rescuer) = (keeper.clone(), keeper.clone());
     let tap = move |feed: &Feed, parcel: Option<Parcel>| {
         // A watcher may change the flag context before the parcel has passed.
         let subject = saver.subject(feed);
-        let is_live = parcel.clone().map_or(Ok(true), |parcel| feed.pass_on(parcel))?;
+        let is_live = parcel
+            .clone()
+            .map_or(Ok(true), |parcel| feed.pass_on(parcel))?;
         if subject == saver.subject(feed) {
             saver.save(feed, parcel);
         }
@@ -54,9 +60,13 @@ pub fn cached(
     };
     let source = source.with_run(|run| run.tap = Some(Shared::new(tap)));
     let rescue = move |feed: &Feed, error: Error| rescuer.stand_in(feed, error);
-    let outer = Cached { source, keeper, at_once }
-        .into_source()
-        .with_run(|run| run.recoveries.push(Shared::new(rescue)));
+    let outer = Cached {
+        source,
+        keeper,
+        at_once,
+    }
+    .into_source()
+    .with_run(|run| run.recoveries.push(Shared::new(rescue)));
     ConfiguredSource { layer, ..outer }
 }
 
@@ -78,8 +88,20 @@ impl Source for Cached {
     }
 
     fn info(&self) -> SourceInfo {
-        let SourceInfo { name, timing, is_personal, one_shot, .. } = self.source.run.info.clone();
-        SourceInfo { name, timing, is_personal, one_shot, ..SourceInfo::default() }
+        let SourceInfo {
+            name,
+            timing,
+            is_personal,
+            one_shot,
+            ..
+        } = self.source.run.info.clone();
+        SourceInfo {
+            name,
+            timing,
+            is_personal,
+            one_shot,
+            ..SourceInfo::default()
+        }
     }
 }
 
@@ -102,11 +124,18 @@ struct Held {
 impl Keeper {
     /// Which source and user an entry is for, in a form that names neither.
     fn subject(&self, feed: &Feed) -> String {
-        let SourceInfo { name, is_personal, .. } = &self.options.info;
+        let SourceInfo {
+            name, is_personal, ..
+        } = &self.options.info;
         let context = is_personal.then(|| feed.environment().flag_context().fingerprint());
-        let text =
-            format!("{}\n{}", name.as_deref().unwrap_or_default(), context.unwrap_or_default());
-        [1, 2, 3, 4].map(|seed| format!("{:08x}", exact_hash(&text, seed))).concat()
+        let text = format!(
+            "{}\n{}",
+            name.as_deref().unwrap_or_default(),
+            context.unwrap_or_default()
+        );
+        [1, 2, 3, 4]
+            .map(|seed| format!("{:08x}", exact_hash(&text, seed)))
+            .concat()
     }
 
     fn held(&self, feed: &Feed) -> Option<Held> {
@@ -120,14 +149,19 @@ impl Keeper {
 
     /// The values of the entry, if they may be shown. One that is another user's or too old is removed.
     fn entry(&self, feed: &Feed) -> Option<Node> {
-        let text = self.shelf.read().map_err(|error| feed.environment().log(&error)).ok()??;
+        let text = self
+            .shelf
+            .read()
+            .map_err(|error| feed.environment().log(&error))
+            .ok()??;
         let entry = (text.len() <= feed.size_limit().bytes())
             .then(|| parse_to(&text, ROOMY).ok()?)
             .flatten();
         let member = |name: &str| Some(&entry.as_ref()?.as_map()?.get(name)?.node);
         let text = |name: &str| member(name)?.as_text();
-        let saved_at =
-            text("savedAt").and_then(|millis| millis.parse().ok()).map(Duration::from_millis);
+        let saved_at = text("savedAt")
+            .and_then(|millis| millis.parse().ok())
+            .map(Duration::from_millis);
         let (Some(VERSION), Some(saved_at), Some(values)) =
             (text("version"), saved_at, member("values"))
         else {
@@ -135,7 +169,8 @@ impl Keeper {
                 "{} is damaged or of an unknown version, and is not used",
                 self.shelf.name()
             );
-            feed.environment().log(&Error::of(ErrorKind::Document, message));
+            feed.environment()
+                .log(&Error::of(ErrorKind::Document, message));
             return None;
         };
         let now = feed.now();
@@ -150,13 +185,24 @@ impl Keeper {
 
     /// Returns whether the environment took the values.
     fn restore(&self, feed: &Feed, values: Node) -> bool {
-        let (document, subject) =
-            (Document::from_node(values.clone()).named(&self.shelf.name()), self.subject(feed));
+        let (document, subject) = (
+            Document::from_node(values.clone()).named(&self.shelf.name()),
+            self.subject(feed),
+        );
         // As a live source's value does, they count as done while the source goes on.
-        let parcel = Parcel { live: true, ..Parcel::new(Update::snapshot(document)) };
+        let parcel = Parcel {
+            live: true,
+            ..Parcel::new(Update::snapshot(document))
+        };
         let outcome = Feed::new(&feed.0.sink, Some(feed), &self.options, true).pass(parcel);
         match &outcome {
-            Ok(_) => *lock(&self.held) = Some(Held { subject, values, is_from_entry: true }),
+            Ok(_) => {
+                *lock(&self.held) = Some(Held {
+                    subject,
+                    values,
+                    is_from_entry: true,
+                })
+            }
             Err(error) => feed
                 .environment()
                 .log(&format!("{} is not used: {error}", self.shelf.name()).into()),
@@ -172,7 +218,9 @@ impl Keeper {
         let stands_in = match self.held(feed) {
             _ if error.is_fatal() => false,
             Some(held) => held.is_from_entry,
-            None => self.entry(feed).is_some_and(|values| self.restore(feed, values)),
+            None => self
+                .entry(feed)
+                .is_some_and(|values| self.restore(feed, values)),
         };
         if !stands_in {
             return Err(error);
@@ -187,17 +235,28 @@ impl Keeper {
             Some(parcel) if parcel.private || self.options.info.private => None,
             Some(Parcel { update, path, .. }) => update.document.node().ok().map(|node| {
                 let node = node.clone().placed_at(path);
-                if update.patch.is_some() { Node::patched(before, &node) } else { node }
+                if update.patch.is_some() {
+                    Node::patched(before, &node)
+                } else {
+                    node
+                }
             }),
             None => before,
         };
         let Some(values) = values else { return };
-        let (subject, json, millis) =
-            (self.subject(feed), values.to_json(false), feed.now().as_millis() as u64);
+        let (subject, json, millis) = (
+            self.subject(feed),
+            values.to_json(false),
+            feed.now().as_millis() as u64,
+        );
         let entry = format!(
             r#"{{"for":"{subject}","savedAt":{millis},"values":{json},"version":{VERSION}}}"#
         );
-        *lock(&self.held) = Some(Held { subject, values, is_from_entry: false });
+        *lock(&self.held) = Some(Held {
+            subject,
+            values,
+            is_from_entry: false,
+        });
         if let Err(error) = self.shelf.write(Some(&entry)) {
             feed.environment().log(&error);
             // An older entry would bring back what has since been changed.

@@ -9,8 +9,9 @@ struct Fallback {
 }
 
 pub(super) fn chain(mut first: ConfiguredSource, mut second: ConfiguredSource) -> ConfiguredSource {
-    let inner_path =
-        Some(first.place()).filter(|path| *path == second.place()).unwrap_or(Path::root());
+    let inner_path = Some(first.place())
+        .filter(|path| *path == second.place())
+        .unwrap_or(Path::root());
     let (mut layer, other) = (std::mem::take(&mut first.layer), &mut *second.layer);
     layer.required |= other.required;
     layer.ordered |= other.ordered;
@@ -26,7 +27,10 @@ pub(super) fn chain(mut first: ConfiguredSource, mut second: ConfiguredSource) -
         std::mem::swap(&mut layer.mistake, &mut other.mistake);
     }
     layer.inner_path = inner_path;
-    ConfiguredSource { layer, ..Fallback { first, second }.into_source() }
+    ConfiguredSource {
+        layer,
+        ..Fallback { first, second }.into_source()
+    }
 }
 
 impl Source for Fallback {
@@ -65,7 +69,10 @@ impl Source for Fallback {
 fn both_failed(first: Error, second: Error) -> Error {
     const HEADING: &str = "every alternative failed:";
     let skipped = first.kind() == ErrorKind::Skipped && second.kind() == ErrorKind::Skipped;
-    let (fatal, permanent) = (second.is_fatal(), first.is_permanent() && second.is_permanent());
+    let (fatal, permanent) = (
+        second.is_fatal(),
+        first.is_permanent() && second.is_permanent(),
+    );
     let mut causes = Vec::new();
     for error in [first, second] {
         match error.message().starts_with(HEADING) {
@@ -73,8 +80,15 @@ fn both_failed(first: Error, second: Error) -> Error {
             false => causes.push(error),
         }
     }
-    let error =
-        Error::list(if skipped { ErrorKind::Skipped } else { ErrorKind::Source }, HEADING, causes);
+    let error = Error::list(
+        if skipped {
+            ErrorKind::Skipped
+        } else {
+            ErrorKind::Source
+        },
+        HEADING,
+        causes,
+    );
     match (fatal, permanent) {
         (true, _) => error.fatal(),
         (_, true) => error.permanent(),

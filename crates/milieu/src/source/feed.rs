@@ -55,7 +55,14 @@ pub(crate) struct Parcel {
 
 impl Parcel {
     pub fn new(update: Update) -> Self {
-        Self { update, path: Path::root(), live: false, exact: false, private: false, owner: None }
+        Self {
+            update,
+            path: Path::root(),
+            live: false,
+            exact: false,
+            private: false,
+            owner: None,
+        }
     }
 }
 
@@ -128,10 +135,12 @@ impl Feed {
     /// count towards the timeout. If it is not set then, returning the error *skips* this source.
     pub async fn require<T>(&self, path: impl Readable<T>) -> Result<T, Error> {
         self.wait_for_earlier_sources().await;
-        self.environment().require(path).map_err(|error| match error.kind() {
-            ErrorKind::Missing => error.into_kind(ErrorKind::Skipped).permanent(),
-            _ => error.permanent(),
-        })
+        self.environment()
+            .require(path)
+            .map_err(|error| match error.kind() {
+                ErrorKind::Missing => error.into_kind(ErrorKind::Skipped).permanent(),
+                _ => error.permanent(),
+            })
     }
 
     /// Whether what the source has read at `path`, or has worked out by itself, must not be printed.
@@ -139,7 +148,9 @@ impl Feed {
     pub fn is_private(&self, path: Option<&Path>) -> bool {
         let state = self.environment().store.state();
         state.side == Side::Private
-            || path.and_then(|path| state.merged.find(path).ok()?).is_some_and(Node::is_private)
+            || path
+                .and_then(|path| state.merged.find(path).ok()?)
+                .is_some_and(Node::is_private)
     }
 
     /// The most bytes that a document or message may have.
@@ -179,7 +190,12 @@ impl Feed {
 
     /// Another attempt's feed in the same place.
     pub(super) fn fresh(&self) -> Self {
-        Self::new(&self.0.sink, self.0.parent.as_ref(), &self.0.options, self.0.is_last_resort)
+        Self::new(
+            &self.0.sink,
+            self.0.parent.as_ref(),
+            &self.0.options,
+            self.0.is_last_resort,
+        )
     }
 
     pub(super) fn stages(&self) -> impl Iterator<Item = &Stage> {
@@ -188,7 +204,8 @@ impl Feed {
 
     /// Where the source's values go.
     pub(crate) fn place(&self) -> Path {
-        self.stages().fold(Path::root(), |inner, stage| stage.options.path.join(&inner))
+        self.stages()
+            .fold(Path::root(), |inner, stage| stage.options.path.join(&inner))
     }
 
     pub(super) fn is_last_resort(&self) -> bool {
@@ -219,7 +236,12 @@ impl Feed {
     }
 
     pub(super) fn pass_on(&self, mut parcel: Parcel) -> Result<bool, Error> {
-        let Stage { options, parent, sink, .. } = &*self.0;
+        let Stage {
+            options,
+            parent,
+            sink,
+            ..
+        } = &*self.0;
         let mut document = parcel.update.document;
         if document.name.is_none() {
             document.name = options.info.name.as_deref().map(Arc::from);

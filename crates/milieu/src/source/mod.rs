@@ -99,45 +99,70 @@ pub(crate) enum Timing {
 impl SourceInfo {
     /// A source with this name, which stands in errors and explanations. Keep secrets out of it.
     pub fn named(name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..Self::default() }
+        Self {
+            name: Some(name.into()),
+            ..Self::default()
+        }
     }
 
     /// See [`IntoSource::live`].
     pub fn live(self) -> Self {
-        Self { live: true, persist: Some(run::persist), ..self }
+        Self {
+            live: true,
+            persist: Some(run::persist),
+            ..self
+        }
     }
 
     /// It answers or fails without waiting. A server, which does not start the browser's sources,
     /// then renders no flag or scope as pending on its account.
     pub fn at_once(self) -> Self {
-        Self { timing: Timing::AtOnce, ..self }
+        Self {
+            timing: Timing::AtOnce,
+            ..self
+        }
     }
 
     /// It is skipped unless `path` is set, as with [`Feed::require`]. A server whose public values
     /// leave the path unset renders no flag or scope as pending on its account.
     pub fn needs(self, path: Path) -> Self {
-        Self { timing: Timing::Needs(path), ..self }
+        Self {
+            timing: Timing::Needs(path),
+            ..self
+        }
     }
 
     /// [`SourceInfo::at_once`], for a source that never fails on a server-rendered page.
     #[doc(hidden)]
     pub fn surely(self) -> Self {
-        Self { timing: Timing::Surely, ..self }
+        Self {
+            timing: Timing::Surely,
+            ..self
+        }
     }
 
     /// See [`IntoSource::timeout`].
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout: Some(timeout), ..self }
+        Self {
+            timeout: Some(timeout),
+            ..self
+        }
     }
 
     /// See [`IntoSource::exact_keys`].
     pub fn exact_keys(self) -> Self {
-        Self { exact_keys: true, ..self }
+        Self {
+            exact_keys: true,
+            ..self
+        }
     }
 
     /// See [`IntoSource::private`].
     pub fn private(self) -> Self {
-        Self { private: true, ..self }
+        Self {
+            private: true,
+            ..self
+        }
     }
 }
 
@@ -169,13 +194,19 @@ pub struct Update {
 impl Update {
     /// Values that replace all that the source has sent so far.
     pub fn snapshot(values: impl Into<Document>) -> Self {
-        Self { document: values.into(), patch: None }
+        Self {
+            document: values.into(),
+            patch: None,
+        }
     }
 
     /// A JSON merge patch (RFC 7386) to what the source has sent so far. `null` removes a key,
     /// which uncovers the value in the layer below.
     pub fn patch(values: impl Into<Document>) -> Self {
-        Self { document: values.into(), patch: Some(Node::patched) }
+        Self {
+            document: values.into(),
+            patch: Some(Node::patched),
+        }
     }
 }
 
@@ -195,7 +226,11 @@ impl Source for Document {
     }
 
     fn info(&self) -> SourceInfo {
-        self.name.as_deref().map(SourceInfo::named).unwrap_or_default().surely()
+        self.name
+            .as_deref()
+            .map(SourceInfo::named)
+            .unwrap_or_default()
+            .surely()
     }
 }
 

@@ -97,12 +97,14 @@ pub trait IntoSource: Sized {
     /// It is done at its first value, and goes on. If it fails, or has no value by its timeout
     /// (10 s unless set), it counts as failed, keeps trying, and recovers when a value comes.
     fn live(self) -> ConfiguredSource {
-        self.into_source().with_run(|run| run.info = std::mem::take(&mut run.info).live())
+        self.into_source()
+            .with_run(|run| run.info = std::mem::take(&mut run.info).live())
     }
 
     /// Fails an attempt that takes longer than this; for a live source, longer to its first value.
     fn timeout(self, timeout: Duration) -> ConfiguredSource {
-        self.into_source().with_run(|run| run.info.timeout = Some(timeout))
+        self.into_source()
+            .with_run(|run| run.info.timeout = Some(timeout))
     }
 
     /// Tries up to `times` more before it counts as failed. The first wait is a quarter to half a
@@ -116,7 +118,8 @@ pub trait IntoSource: Sized {
 
     /// Its keys have no twins: they match only as they are spelt, in merging and in reads.
     fn exact_keys(self) -> ConfiguredSource {
-        self.into_source().with_run(|run| run.info.exact_keys = true)
+        self.into_source()
+            .with_run(|run| run.info.exact_keys = true)
     }
 
     /// Its values are never printed in errors or explanations.
@@ -131,7 +134,8 @@ pub trait IntoSource: Sized {
         map: impl Fn(Value) -> Value + MaybeSend + MaybeSync + 'static,
     ) -> ConfiguredSource {
         let map = move |document: Document| document.rewritten(&|values| Ok(map(values)));
-        self.into_source().with_run(|run| run.maps.push(Shared::new(map)))
+        self.into_source()
+            .with_run(|run| run.maps.push(Shared::new(map)))
     }
 
     /// Handles its failure: `Ok` recovers with values, applied as a patch; `Err` fails with the
@@ -141,7 +145,8 @@ pub trait IntoSource: Sized {
         handler: impl Fn(Error) -> Result<Value, Error> + MaybeSend + MaybeSync + 'static,
     ) -> ConfiguredSource {
         let handler = move |feed: &Feed, error: Error| feed.patch(handler(error)?);
-        self.into_source().with_run(|run| run.recoveries.push(Shared::new(handler)))
+        self.into_source()
+            .with_run(|run| run.recoveries.push(Shared::new(handler)))
     }
 
     /// Tries `fallback` if this source fails. If all fail, the error lists each cause.
@@ -158,8 +163,15 @@ fn with(source: impl IntoSource, change: impl FnOnce(&mut ConfiguredSource)) -> 
 
 impl ConfiguredSource {
     fn new(source: Box<dyn AnySource>) -> Self {
-        let run = RunOptions { info: source.describe(), ..RunOptions::default() };
-        Self { source, layer: Box::default(), run: Shared::new(run) }
+        let run = RunOptions {
+            info: source.describe(),
+            ..RunOptions::default()
+        };
+        Self {
+            source,
+            layer: Box::default(),
+            run: Shared::new(run),
+        }
     }
 
     pub(super) fn with_run(mut self, change: impl FnOnce(&mut RunOptions)) -> Self {

@@ -26,9 +26,11 @@ impl Feed {
 
     /// A wait that does not count towards the timeout.
     pub async fn untimed<T>(&self, wait: impl Future<Output = T>) -> T {
-        self.stages().for_each(|stage| stage.is_waiting.store(true, Relaxed));
+        self.stages()
+            .for_each(|stage| stage.is_waiting.store(true, Relaxed));
         let result = wait.await;
-        self.stages().for_each(|stage| stage.is_waiting.store(false, Relaxed));
+        self.stages()
+            .for_each(|stage| stage.is_waiting.store(false, Relaxed));
         result
     }
 
@@ -46,7 +48,11 @@ impl Feed {
     /// The time since the Unix epoch, or zero without a clock.
     pub fn now(&self) -> Duration {
         let settings = &self.environment().store.state().settings;
-        settings.clock.as_ref().map(|clock| clock.now()).unwrap_or_default()
+        settings
+            .clock
+            .as_ref()
+            .map(|clock| clock.now())
+            .unwrap_or_default()
     }
 
     /// Whether this attempt follows a failure, and was not asked for by the app.
@@ -59,8 +65,17 @@ impl Feed {
         let name = self.0.options.info.name.as_deref().unwrap_or("it");
         let (amount, unit) = match timeout.subsec_millis() {
             0 => (timeout.as_secs(), "s"),
-            millis => (timeout.as_secs().saturating_mul(1000).saturating_add(millis.into()), "ms"),
+            millis => (
+                timeout
+                    .as_secs()
+                    .saturating_mul(1000)
+                    .saturating_add(millis.into()),
+                "ms",
+            ),
         };
-        Error::of(ErrorKind::Timeout, format!("{name} timed out after {amount} {unit}"))
+        Error::of(
+            ErrorKind::Timeout,
+            format!("{name} timed out after {amount} {unit}"),
+        )
     }
 }

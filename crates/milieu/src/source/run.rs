@@ -68,7 +68,12 @@ impl ConfiguredSource {
 
     /// Runs the source as one alternative of a chain.
     pub(super) fn run_under(&self, parent: &Feed, is_last_resort: bool) -> Outcome<'_> {
-        self.run_with(Feed::new(&parent.0.sink, Some(parent), &self.run, is_last_resort))
+        self.run_with(Feed::new(
+            &parent.0.sink,
+            Some(parent),
+            &self.run,
+            is_last_resort,
+        ))
     }
 
     fn run_with(&self, feed: Feed) -> Outcome<'_> {
@@ -80,7 +85,11 @@ impl ConfiguredSource {
     }
 
     fn attempt(&self, feed: Feed) -> Outcome<'_> {
-        let timeout = self.run.info.timeout.or(self.run.info.live.then_some(LIVE_TIMEOUT));
+        let timeout = self
+            .run
+            .info
+            .timeout
+            .or(self.run.info.live.then_some(LIVE_TIMEOUT));
         let mut loading = self.source.start(feed.clone());
         let mut timer: Option<Sleep> = None;
         let attempt = Attempt(feed);

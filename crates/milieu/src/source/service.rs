@@ -72,9 +72,15 @@ impl Owner for Rules {
             return cleared.clone();
         }
         let origin = Arc::new(layer.info.origin());
-        let kept = defaults.find(place).ok().flatten().filter(|node| node.as_map().is_some());
-        let mut kept =
-            kept.cloned().unwrap_or(Node { origin: Some(origin.clone()), ..Node::empty() });
+        let kept = defaults
+            .find(place)
+            .ok()
+            .flatten()
+            .filter(|node| node.as_map().is_some());
+        let mut kept = kept.cloned().unwrap_or(Node {
+            origin: Some(origin.clone()),
+            ..Node::empty()
+        });
         if self.service.omits_off_flags() {
             switch_off(&mut kept, &origin, settings);
             if let Kind::Map(map) = &mut kept.kind {
@@ -93,8 +99,16 @@ impl Owner for Rules {
         path: &Path,
         node: Option<&'a Node>,
     ) -> Option<&'a Node> {
-        let flags = state.merged.find(place).ok().flatten().and_then(Node::as_map);
-        let below = path.parts().get(place.parts().len()..).filter(|_| path.starts_with(place));
+        let flags = state
+            .merged
+            .find(place)
+            .ok()
+            .flatten()
+            .and_then(Node::as_map);
+        let below = path
+            .parts()
+            .get(place.parts().len()..)
+            .filter(|_| path.starts_with(place));
         let (Some(flags), Some(below @ [first, ..])) = (flags, below) else {
             return node;
         };
@@ -102,7 +116,8 @@ impl Owner for Rules {
             Some(flag) => {
                 let part = |name: &str| flag.node.child(name).ok().flatten();
                 let is_on = is_true(part("enabled").unwrap_or(&flag.node), &state.settings);
-                self.service.count(&flag.key, is_on, part("variant").and_then(Node::as_text));
+                self.service
+                    .count(&flag.key, is_on, part("variant").and_then(Node::as_text));
             }
             None if below
                 .iter()
@@ -118,8 +133,9 @@ impl Owner for Rules {
 }
 
 fn is_true(node: &Node, settings: &Settings) -> bool {
-    let read =
-        read_node(node, &Path::root(), settings, |reader| serde::Deserialize::deserialize(reader));
+    let read = read_node(node, &Path::root(), settings, |reader| {
+        serde::Deserialize::deserialize(reader)
+    });
     matches!(read, Ok(Some(true)))
 }
 
@@ -144,7 +160,10 @@ fn switch_off(node: &mut Node, origin: &Arc<Origin>, settings: &Settings) {
         }
         _ => return,
     };
-    *node = Node { kind, origin: Some(origin.clone()) };
+    *node = Node {
+        kind,
+        origin: Some(origin.clone()),
+    };
 }
 
 impl SourceInfo {
@@ -152,7 +171,10 @@ impl SourceInfo {
     #[doc(hidden)]
     pub fn service(self, service: Arc<dyn Service>) -> Self {
         Self {
-            owner: Some(Arc::new(Rules { service, last: Mutex::new(None) })),
+            owner: Some(Arc::new(Rules {
+                service,
+                last: Mutex::new(None),
+            })),
             is_personal: true,
             ..self.live().exact_keys()
         }

@@ -47,7 +47,10 @@ impl LayerInfo {
     }
 
     pub fn origin(self: &Arc<Self>) -> Origin {
-        Origin { layer: Some(self.clone()), ..Origin::default() }
+        Origin {
+            layer: Some(self.clone()),
+            ..Origin::default()
+        }
     }
 
     pub fn is_source(&self) -> bool {
@@ -78,7 +81,13 @@ impl Layer {
             true => Progress::waiting(),
             false => Progress::loaded(),
         };
-        Arc::new(Self { info, tree, progress, claim: None, last: None })
+        Arc::new(Self {
+            info,
+            tree,
+            progress,
+            claim: None,
+            last: None,
+        })
     }
 
     pub fn is(&self, info: &Arc<LayerInfo>) -> bool {
@@ -106,16 +115,21 @@ impl Layer {
             Some(last) if last.lower.is_same(&lower) && last.upper.is_same(&this.tree) => {
                 return last.merged.clone();
             }
-            Some(last) => {
-                Some(Earlier { lower: Some(&last.lower), upper: &last.upper, merged: &last.merged })
-            }
+            Some(last) => Some(Earlier {
+                lower: Some(&last.lower),
+                upper: &last.upper,
+                merged: &last.merged,
+            }),
             None => None,
         };
         let mut merger = Merger::new(this.info.rule);
         let merged = merger.merge(&lower, &this.tree, earlier);
         conflicts.append(&mut merger.conflicts);
-        Arc::make_mut(this).last =
-            Some(LastMerge { lower, upper: this.tree.clone(), merged: merged.clone() });
+        Arc::make_mut(this).last = Some(LastMerge {
+            lower,
+            upper: this.tree.clone(),
+            merged: merged.clone(),
+        });
         merged
     }
 

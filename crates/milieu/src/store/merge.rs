@@ -68,13 +68,20 @@ struct Maps<'a> {
 
 impl Merger {
     pub fn new(rule: Rule) -> Self {
-        Self { rule, conflicts: Vec::new() }
+        Self {
+            rule,
+            conflicts: Vec::new(),
+        }
     }
 
     pub fn merge(&mut self, lower: &Node, upper: &Node, earlier: Option<Earlier<'_>>) -> Node {
         let root = Path::root();
-        let place = Place { trail: Trail::Start(&root), depth: 0 };
-        self.nodes(Some(lower), upper, earlier, place).unwrap_or_else(Node::empty)
+        let place = Place {
+            trail: Trail::Start(&root),
+            depth: 0,
+        };
+        self.nodes(Some(lower), upper, earlier, place)
+            .unwrap_or_else(Node::empty)
     }
 
     fn nodes(
@@ -129,7 +136,10 @@ impl Merger {
                 Some(lower) => lower.as_map()?,
                 None => (upper.mode != Mode::Plain).then_some(&empty)?,
             };
-            let upper = earlier.upper.as_map().filter(|upper| upper.mode != Mode::Whole)?;
+            let upper = earlier
+                .upper
+                .as_map()
+                .filter(|upper| upper.mode != Mode::Whole)?;
             Some((Maps { lower, upper }, earlier.merged.as_map()?))
         });
         #[cfg(not(target_family = "wasm"))]
@@ -138,11 +148,24 @@ impl Merger {
             return self.union(Maps { lower, upper }, place);
         }
         // With no earlier merge, start from the larger side and add the smaller one to it.
-        let (old, old_merged) =
-            reusable.unwrap_or(match upper.mode == Mode::Plain && upper.len() > lower.len() {
-                true => (Maps { lower: &empty, upper }, upper),
-                false => (Maps { lower, upper: &empty }, lower),
-            });
+        let (old, old_merged) = reusable.unwrap_or(
+            match upper.mode == Mode::Plain && upper.len() > lower.len() {
+                true => (
+                    Maps {
+                        lower: &empty,
+                        upper,
+                    },
+                    upper,
+                ),
+                false => (
+                    Maps {
+                        lower,
+                        upper: &empty,
+                    },
+                    lower,
+                ),
+            },
+        );
         let mut merged = old_merged.clone();
         merged.mode = lower.mode.merged();
         let mut redo = |hash: u32| {
@@ -169,12 +192,18 @@ impl Merger {
     #[cfg(not(target_family = "wasm"))]
     fn union(&mut self, maps: Maps<'_>, place: Place<'_>) -> Map {
         let both = &mut |below: &Entry, entry: &Entry| {
-            let inner =
-                Place { trail: Trail::Key(&place.trail, &below.key), depth: place.depth + 1 };
+            let inner = Place {
+                trail: Trail::Key(&place.trail, &below.key),
+                depth: place.depth + 1,
+            };
             self.nodes(Some(&below.node), &entry.node, None, inner)
                 .unwrap_or_else(|| entry.node.clone())
         };
-        let mut union = crate::tree::Union { both, unsettled: Vec::new(), shared: 0 };
+        let mut union = crate::tree::Union {
+            both,
+            unsettled: Vec::new(),
+            shared: 0,
+        };
         let mut merged = union.maps(maps.lower, maps.upper);
         merged.mode = maps.lower.mode.merged();
         for hash in union.unsettled {
@@ -205,7 +234,10 @@ impl Merger {
                 }
             };
             let key = &below.unwrap_or(entry).key;
-            let inner = Place { trail: Trail::Key(&place.trail, key), depth: place.depth + 1 };
+            let inner = Place {
+                trail: Trail::Key(&place.trail, key),
+                depth: place.depth + 1,
+            };
             merged.put_in(
                 hash,
                 key,
@@ -219,8 +251,15 @@ impl Merger {
         let mut items = Vec::with_capacity(list.len());
         let mut left = changes.len();
         for index in 0.. {
-            let inner = Place { trail: Trail::Index(&place.trail, index), depth: place.depth + 1 };
-            let change = if left > 0 { changes.get(&index.to_string()) } else { None };
+            let inner = Place {
+                trail: Trail::Index(&place.trail, index),
+                depth: place.depth + 1,
+            };
+            let change = if left > 0 {
+                changes.get(&index.to_string())
+            } else {
+                None
+            };
             match (list.get(index), change) {
                 (below, Some(change)) => {
                     left -= 1;
@@ -228,8 +267,9 @@ impl Merger {
                 }
                 (Some(item), None) => items.push(item.clone()),
                 (None, None) => {
-                    let Some(stray) =
-                        changes.iter().find(|entry| index_of(&entry.key) > Some(index))
+                    let Some(stray) = changes
+                        .iter()
+                        .find(|entry| index_of(&entry.key) > Some(index))
                     else {
                         break;
                     };
@@ -265,7 +305,10 @@ fn counterpart<'a>(entry: &Entry, maps: Maps<'a>) -> Result<Option<&'a Entry>, (
     if exact.is_some() || entry.node.has_exact_key() {
         return Ok(exact);
     }
-    let mut twins = maps.lower.twins(&entry.key).filter(|twin| !twin.node.has_exact_key());
+    let mut twins = maps
+        .lower
+        .twins(&entry.key)
+        .filter(|twin| !twin.node.has_exact_key());
     match (twins.next(), twins.next()) {
         (None, _) => Ok(None),
         // Another key of the upper layer has taken it, and twins within one source stay distinct.

@@ -60,7 +60,10 @@ impl Store {
             telling: false,
             watchers: Table::default(),
         };
-        Arc::new(Self { inner: Mutex::new(inner), parent: Mutex::new(None) })
+        Arc::new(Self {
+            inner: Mutex::new(inner),
+            parent: Mutex::new(None),
+        })
     }
 
     #[inline]
@@ -81,7 +84,9 @@ impl Store {
             let conflicts = new.remerge();
             if !new.merged.is_same(&old.merged) && !new.is_forced {
                 let mut problems = Vec::new();
-                new.loads.iter().for_each(|load| new.find_problems(&load.checks, &mut problems));
+                new.loads
+                    .iter()
+                    .for_each(|load| new.find_problems(&load.checks, &mut problems));
                 if !problems.is_empty() {
                     return Err(invalid(problems));
                 }
@@ -98,9 +103,14 @@ impl Store {
             }
             // While layers are missing, a conflict may be one that the next of them resolves.
             if !conflicts.is_empty()
-                && new.layers.iter().all(|layer| !layer.info.required || layer.progress.is_done())
+                && new
+                    .layers
+                    .iter()
+                    .all(|layer| !layer.info.required || layer.progress.is_done())
             {
-                conflicts.iter().for_each(|conflict| new.settings.log_once(conflict));
+                conflicts
+                    .iter()
+                    .for_each(|conflict| new.settings.log_once(conflict));
             }
             self.tell();
             return Ok(());
@@ -117,7 +127,10 @@ impl Store {
 
     /// Calls `wake` with each state after `seen` that touches the watcher's interest.
     pub fn watch(&self, seen: u64, interest: Interest, wake: Wake) -> Subscription {
-        let watcher = Arc::new(Watcher { wake, filed: Mutex::new(None) });
+        let watcher = Arc::new(Watcher {
+            wake,
+            filed: Mutex::new(None),
+        });
         if self.file(&watcher, seen, interest) {
             self.tell();
         }
@@ -127,7 +140,10 @@ impl Store {
     /// Returns whether the watcher has already missed a change.
     fn file(&self, watcher: &Arc<Watcher>, seen: u64, interest: Interest) -> bool {
         let mut filed = lock(&watcher.filed);
-        if filed.as_ref().is_some_and(|filing| filing.interest == interest) {
+        if filed
+            .as_ref()
+            .is_some_and(|filing| filing.interest == interest)
+        {
             return false;
         }
         let filing = filed.insert(Arc::new(Filing {
@@ -160,7 +176,9 @@ impl Store {
         let turn = Turn(self);
         while let Some((state, filings)) = self.next_to_tell() {
             for filing in filings {
-                let due = filing.upgrade().filter(|filing| filing.advance_to(state.revision));
+                let due = filing
+                    .upgrade()
+                    .filter(|filing| filing.advance_to(state.revision));
                 if let Some(watcher) = due.and_then(|filing| filing.watcher.upgrade())
                     && let Some(interest) = (watcher.wake)(&state)
                 {

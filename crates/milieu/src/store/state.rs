@@ -78,8 +78,11 @@ impl State {
 
     /// The first state of a scope inside this environment.
     pub fn scope(&self) -> Self {
-        let mut scope =
-            Self { loads: Vec::new(), scope_depth: self.scope_depth + 1, ..self.clone() };
+        let mut scope = Self {
+            loads: Vec::new(),
+            scope_depth: self.scope_depth + 1,
+            ..self.clone()
+        };
         scope.apply_mask();
         scope
     }
@@ -90,7 +93,10 @@ impl State {
 
     /// The origin of the values in one of this environment's layers.
     pub fn origin(&self, info: &Arc<LayerInfo>) -> Origin {
-        Origin { private: self.side == Side::Private, ..info.origin() }
+        Origin {
+            private: self.side == Side::Private,
+            ..info.origin()
+        }
     }
 
     /// Puts each layer on top of its band, except that defaults go below all that are already
@@ -126,7 +132,10 @@ impl State {
     }
 
     pub fn layer_mut(&mut self, info: &Arc<LayerInfo>) -> Option<&mut Layer> {
-        self.layers.iter_mut().find(|layer| layer.is(info)).map(Arc::make_mut)
+        self.layers
+            .iter_mut()
+            .find(|layer| layer.is(info))
+            .map(Arc::make_mut)
     }
 
     pub fn set_progress(&mut self, info: &Arc<LayerInfo>, change: &dyn Fn(&mut Progress)) {
@@ -147,7 +156,9 @@ impl State {
 
     pub fn load_mut(&mut self, control: &Arc<Control>) -> Option<&mut LoadRecord> {
         self.status_revision += 1;
-        self.loads.iter_mut().find(|load| Arc::ptr_eq(&load.control, control))
+        self.loads
+            .iter_mut()
+            .find(|load| Arc::ptr_eq(&load.control, control))
     }
 
     /// Brings the merged view up to date with the layers, and returns the conflicts that are new.
@@ -159,7 +170,9 @@ impl State {
         for layer in &mut self.layers {
             if let Some(claim) = &layer.claim {
                 self.has_claims = true;
-                merged = claim.owner.clear(layer, &claim.path, merged, &defaults, &self.settings);
+                merged = claim
+                    .owner
+                    .clear(layer, &claim.path, merged, &defaults, &self.settings);
             }
             merged = Layer::merge_over(layer, merged, &mut conflicts);
             if layer.info.rank == Rank::Defaults {
@@ -172,20 +185,30 @@ impl State {
     }
 
     pub fn conflicts(&self, layer: &Layer) -> Vec<Error> {
-        if self.had_conflict { layer.conflicts() } else { Vec::new() }
+        if self.had_conflict {
+            layer.conflicts()
+        } else {
+            Vec::new()
+        }
     }
 
     /// Adds the ways in which the values do not fit these checks.
     pub fn find_problems(&self, checks: &[Check], problems: &mut Vec<Error>) {
-        checks.iter().for_each(|check| (check.problems)(&self.merged, &self.settings, problems));
+        checks
+            .iter()
+            .for_each(|check| (check.problems)(&self.merged, &self.settings, problems));
     }
 
     /// Whether a source that is not done could still change the value at `path`, which is `node` now.
     pub fn could_still_set(&self, path: &Path, node: Option<&Node>) -> bool {
-        let holder = node.and_then(Node::layer).and_then(|info| self.position(info));
+        let holder = node
+            .and_then(Node::layer)
+            .and_then(|info| self.position(info));
         let is_object = node.and_then(Node::as_map).is_some();
         self.layers.iter().enumerate().any(|(index, layer)| {
-            let LayerInfo { path: place, rule, .. } = &*layer.info;
+            let LayerInfo {
+                path: place, rule, ..
+            } = &*layer.info;
             let could_win = match holder {
                 // An object takes members from every layer.
                 Some(holder) if !is_object => index > holder && !rule.fills(),
@@ -205,5 +228,9 @@ impl State {
 }
 
 pub(crate) fn invalid(problems: Vec<Error>) -> Error {
-    Error::list(ErrorKind::Validation, "the environment is not valid:", problems)
+    Error::list(
+        ErrorKind::Validation,
+        "the environment is not valid:",
+        problems,
+    )
 }

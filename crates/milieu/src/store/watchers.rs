@@ -20,7 +20,8 @@ pub(crate) const ROOT: u32 = 0;
 pub(crate) const STATUS: u32 = u32::MAX;
 
 pub(crate) fn path_hash(path: &Path) -> u32 {
-    path.segments().fold(ROOT, |hash, segment| chain(hash, twin_hash(segment)))
+    path.segments()
+        .fold(ROOT, |hash, segment| chain(hash, twin_hash(segment)))
 }
 
 /// Looks at a new state, and returns its new interest if it has read again.
@@ -100,7 +101,11 @@ impl Table {
     pub fn concerned(&mut self, old: &State, new: &State) -> Vec<Weak<Filing>> {
         // Under a mask, watchers have not read the merged view that is compared here.
         let concerns_all = old.mask.is_some() || new.mask.is_some();
-        let mut search = Search { table: self, found: Vec::new(), concerns_all };
+        let mut search = Search {
+            table: self,
+            found: Vec::new(),
+            concerns_all,
+        };
         if search.table.has_paths {
             search.compare(ROOT, &old.merged, &new.merged);
         } else if !old.merged.is_same(&new.merged) {
@@ -111,7 +116,9 @@ impl Table {
         }
         if search.concerns_all {
             for bucket in &search.table.buckets {
-                bucket.iter().for_each(|(_, filing)| search.found.push(filing.clone()));
+                bucket
+                    .iter()
+                    .for_each(|(_, filing)| search.found.push(filing.clone()));
             }
         }
         search.found
@@ -165,7 +172,9 @@ impl Search<'_> {
             }
             let sizes = [before, after].map(|map| map.group(group).count());
             if sizes != [paired; 2] {
-                after.group(group).for_each(|new| self.everything(inner, &new.node));
+                after
+                    .group(group)
+                    .for_each(|new| self.everything(inner, &new.node));
                 self.concerns_all |= sizes[0] > 1 || sizes[1] > 1;
             }
         });

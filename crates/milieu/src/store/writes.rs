@@ -20,19 +20,30 @@ impl<'a> Writer<'a> {
     /// others. So those lie in a layer of their own, which the mask hides.
     pub fn new(state: &'a mut State, is_unmasked: bool) -> Self {
         let is_rendered = state.side == Side::Served || (state.mask.is_some() && !is_unmasked);
-        let timing = if is_rendered { Timing::Served } else { Timing::Surely };
+        let timing = if is_rendered {
+            Timing::Served
+        } else {
+            Timing::Surely
+        };
         let depth = state.scope_depth;
         if !state
             .layers
             .last()
             .is_some_and(|layer| is_writes(layer, depth) && layer.info.timing == timing)
         {
-            let info = LayerInfo { timing, ..LayerInfo::plain("app", Rank::Writes, depth) };
+            let info = LayerInfo {
+                timing,
+                ..LayerInfo::plain("app", Rank::Writes, depth)
+            };
             state.layers.push(Layer::new(Arc::new(info), Node::empty()));
         }
         let top = state.layers.len() - 1;
         let origin = Arc::new(state.origin(&state.layers[top].info));
-        Self { merged: state.merged.clone(), origin, layer: Arc::make_mut(&mut state.layers[top]) }
+        Self {
+            merged: state.merged.clone(),
+            origin,
+            layer: Arc::make_mut(&mut state.layers[top]),
+        }
     }
 
     pub fn reset(state: &mut State) {
@@ -55,7 +66,10 @@ impl<'a> Writer<'a> {
             if node.as_map().is_none() && !node.is_null() {
                 return Ok(Some(Path::from_parts(&path.parts()[..depth])));
             }
-            match node.child(segment).map_err(|ambiguous| ambiguous.at(path))? {
+            match node
+                .child(segment)
+                .map_err(|ambiguous| ambiguous.at(path))?
+            {
                 Some(child) => node = child,
                 None => return Ok(None),
             }
@@ -74,20 +88,41 @@ impl<'a> Writer<'a> {
         };
         let parent = Path::from_parts(parent);
         // Taking an item out moves the later ones, so the list is written whole.
-        if let (None, Some(list @ Node { kind: Kind::List(items), .. })) =
-            (&node, self.merged.find(&parent)?)
+        if let (
+            None,
+            Some(
+                list @ Node {
+                    kind: Kind::List(items),
+                    ..
+                },
+            ),
+        ) = (&node, self.merged.find(&parent)?)
         {
-            let kept = items.iter().enumerate().filter(|&(index, _)| Some(index) != index_of(last));
+            let kept = items
+                .iter()
+                .enumerate()
+                .filter(|&(index, _)| Some(index) != index_of(last));
             let kind = Kind::List(Arc::new(kept.map(|(_, item)| item.clone()).collect()));
-            let origin = Origin { private: list.is_private(), ..Origin::clone(&self.origin) };
+            let origin = Origin {
+                private: list.is_private(),
+                ..Origin::clone(&self.origin)
+            };
             let mut list = list.with_kind(kind);
             list.stamp(&Arc::new(origin));
             return self.set(&parent, Some(list));
         }
-        if let Some(Node { kind: Kind::Map(map), .. }) = &mut node {
+        if let Some(Node {
+            kind: Kind::Map(map),
+            ..
+        }) = &mut node
+        {
             map.mode = Mode::Whole;
         }
-        let write = Write { path, node, origin: &self.origin };
+        let write = Write {
+            path,
+            node,
+            origin: &self.origin,
+        };
         self.layer.tree = write
             .apply(Some(&self.layer.tree), Some(&self.merged), 0, false)?
             .unwrap_or_else(Node::empty);
@@ -146,16 +181,25 @@ impl Write<'_> {
         depth: usize,
         literal: bool,
     ) -> Result<Option<Node>, Error> {
-        let node = |kind: Kind| Some(Node { kind, origin: Some(self.origin.clone()) });
+        let node = |kind: Kind| {
+            Some(Node {
+                kind,
+                origin: Some(self.origin.clone()),
+            })
+        };
         let Some(segment) = self.path.parts().get(depth) else {
-            return Ok(self.node.clone().or_else(|| node(Kind::Removed).filter(|_| !literal)));
+            return Ok(self
+                .node
+                .clone()
+                .or_else(|| node(Kind::Removed).filter(|_| !literal)));
         };
         let index = index_of(segment);
         let (mut key, mut shown_child) = (segment, None);
         match shown.map(|shown| &shown.kind) {
             Some(Kind::Map(map)) => {
-                if let Some(entry) =
-                    map.resolve(segment).map_err(|ambiguous| ambiguous.at(self.path))?
+                if let Some(entry) = map
+                    .resolve(segment)
+                    .map_err(|ambiguous| ambiguous.at(self.path))?
                 {
                     (key, shown_child) = (&entry.key, Some(&entry.node));
                 }
@@ -181,7 +225,11 @@ impl Write<'_> {
             (Some(Kind::Map(map)), _) => map.clone(),
             (own, _) => {
                 let mut map = Map::default();
-                map.mode = if own.is_some() || literal { Mode::Whole } else { Mode::Erase };
+                map.mode = if own.is_some() || literal {
+                    Mode::Whole
+                } else {
+                    Mode::Erase
+                };
                 map
             }
         };
@@ -190,8 +238,12 @@ impl Write<'_> {
             map.mode = Mode::Edit;
         }
         let written = own_entry(&map, key, shown, shown_child.is_some()).cloned();
-        let child =
-            self.apply(written.as_ref().map(|entry| &entry.node), shown_child, depth + 1, literal)?;
+        let child = self.apply(
+            written.as_ref().map(|entry| &entry.node),
+            shown_child,
+            depth + 1,
+            literal,
+        )?;
         map.put(written.as_ref().map_or(key, |entry| &entry.key), child);
         Ok(node(Kind::Map(map)))
     }
@@ -199,8 +251,11 @@ impl Write<'_> {
 
 /// The earlier write to the key shown as `key`. A source may have changed the spelling since.
 fn own_entry<'a>(own: &'a Map, key: &str, shown: Option<&Node>, exists: bool) -> Option<&'a Entry> {
-    let is_shown =
-        |key: &str| shown.and_then(Node::as_map).is_some_and(|map| map.get(key).is_some());
+    let is_shown = |key: &str| {
+        shown
+            .and_then(Node::as_map)
+            .is_some_and(|map| map.get(key).is_some())
+    };
     match own.find(key) {
         Found::One(entry) if *entry.key == *key => Some(entry),
         // A twin that is shown as well, or that was deleted while this key lives on, is another key.

@@ -13,7 +13,10 @@ impl Node {
             return patch.clone();
         };
         let mut map = match target {
-            Some(Node { kind: Kind::Map(map), .. }) => map,
+            Some(Node {
+                kind: Kind::Map(map),
+                ..
+            }) => map,
             _ => Map::default(),
         };
         for change in changes.iter() {
@@ -30,13 +33,23 @@ impl Node {
             return self;
         }
         // The app chose the path, so its segments have twins even if the source's keys have none.
-        let origin = (self.origin.as_deref())
-            .map(|origin| Arc::new(Origin { exact: false, ..origin.clone() }));
-        path.parts().iter().rev().fold(Node { origin, ..self }, |node, segment| {
-            let (mut map, origin) = (Map::default(), node.origin.clone());
-            map.put(segment, Some(node));
-            Node { kind: Kind::Map(map), origin }
-        })
+        let origin = (self.origin.as_deref()).map(|origin| {
+            Arc::new(Origin {
+                exact: false,
+                ..origin.clone()
+            })
+        });
+        path.parts()
+            .iter()
+            .rev()
+            .fold(Node { origin, ..self }, |node, segment| {
+                let (mut map, origin) = (Map::default(), node.origin.clone());
+                map.put(segment, Some(node));
+                Node {
+                    kind: Kind::Map(map),
+                    origin,
+                }
+            })
     }
 
     /// `parent` with exactly `node` at `path`. Whatever is no object on the way gives way to one.
@@ -51,14 +64,20 @@ impl Node {
         );
         let member = Node::with_member(old.as_ref().map(|old| &old.node), rest, node);
         map.put(old.as_ref().map_or(segment, |old| &old.key), Some(member));
-        Node { kind: Kind::Map(map), ..object }
+        Node {
+            kind: Kind::Map(map),
+            ..object
+        }
     }
 
     /// Takes out the value at `path`, leaving the indexes of other list items as they are.
     /// Returns whether there was one.
     pub fn strike_out(&mut self, path: &[Str]) -> bool {
         let Some((segment, rest)) = path.split_first() else {
-            return !matches!(std::mem::replace(&mut self.kind, Kind::Removed), Kind::Removed);
+            return !matches!(
+                std::mem::replace(&mut self.kind, Kind::Removed),
+                Kind::Removed
+            );
         };
         match &mut self.kind {
             Kind::List(items) => index_of(segment)

@@ -71,8 +71,10 @@ impl Node {
             Kind::Text(text) => return write_text(out, text),
             Kind::List(items) => (['[', ']'], items.iter().map(|item| (None, item)).collect()),
             Kind::Map(map) => {
-                let members =
-                    map.sorted().into_iter().map(|entry| (Some(&*entry.key), &entry.node));
+                let members = map
+                    .sorted()
+                    .into_iter()
+                    .map(|entry| (Some(&*entry.key), &entry.node));
                 (['{', '}'], members.collect())
             }
             _ => return out.push_str(self.as_text().unwrap_or("null")),
@@ -109,7 +111,11 @@ pub(super) fn write_text(out: &mut String, text: &str) {
             '\r' => out.push_str("\\r"),
             '\t' => out.push_str("\\t"),
             '\0'..='\x1f' => {
-                out.push_str(if character < '\x10' { "\\u000" } else { "\\u001" });
+                out.push_str(if character < '\x10' {
+                    "\\u000"
+                } else {
+                    "\\u001"
+                });
                 out.extend(char::from_digit(u32::from(character) % 16, 16));
             }
             _ => out.push(character),

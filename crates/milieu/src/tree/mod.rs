@@ -42,7 +42,10 @@ pub(crate) enum Kind {
 }
 
 /// A member that a [closed](Mode::Closed) object lacks. It is false as a boolean, and not set as any other type.
-pub(crate) static LEFT_OUT: Node = Node { kind: Kind::Removed, origin: None };
+pub(crate) static LEFT_OUT: Node = Node {
+    kind: Kind::Removed,
+    origin: None,
+};
 
 /// A name that has several twins in this object and no exact match.
 pub(crate) struct Ambiguous<'a>(&'a Map, &'a str);
@@ -50,7 +53,10 @@ pub(crate) struct Ambiguous<'a>(&'a Map, &'a str);
 impl Ambiguous<'_> {
     pub fn at(&self, path: &Path) -> Error {
         let candidates = list_keys(&mut self.0.twins(self.1));
-        let predicate = format!("is ambiguous: \"{}\" could mean any of {candidates}", self.1);
+        let predicate = format!(
+            "is ambiguous: \"{}\" could mean any of {candidates}",
+            self.1
+        );
         Error::about(ErrorKind::Conflict, path, &predicate)
     }
 }
@@ -104,7 +110,10 @@ impl Node {
 
     /// Another value from the same place.
     pub fn with_kind(&self, kind: Kind) -> Self {
-        Self { kind, origin: self.origin.clone() }
+        Self {
+            kind,
+            origin: self.origin.clone(),
+        }
     }
 
     pub fn as_map(&self) -> Option<&Map> {
@@ -141,7 +150,10 @@ impl Node {
     pub fn find(&self, path: &Path) -> Result<Option<&Node>, Error> {
         let mut node = self;
         for segment in path.segments() {
-            match node.child(segment).map_err(|ambiguous| ambiguous.at(path))? {
+            match node
+                .child(segment)
+                .map_err(|ambiguous| ambiguous.at(path))?
+            {
                 Some(child) => node = child,
                 None => return Ok(None),
             }

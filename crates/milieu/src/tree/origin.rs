@@ -53,15 +53,21 @@ impl Node {
 
     /// Gives every node this origin. One that already has a name of its own keeps the name.
     pub fn stamp(&mut self, origin: &Arc<Origin>) {
-        let origin = match self.source_name().filter(|&name| origin.name.as_ref() != Some(name)) {
-            Some(name) => &Arc::new(Origin { name: Some(name.clone()), ..Origin::clone(origin) }),
+        let origin = match self
+            .source_name()
+            .filter(|&name| origin.name.as_ref() != Some(name))
+        {
+            Some(name) => &Arc::new(Origin {
+                name: Some(name.clone()),
+                ..Origin::clone(origin)
+            }),
             None => origin,
         };
         self.origin = Some(origin.clone());
         match &mut self.kind {
-            Kind::List(items) => {
-                Arc::make_mut(items).iter_mut().for_each(|item| item.stamp(origin))
-            }
+            Kind::List(items) => Arc::make_mut(items)
+                .iter_mut()
+                .for_each(|item| item.stamp(origin)),
             Kind::Map(map) => map.for_each_mut(&mut |node| node.stamp(origin)),
             _ => {}
         }
@@ -89,7 +95,10 @@ impl Node {
             Kind::Text(_) if private => "a private text".into(),
             Kind::Bool(value) => (if *value { "true" } else { "false" }).into(),
             Kind::Number(text) | Kind::Text(text) => {
-                let end = text.char_indices().nth(LONGEST).map_or(text.len(), |(at, _)| at);
+                let end = text
+                    .char_indices()
+                    .nth(LONGEST)
+                    .map_or(text.len(), |(at, _)| at);
                 let shown = text.get(..end).unwrap_or_default();
                 let mut description = String::from("the ");
                 if let Kind::Text(_) = self.kind {

@@ -34,7 +34,13 @@ impl<T> Key<T> {
         default: fn() -> Option<T>,
         nesting: Option<Nesting>,
     ) -> Self {
-        Self { path, parse, default, nesting, fields: OnceLock::new() }
+        Self {
+            path,
+            parse,
+            default,
+            nesting,
+            fields: OnceLock::new(),
+        }
     }
 }
 
@@ -50,7 +56,13 @@ fn read<T>(key: &Key<T>, snapshot: &Snapshot) -> Result<Option<T>, Error> {
         }
     }
     let (description, settings) = ((section.describe)(), &snapshot.state.settings);
-    read_node(&prepared(&description, node), &key.path, settings, key.parse).or_else(|first| {
+    read_node(
+        &prepared(&description, node),
+        &key.path,
+        settings,
+        key.parse,
+    )
+    .or_else(|first| {
         let problems = problems_at(&description, node, &key.path, settings);
         match node {
             None => Ok(None),
@@ -64,8 +76,12 @@ impl<T: Configuration> Deref for Key<T> {
     type Target = T::Keys;
 
     fn deref(&self) -> &T::Keys {
-        let fields = self.fields.get_or_init(|| Arc::new(T::keys_at(self.path.clone())));
-        fields.downcast_ref().expect("only this method fills the cell, and with this type")
+        let fields = self
+            .fields
+            .get_or_init(|| Arc::new(T::keys_at(self.path.clone())));
+        fields
+            .downcast_ref()
+            .expect("only this method fills the cell, and with this type")
     }
 }
 

@@ -69,9 +69,11 @@ pub trait Configuration: DeserializeOwned + 'static {
 fn collect_paths(description: &Description, path: &Path, paths: &mut Vec<Path>) {
     for field in description.fields {
         match (field.nesting)() {
-            Some(Nesting { describe, collections: 0, .. }) => {
-                collect_paths(&describe(), &field.path_in(path), paths)
-            }
+            Some(Nesting {
+                describe,
+                collections: 0,
+                ..
+            }) => collect_paths(&describe(), &field.path_in(path), paths),
             _ => paths.push(field.path_in(path)),
         }
     }
@@ -92,10 +94,15 @@ fn default_values(description: &Description) -> Value {
         let value = match (field.default, (field.nesting)()) {
             (Some(default), _) => default(),
             // An optional section gets no defaults, or it would never be absent.
-            (None, Some(Nesting { describe, collections: 0, is_optional: false })) => {
-                Some(default_values(&describe()))
-                    .filter(|inner| inner.as_object().is_some_and(|inner| !inner.is_empty()))
-            }
+            (
+                None,
+                Some(Nesting {
+                    describe,
+                    collections: 0,
+                    is_optional: false,
+                }),
+            ) => Some(default_values(&describe()))
+                .filter(|inner| inner.as_object().is_some_and(|inner| !inner.is_empty())),
             (None, _) => None,
         };
         values.add(field.name, value);

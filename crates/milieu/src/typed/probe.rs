@@ -73,7 +73,10 @@ impl Probe<'_> {
     /// Reports `shape` at the end of the route, and otherwise goes one step into it.
     fn enter(self, shape: Shape, names: Names) -> Result<Inside<Self>, Sighting> {
         let (&index, rest) = self.0.split_first().ok_or(Sighting(shape))?;
-        Ok(Inside { name: names.get(index).unwrap_or(&"0"), probe: Probe(rest) })
+        Ok(Inside {
+            name: names.get(index).unwrap_or(&"0"),
+            probe: Probe(rest),
+        })
     }
 }
 
@@ -212,7 +215,10 @@ impl<'de> EnumAccess<'de> for Inside<Probe<'_>> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Sighting> {
-        Ok((seed.deserialize(StrDeserializer::<Sighting>::new(self.name))?, self))
+        Ok((
+            seed.deserialize(StrDeserializer::<Sighting>::new(self.name))?,
+            self,
+        ))
     }
 }
 

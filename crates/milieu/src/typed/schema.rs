@@ -25,13 +25,21 @@ type FieldOutline = (&'static str, fn(&mut Open) -> Value);
 
 pub(super) fn document<T: Configuration>() -> Value {
     let inner = of_struct::<T>(&mut Vec::new());
-    let mut schema = T::describe().at.iter().rev().fold(inner, |inner, &segment| {
-        let required: &[&str] = if needs_values(&inner) { &[segment] } else { &[] };
-        object(
-            Map::from_iter([(segment.into(), inner)]),
-            required.iter().map(|&name| name.into()).collect(),
-        )
-    });
+    let mut schema = T::describe()
+        .at
+        .iter()
+        .rev()
+        .fold(inner, |inner, &segment| {
+            let required: &[&str] = if needs_values(&inner) {
+                &[segment]
+            } else {
+                &[]
+            };
+            object(
+                Map::from_iter([(segment.into(), inner)]),
+                required.iter().map(|&name| name.into()).collect(),
+            )
+        });
     schema["$schema"] = "https://json-schema.org/draft/2020-12/schema".into();
     schema["title"] = T::outline().title.into();
     schema
@@ -47,7 +55,12 @@ pub(super) fn of_struct<T: Configuration>(open: &mut Open) -> Value {
     for (field, (doc, schema)) in T::describe().fields.iter().zip(&outline.fields) {
         let mut schema = schema(open);
         let Some(name) = field.name else {
-            properties.extend(schema["properties"].as_object().cloned().unwrap_or_default());
+            properties.extend(
+                schema["properties"]
+                    .as_object()
+                    .cloned()
+                    .unwrap_or_default(),
+            );
             if field.is_required {
                 required.extend(schema["required"].as_array().cloned().unwrap_or_default());
             }
@@ -104,7 +117,9 @@ fn describe(schema: &mut Value, doc: &str) {
 }
 
 fn needs_values(schema: &Value) -> bool {
-    schema["required"].as_array().is_some_and(|required| !required.is_empty())
+    schema["required"]
+        .as_array()
+        .is_some_and(|required| !required.is_empty())
 }
 
 pub(super) fn object(properties: Map<String, Value>, required: Vec<Value>) -> Value {

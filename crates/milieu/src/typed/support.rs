@@ -22,7 +22,9 @@ pub struct Description {
 
 impl Description {
     pub fn path(&self) -> Path {
-        self.at.iter().fold(Path::root(), |path, segment| path.child(segment))
+        self.at
+            .iter()
+            .fold(Path::root(), |path, segment| path.child(segment))
     }
 }
 
@@ -41,7 +43,8 @@ pub struct Field {
 
 impl Field {
     pub fn path_in(&self, parent: &Path) -> Path {
-        self.name.map_or_else(|| parent.clone(), |name| parent.child(name))
+        self.name
+            .map_or_else(|| parent.clone(), |name| parent.child(name))
     }
 }
 
@@ -68,7 +71,11 @@ pub trait Section {
 
 impl<T: Configuration> Section for T {
     fn nesting() -> Nesting {
-        Nesting { describe: T::describe, collections: 0, is_optional: false }
+        Nesting {
+            describe: T::describe,
+            collections: 0,
+            is_optional: false,
+        }
     }
 
     fn to_value(&self) -> Option<Value> {
@@ -83,7 +90,10 @@ impl<T: Configuration> Section for T {
 
 impl<T: Section> Section for Option<T> {
     fn nesting() -> Nesting {
-        Nesting { is_optional: true, ..T::nesting() }
+        Nesting {
+            is_optional: true,
+            ..T::nesting()
+        }
     }
 
     fn to_value(&self) -> Option<Value> {

@@ -25,7 +25,10 @@ pub(super) fn problems_at(
     path: &Path,
     settings: &Settings,
 ) -> Vec<Error> {
-    let mut validator = Validator { settings, problems: Vec::new() };
+    let mut validator = Validator {
+        settings,
+        problems: Vec::new(),
+    };
     validator.whole(description, &prepared(description, node), path);
     validator.problems
 }
@@ -33,19 +36,27 @@ pub(super) fn problems_at(
 /// The object as serde should get it. Fields have the struct's spelling, which serde cannot be
 /// asked for inside `flatten`, and a section that is absent is empty, so that its fields speak for themselves.
 pub(super) fn prepared(description: &Description, node: Option<&Node>) -> Node {
-    let mut node = node.filter(|node| !node.is_null()).cloned().unwrap_or_else(Node::empty);
+    let mut node = node
+        .filter(|node| !node.is_null())
+        .cloned()
+        .unwrap_or_else(Node::empty);
     for field in description.fields {
         let section = (field.nesting)().filter(|nesting| nesting.collections == 0);
         let Some(name) = field.name else {
-            node = section
-                .map_or(node.clone(), |section| prepared(&(section.describe)(), Some(&node)));
+            node = section.map_or(node.clone(), |section| {
+                prepared(&(section.describe)(), Some(&node))
+            });
             continue;
         };
         let Kind::Map(map) = &mut node.kind else {
             break;
         };
         let is_other_field = |key: &str| {
-            key != name && description.fields.iter().any(|other| other.name == Some(key))
+            key != name
+                && description
+                    .fields
+                    .iter()
+                    .any(|other| other.name == Some(key))
         };
         let mut value = match map.find(name) {
             Found::One(entry) if !is_other_field(&entry.key) => map.put(&entry.key.clone(), None),
@@ -70,7 +81,11 @@ struct Validator<'a> {
 impl Validator<'_> {
     fn whole(&mut self, description: &Description, node: &Node, path: &Path) {
         let before = self.problems.len();
-        for field in description.fields.iter().filter(|_| node.as_map().is_some()) {
+        for field in description
+            .fields
+            .iter()
+            .filter(|_| node.as_map().is_some())
+        {
             let path = field.path_in(path);
             let value = field.name.map_or(Ok(Some(node)), |name| node.child(name));
             match value.map(|value| value.or_else(|| node.as_map()?.left_out())) {
@@ -99,12 +114,22 @@ impl Validator<'_> {
         }
         // What no field shows alone: unknown members, and the struct's own check.
         if self.problems.len() == before {
-            list_problems(node, path, self.settings, description.parse, true, &mut self.problems);
+            list_problems(
+                node,
+                path,
+                self.settings,
+                description.parse,
+                true,
+                &mut self.problems,
+            );
         }
     }
 
     fn sections(&mut self, nesting: Nesting, node: &Node, path: &Path) {
-        let inner = Nesting { collections: nesting.collections.saturating_sub(1), ..nesting };
+        let inner = Nesting {
+            collections: nesting.collections.saturating_sub(1),
+            ..nesting
+        };
         match (&node.kind, nesting.collections) {
             (Kind::Map(_), 0) => {
                 let description = (nesting.describe)();

@@ -30,7 +30,13 @@ impl Shelf for Memory {
 
 impl Memory {
     fn around(&self, source: impl IntoSource) -> ConfiguredSource {
-        cached(source.into_source(), self.clone(), Duration::from_secs(60), false).id("source")
+        cached(
+            source.into_source(),
+            self.clone(),
+            Duration::from_secs(60),
+            false,
+        )
+        .id("source")
     }
 
     fn filled() -> Self {
@@ -57,10 +63,19 @@ fn the_entry_holds_the_patched_values_and_comes_before_a_fallback() {
         )
     });
     rig.pass(10);
-    assert_eq!(rig.env.get_all(), json!({ "here": { "all": { "a": 1, "c": 1 } } }));
+    assert_eq!(
+        rig.env.get_all(),
+        json!({ "here": { "all": { "a": 1, "c": 1 } } })
+    );
     assert!(
         rig.env.status().is_ready()
-            && rig.env.snapshot().source("source").unwrap().error().is_some()
+            && rig
+                .env
+                .snapshot()
+                .source("source")
+                .unwrap()
+                .error()
+                .is_some()
     );
 }
 
@@ -87,18 +102,32 @@ fn a_live_source_keeps_trying_behind_its_entry() {
         vec![Step::Snapshot(json!({ "a": 2 })), Step::Hang],
     ];
     let mut rig = Rig::with(|rig| {
-        Setup::new().source(shelf.around(rig.script(attempts).live()).or(json!({})).required())
+        Setup::new().source(
+            shelf
+                .around(rig.script(attempts).live())
+                .or(json!({}))
+                .required(),
+        )
     });
-    assert_eq!((rig.env.status().is_ready(), rig.env.get_all()), (true, json!({ "a": 1, "c": 1 })));
+    assert_eq!(
+        (rig.env.status().is_ready(), rig.env.get_all()),
+        (true, json!({ "a": 1, "c": 1 }))
+    );
     rig.pass(1500);
-    assert_eq!((rig.state("source"), rig.env.get_all()), (SourceState::Loaded, json!({ "a": 2 })));
+    assert_eq!(
+        (rig.state("source"), rig.env.get_all()),
+        (SourceState::Loaded, json!({ "a": 2 }))
+    );
 }
 
 #[test]
 fn private_values_are_not_saved() {
     let shelf = Memory::default();
     let rig = Rig::with(|_| Setup::new().source(shelf.around(json!({ "a": 1 }).private())));
-    assert_eq!((rig.env.get_all(), shelf.read().unwrap()), (json!({ "a": 1 }), None));
+    assert_eq!(
+        (rig.env.get_all(), shelf.read().unwrap()),
+        (json!({ "a": 1 }), None)
+    );
 }
 
 /// The entry is one that a release has written. Later ones must go on opening it.
@@ -106,7 +135,9 @@ fn private_values_are_not_saved() {
 fn an_entry_of_version_1_opens_for_its_user_alone() {
     let entry = include_str!("../data/stored/cache-v1.json").trim_end();
     let visit = |shelf: &Memory, user: &str, answers| {
-        let context = FlagContext::user(user).session("visit").property("plan", "pro");
+        let context = FlagContext::user(user)
+            .session("visit")
+            .property("plan", "pro");
         let mut rig = Rig::with(|rig| {
             Setup::new()
                 .flag_context(context)
@@ -116,7 +147,11 @@ fn an_entry_of_version_1_opens_for_its_user_alone() {
         rig.env.flag("flags.beta.search").is_on()
     };
     let shelf = Memory::default();
-    assert!(visit(&shelf, "ann", json!({ "ann": { "beta.search": true } })));
+    assert!(visit(
+        &shelf,
+        "ann",
+        json!({ "ann": { "beta.search": true } })
+    ));
     assert_eq!(shelf.read().unwrap().unwrap(), entry);
     assert!(visit(&shelf, "ann", json!({})) && !visit(&shelf, "bob", json!({})));
 }
@@ -156,7 +191,12 @@ fn an_answer_that_signs_its_user_out_is_not_saved_for_the_next() {
     let env = rig.env.clone();
     let sign_out =
         move |asked: &bool| _ = asked.then(|| env.set_flag_context(FlagContext::anonymous()));
-    let _watcher = rig.env.watch(|values| values.contains_all(["flags.signOut"]), sign_out);
+    let _watcher = rig
+        .env
+        .watch(|values| values.contains_all(["flags.signOut"]), sign_out);
     rig.pass(200);
-    assert_eq!((rig.env.get_all(), shelf.read().unwrap()), (json!({ "flags": {} }), None));
+    assert_eq!(
+        (rig.env.get_all(), shelf.read().unwrap()),
+        (json!({ "flags": {} }), None)
+    );
 }

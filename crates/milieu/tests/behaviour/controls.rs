@@ -50,16 +50,38 @@ fn hooks_see_every_moment_in_order() {
         ]
     );
     let _rig = Rig::with(|rig| {
-        recording(Setup::new().source(rig.failing(0, "x").id("b").required()), &events)
+        recording(
+            Setup::new().source(rig.failing(0, "x").id("b").required()),
+            &events,
+        )
     });
-    assert_eq!(events.take(), ["BeforeLoad", "start b", "failed b", "Failed", "AllCompleted"]);
+    assert_eq!(
+        events.take(),
+        [
+            "BeforeLoad",
+            "start b",
+            "failed b",
+            "Failed",
+            "AllCompleted"
+        ]
+    );
 }
 
 fn slow() -> Rig {
     Rig::with(|rig| {
         Setup::new()
-            .source(rig.after(10, json!({ "a": 1 })).id("a").required().ordered())
-            .source(rig.after(10, json!({ "b": 1 })).id("b").required().ordered())
+            .source(
+                rig.after(10, json!({ "a": 1 }))
+                    .id("a")
+                    .required()
+                    .ordered(),
+            )
+            .source(
+                rig.after(10, json!({ "b": 1 }))
+                    .id("b")
+                    .required()
+                    .ordered(),
+            )
     })
 }
 
@@ -88,11 +110,20 @@ fn resolving_or_rejecting_early_lets_the_sources_go_on() {
 #[test]
 fn completing_stops_one_source_or_all_even_before_they_start() {
     let mut rig = slow();
-    assert_eq!(rig.env.loader().source("b").unwrap().state(), SourceState::Waiting);
-    assert_eq!(rig.env.loader().complete("c").unwrap_err().kind(), ErrorKind::Setup);
+    assert_eq!(
+        rig.env.loader().source("b").unwrap().state(),
+        SourceState::Waiting
+    );
+    assert_eq!(
+        rig.env.loader().complete("c").unwrap_err().kind(),
+        ErrorKind::Setup
+    );
     rig.env.loader().complete("a").unwrap();
     rig.pass(10);
-    assert_eq!((rig.env.status(), rig.env.get_all()), (LoadStatus::Ready, json!({ "b": 1 })));
+    assert_eq!(
+        (rig.env.status(), rig.env.get_all()),
+        (LoadStatus::Ready, json!({ "b": 1 }))
+    );
 
     let mut rig = slow();
     rig.env.loader().complete_all();
@@ -111,24 +142,35 @@ fn a_hook_that_completes_a_source_stops_it_at_once() {
             Snapshot(json!({ "a": 2 })),
             Fail("unseen"),
         ]]);
-        Setup::new().source(twice.id("a").required()).source(json!({ "b": 1 }).id("b")).on_event(
-            |event, loader| {
+        Setup::new()
+            .source(twice.id("a").required())
+            .source(json!({ "b": 1 }).id("b"))
+            .on_event(|event, loader| {
                 if let LoadEvent::AfterAdd { id, .. }
                 | LoadEvent::BeforeSource { id: id @ "b", .. } = event
                 {
                     loader.complete(id).unwrap();
                 }
-            },
-        )
+            })
     });
-    assert_eq!((rig.env.status(), rig.env.get_all()), (LoadStatus::Ready, json!({ "a": 1 })));
+    assert_eq!(
+        (rig.env.status(), rig.env.get_all()),
+        (LoadStatus::Ready, json!({ "a": 1 }))
+    );
 }
 
 #[test]
 fn reloads_during_a_fetch_cause_exactly_one_more_and_old_values_stay_meanwhile() {
     let mut rig = Rig::new();
-    let source = rig.script([1, 2, 3].map(|n| vec![Wait(10), Snapshot(json!({ "n": n }))]).into());
-    rig.load_into(&rig.env.clone(), Setup::new().source(source.clone().id("s").required()));
+    let source = rig.script(
+        [1, 2, 3]
+            .map(|n| vec![Wait(10), Snapshot(json!({ "n": n }))])
+            .into(),
+    );
+    rig.load_into(
+        &rig.env.clone(),
+        Setup::new().source(source.clone().id("s").required()),
+    );
     for _ in 0..3 {
         rig.pass(2);
         rig.env.loader().reload("s").unwrap();
@@ -139,7 +181,10 @@ fn reloads_during_a_fetch_cause_exactly_one_more_and_old_values_stay_meanwhile()
         (LoadStatus::Ready, SourceState::Loading, Ok(Some(1)))
     );
     rig.pass(100);
-    assert_eq!((source.starts.take(), rig.env.get("n")), (vec![0, 10], Ok(Some(2))));
+    assert_eq!(
+        (source.starts.take(), rig.env.get("n")),
+        (vec![0, 10], Ok(Some(2)))
+    );
 }
 
 #[test]
@@ -161,11 +206,17 @@ fn a_retry_runs_the_failed_source_and_those_that_depend_on_it_but_no_others() {
     let mut rig = Rig::new();
     let (fine, flaky) = (
         rig.after(0, json!({})),
-        rig.script(vec![vec![Fail("503")], vec![Wait(10), Snapshot(json!({ "url": "u" }))]]),
+        rig.script(vec![
+            vec![Fail("503")],
+            vec![Wait(10), Snapshot(json!({ "url": "u" }))],
+        ]),
     );
     rig.load_into(
         &rig.env.clone(),
-        Setup::new().source(fine.clone().required()).source(flaky.required()).source(NeedsUrl),
+        Setup::new()
+            .source(fine.clone().required())
+            .source(flaky.required())
+            .source(NeedsUrl),
     );
     assert!(rig.failure().ends_with("503"));
     rig.env.loader().retry();
@@ -194,7 +245,10 @@ fn a_retry_of_a_future_that_failed_fails_again() {
 #[test]
 fn a_second_load_is_refused_until_the_first_is_destroyed() {
     let mut rig = slow();
-    assert_eq!(rig.env.load(Setup::new()).unwrap_err().kind(), ErrorKind::Setup);
+    assert_eq!(
+        rig.env.load(Setup::new()).unwrap_err().kind(),
+        ErrorKind::Setup
+    );
     rig.pass(10);
     rig.env.loader().destroy();
     rig.load_into(
@@ -203,7 +257,10 @@ fn a_second_load_is_refused_until_the_first_is_destroyed() {
     );
     assert_eq!(rig.env.status(), LoadStatus::Loading);
     rig.pass(50);
-    assert_eq!((rig.env.status(), rig.env.get_all()), (LoadStatus::Ready, json!({ "c": 1 })));
+    assert_eq!(
+        (rig.env.status(), rig.env.get_all()),
+        (LoadStatus::Ready, json!({ "c": 1 }))
+    );
 }
 
 #[test]
@@ -211,7 +268,10 @@ fn destroying_or_dropping_the_loader_cancels_its_work_and_resolves_a_pending_loa
     let mut rig = slow();
     rig.env.loader().destroy();
     rig.pool.run();
-    assert_eq!((rig.env.status(), rig.clock.next_timer()), (LoadStatus::Ready, None));
+    assert_eq!(
+        (rig.env.status(), rig.clock.next_timer()),
+        (LoadStatus::Ready, None)
+    );
 
     let env = Environment::new();
     let loader = env
@@ -223,7 +283,10 @@ fn destroying_or_dropping_the_loader_cancels_its_work_and_resolves_a_pending_loa
         .unwrap();
     assert!(rig.clock.next_timer().is_some());
     drop(loader);
-    assert_eq!((env.status(), rig.clock.next_timer()), (LoadStatus::Ready, None));
+    assert_eq!(
+        (env.status(), rig.clock.next_timer()),
+        (LoadStatus::Ready, None)
+    );
 }
 
 #[test]

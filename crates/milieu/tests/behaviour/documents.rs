@@ -26,24 +26,39 @@ fn marks_line_ends_comments_and_trailing_commas_read_as_the_clean_file() {
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
     ] {
-        assert_eq!(parse(bytes), Ok(json!({ "name": "Zoë 🌿 // kept", "l": [1, 2] })));
+        assert_eq!(
+            parse(bytes),
+            Ok(json!({ "name": "Zoë 🌿 // kept", "l": [1, 2] }))
+        );
     }
 }
 
 #[test]
 fn everything_else_names_the_document_the_cause_and_the_place() {
     let cases: [(Vec<u8>, &str); 20] = [
-        (b"{\n \"a\": \"Zo\xeb\"}".into(), "is not UTF-8 at line 2, column 10"),
+        (
+            b"{\n \"a\": \"Zo\xeb\"}".into(),
+            "is not UTF-8 at line 2, column 10",
+        ),
         (utf16("{}", u16::to_le_bytes), "without a byte-order mark"),
         (b"\xff\xfe\0\0{\0\0\0".into(), "is UTF-32"),
-        (b"\xff\xfe{\0\x00\xd8}\0".into(), "is broken UTF-16 at line 1, column 2"),
+        (
+            b"\xff\xfe{\0\x00\xd8}\0".into(),
+            "is broken UTF-16 at line 1, column 2",
+        ),
         (b"\x1f\x8b\x08".into(), "gzip"),
         ("".into(), "is empty"),
         (" // nothing\n".into(), "is empty"),
         ("[1]".into(), "does not hold a JSON object"),
         ("\n<!doctype html>".into(), "is an HTML page"),
-        ("{\r\n\"é\": 1\r\n\"b\": 2}".into(), "at line 3, column 1: expected \",\" or \"}\""),
-        ("{\"é\": tru}".into(), "at line 1, column 7: expected a value"),
+        (
+            "{\r\n\"é\": 1\r\n\"b\": 2}".into(),
+            "at line 3, column 1: expected \",\" or \"}\"",
+        ),
+        (
+            "{\"é\": tru}".into(),
+            "at line 1, column 7: expected a value",
+        ),
         ("{\"a\": 1".into(), "but the text ends"),
         ("{“a”: 1}".into(), "straight double quotes"),
         ("{\u{a0}}".into(), "special space"),
@@ -56,7 +71,10 @@ fn everything_else_names_the_document_the_cause_and_the_place() {
     ];
     for (bytes, cause) in cases {
         let error = parse(bytes).unwrap_err();
-        assert!(error.starts_with("c.json ") && error.contains(cause), "{error}");
+        assert!(
+            error.starts_with("c.json ") && error.contains(cause),
+            "{error}"
+        );
     }
 }
 
@@ -64,9 +82,22 @@ fn everything_else_names_the_document_the_cause_and_the_place() {
 fn sixty_four_levels_are_the_limit_for_text_and_values_alike() {
     let nested = |levels: usize| format!("{}1{}", "{\"a\":".repeat(levels), "}".repeat(levels));
     let deepest = parse(nested(64)).unwrap();
-    assert!(parse(nested(65)).unwrap_err().contains("more than 64 levels"));
-    assert!(parse("[".repeat(1_000_000)).unwrap_err().contains("more than 64 levels"));
-    assert!(Rig::with(|_| Setup::new().source(deepest.clone().required())).env.status().is_ready());
+    assert!(
+        parse(nested(65))
+            .unwrap_err()
+            .contains("more than 64 levels")
+    );
+    assert!(
+        parse("[".repeat(1_000_000))
+            .unwrap_err()
+            .contains("more than 64 levels")
+    );
+    assert!(
+        Rig::with(|_| Setup::new().source(deepest.clone().required()))
+            .env
+            .status()
+            .is_ready()
+    );
     assert!(
         Rig::with(|_| Setup::new().source(json!({ "a": deepest }).required()))
             .failure()
@@ -78,7 +109,10 @@ fn sixty_four_levels_are_the_limit_for_text_and_values_alike() {
 fn the_size_limit_is_eight_mebibytes() {
     assert_eq!(SizeLimit::default().check("c.json", 8 << 20), Ok(()));
     assert_eq!(
-        SizeLimit::default().check("c.json", (8 << 20) + 1).unwrap_err().to_string(),
+        SizeLimit::default()
+            .check("c.json", (8 << 20) + 1)
+            .unwrap_err()
+            .to_string(),
         "c.json is larger than the limit of 8 MiB"
     );
 }
@@ -90,8 +124,15 @@ fn numbers_keep_their_digits_and_keys_come_out_sorted() {
         br#"{"b": [2.10, 1e400, 12345678901234567890123], "a": {}, "a": {"x": []}}"#,
     )
     .unwrap();
-    assert_eq!(document.to_json(), r#"{"a":{"x":[]},"b":[2.10,1e400,12345678901234567890123]}"#);
-    assert!(document.to_json_pretty().starts_with("{\n  \"a\": {\n    \"x\": []\n  },\n"));
+    assert_eq!(
+        document.to_json(),
+        r#"{"a":{"x":[]},"b":[2.10,1e400,12345678901234567890123]}"#
+    );
+    assert!(
+        document
+            .to_json_pretty()
+            .starts_with("{\n  \"a\": {\n    \"x\": []\n  },\n")
+    );
 }
 
 fn any_value() -> impl Strategy<Value = Value> {

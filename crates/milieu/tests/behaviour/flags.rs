@@ -14,8 +14,14 @@ fn a_flag_is_pending_only_while_a_higher_source_placed_at_or_above_it_is_not_don
             .source(json!({ "flags": { "covered": false } }))
     });
     let states = |rig: &Rig| {
-        ["flags.on", "FLAGS.off", "flags.unknown", "flags.covered", "other"]
-            .map(|path| rig.env.flag(path))
+        [
+            "flags.on",
+            "FLAGS.off",
+            "flags.unknown",
+            "flags.covered",
+            "other",
+        ]
+        .map(|path| rig.env.flag(path))
     };
     assert_eq!(states(&rig), [On, Pending, Pending, Off, Off]);
     rig.pass(10);
@@ -28,12 +34,18 @@ fn a_flag_is_pending_only_while_a_higher_source_placed_at_or_above_it_is_not_don
 #[test]
 fn a_flag_goes_from_pending_to_on_with_no_off_between_and_to_off_when_its_source_fails() {
     let mut rig = Rig::with(|rig| {
-        Setup::new().source(rig.after(10, json!(true)).at("a")).source(rig.failing(10, "x").at("b"))
+        Setup::new()
+            .source(rig.after(10, json!(true)).at("a"))
+            .source(rig.failing(10, "x").at("b"))
     });
-    let [mut a, mut b] =
-        ["a", "b"].map(Flag::new).map(|flag| rig.env.changes(move |snapshot| snapshot.flag(&flag)));
+    let [mut a, mut b] = ["a", "b"]
+        .map(Flag::new)
+        .map(|flag| rig.env.changes(move |snapshot| snapshot.flag(&flag)));
     rig.pass(10);
-    assert_eq!((drain(&mut a), drain(&mut b)), (vec![Pending, On], vec![Pending, Off]));
+    assert_eq!(
+        (drain(&mut a), drain(&mut b)),
+        (vec![Pending, On], vec![Pending, Off])
+    );
 }
 
 #[test]
@@ -45,14 +57,21 @@ fn combinations_are_pending_only_if_the_pending_part_could_decide() {
     });
     let flag = |flag: Flag| rig.env.flag(flag);
     assert_eq!(
-        [["on", "on"], ["on", "p"], ["p", "off"]].map(Flag::all).map(flag),
+        [["on", "on"], ["on", "p"], ["p", "off"]]
+            .map(Flag::all)
+            .map(flag),
         [On, Pending, Off]
     );
     assert_eq!(
-        [["p", "on"], ["off", "p"], ["off", "off"]].map(Flag::any).map(flag),
+        [["p", "on"], ["off", "p"], ["off", "off"]]
+            .map(Flag::any)
+            .map(flag),
         [On, Pending, Off]
     );
-    assert_eq!(["on", "off", "p"].map(|path| flag(!Flag::new(path))), [Off, On, Pending]);
+    assert_eq!(
+        ["on", "off", "p"].map(|path| flag(!Flag::new(path))),
+        [Off, On, Pending]
+    );
     assert_eq!(
         [("v", "blue"), ("v", "red"), ("p", "red")]
             .map(|(path, name)| flag(Flag::variant(path, name))),
@@ -63,7 +82,10 @@ fn combinations_are_pending_only_if_the_pending_part_could_decide() {
 #[test]
 fn a_flag_of_the_wrong_type_is_logged_and_off() {
     let rig = Rig::with(|_| Setup::new().source(json!({ "a": "maybe" })));
-    assert_eq!((rig.env.flag("a"), rig.env.flag("a"), rig.log.len()), (Off, Off, 1));
+    assert_eq!(
+        (rig.env.flag("a"), rig.env.flag("a"), rig.log.len()),
+        (Off, Off, 1)
+    );
 }
 
 #[test]
@@ -76,7 +98,10 @@ fn a_name_with_dots_is_found_and_followed_and_the_highest_layer_decides() {
     });
     let flag = Flag::new("flags.beta.search");
     let mut states = rig.env.changes(move |snapshot| snapshot.flag(&flag));
-    remote.feed().snapshot(json!({ "beta.search": true })).unwrap();
+    remote
+        .feed()
+        .snapshot(json!({ "beta.search": true }))
+        .unwrap();
     rig.env.upsert("flags.beta.search", false).unwrap();
     assert_eq!(drain(&mut states), [Pending, On, Off]);
 }
@@ -85,7 +110,10 @@ fn a_name_with_dots_is_found_and_followed_and_the_highest_layer_decides() {
 fn presence_does_not_count_null() {
     let env = Environment::from_values(json!({ "a": 0, "b": null })).unwrap();
     assert_eq!(
-        (env.flag(Flag::present(["a"])), env.flag(Flag::present(["a", "b"]))),
+        (
+            env.flag(Flag::present(["a"])),
+            env.flag(Flag::present(["a", "b"]))
+        ),
         (On, Pending)
     );
 }
@@ -95,7 +123,9 @@ fn a_static_value_keeps_the_first_supplied_one_until_cleared() {
     let env = Environment::new();
     let value = StaticValue::<u8>::new(&env, "a", || {});
     assert_eq!(value.get(), None);
-    [Value::Null, json!(0), json!(1)].into_iter().for_each(|next| env.upsert("a", next).unwrap());
+    [Value::Null, json!(0), json!(1)]
+        .into_iter()
+        .for_each(|next| env.upsert("a", next).unwrap());
     assert_eq!(value.get(), Some(0));
     value.clear();
     env.upsert("a", 2).unwrap();
@@ -105,7 +135,9 @@ fn a_static_value_keeps_the_first_supplied_one_until_cleared() {
 #[test]
 fn a_static_default_is_fixed_only_once_no_source_could_still_set_it() {
     let mut rig = Rig::with(|rig| {
-        Setup::new().defaults(json!({ "a": 1, "b": 1 })).source(rig.after(10, json!({ "a": 2 })))
+        Setup::new()
+            .defaults(json!({ "a": 1, "b": 1 }))
+            .source(rig.after(10, json!({ "a": 2 })))
     });
     let values = ["a", "b"].map(|path| StaticValue::<u8>::new(&rig.env, path, || {}));
     assert_eq!(values.each_ref().map(StaticValue::get), [Some(1), Some(1)]);

@@ -4,7 +4,9 @@ use milieu::{Document, Environment, ErrorKind, IntoSource, Path, Setup, Strategy
 use crate::support::{Remote, Rig};
 
 fn merged(lower: Value, upper: impl IntoSource) -> Value {
-    Rig::with(|_| Setup::new().defaults(lower).source(upper)).env.get_all()
+    Rig::with(|_| Setup::new().defaults(lower).source(upper))
+        .env
+        .get_all()
 }
 
 #[test]
@@ -30,8 +32,14 @@ fn an_empty_segment_is_an_error_even_below_a_missing_key() {
             format!("the path \"{path}\" has an empty segment")
         );
     }
-    assert_eq!(env.get::<u8>(["a", ""]).unwrap_err().kind(), ErrorKind::Path);
-    assert_eq!(env.upsert(["a"; 65], 1).unwrap_err().kind(), ErrorKind::Path);
+    assert_eq!(
+        env.get::<u8>(["a", ""]).unwrap_err().kind(),
+        ErrorKind::Path
+    );
+    assert_eq!(
+        env.upsert(["a"; 65], 1).unwrap_err().kind(),
+        ErrorKind::Path
+    );
 }
 
 #[test]
@@ -73,10 +81,17 @@ fn a_gap_fails_a_required_source_and_is_logged_for_an_optional_one() {
     let gap = || json!({ "l": { "0": 5, "2": 3 } }).id("vars");
     let message =
         "the environment property \"l.2\" leaves a gap: the list has no item 1 (set by \"vars\")";
-    assert!(Rig::with(|_| setup(gap().required())).failure().contains(message));
+    assert!(
+        Rig::with(|_| setup(gap().required()))
+            .failure()
+            .contains(message)
+    );
     let rig = Rig::with(|_| setup(gap()));
     assert!(rig.env.status().is_ready());
-    assert_eq!((rig.env.get_all(), rig.log.take()), (json!({ "l": [1] }), vec![message.into()]));
+    assert_eq!(
+        (rig.env.get_all(), rig.log.take()),
+        (json!({ "l": [1] }), vec![message.into()])
+    );
 }
 
 #[test]
@@ -90,7 +105,10 @@ fn a_gap_that_a_later_arrival_closes_is_no_error() {
     });
     rig.pass(10);
     assert!(rig.env.status().is_ready());
-    assert_eq!((rig.env.get_all(), rig.log.take()), (json!({ "l": [1, 2, 3] }), vec![]));
+    assert_eq!(
+        (rig.env.get_all(), rig.log.take()),
+        (json!({ "l": [1, 2, 3] }), vec![])
+    );
 }
 
 #[test]
@@ -107,9 +125,15 @@ fn each_strategy_merges_in_its_own_way_also_under_a_path() {
         (Strategy::Append, json!({ "a": 1, "b": 2, "l": [1, 2] })),
     ] {
         let expected = json!({ "o": inner, "k": 1, "n": 2 });
-        assert_eq!(merged(lower.clone(), upper.clone().strategy(strategy)), expected);
         assert_eq!(
-            merged(json!({ "p": lower, "q": 1 }), upper.clone().strategy(strategy).at("p")),
+            merged(lower.clone(), upper.clone().strategy(strategy)),
+            expected
+        );
+        assert_eq!(
+            merged(
+                json!({ "p": lower, "q": 1 }),
+                upper.clone().strategy(strategy).at("p")
+            ),
             json!({ "p": expected, "q": 1 })
         );
     }
@@ -137,7 +161,10 @@ fn twins_differ_in_case_and_in_one_separator_beside_a_letter() {
 #[test]
 fn an_override_takes_its_twin_and_the_lowest_spelling_stays() {
     assert_eq!(
-        merged(json!({ "myApi": { "baseUrl": 1 } }), json!({ "MY_API": { "base-url": 2 } })),
+        merged(
+            json!({ "myApi": { "baseUrl": 1 } }),
+            json!({ "MY_API": { "base-url": 2 } })
+        ),
         json!({ "myApi": { "baseUrl": 2 } })
     );
     assert_eq!(
@@ -149,11 +176,15 @@ fn an_override_takes_its_twin_and_the_lowest_spelling_stays() {
 #[test]
 fn several_twins_match_nothing_and_the_error_names_them() {
     let rig = Rig::with(|_| {
-        Setup::new().defaults(json!({ "aB": 1, "a_b": 2 })).source(json!({ "AB": 3 }).required())
+        Setup::new()
+            .defaults(json!({ "aB": 1, "a_b": 2 }))
+            .source(json!({ "AB": 3 }).required())
     });
     assert_eq!(rig.env.get_all(), json!({ "aB": 1, "a_b": 2, "AB": 3 }));
     assert!(
-        ["\"aB\"", "\"a_b\"", "\"AB\""].iter().all(|name| rig.failure().contains(name)),
+        ["\"aB\"", "\"a_b\"", "\"AB\""]
+            .iter()
+            .all(|name| rig.failure().contains(name)),
         "{}",
         rig.failure()
     );
@@ -167,7 +198,11 @@ fn exact_keys_have_no_twins_in_merging_or_reading_but_their_path_has() {
     let rig = Rig::with(|_| {
         Setup::new()
             .defaults(json!({ "myFlags": { "newLogo": 1 } }))
-            .source(json!({ "new-logo": 2, "only-here": 3 }).exact_keys().at("my_flags"))
+            .source(
+                json!({ "new-logo": 2, "only-here": 3 })
+                    .exact_keys()
+                    .at("my_flags"),
+            )
     });
     assert_eq!(
         rig.env.get_all(),
@@ -180,29 +215,51 @@ fn exact_keys_have_no_twins_in_merging_or_reading_but_their_path_has() {
 #[test]
 fn a_key_that_leaves_a_layer_uncovers_the_one_below() {
     let remote = Remote::default();
-    let rig =
-        Rig::with(|_| Setup::new().defaults(json!({ "a": 0, "b": 0 })).source(remote.clone()));
-    remote.feed().snapshot(json!({ "a": 1, "b": 1, "c": 1 })).unwrap();
-    remote.feed().patch(json!({ "a": null, "d": { "e": null } })).unwrap();
-    assert_eq!(rig.env.get_all(), json!({ "a": 0, "b": 1, "c": 1, "d": {} }));
+    let rig = Rig::with(|_| {
+        Setup::new()
+            .defaults(json!({ "a": 0, "b": 0 }))
+            .source(remote.clone())
+    });
+    remote
+        .feed()
+        .snapshot(json!({ "a": 1, "b": 1, "c": 1 }))
+        .unwrap();
+    remote
+        .feed()
+        .patch(json!({ "a": null, "d": { "e": null } }))
+        .unwrap();
+    assert_eq!(
+        rig.env.get_all(),
+        json!({ "a": 0, "b": 1, "c": 1, "d": {} })
+    );
     remote.feed().snapshot(json!({ "c": 2 })).unwrap();
     assert_eq!(rig.env.get_all(), json!({ "a": 0, "b": 0, "c": 2 }));
 }
 
 #[test]
 fn an_explanation_gives_source_name_and_hidden_values() {
-    let variable =
-        Document::from(json!("h2")).named("APP_HOSTS__1").placed_at(&"hosts.1".parse().unwrap());
+    let variable = Document::from(json!("h2"))
+        .named("APP_HOSTS__1")
+        .placed_at(&"hosts.1".parse().unwrap());
     let rig = Rig::with(|_| {
         Setup::new()
             .defaults(json!({ "apiUrl": "d", "hosts": ["a", "b"] }))
             .source(Document::parse("config.json", br#"{ "API_URL": "f" }"#).unwrap())
             .source(variable.id("variables"))
-            .source(json!({ "apiUrl": "unused" }).id("gaps").strategy(Strategy::Fill))
+            .source(
+                json!({ "apiUrl": "unused" })
+                    .id("gaps")
+                    .strategy(Strategy::Fill),
+            )
     });
     rig.env.upsert("api_url", "w").unwrap();
-    let all: Vec<String> =
-        rig.env.explain(Path::root()).unwrap().iter().map(ToString::to_string).collect();
+    let all: Vec<String> = rig
+        .env
+        .explain(Path::root())
+        .unwrap()
+        .iter()
+        .map(ToString::to_string)
+        .collect();
     assert_eq!(
         all,
         [
@@ -211,7 +268,10 @@ fn an_explanation_gives_source_name_and_hidden_values() {
             "hosts.1 = \"h2\" from variables (APP_HOSTS__1)\n  hides \"b\" from defaults",
         ]
     );
-    assert_eq!(rig.env.explain("API-URL").unwrap()[0].path().to_string(), "apiUrl");
+    assert_eq!(
+        rig.env.explain("API-URL").unwrap()[0].path().to_string(),
+        "apiUrl"
+    );
 }
 
 #[test]
@@ -220,9 +280,14 @@ fn a_private_value_is_never_printed() {
     enum Mode {
         Fast,
     }
-    let secret = json!({ "password": "hunter2", "list": "1,hunter2" }).id("vault").private();
-    let rig =
-        Rig::with(|_| Setup::new().source(secret).source(json!({ "list": "1,hunter3" }).private()));
+    let secret = json!({ "password": "hunter2", "list": "1,hunter2" })
+        .id("vault")
+        .private();
+    let rig = Rig::with(|_| {
+        Setup::new()
+            .source(secret)
+            .source(json!({ "list": "1,hunter3" }).private())
+    });
     let env = &rig.env;
     let printed = format!(
         "{:?}",
@@ -233,7 +298,10 @@ fn a_private_value_is_never_printed() {
                 env.get::<Mode>("password"),
                 env.get::<char>("password")
             ),
-            (env.get::<Vec<u8>>("list"), env.get::<std::net::IpAddr>("password")),
+            (
+                env.get::<Vec<u8>>("list"),
+                env.get::<std::net::IpAddr>("password")
+            ),
             env.get(milieu::Lookup::<String>::new("password").try_map(Err::<u8, _>)),
             (env.explain(Path::root()), env, env.snapshot()),
         )
@@ -248,7 +316,10 @@ fn a_private_value_is_never_printed() {
 #[test]
 fn a_url_is_shown_without_user_info_query_and_fragment() {
     for (url, shown) in [
-        ("https://u:p@ss@host.test:8/a@b/c.json?t=1#f", "https://host.test:8/a@b/c.json"),
+        (
+            "https://u:p@ss@host.test:8/a@b/c.json?t=1#f",
+            "https://host.test:8/a@b/c.json",
+        ),
         ("//u:p@host.test?t=a@b", "//host.test"),
         ("config.json?v=1", "config.json"),
         ("/a//b@c", "/a//b@c"),

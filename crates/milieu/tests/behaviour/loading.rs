@@ -13,7 +13,10 @@ fn values_lists_futures_streams_and_functions_that_answer_at_once_are_there_befo
     let env = Environment::new();
     let setup = Setup::new()
         .source(json!({ "value": 1 }))
-        .source(vec![json!({ "list": { "a": 1 } }), json!({ "LIST": { "b": null } })])
+        .source(vec![
+            json!({ "list": { "a": 1 } }),
+            json!({ "LIST": { "b": null } }),
+        ])
         .source(from_future(async { json!({ "future": 1 }) }))
         .source(from_stream(stream::iter([
             Update::snapshot(json!({ "stream": 1 })),
@@ -35,7 +38,12 @@ fn values_lists_futures_streams_and_functions_that_answer_at_once_are_there_befo
 #[test]
 fn the_load_is_ready_when_the_required_sources_are_done_and_at_once_without_any() {
     assert_eq!(Environment::new().status(), LoadStatus::Idle);
-    assert!(Rig::with(|rig| Setup::new().source(rig.after(10, json!({})))).env.status().is_ready());
+    assert!(
+        Rig::with(|rig| Setup::new().source(rig.after(10, json!({}))))
+            .env
+            .status()
+            .is_ready()
+    );
     let mut rig = Rig::with(|rig| {
         Setup::new()
             .source(rig.after(10, json!({})).required())
@@ -44,7 +52,10 @@ fn the_load_is_ready_when_the_required_sources_are_done_and_at_once_without_any(
     let ready = rig.env.ready();
     assert_eq!(rig.env.status(), LoadStatus::Loading);
     rig.pass(10);
-    assert_eq!((ready.now_or_never(), rig.state("slow")), (Some(Ok(())), SourceState::Loading));
+    assert_eq!(
+        (ready.now_or_never(), rig.state("slow")),
+        (Some(Ok(())), SourceState::Loading)
+    );
 }
 
 #[test]
@@ -53,14 +64,21 @@ fn the_first_required_failure_fails_the_load_while_the_others_go_on() {
         Setup::new()
             .source(rig.failing(20, "later").id("a").required())
             .source(
-                rig.script(vec![vec![Snapshot(json!({ "kept": 1 })), Wait(10), Fail("boom")]])
-                    .id("b")
-                    .required(),
+                rig.script(vec![vec![
+                    Snapshot(json!({ "kept": 1 })),
+                    Wait(10),
+                    Fail("boom"),
+                ]])
+                .id("b")
+                .required(),
             )
             .source(rig.after(30, json!({ "c": 1 })))
     });
     rig.pass(30);
-    assert_eq!(rig.failure(), r#"the environment source "b" failed to load: boom"#);
+    assert_eq!(
+        rig.failure(),
+        r#"the environment source "b" failed to load: boom"#
+    );
     assert_eq!(rig.env.get_all(), json!({ "kept": 1, "c": 1 }));
 }
 
@@ -82,23 +100,36 @@ fn an_optional_or_ignored_failure_is_logged_and_visible_but_fails_nothing() {
         .iter()
         .map(|source| source.error().unwrap().to_string())
         .collect();
-    assert_eq!((rig.log.take(), rig.state("a")), (errors, SourceState::Failed));
+    assert_eq!(
+        (rig.log.take(), rig.state("a")),
+        (errors, SourceState::Failed)
+    );
 }
 
 #[test]
 fn a_mistake_in_the_setup_fails_the_load_and_starts_nothing() {
-    let rig =
-        Rig::with(|_| Setup::new().source(json!({ "a": 1 }).id("x")).source(json!({}).id("x")));
+    let rig = Rig::with(|_| {
+        Setup::new()
+            .source(json!({ "a": 1 }).id("x"))
+            .source(json!({}).id("x"))
+    });
     assert_eq!(
         (rig.failure(), rig.env.get_all()),
-        (r#"two environment sources have the id "x""#.into(), json!({}))
+        (
+            r#"two environment sources have the id "x""#.into(),
+            json!({})
+        )
     );
     assert!(
         Rig::with(|_| Setup::new().source(json!({}).at("a..b")))
             .failure()
             .contains("empty segment")
     );
-    assert!(Rig::with(|_| Setup::new().defaults(json!(1))).failure().contains("not a JSON object"));
+    assert!(
+        Rig::with(|_| Setup::new().defaults(json!(1)))
+            .failure()
+            .contains("not a JSON object")
+    );
     assert!(
         Rig::with(|_| Setup::new().source(json!(1).required()))
             .failure()
@@ -109,9 +140,19 @@ fn a_mistake_in_the_setup_fails_the_load_and_starts_nothing() {
 #[test]
 fn sources_without_an_id_get_distinct_ones() {
     let named = || milieu::Document::default().named("c.json");
-    let rig = Rig::with(|_| Setup::new().source(named()).source(named()).source(json!({})));
-    let ids: Vec<String> =
-        rig.env.snapshot().sources().iter().map(|source| source.id().into()).collect();
+    let rig = Rig::with(|_| {
+        Setup::new()
+            .source(named())
+            .source(named())
+            .source(json!({}))
+    });
+    let ids: Vec<String> = rig
+        .env
+        .snapshot()
+        .sources()
+        .iter()
+        .map(|source| source.id().into())
+        .collect();
     assert_eq!(ids, ["c.json", "c.json #2", "source #3"]);
 }
 
@@ -119,14 +160,26 @@ fn sources_without_an_id_get_distinct_ones() {
 fn ordered_sources_start_in_turn_and_all_others_at_once() {
     let mut rig = Rig::new();
     let live = rig.script(vec![vec![Wait(10), Snapshot(json!({})), Hang]]);
-    let scripts = [live, rig.after(5, json!({})), rig.failing(10, "x"), rig.after(0, json!({}))];
+    let scripts = [
+        live,
+        rig.after(5, json!({})),
+        rig.failing(10, "x"),
+        rig.after(0, json!({})),
+    ];
     let [a, b, c, d] = scripts.clone();
     rig.load_into(
         &rig.env.clone(),
-        Setup::new().source(a.live().ordered()).source(b).source(c.ordered()).source(d.ordered()),
+        Setup::new()
+            .source(a.live().ordered())
+            .source(b)
+            .source(c.ordered())
+            .source(d.ordered()),
     );
     rig.pass(50);
-    assert_eq!(scripts.map(|script| script.starts.take()), [[0], [0], [10], [20]]);
+    assert_eq!(
+        scripts.map(|script| script.starts.take()),
+        [[0], [0], [10], [20]]
+    );
 }
 
 #[test]
@@ -134,7 +187,12 @@ fn map_runs_before_middleware_and_both_before_the_path() {
     let rig = Rig::with(|_| {
         Setup::new()
             .defaults(json!({ "at": { "sibling": 1 } }))
-            .source(json!(1).id("s").at("at.here").map(|value| json!({ "mapped": value })))
+            .source(
+                json!(1)
+                    .id("s")
+                    .at("at.here")
+                    .map(|value| json!({ "mapped": value })),
+            )
             .middleware(|id, values| Ok(json!({ id: values })))
     });
     assert_eq!(
@@ -153,7 +211,9 @@ fn map_runs_before_middleware_and_both_before_the_path() {
 #[test]
 fn an_error_handler_recovers_with_a_patch_or_passes_an_error_on() {
     let script = |rig: &Rig| {
-        rig.script(vec![vec![Snapshot(json!({ "a": 1 })), Fail("boom")]]).id("s").required()
+        rig.script(vec![vec![Snapshot(json!({ "a": 1 })), Fail("boom")]])
+            .id("s")
+            .required()
     };
     let rig = Rig::with(|rig| {
         Setup::new().source(script(rig).on_error(|error| Ok(json!({ "cause": error.to_string() }))))
@@ -163,7 +223,9 @@ fn an_error_handler_recovers_with_a_patch_or_passes_an_error_on() {
         (LoadStatus::Ready, json!({ "a": 1, "cause": "boom" }))
     );
     assert!(
-        Rig::with(|rig| Setup::new().source(script(rig).on_error(Err))).failure().ends_with("boom")
+        Rig::with(|rig| Setup::new().source(script(rig).on_error(Err)))
+            .failure()
+            .ends_with("boom")
     );
     assert!(
         Rig::with(|rig| Setup::new().source(script(rig).on_error(|_| Err("other".into()))))
@@ -186,7 +248,10 @@ fn a_chain_takes_the_first_alternative_that_works_or_lists_every_cause() {
     rig.pass(14);
     assert_eq!(rig.env.status(), LoadStatus::Loading);
     rig.pass(200);
-    assert_eq!(rig.env.get_all(), json!({ "outer": { "inner": { "a": 3 } } }));
+    assert_eq!(
+        rig.env.get_all(),
+        json!({ "outer": { "inner": { "a": 3 } } })
+    );
     let rig = Rig::with(|rig| {
         Setup::new().source(
             rig.failing(0, "one")
@@ -211,7 +276,13 @@ fn a_fatal_error_ends_the_chain_and_a_permanent_one_only_the_retries() {
             .env
             .status()
     };
-    assert!(load(Error::fatal).error().unwrap().to_string().ends_with(": no"));
+    assert!(
+        load(Error::fatal)
+            .error()
+            .unwrap()
+            .to_string()
+            .ends_with(": no")
+    );
     assert_eq!(
         (load(Error::permanent), load(|error| error)),
         (LoadStatus::Ready, LoadStatus::Loading)
@@ -252,12 +323,24 @@ fn jitter_takes_up_to_half_of_a_wait_away_and_waits_stop_growing_at_thirty_secon
     let source = rig.failing(0, "x");
     rig.spawn(
         rig.env
-            .load(Setup::new().source(source.clone().retry(9)).clock(Unlucky(rig.clock.clone())))
+            .load(
+                Setup::new()
+                    .source(source.clone().retry(9))
+                    .clock(Unlucky(rig.clock.clone())),
+            )
             .unwrap(),
     );
     rig.pass(100_000);
-    let waits: Vec<u128> = source.starts.take().windows(2).map(|pair| pair[1] - pair[0]).collect();
-    assert_eq!(waits, [251, 501, 1001, 2001, 4001, 8001, 15001, 15001, 15001]);
+    let waits: Vec<u128> = source
+        .starts
+        .take()
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .collect();
+    assert_eq!(
+        waits,
+        [251, 501, 1001, 2001, 4001, 8001, 15001, 15001, 15001]
+    );
 }
 
 #[test]
@@ -265,11 +348,20 @@ fn a_timeout_without_a_clock_says_so() {
     let env = Environment::new();
     let _loader = env
         .load(
-            Setup::new()
-                .source(from_future(std::future::pending::<Value>()).timeout(ms(1)).required()),
+            Setup::new().source(
+                from_future(std::future::pending::<Value>())
+                    .timeout(ms(1))
+                    .required(),
+            ),
         )
         .unwrap();
-    assert!(env.status().error().unwrap().to_string().contains("Setup::clock"));
+    assert!(
+        env.status()
+            .error()
+            .unwrap()
+            .to_string()
+            .contains("Setup::clock")
+    );
 }
 
 #[test]
@@ -280,11 +372,17 @@ fn a_plain_stream_is_done_at_its_end_and_a_live_one_at_its_first_value() {
         let mut rig = Rig::with(|_| Setup::new().source(if live { source.live() } else { source }));
         sender.unbounded_send(json!({ "a": 1 })).unwrap();
         rig.pass(60_000);
-        assert_eq!((rig.env.status().is_ready(), rig.clock.next_timer()), (live, None));
+        assert_eq!(
+            (rig.env.status().is_ready(), rig.clock.next_timer()),
+            (live, None)
+        );
         sender.unbounded_send(json!({ "b": 2 })).unwrap();
         drop(sender);
         rig.pass(0);
-        assert_eq!((rig.env.status(), rig.env.get_all()), (LoadStatus::Ready, json!({ "b": 2 })));
+        assert_eq!(
+            (rig.env.status(), rig.env.get_all()),
+            (LoadStatus::Ready, json!({ "b": 2 }))
+        );
     }
 }
 
@@ -304,7 +402,10 @@ fn a_live_source_counts_as_failed_keeps_trying_and_recovers() {
     rig.pass(500);
     assert!(rig.failure().ends_with("refused"));
     rig.pass(1000);
-    assert_eq!((rig.env.status(), rig.state("s")), (LoadStatus::Ready, SourceState::Loaded));
+    assert_eq!(
+        (rig.env.status(), rig.state("s")),
+        (LoadStatus::Ready, SourceState::Loaded)
+    );
     rig.pass(1000);
     assert_eq!(
         (rig.env.status(), rig.state("s"), rig.env.get_all()),
@@ -312,7 +413,10 @@ fn a_live_source_counts_as_failed_keeps_trying_and_recovers() {
     );
     rig.pass(500);
     assert_eq!(
-        (rig.env.snapshot().source("s").unwrap().error(), rig.env.get_all()),
+        (
+            rig.env.snapshot().source("s").unwrap().error(),
+            rig.env.get_all()
+        ),
         (None, json!({ "a": 1, "b": 2 }))
     );
 }
@@ -337,7 +441,10 @@ fn a_bad_item_of_a_live_stream_is_reported_and_the_stream_goes_on() {
     sender.unbounded_send(Ok(json!({ "a": 2 }))).unwrap();
     rig.pass(0);
     assert_eq!(
-        (rig.env.snapshot().source("s").unwrap().error(), rig.env.get("a")),
+        (
+            rig.env.snapshot().source("s").unwrap().error(),
+            rig.env.get("a")
+        ),
         (None, Ok(Some(2)))
     );
 }
@@ -345,10 +452,18 @@ fn a_bad_item_of_a_live_stream_is_reported_and_the_stream_goes_on() {
 #[test]
 fn a_live_alternative_that_cannot_connect_yields_to_its_fallback() {
     let mut rig = Rig::with(|rig| {
-        Setup::new().source(rig.failing(10, "refused").live().or(json!({ "a": 1 })).required())
+        Setup::new().source(
+            rig.failing(10, "refused")
+                .live()
+                .or(json!({ "a": 1 }))
+                .required(),
+        )
     });
     rig.pass(10);
-    assert_eq!((rig.env.status(), rig.clock.next_timer()), (LoadStatus::Ready, None));
+    assert_eq!(
+        (rig.env.status(), rig.clock.next_timer()),
+        (LoadStatus::Ready, None)
+    );
 }
 
 #[test]
@@ -399,7 +514,10 @@ fn a_source_waiting_for_a_value_ignores_the_default_while_an_earlier_required_so
                 .source(second)
         });
         assert_eq!(rig.env.get::<String>("used"), Ok(None));
-        assert_eq!(rig.env.get_async::<String>("url").now_or_never(), Some(Ok("default".into())));
+        assert_eq!(
+            rig.env.get_async::<String>("url").now_or_never(),
+            Some(Ok("default".into()))
+        );
         rig.pass(10);
         assert_eq!(rig.env.require::<String>("used").unwrap(), expected);
     }
@@ -417,8 +535,11 @@ impl Source for NeedsUrl {
 #[test]
 fn a_source_whose_url_stays_unset_is_skipped_which_fails_only_a_required_one() {
     let load = |file: Value, source| {
-        let mut rig =
-            Rig::with(|rig| Setup::new().source(rig.after(500, file).required()).source(source));
+        let mut rig = Rig::with(|rig| {
+            Setup::new()
+                .source(rig.after(500, file).required())
+                .source(source)
+        });
         rig.pass(500);
         rig
     };
@@ -431,7 +552,12 @@ fn a_source_whose_url_stays_unset_is_skipped_which_fails_only_a_required_one() {
     );
     let rig = load(json!({}), NeedsUrl.live().id("s"));
     assert_eq!(
-        (rig.env.status(), rig.state("s"), rig.log.len(), rig.clock.next_timer()),
+        (
+            rig.env.status(),
+            rig.state("s"),
+            rig.log.len(),
+            rig.clock.next_timer()
+        ),
         (LoadStatus::Ready, SourceState::Skipped, 0, None)
     );
     let rig = load(json!({}), NeedsUrl.id("s").required());
@@ -439,7 +565,10 @@ fn a_source_whose_url_stays_unset_is_skipped_which_fails_only_a_required_one() {
         rig.failure(),
         r#"the environment source "s" failed to load: the environment property "url" is not defined"#
     );
-    assert_eq!(rig.env.status().error().unwrap().problems()[0].kind(), ErrorKind::Skipped);
+    assert_eq!(
+        rig.env.status().error().unwrap().problems()[0].kind(),
+        ErrorKind::Skipped
+    );
 }
 
 #[test]
@@ -455,17 +584,27 @@ fn initializers_run_in_turn_after_the_required_sources_and_hold_the_load() {
             })
             .initializer(move |_| {
                 second.push(json!("second"));
-                std::future::ready(if second.len() < 3 { Err("no session".into()) } else { Ok(()) })
+                std::future::ready(if second.len() < 3 {
+                    Err("no session".into())
+                } else {
+                    Ok(())
+                })
             })
     });
     rig.pass(19);
     assert_eq!(rig.env.status(), LoadStatus::Loading);
     rig.pass(1);
-    assert_eq!(rig.failure(), "an initializer of the environment failed: no session");
+    assert_eq!(
+        rig.failure(),
+        "an initializer of the environment failed: no session"
+    );
     rig.env.loader().retry();
     rig.pass(0);
     assert_eq!(
         (rig.env.status(), seen.take()),
-        (LoadStatus::Ready, vec![json!({ "a": 1 }), json!("second"), json!("second")])
+        (
+            LoadStatus::Ready,
+            vec![json!({ "a": 1 }), json!("second"), json!("second")]
+        )
     );
 }

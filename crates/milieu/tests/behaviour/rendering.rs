@@ -32,7 +32,12 @@ fn publish(
 }
 
 fn public(server: Setup, browser: Setup, paths: &[&str], variables: &[&str]) -> String {
-    publish(server, browser, paths, variables).0.views().unwrap().inline_json.to_string()
+    publish(server, browser, paths, variables)
+        .0
+        .views()
+        .unwrap()
+        .inline_json
+        .to_string()
 }
 
 #[test]
@@ -42,7 +47,14 @@ fn only_what_is_declared_leaves_the_server() {
         public(
             Setup::new().source(values),
             Setup::new(),
-            &["api.url", "hosts.0", "twin", "ab", "missing.deep", "other.deep"],
+            &[
+                "api.url",
+                "hosts.0",
+                "twin",
+                "ab",
+                "missing.deep",
+                "other.deep"
+            ],
             &[]
         ),
         r#"{"API":{"url":"\u003c/script>"},"hosts":{"0":"a"},"twin":1}"#,
@@ -53,12 +65,23 @@ fn only_what_is_declared_leaves_the_server() {
 fn a_public_variable_makes_public_only_what_it_sets() {
     let named = |name, values| Document::from(values).named(name);
     let server = Setup::new()
-        .source(named("file", json!({ "db": { "host": "file", "password": 1 }, "banner": "file" })))
-        .source(named("APP_DB__HOST", json!({ "db": { "host": "variable" } })))
+        .source(named(
+            "file",
+            json!({ "db": { "host": "file", "password": 1 }, "banner": "file" }),
+        ))
+        .source(named(
+            "APP_DB__HOST",
+            json!({ "db": { "host": "variable" } }),
+        ))
         .source(named("APP_TITLE", json!({ "title": "variable" })))
         .source(named("vault", json!({ "title": "vault" })));
     assert_eq!(
-        public(server, Setup::new(), &[], &["APP_DB__HOST", "APP_BANNER", "APP_TITLE"]),
+        public(
+            server,
+            Setup::new(),
+            &[],
+            &["APP_DB__HOST", "APP_BANNER", "APP_TITLE"]
+        ),
         r#"{"db":{"host":"variable"}}"#
     );
 }
@@ -77,7 +100,10 @@ fn the_browsers_defaults_stay_defaults_and_one_that_a_private_value_hides_is_nam
     publisher.review().unwrap();
     let views = publisher.views().unwrap();
     assert_eq!(
-        (&*views.inline_json, views.public.require::<u8>("deep.hidden").unwrap()),
+        (
+            &*views.inline_json,
+            views.public.require::<u8>("deep.hidden").unwrap()
+        ),
         (r#"{"changed":2}"#, 1)
     );
     let warning = r#"the environment property "deep.hidden" is private on the server (set by "file"), so pages go on showing its default; declare it public if they should not"#;
@@ -103,19 +129,29 @@ fn a_value_that_the_browser_needs_and_cannot_get_stops_the_server() {
             .contains("declared public?\n- the environment property \"size\" is not defined")
     );
     assert_eq!(review(Setup::new(), &["size"]), Ok(()));
-    assert_eq!(review(Setup::new().source(Remote::default().required()), &[]), Ok(()));
+    assert_eq!(
+        review(Setup::new().source(Remote::default().required()), &[]),
+        Ok(())
+    );
 }
 
 #[test]
 fn nothing_that_a_request_adds_or_writes_reaches_another_and_no_update_reaches_it() {
     let remote = Remote::default();
-    let (publisher, _loader) =
-        publish(Setup::new().source(remote.clone()), Setup::new(), &["n", "tenant"], &[]);
+    let (publisher, _loader) = publish(
+        Setup::new().source(remote.clone()),
+        Setup::new(),
+        &["n", "tenant"],
+        &[],
+    );
     remote.feed().snapshot(json!({ "n": 1 })).unwrap();
     let own = Setup::new().source(json!({ "tenant": "moss", "key": "SECRET" }));
     let first = publisher.views_with(own).now_or_never().unwrap().unwrap();
     let second = publisher.views().unwrap();
-    for Views { public, private, .. } in [&first, &second] {
+    for Views {
+        public, private, ..
+    } in [&first, &second]
+    {
         public.upsert("written", 1).unwrap();
         private.upsert("written", "SECRET").unwrap();
         private.set_flag_context(FlagContext::user("ann"));
@@ -153,8 +189,10 @@ impl Source for Declared {
 
 #[test]
 fn on_the_server_only_a_source_that_takes_time_makes_anything_pending() {
-    let (later, at_once) =
-        (|| Declared(SourceInfo::default()), || Declared(SourceInfo::default().at_once()));
+    let (later, at_once) = (
+        || Declared(SourceInfo::default()),
+        || Declared(SourceInfo::default().at_once()),
+    );
     let needs =
         |path: &str| Declared(SourceInfo::default().needs(path.parse().unwrap())).into_source();
     let cases = || {
@@ -176,14 +214,21 @@ fn on_the_server_only_a_source_that_takes_time_makes_anything_pending() {
         let browser = Setup::new()
             .source(source.at("flags").required())
             .on_event(|_, _| panic!("nor call its hooks"));
-        let public = publish(server, browser, &["url", "blank"], &[]).0.views().unwrap().public;
+        let public = publish(server, browser, &["url", "blank"], &[])
+            .0
+            .views()
+            .unwrap()
+            .public;
         assert_eq!(
             (public.status(), public.flag("flags.labs").is_pending()),
             (LoadStatus::Ready, is_pending)
         );
         let scope = public.scope();
         assert_eq!(
-            scope.load(Setup::new().source(scoped.required())).unwrap().now_or_never(),
+            scope
+                .load(Setup::new().source(scoped.required()))
+                .unwrap()
+                .now_or_never(),
             Some(())
         );
         assert_eq!(scope.status().is_ready(), !is_pending);
@@ -201,7 +246,10 @@ fn under_the_mask_the_app_sees_the_servers_view_while_the_load_goes_on() {
     rig.pass(10);
     mask(&env);
     let (scope, seen) = (env.scope(), Record::new());
-    rig.load_into(&scope, Setup::new().source(rig.after(5, json!({})).required()));
+    rig.load_into(
+        &scope,
+        Setup::new().source(rig.after(5, json!({})).required()),
+    );
     let record = seen.clone();
     let _watcher = scope.watch(
         |values| (values.get_or_log::<u8>("n"), values.status().is_ready()),
@@ -211,7 +259,11 @@ fn under_the_mask_the_app_sees_the_servers_view_while_the_load_goes_on() {
     env.upsert("written", 1).unwrap();
     assert_eq!(
         (env.get_all(), env.status(), env.flag("on")),
-        (json!({ "n": 1, "written": 1 }), LoadStatus::Ready, FlagState::Pending)
+        (
+            json!({ "n": 1, "written": 1 }),
+            LoadStatus::Ready,
+            FlagState::Pending
+        )
     );
     unmask(&env);
     assert_eq!(seen.take(), [(Some(1), false), (Some(2), true)]);
@@ -227,7 +279,10 @@ fn a_page_whose_load_has_failed_still_refuses_values_that_would_break_it() {
         .source(json!({ "size": "lots" }));
     let (env, setup) = with_snapshot(json!({ "size": 1 }).into(), setup);
     rig.load_into(&env, setup);
-    assert_eq!((env.status().error().is_some(), env.get::<u8>("size")), (true, Ok(Some(1))));
+    assert_eq!(
+        (env.status().error().is_some(), env.get::<u8>("size")),
+        (true, Ok(Some(1)))
+    );
 }
 
 #[test]
@@ -271,7 +326,14 @@ fn a_page_has_the_flag_context_that_its_browser_will_have() {
 fn a_document_of_64_levels_is_served_at_its_path() {
     let deep = (0..64).fold(json!(1), |inner, _| json!({ "a": inner }));
     assert_eq!(
-        public(Setup::new().source(deep.at("b.c")), Setup::new(), &["b"], &[]).matches('{').count(),
+        public(
+            Setup::new().source(deep.at("b.c")),
+            Setup::new(),
+            &["b"],
+            &[]
+        )
+        .matches('{')
+        .count(),
         66
     );
 }

@@ -7,7 +7,9 @@ use crate::support::{Remote, Rig};
 fn a_scope_lies_above_its_parents_sources_with_its_defaults_below_and_writes_on_top() {
     let remote = Remote::default();
     let mut rig = Rig::with(|_| {
-        Setup::new().defaults(json!({ "a": "app", "b": "app" })).source(remote.clone())
+        Setup::new()
+            .defaults(json!({ "a": "app", "b": "app" }))
+            .source(remote.clone())
     });
     let (scope, sibling) = (rig.env.scope(), rig.env.scope());
     rig.load_into(
@@ -18,7 +20,10 @@ fn a_scope_lies_above_its_parents_sources_with_its_defaults_below_and_writes_on_
     );
     let inner = scope.scope();
     let mut seen = inner.get_stream::<String>("e");
-    remote.feed().snapshot(json!({ "b": "parent", "e": "parent" })).unwrap();
+    remote
+        .feed()
+        .snapshot(json!({ "b": "parent", "e": "parent" }))
+        .unwrap();
     rig.env.upsert("c", "write").unwrap();
     scope.upsert("f", "own").unwrap();
     assert_eq!(
@@ -27,14 +32,20 @@ fn a_scope_lies_above_its_parents_sources_with_its_defaults_below_and_writes_on_
     );
     assert_eq!(drain(&mut seen), [Ok(None), Ok(Some("parent".into()))]);
     let outside = json!({ "a": "app", "b": "parent", "c": "write", "e": "parent" });
-    assert_eq!((rig.env.get_all(), sibling.get_all()), (outside.clone(), outside));
+    assert_eq!(
+        (rig.env.get_all(), sibling.get_all()),
+        (outside.clone(), outside)
+    );
 }
 
 #[test]
 fn a_scope_has_its_own_status_and_sees_its_parents_pending_flags() {
     let mut rig = Rig::with(|rig| Setup::new().source(rig.after(10, json!({})).at("flags")));
     let scope = rig.env.scope();
-    rig.load_into(&scope, Setup::new().source(rig.failing(0, "boom").required()));
+    rig.load_into(
+        &scope,
+        Setup::new().source(rig.failing(0, "boom").required()),
+    );
     assert!(
         scope.status().error().is_some()
             && rig.env.status().is_ready()
@@ -55,9 +66,15 @@ fn a_shared_load_runs_once_in_the_outermost_environment_and_ends_with_its_loader
     let (handle, loader) = rig.env.scope().scope().load_shared("feature", setup(&rig));
     rig.spawn(loader.unwrap());
     assert!(rig.env.load_shared("feature", setup(&rig)).1.is_none());
-    assert_eq!((handle.status(), rig.env.status()), (LoadStatus::Loading, LoadStatus::Ready));
+    assert_eq!(
+        (handle.status(), rig.env.status()),
+        (LoadStatus::Loading, LoadStatus::Ready)
+    );
     rig.pass(10);
-    assert_eq!((handle.status(), rig.env.get("a")), (LoadStatus::Ready, Ok(Some(1))));
+    assert_eq!(
+        (handle.status(), rig.env.get("a")),
+        (LoadStatus::Ready, Ok(Some(1)))
+    );
     rig.env.loader().destroy();
     rig.pool.run();
     assert_eq!(rig.clock.next_timer(), None);

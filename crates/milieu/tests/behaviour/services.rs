@@ -23,7 +23,12 @@ pub struct Flags {
 
 impl Flags {
     pub fn new(rig: &Rig, omits_off: bool, answers: Value) -> Self {
-        Self { answers, omits_off, clock: rig.clock.clone(), counts: Record::new() }
+        Self {
+            answers,
+            omits_off,
+            clock: rig.clock.clone(),
+            counts: Record::new(),
+        }
     }
 }
 
@@ -33,7 +38,8 @@ impl Service for Flags {
     }
 
     fn count(&self, name: &str, is_on: bool, variant: Option<&str>) {
-        self.counts.push(format!("{name} {is_on} {}", variant.unwrap_or("-")));
+        self.counts
+            .push(format!("{name} {is_on} {}", variant.unwrap_or("-")));
     }
 }
 
@@ -41,7 +47,11 @@ impl Source for Flags {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let context = feed.flag_context()?;
         self.clock.sleep(ms(100)).await;
-        feed.snapshot(self.answers.get(context.user_id().unwrap_or_default()).ok_or("down")?)?;
+        feed.snapshot(
+            self.answers
+                .get(context.user_id().unwrap_or_default())
+                .ok_or("down")?,
+        )?;
         std::future::pending().await
     }
 
@@ -112,12 +122,23 @@ fn a_flag_that_is_left_out_reads_false_in_every_read() {
     assert_eq!(seen.take(), [None, Some(false)]);
     assert_eq!(
         env.require(Typed::keys()).unwrap(),
-        Typed { kill: false, optional: Some(false), needed: false, name: None }
+        Typed {
+            kill: false,
+            optional: Some(false),
+            needed: false,
+            name: None
+        }
     );
     assert!(
         !env.require(Typed::keys().kill()).unwrap() && !env.require::<bool>("flags.word").unwrap()
     );
-    assert!(matches!(env.require("flags").unwrap(), Plain { unknown: false, size: 0 }));
+    assert!(matches!(
+        env.require("flags").unwrap(),
+        Plain {
+            unknown: false,
+            size: 0
+        }
+    ));
     assert_eq!(env.require::<Value>("flags.unknown").unwrap(), json!(false));
     assert_eq!(env.require::<String>("flags.layout").unwrap(), "classic");
     assert_eq!(
@@ -133,7 +154,10 @@ fn a_flag_that_is_left_out_reads_false_in_every_read() {
     // Neither a write beside it nor a scope's default brings one back.
     env.upsert("flags.mine", true).unwrap();
     let scope = env.scope();
-    rig.load_into(&scope, Setup::new().defaults(json!({ "flags": { "scoped": true } })));
+    rig.load_into(
+        &scope,
+        Setup::new().defaults(json!({ "flags": { "scoped": true } })),
+    );
     assert_eq!(
         ["scoped", "unknown", "mine"].map(|name| scope.require::<bool>(["flags", name]).unwrap()),
         [false, false, true]
@@ -153,15 +177,27 @@ fn a_flag_with_a_variant_reads_as_true_and_as_its_name_and_reads_are_counted() {
         true,
         json!({ "": { "button": { "enabled": true, "variant": "blue", "payload": "3" } } }),
     );
-    rig.load_into(&rig.env.clone(), Setup::new().source(service.clone().at("flags")));
+    rig.load_into(
+        &rig.env.clone(),
+        Setup::new().source(service.clone().at("flags")),
+    );
     rig.pass(100);
     assert!(
-        rig.env.flag(Flag::new("flags.button").and(Flag::variant("flags.button", "blue"))).is_on()
+        rig.env
+            .flag(Flag::new("flags.button").and(Flag::variant("flags.button", "blue")))
+            .is_on()
     );
-    assert_eq!(rig.env.require::<Color>("flags.button").unwrap(), Color::Blue);
+    assert_eq!(
+        rig.env.require::<Color>("flags.button").unwrap(),
+        Color::Blue
+    );
     assert_eq!(rig.env.require::<u8>("flags.button.payload").unwrap(), 3);
     assert_eq!(service.counts.take(), ["button true blue"; 4]);
-    assert!(rig.env.flag(Flag::any(["flags.beta.search", "other"])).is_off());
+    assert!(
+        rig.env
+            .flag(Flag::any(["flags.beta.search", "other"]))
+            .is_off()
+    );
     assert_eq!(service.counts.take(), ["beta.search false -"]);
 }
 
@@ -169,14 +205,21 @@ fn a_flag_with_a_variant_reads_as_true_and_as_its_name_and_reads_are_counted() {
 fn a_new_context_drops_the_running_request_and_can_be_awaited() {
     let mut rig = Rig::with(|rig| {
         Setup::new().source(
-            Flags::new(rig, false, json!({ "": { "who": "nobody" }, "ann": { "who": "ann" } }))
-                .at("flags"),
+            Flags::new(
+                rig,
+                false,
+                json!({ "": { "who": "nobody" }, "ann": { "who": "ann" } }),
+            )
+            .at("flags"),
         )
     });
     rig.pass(50);
     let mut refetch = rig.env.set_flag_context(FlagContext::user("ann"));
     rig.pass(99);
-    assert_eq!(((&mut refetch).now_or_never(), rig.env.get_all()), (None, json!({})));
+    assert_eq!(
+        ((&mut refetch).now_or_never(), rig.env.get_all()),
+        (None, json!({}))
+    );
     rig.pass(1);
     assert_eq!(
         (refetch.now_or_never(), rig.env.get_all()),
@@ -187,11 +230,17 @@ fn a_new_context_drops_the_running_request_and_can_be_awaited() {
     let context = FlagContext::user("ann").property("plan", "pro");
     rig.env.set_flag_context(context.clone());
     assert_eq!(
-        (rig.env.flag("flags.other"), rig.env.contains_all(["flags.who"])),
+        (
+            rig.env.flag("flags.other"),
+            rig.env.contains_all(["flags.who"])
+        ),
         (FlagState::Pending, true)
     );
     rig.pass(100);
-    assert_eq!(rig.env.set_flag_context(context).now_or_never(), Some(Ok(())));
+    assert_eq!(
+        rig.env.set_flag_context(context).now_or_never(),
+        Some(Ok(()))
+    );
 }
 
 #[test]
@@ -213,10 +262,23 @@ fn signing_out_takes_the_flags_away_at_once_even_against_validation_and_in_scope
     rig.load_into(&scope, Setup::new());
     rig.pass(100);
     let refetch = scope.set_flag_context(FlagContext::anonymous());
-    assert_eq!([&rig.env, &scope].map(|env| env.flag("flags.admin")), [FlagState::Pending; 2]);
+    assert_eq!(
+        [&rig.env, &scope].map(|env| env.flag("flags.admin")),
+        [FlagState::Pending; 2]
+    );
     rig.pass(100);
-    assert!(refetch.now_or_never().unwrap().unwrap_err().to_string().ends_with("down"));
-    assert_eq!([&rig.env, &scope].map(|env| env.flag("flags.admin")), [FlagState::Off; 2]);
+    assert!(
+        refetch
+            .now_or_never()
+            .unwrap()
+            .unwrap_err()
+            .to_string()
+            .ends_with("down")
+    );
+    assert_eq!(
+        [&rig.env, &scope].map(|env| env.flag("flags.admin")),
+        [FlagState::Off; 2]
+    );
 }
 
 #[test]

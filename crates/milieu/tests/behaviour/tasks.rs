@@ -10,7 +10,10 @@ fn the_same_arguments_are_ignored_while_running_and_run_again_afterwards() {
     assert!(tasks.run("k", 1, ready).is_none());
     assert_eq!(first.now_or_never(), Some(Some(1)));
     assert_eq!(tasks.running(&"k"), None);
-    assert_eq!(tasks.run("k", 1, ready).unwrap().now_or_never(), Some(Some(1)));
+    assert_eq!(
+        tasks.run("k", 1, ready).unwrap().now_or_never(),
+        Some(Some(1))
+    );
 }
 
 #[test]
@@ -18,7 +21,10 @@ fn other_arguments_cancel_and_replace_only_under_their_own_key() {
     let tasks = LatestTasks::new();
     let [old, other, _new] =
         [("k", 1), ("other", 1), ("k", 2)].map(|(key, n)| tasks.run(key, n, ready).unwrap());
-    assert_eq!((old.now_or_never(), other.now_or_never()), (Some(None), Some(Some(1))));
+    assert_eq!(
+        (old.now_or_never(), other.now_or_never()),
+        (Some(None), Some(Some(1)))
+    );
     assert_eq!(tasks.running(&"k"), Some(2));
 }
 

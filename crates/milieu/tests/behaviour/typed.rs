@@ -57,7 +57,11 @@ fn twelve() -> u32 {
 }
 
 fn positive(size: &u32) -> Result<(), &'static str> {
-    if *size > 0 { Ok(()) } else { Err("it must be at least 1") }
+    if *size > 0 {
+        Ok(())
+    } else {
+        Err("it must be at least 1")
+    }
 }
 
 fn valid() -> Value {
@@ -65,14 +69,19 @@ fn valid() -> Value {
 }
 
 fn shop(source: impl IntoSource) -> Setup {
-    Setup::new().configuration::<Shop>().source(source.id("file"))
+    Setup::new()
+        .configuration::<Shop>()
+        .source(source.id("file"))
 }
 
 fn problems<T: Configuration>(values: Value) -> Vec<String> {
-    let status =
-        Rig::with(|_| Setup::new().configuration::<T>().source(values.id("file").required()))
-            .env
-            .status();
+    let status = Rig::with(|_| {
+        Setup::new()
+            .configuration::<T>()
+            .source(values.id("file").required())
+    })
+    .env
+    .status();
     status
         .error()
         .map_or(&[][..], |error| error.problems())
@@ -83,8 +92,11 @@ fn problems<T: Configuration>(values: Value) -> Vec<String> {
 
 #[test]
 fn defaults_are_the_bottom_layer_under_serdes_names() {
-    let rig =
-        Rig::with(|_| Setup::new().defaults(json!({ "theme": "dark" })).configuration::<Shop>());
+    let rig = Rig::with(|_| {
+        Setup::new()
+            .defaults(json!({ "theme": "dark" }))
+            .configuration::<Shop>()
+    });
     assert_eq!(
         rig.env.get_all(),
         json!({ "pageSize": 12, "theme": "dark", "api": { "retries": 12 }, "features": { "new-logo": false }, "ports": [] })
@@ -97,7 +109,11 @@ fn keys_work_wherever_a_path_does_and_ignore_the_prefix() {
     let rig = Rig::with(|_| shop(valid()).source(json!({ "newLogo": "on" }).at(keys.flags())));
     let env = rig.env.with_prefix("elsewhere").unwrap();
     assert_eq!(
-        (env.get(keys.page_size()), env.get(keys.api().path()), env.get(keys.mirror())),
+        (
+            env.get(keys.page_size()),
+            env.get(keys.api().path()),
+            env.get(keys.mirror())
+        ),
         (Ok(Some(12)), Ok(None), Ok(None))
     );
     assert_eq!(env.url(keys.api().url(), "x").unwrap(), "/api/x");
@@ -106,7 +122,11 @@ fn keys_work_wherever_a_path_does_and_ignore_the_prefix() {
     env.upsert(keys.mirror().url(), "/m".into()).unwrap();
     let whole = env.require(Shop::keys()).unwrap();
     assert_eq!(
-        (&*whole.shop_name, whole.theme, whole.mirror.unwrap().retries),
+        (
+            &*whole.shop_name,
+            whole.theme,
+            whole.mirror.unwrap().retries
+        ),
         ("Fern", Theme::Dark, 12)
     );
 }
@@ -115,7 +135,10 @@ fn keys_work_wherever_a_path_does_and_ignore_the_prefix() {
 fn a_key_and_the_struct_agree_that_an_unset_value_is_the_default() {
     let env = Environment::from_values(json!({ "shopName": "", "api": { "url": "" }, "pageSize": null, "features": { "new-logo": "" } })).unwrap();
     assert_eq!(
-        (env.require(Shop::keys().page_size()), env.require(Shop::keys()).unwrap().page_size),
+        (
+            env.require(Shop::keys().page_size()),
+            env.require(Shop::keys()).unwrap().page_size
+        ),
         (Ok(12), 12)
     );
     assert_eq!(env.require(Shop::keys().flags().new_logo()), Ok(false));
@@ -138,10 +161,21 @@ fn missing_fields_failed_checks_and_each_bad_item_are_all_listed() {
     let found = problems::<Shop>(
         json!({ "pageSize": 0, "mirror": { "retries": -1 }, "ports": [1, "x", 70000] }),
     );
-    let paths: Vec<&str> = found.iter().map(|problem| problem.split('"').nth(1).unwrap()).collect();
+    let paths: Vec<&str> = found
+        .iter()
+        .map(|problem| problem.split('"').nth(1).unwrap())
+        .collect();
     assert_eq!(
         paths,
-        ["shopName", "pageSize", "api.url", "mirror.url", "mirror.retries", "ports.1", "ports.2"]
+        [
+            "shopName",
+            "pageSize",
+            "api.url",
+            "mirror.url",
+            "mirror.retries",
+            "ports.1",
+            "ports.2"
+        ]
     );
     assert!(found[1].ends_with(
         r#"is the number 0 (set by "file"), which its check refuses: it must be at least 1"#
@@ -154,15 +188,23 @@ fn a_later_update_or_write_that_breaks_the_struct_is_refused_whole() {
     let mut rig =
         Rig::with(|_| shop(valid()).source(milieu::from_stream(receiver).live().id("live")));
     sender.unbounded_send(json!({ "pageSize": 5 })).unwrap();
-    sender.unbounded_send(json!({ "pageSize": 0, "shopName": "Other" })).unwrap();
+    sender
+        .unbounded_send(json!({ "pageSize": 0, "shopName": "Other" }))
+        .unwrap();
     rig.pass(0);
     let before = rig.env.get_all();
-    assert_eq!((&before["pageSize"], &before["SHOP_NAME"]), (&json!(5), &json!("Fern")));
+    assert_eq!(
+        (&before["pageSize"], &before["SHOP_NAME"]),
+        (&json!(5), &json!("Fern"))
+    );
     assert!(
         rig.log.take()[0].contains("at least 1")
             && rig.env.snapshot().source("live").unwrap().error().is_some()
     );
-    assert_eq!(rig.env.delete("shopName").unwrap_err().kind(), ErrorKind::Validation);
+    assert_eq!(
+        rig.env.delete("shopName").unwrap_err().kind(),
+        ErrorKind::Validation
+    );
     assert_eq!(rig.env.get_all(), before);
 }
 
@@ -178,8 +220,11 @@ fn the_gate_stays_shut_until_the_environment_fits() {
     assert!(rig.env.status().is_ready());
 
     let mut rig = Rig::with(|rig| {
-        shop(rig.script(vec![vec![Snapshot(json!({}))], vec![Snapshot(valid())]]).required())
-            .source(Remote::default().at("features"))
+        shop(
+            rig.script(vec![vec![Snapshot(json!({}))], vec![Snapshot(valid())]])
+                .required(),
+        )
+        .source(Remote::default().at("features"))
     });
     rig.env.loader().resolve();
     rig.pass(0);
@@ -196,7 +241,11 @@ fn an_optional_source_with_a_bad_value_is_refused_even_if_it_comes_first() {
     });
     rig.pass(10);
     assert_eq!(
-        (rig.env.status(), rig.state("extra"), rig.env.get("pageSize")),
+        (
+            rig.env.status(),
+            rig.state("extra"),
+            rig.env.get("pageSize")
+        ),
         (LoadStatus::Ready, SourceState::Failed, Ok(Some(12)))
     );
     assert!(rig.log.take()[0].contains("lots"));
@@ -206,8 +255,18 @@ fn an_optional_source_with_a_bad_value_is_refused_even_if_it_comes_first() {
 fn a_scope_cannot_break_its_parents_struct() {
     let mut rig = Rig::with(|_| shop(valid()));
     let scope = rig.env.scope();
-    rig.load_into(&scope, Setup::new().source(json!({ "pageSize": 0 }).required()));
-    assert!(scope.status().error().unwrap().to_string().contains("at least 1"));
+    rig.load_into(
+        &scope,
+        Setup::new().source(json!({ "pageSize": 0 }).required()),
+    );
+    assert!(
+        scope
+            .status()
+            .error()
+            .unwrap()
+            .to_string()
+            .contains("at least 1")
+    );
 }
 
 #[test]
@@ -235,8 +294,16 @@ fn the_paths_are_those_of_all_fields() {
 fn the_schema_has_types_defaults_and_doc_comments() {
     let schema = Shop::schema();
     assert_eq!(
-        (&schema["title"], &schema["description"], &schema["required"]),
-        (&json!("Shop"), &json!("The shop."), &json!(["shopName", "api"]))
+        (
+            &schema["title"],
+            &schema["description"],
+            &schema["required"]
+        ),
+        (
+            &json!("Shop"),
+            &json!("The shop."),
+            &json!(["shopName", "api"])
+        )
     );
     let fields = &schema["properties"];
     assert_eq!(
@@ -251,9 +318,15 @@ fn the_schema_has_types_defaults_and_doc_comments() {
         fields["theme"],
         json!({ "type": ["string", "null"], "enum": ["light", "dark", null], "default": "light" })
     );
-    assert_eq!(fields["features"]["properties"]["new-logo"]["default"], false);
     assert_eq!(
-        (&fields["mirror"]["required"], &fields["ports"]["items"]["maximum"]),
+        fields["features"]["properties"]["new-logo"]["default"],
+        false
+    );
+    assert_eq!(
+        (
+            &fields["mirror"]["required"],
+            &fields["ports"]["items"]["maximum"]
+        ),
         (&json!(["url"]), &json!(65535))
     );
 }
@@ -306,7 +379,10 @@ fn a_path_flatten_custom_readers_and_collections_of_sections_work() {
     ))
     .unwrap();
     let whole = env.require(Checkout::keys()).unwrap();
-    assert_eq!((whole.limits.max_total, whole.timeout.as_secs()), (Some(5), 30));
+    assert_eq!(
+        (whole.limits.max_total, whole.timeout.as_secs()),
+        (Some(5), 30)
+    );
     assert_eq!(
         (
             env.require(Checkout::keys().limits().min_total()),
@@ -322,7 +398,10 @@ fn a_path_flatten_custom_readers_and_collections_of_sections_work() {
     let found = problems::<Checkout>(at(
         json!({ "regions": { "eu": {} }, "plain": { "a": "x", "b": [2] } }),
     ));
-    let paths: Vec<&str> = found.iter().map(|problem| problem.split('"').nth(1).unwrap()).collect();
+    let paths: Vec<&str> = found
+        .iter()
+        .map(|problem| problem.split('"').nth(1).unwrap())
+        .collect();
     assert_eq!(
         paths,
         ["min_total", "regions.eu.url", "plain.a", "plain.b.0"]
@@ -331,7 +410,10 @@ fn a_path_flatten_custom_readers_and_collections_of_sections_work() {
 
     let schema = &Checkout::schema()["properties"]["app"]["properties"]["checkout"];
     assert_eq!(
-        (&schema["required"], &schema["properties"]["timeout"]["type"][0]),
+        (
+            &schema["required"],
+            &schema["properties"]["timeout"]["type"][0]
+        ),
         (&json!(["min_total"]), &json!("integer"))
     );
     assert_eq!(

@@ -9,7 +9,9 @@ use serde::de::DeserializeOwned;
 use crate::support::{Rig, property_config};
 
 fn read<T: DeserializeOwned>(value: Value) -> Result<Option<T>, Error> {
-    Environment::from_values(json!({ "v": value })).unwrap().get("v")
+    Environment::from_values(json!({ "v": value }))
+        .unwrap()
+        .get("v")
 }
 
 fn get<T: DeserializeOwned>(value: Value) -> T {
@@ -35,12 +37,19 @@ fn the_type_decides_and_text_is_never_guessed_at() {
 #[test]
 fn integers_are_exact_and_whole() {
     assert_eq!(
-        (get::<u8>(json!(3.0)), get::<i16>(json!("-1.5e3")), get::<u8>(json!("-0"))),
+        (
+            get::<u8>(json!(3.0)),
+            get::<i16>(json!("-1.5e3")),
+            get::<u8>(json!("-0"))
+        ),
         (3, -1500, 0)
     );
     assert_eq!(get::<u64>(json!(u64::MAX.to_string())), u64::MAX);
     assert_eq!(get::<i64>(json!(i64::MIN)), i64::MIN);
-    assert_eq!(get::<u64>(json!("9007199254740993.0")), 9_007_199_254_740_993);
+    assert_eq!(
+        get::<u64>(json!("9007199254740993.0")),
+        9_007_199_254_740_993
+    );
     assert_eq!(get::<u128>(json!(u128::MAX.to_string())), u128::MAX);
     for bad in [
         json!(3.5),
@@ -93,7 +102,10 @@ fn booleans_know_their_words_and_no_others() {
             .boolean_words(&["ja"], &["nein"])
             .source(json!({ "a": "JA", "b": "yes", "c": false }))
     });
-    assert_eq!((rig.env.get("a"), rig.env.get("c")), (Ok(Some(true)), Ok(Some(false))));
+    assert_eq!(
+        (rig.env.get("a"), rig.env.get("c")),
+        (Ok(Some(true)), Ok(Some(false)))
+    );
     assert!(rig.env.get::<bool>("b").is_err());
 }
 
@@ -104,7 +116,10 @@ fn text_and_indexed_objects_read_as_lists_and_text_as_objects() {
     assert_eq!(get::<Vec<u8>>(json!({ "1": 2, "0": "1" })), [1, 2]);
     assert_eq!(get::<(String, u16)>(json!("host, 80")), ("host".into(), 80));
     assert_eq!(get::<Vec<u8>>(json!("")), [0_u8; 0]);
-    assert_eq!(get::<BTreeMap<u8, bool>>(json!(r#"{"1": "on"}"#)), BTreeMap::from([(1, true)]));
+    assert_eq!(
+        get::<BTreeMap<u8, bool>>(json!(r#"{"1": "on"}"#)),
+        BTreeMap::from([(1, true)])
+    );
     assert!(read::<Vec<u8>>(json!({ "0": 1, "2": 3 })).is_err());
     assert!(read::<Vec<String>>(json!("[a, b]")).is_err());
     assert!(read::<(u8, u8)>(json!([1, 2, 3])).is_err());
@@ -113,7 +128,11 @@ fn text_and_indexed_objects_read_as_lists_and_text_as_objects() {
 #[test]
 fn null_and_empty_text_are_not_set() {
     assert_eq!(
-        (read::<u8>(json!("")), read::<bool>(json!(" ")), read::<f64>(json!(""))),
+        (
+            read::<u8>(json!("")),
+            read::<bool>(json!(" ")),
+            read::<f64>(json!(""))
+        ),
         (Ok(None), Ok(None), Ok(None))
     );
     assert_eq!(
@@ -128,7 +147,10 @@ fn null_and_empty_text_are_not_set() {
         (read(json!(null)), read(json!(""))),
         (Ok(Some(Value::Null)), Ok(Some(String::new())))
     );
-    assert_eq!(get::<Vec<Option<u8>>>(json!([null, "", 1])), [None, None, Some(1)]);
+    assert_eq!(
+        get::<Vec<Option<u8>>>(json!([null, "", 1])),
+        [None, None, Some(1)]
+    );
     assert_eq!(
         get::<BTreeMap<String, u8>>(json!({ "a": null, "b": "", "c": 1 })),
         BTreeMap::from([("c".into(), 1)])
@@ -149,14 +171,28 @@ struct Server {
 
 #[test]
 fn the_same_rules_hold_inside_structs() {
-    let server = |port, tls| Server { host_name: "1".into(), port, tls, extra: Value::Null };
+    let server = |port, tls| Server {
+        host_name: "1".into(),
+        port,
+        tls,
+        extra: Value::Null,
+    };
     assert_eq!(
         get::<Server>(json!({ "HOST_NAME": 1, "port": "80", "tls": "yes", "other": 1 })),
         server(80, Some(true))
     );
-    assert_eq!(get::<Server>(json!({ "hostName": "1", "port": null, "tls": "" })), server(0, None));
-    assert_eq!(get::<Server>(json!(r#"{"hostName": "1"}"#)), server(0, None));
-    assert_eq!(get::<Server>(json!({ "hostName": "1", "host_name": "2" })), server(0, None));
+    assert_eq!(
+        get::<Server>(json!({ "hostName": "1", "port": null, "tls": "" })),
+        server(0, None)
+    );
+    assert_eq!(
+        get::<Server>(json!(r#"{"hostName": "1"}"#)),
+        server(0, None)
+    );
+    assert_eq!(
+        get::<Server>(json!({ "hostName": "1", "host_name": "2" })),
+        server(0, None)
+    );
     assert_eq!(
         error::<Server>(json!({})),
         r#"the environment property "v.hostName" is not defined"#
@@ -182,8 +218,14 @@ fn and_inside_enums() {
     }
     assert_eq!(get::<Backend>(json!("in-memory")), Backend::InMemory);
     assert_eq!(get::<Backend>(json!({ "port": "80" })), Backend::Port(80));
-    assert_eq!(get::<Backend>(json!({ "Pair": "1, on" })), Backend::Pair(1, true));
-    assert_eq!(get::<Backend>(json!(r#"{"Disk": {"SIZE": "2"}}"#)), Backend::Disk { size: 2 });
+    assert_eq!(
+        get::<Backend>(json!({ "Pair": "1, on" })),
+        Backend::Pair(1, true)
+    );
+    assert_eq!(
+        get::<Backend>(json!(r#"{"Disk": {"SIZE": "2"}}"#)),
+        Backend::Disk { size: 2 }
+    );
     assert!(error::<Backend>(json!("cloud")).contains(
         r#"should be one of "InMemory", "Port", "Pair", "Disk", but is the text "cloud""#
     ));
@@ -211,13 +253,22 @@ struct Inner {
 
 #[test]
 fn flatten_converts_exactly_the_values_whose_types_ask_for_it() {
-    let inner =
-        Inner { user_name: "80".into(), port: 80, backup: 80, tls: false, hosts: vec![1, 2] };
+    let inner = Inner {
+        user_name: "80".into(),
+        port: 80,
+        backup: 80,
+        tls: false,
+        hosts: vec![1, 2],
+    };
     assert_eq!(
         get::<Flat>(
             json!({ "title": "", "count": "", "USER_NAME": "80", "port": "80", "backup": "80", "tls": null, "hosts": "1,2" })
         ),
-        Flat { title: String::new(), count: 0, inner }
+        Flat {
+            title: String::new(),
+            count: 0,
+            inner
+        }
     );
     assert_eq!(
         get::<Flat>(json!({ "title": "t", "user_name": 7, "port": 1, "backup": 2 }))
@@ -248,7 +299,10 @@ fn an_internally_tagged_enum_is_converted_and_an_untagged_one_says_why_not() {
         Flag(bool),
         Count(u8),
     }
-    assert_eq!(get::<Tagged>(json!({ "kind": "Tcp", "port": "80" })), Tagged::Tcp { port: 80 });
+    assert_eq!(
+        get::<Tagged>(json!({ "kind": "Tcp", "port": "80" })),
+        Tagged::Tcp { port: 80 }
+    );
     assert_eq!(
         (get::<Untagged>(json!(1)), read::<Untagged>(json!(null))),
         (Untagged::Count(1), Ok(None))

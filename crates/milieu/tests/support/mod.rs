@@ -67,8 +67,9 @@ impl Rig {
 
     pub fn load_into(&mut self, env: &Environment, setup: Setup) {
         let log = self.log.clone();
-        let setup =
-            setup.clock(self.clock.clone()).logger(move |error| log.push(error.to_string()));
+        let setup = setup
+            .clock(self.clock.clone())
+            .logger(move |error| log.push(error.to_string()));
         self.spawn(env.load(setup).unwrap());
     }
 
@@ -83,14 +84,19 @@ impl Rig {
         self.pool.run_until_stalled();
         while self.clock.now() < end {
             let left = end - self.clock.now();
-            self.clock.advance(self.clock.next_timer().map_or(left, |next| next.min(left)));
+            self.clock
+                .advance(self.clock.next_timer().map_or(left, |next| next.min(left)));
             self.pool.run_until_stalled();
         }
     }
 
     /// A source whose n-th attempt follows the n-th list of steps; the last list repeats.
     pub fn script(&self, attempts: Vec<Vec<Step>>) -> Script {
-        Script { clock: self.clock.clone(), attempts: Arc::new(attempts), starts: Record::new() }
+        Script {
+            clock: self.clock.clone(),
+            attempts: Arc::new(attempts),
+            starts: Record::new(),
+        }
     }
 
     pub fn after(&self, millis: u64, values: Value) -> Script {
@@ -106,7 +112,11 @@ impl Rig {
     }
 
     pub fn failure(&self) -> String {
-        self.env.status().error().expect("the load should have failed").to_string()
+        self.env
+            .status()
+            .error()
+            .expect("the load should have failed")
+            .to_string()
     }
 }
 
@@ -149,7 +159,11 @@ pub struct Remote(Arc<Mutex<Option<Feed>>>);
 
 impl Remote {
     pub fn feed(&self) -> Feed {
-        self.0.lock().unwrap().clone().expect("the source should have started")
+        self.0
+            .lock()
+            .unwrap()
+            .clone()
+            .expect("the source should have started")
     }
 }
 

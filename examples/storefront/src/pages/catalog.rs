@@ -19,8 +19,14 @@ pub fn Catalog() -> impl IntoView {
     let page = move || chosen.get().min(pages());
     let is_last = move || page() == pages();
     let products = move || {
-        let shown = PRODUCTS.chunks(page_size.get()).nth(page() - 1).unwrap_or_default();
-        shown.iter().map(|&(name, price)| view! { <Product name price/> }).collect_view()
+        let shown = PRODUCTS
+            .chunks(page_size.get())
+            .nth(page() - 1)
+            .unwrap_or_default();
+        shown
+            .iter()
+            .map(|&(name, price)| view! { <Product name price/> })
+            .collect_view()
     };
 
     view! {

@@ -12,7 +12,10 @@ pub fn Catalog() -> Html {
     let variables = Interpolation::new(json!({ "count": PRODUCTS.len() })).use_environment(true);
     let greeting = use_env_value(Lookup::new(Shop::keys().greeting()).interpolate(variables));
 
-    let (page_size, chosen) = (use_env_value_or(Shop::keys().page_size(), 1), use_state(|| 1));
+    let (page_size, chosen) = (
+        use_env_value_or(Shop::keys().page_size(), 1),
+        use_state(|| 1),
+    );
     let pages = PRODUCTS.len().div_ceil(page_size);
     // A larger page size can arrive at any time, and leave fewer pages.
     let page = pages.min(*chosen);

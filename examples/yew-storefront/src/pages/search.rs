@@ -6,8 +6,11 @@ use yew::prelude::*;
 
 #[component]
 pub fn Search() -> Html {
-    let (environment, tasks, answer) =
-        (use_environment(), use_latest_tasks(), use_state(String::new));
+    let (environment, tasks, answer) = (
+        use_environment(),
+        use_latest_tasks(),
+        use_state(String::new),
+    );
     let setter = answer.setter();
     let search = move |event: InputEvent| {
         let (environment, answer) = (environment.clone(), setter.clone());

@@ -88,9 +88,14 @@ fn Panel() -> impl IntoView {
     };
     let tables = move || {
         let environment = environment.get();
-        let report =
-            select(environment.clone(), Box::new(move |snapshot| report(snapshot, &search.read())));
-        (values::table(environment, report, problem), sources::table(report))
+        let report = select(
+            environment.clone(),
+            Box::new(move |snapshot| report(snapshot, &search.read())),
+        );
+        (
+            values::table(environment, report, problem),
+            sources::table(report),
+        )
     };
     view! {
         <section>

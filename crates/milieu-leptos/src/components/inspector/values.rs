@@ -11,8 +11,14 @@ pub(super) fn table(
     problem: RwSignal<Option<Error>>,
 ) -> impl IntoView {
     let environment = StoredValue::new(environment);
-    let paths =
-        move || report.read().rows.iter().map(|row| row.path.clone()).collect::<Vec<Path>>();
+    let paths = move || {
+        report
+            .read()
+            .rows
+            .iter()
+            .map(|row| row.path.clone())
+            .collect::<Vec<Path>>()
+    };
     // Rows are keyed by path and updated in place, so that the focus stays where it is.
     let row = move |path: Path| {
         let row = Memo::new(move |last: Option<&Option<Row>>| {
@@ -24,7 +30,11 @@ pub(super) fn table(
                 .cloned()
                 .or_else(|| last?.clone())
         });
-        row_view(environment, Signal::derive(move || row.get().unwrap_or_default()), problem)
+        row_view(
+            environment,
+            Signal::derive(move || row.get().unwrap_or_default()),
+            problem,
+        )
     };
     let (new_path, new_value) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
     let add = move |event: leptos::ev::SubmitEvent| {
@@ -61,7 +71,11 @@ fn row_view(
     let is_switch = move || row.read().switch.is_some();
     let change = move |_| {
         let Some(field) = field.get() else { return };
-        let typed = if is_switch() { field.checked().to_string() } else { field.value() };
+        let typed = if is_switch() {
+            field.checked().to_string()
+        } else {
+            field.value()
+        };
         problem.set(set_override(&environment.get_value(), &path.get_value(), &typed).err());
         // If the override was refused, the row is as it was and nothing else would put the field back.
         field.set_value(&row.read().text);

@@ -54,17 +54,26 @@ impl<'a> Changes<'a> {
 
     /// Listens to the event streams that this answer names, and to no others.
     pub fn follow(&mut self, answer: &Document) {
-        let mut streams =
-            member(answer, "eventStreams").as_ref().and_then(items).unwrap_or_default();
+        let mut streams = member(answer, "eventStreams")
+            .as_ref()
+            .and_then(items)
+            .unwrap_or_default();
         streams.retain(|stream| text_of(stream, "type").as_deref() == Some("sse"));
-        let delays =
-            streams.iter().filter_map(|stream| text_of(stream, "inactivityDelaySec")?.parse().ok());
+        let delays = streams
+            .iter()
+            .filter_map(|stream| text_of(stream, "inactivityDelaySec")?.parse().ok());
         self.inactivity_delay = delays.min().map_or(INACTIVITY_DELAY, Duration::from_secs);
-        let urls: Vec<String> =
-            streams.iter().filter_map(|stream| self.url_of(stream)).take(MOST_STREAMS).collect();
+        let urls: Vec<String> = streams
+            .iter()
+            .filter_map(|stream| self.url_of(stream))
+            .take(MOST_STREAMS)
+            .collect();
         if urls != self.urls {
             self.parting = self.hint().now_or_never();
-            self.listening = urls.iter().map(|url| self.listener(url).next_hint()).collect();
+            self.listening = urls
+                .iter()
+                .map(|url| self.listener(url).next_hint())
+                .collect();
             self.urls = urls;
         }
         self.was_inactive = false;
@@ -78,13 +87,16 @@ impl<'a> Changes<'a> {
         loop {
             self.hidden_since =
                 (!platform::is_visible()).then(|| self.hidden_since.unwrap_or(feed.now()));
-            let closes_at =
-                self.hidden_since.map(|since| since.saturating_add(self.inactivity_delay));
+            let closes_at = self
+                .hidden_since
+                .map(|since| since.saturating_add(self.inactivity_delay));
             let is_listening = !self.listening.is_empty();
             let timer = pin!(async move {
                 match (closes_at, interval) {
                     (Some(time), _) if is_listening => {
-                        feed.environment().sleep(time.saturating_sub(feed.now())).await
+                        feed.environment()
+                            .sleep(time.saturating_sub(feed.now()))
+                            .await
                     }
                     (None, Some(interval)) => pause(feed, interval).await,
                     _ => pending().await,
@@ -96,7 +108,10 @@ impl<'a> Changes<'a> {
                 Either::Right((first, _)) => matches!(first, Either::Left(_)),
             };
             if platform::is_visible() {
-                return Hint { is_unconditional: self.was_inactive, ..Hint::default() };
+                return Hint {
+                    is_unconditional: self.was_inactive,
+                    ..Hint::default()
+                };
             }
             if !has_changed {
                 (self.urls, self.listening, self.was_inactive) = (Vec::new(), Vec::new(), true);
@@ -108,7 +123,9 @@ impl<'a> Changes<'a> {
     async fn hint(&mut self) -> Hint {
         let mut hint = self.one_hint().await;
         for _ in 0..64 {
-            let Some(later) = self.one_hint().now_or_never() else { break };
+            let Some(later) = self.one_hint().now_or_never() else {
+                break;
+            };
             hint = later;
         }
         hint
@@ -138,7 +155,11 @@ impl<'a> Changes<'a> {
     fn listener(&self, url: &str) -> Listener<'a> {
         // The URL may hold a token, so it is never shown. The service's headers go to its own origin only.
         let is_own = platform::origin_of(url) == platform::origin_of(&self.base.url);
-        let options = if is_own { self.base.clone() } else { Request::default() };
+        let options = if is_own {
+            self.base.clone()
+        } else {
+            Request::default()
+        };
         let request = Request {
             name: format!("the event stream of {}", self.base.name),
             url: url.into(),

@@ -110,8 +110,15 @@ impl<'a> Listener<'a> {
 
 fn hint_in(data: &[u8]) -> Option<Hint> {
     let data = Document::parse("", data).ok()?;
-    let names = [("flagConfigEtag", "etag"), ("flagConfigLastModified", "lastModified")];
-    let parameters = names.into_iter().filter_map(|(name, key)| Some((name, text_of(&data, key)?)));
-    (text_of(&data, "type")? == "refetchEvaluation")
-        .then(|| Hint { parameters: parameters.collect(), is_unconditional: false })
+    let names = [
+        ("flagConfigEtag", "etag"),
+        ("flagConfigLastModified", "lastModified"),
+    ];
+    let parameters = names
+        .into_iter()
+        .filter_map(|(name, key)| Some((name, text_of(&data, key)?)));
+    (text_of(&data, "type")? == "refetchEvaluation").then(|| Hint {
+        parameters: parameters.collect(),
+        is_unconditional: false,
+    })
 }

@@ -45,11 +45,18 @@ request_options!(
 impl Ofrep {
     /// Also asks again this long after each answer, unless the tab is hidden.
     pub fn poll(self, interval: Duration) -> Self {
-        Self { interval: Some(interval), ..self }
+        Self {
+            interval: Some(interval),
+            ..self
+        }
     }
 
     fn of(endpoint: Endpoint) -> Self {
-        Self { endpoint, interval: None, client: Client::default() }
+        Self {
+            endpoint,
+            interval: None,
+            client: Client::default(),
+        }
     }
 }
 
@@ -58,7 +65,11 @@ impl Source for Ofrep {
         let context = feed.flag_context()?;
         let base = self.endpoint.request(&feed).await?;
         let url = join_url(&base.url, "ofrep/v1/evaluate/flags");
-        let evaluation = Request { url, ..base.clone() }.post(body(&context));
+        let evaluation = Request {
+            url,
+            ..base.clone()
+        }
+        .post(body(&context));
         let mut changes = Changes::new(&feed, &base, self.interval);
         let (mut request, mut etag, mut problem) = (evaluation.clone(), None, None);
         self.client.wait_for_turn(&feed).await;
@@ -72,7 +83,9 @@ impl Source for Ofrep {
                 }
                 None => feed.unchanged(),
             }
-            problem.iter().for_each(|problem| feed.report(problem.clone()));
+            problem
+                .iter()
+                .for_each(|problem| feed.report(problem.clone()));
             let hint = changes.next().await;
             request = evaluation.clone();
             hint.parameters
@@ -90,8 +103,12 @@ impl Source for Ofrep {
 }
 
 fn body(context: &FlagContext) -> String {
-    let key = context.user_id().map_or_else(|| session_id(context), String::from);
-    let properties = context.properties().map(|(name, value)| (name.into(), value.into()));
+    let key = context
+        .user_id()
+        .map_or_else(|| session_id(context), String::from);
+    let properties = context
+        .properties()
+        .map(|(name, value)| (name.into(), value.into()));
     let members = properties.chain([("targetingKey".into(), Value::from(key).into())]);
     object(vec![("context".into(), object(members.collect()))]).to_json()
 }
@@ -104,7 +121,10 @@ fn read_flags(request: &Request, answer: &Document) -> Result<(Document, Option<
         .ok_or_else(|| request.failed(&"is no OFREP service: its answer has no list of flags"))?;
     let (mut flags, mut failures) = (Vec::new(), Vec::new());
     for evaluation in &evaluations {
-        match (text_of(evaluation, "key").filter(|key| !key.is_empty()), error_code(evaluation)) {
+        match (
+            text_of(evaluation, "key").filter(|key| !key.is_empty()),
+            error_code(evaluation),
+        ) {
             (Some(key), None) => {
                 flags.extend(member(evaluation, "value").map(|value| (key, value)))
             }

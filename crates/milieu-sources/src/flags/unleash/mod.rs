@@ -61,7 +61,10 @@ impl Unleash {
 
     /// The name under which Unleash knows this app, in place of `milieu`.
     pub fn app_name(self, name: impl Into<String>) -> Self {
-        Self { app_name: name.into(), ..self }
+        Self {
+            app_name: name.into(),
+            ..self
+        }
     }
 
     /// How long after each answer it asks again, in place of 30 s.
@@ -71,7 +74,10 @@ impl Unleash {
 
     /// How often it sends its usage counts, in place of once a minute. `None` sends none.
     pub fn report_usage(self, interval: impl Into<Option<Duration>>) -> Self {
-        Self { usage_interval: interval.into(), ..self }
+        Self {
+            usage_interval: interval.into(),
+            ..self
+        }
     }
 
     fn of(endpoint: Endpoint) -> Self {
@@ -88,9 +94,13 @@ impl Unleash {
     fn evaluation(&self, mut request: Request, context: &FlagContext) -> Request {
         add_parameter(&mut request.url, "appName", &self.app_name);
         add_parameter(&mut request.url, "sessionId", &session_id(context));
-        context.user_id().inspect(|id| add_parameter(&mut request.url, "userId", id));
+        context
+            .user_id()
+            .inspect(|id| add_parameter(&mut request.url, "userId", id));
         for (name, value) in context.properties().filter(|(_, value)| !value.is_null()) {
-            let text = value.as_str().map_or_else(|| Document::from(value).to_json(), String::from);
+            let text = value
+                .as_str()
+                .map_or_else(|| Document::from(value).to_json(), String::from);
             match name {
                 "remoteAddress" | "currentTime" | "environment" => {
                     add_parameter(&mut request.url, name, &text)
@@ -105,7 +115,11 @@ impl Unleash {
         let mut etag = None;
         self.client.wait_for_turn(feed).await;
         loop {
-            match self.client.evaluate(feed, request.clone(), &mut etag).await? {
+            match self
+                .client
+                .evaluate(feed, request.clone(), &mut etag)
+                .await?
+            {
                 Some(answer) => {
                     feed.snapshot(read_flags(request, &answer)?.named(&request.name))?
                 }
@@ -127,8 +141,13 @@ impl Source for Unleash {
             api.url = join_url(&api.url, "api/frontend");
         }
         let evaluation = self.evaluation(api.clone(), &context);
-        let reports = self.usage.report(&feed, &api, &self.app_name, self.usage_interval);
-        select(pin!(self.follow(&feed, &evaluation)), pin!(reports)).await.factor_first().0
+        let reports = self
+            .usage
+            .report(&feed, &api, &self.app_name, self.usage_interval);
+        select(pin!(self.follow(&feed, &evaluation)), pin!(reports))
+            .await
+            .factor_first()
+            .0
     }
 
     fn info(&self) -> SourceInfo {
@@ -144,8 +163,9 @@ fn read_flags(request: &Request, answer: &Document) -> Result<Document, Error> {
     let flag = |toggle: &Document| {
         let name = text_of(toggle, "name").filter(|name| !name.is_empty())?;
         let is_on = text_of(toggle, "enabled").as_deref() == Some("true");
-        let variant =
-            member(toggle, "variant").filter(|_| is_on).and_then(|variant| with_variant(&variant));
+        let variant = member(toggle, "variant")
+            .filter(|_| is_on)
+            .and_then(|variant| with_variant(&variant));
         Some((name, variant.unwrap_or_else(|| Value::from(is_on).into())))
     };
     Ok(object(toggles.iter().filter_map(flag).collect()))
@@ -160,7 +180,10 @@ fn with_variant(variant: &Document) -> Option<Document> {
         let text = text_of(&payload, "value")?;
         let is_json = text_of(&payload, "type").as_deref() == Some("json");
         let json = Document::parse_value("", &text).ok().filter(|_| is_json);
-        Some(("payload".into(), json.unwrap_or_else(|| Value::from(text).into())))
+        Some((
+            "payload".into(),
+            json.unwrap_or_else(|| Value::from(text).into()),
+        ))
     });
     let members = [
         ("enabled".into(), Value::from(true).into()),

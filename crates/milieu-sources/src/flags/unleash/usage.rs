@@ -17,7 +17,11 @@ use crate::platform::{self, PageEvent};
 /// Bounds the memory of an app that makes flags' names up.
 const MOST_FLAGS: usize = 1000;
 /// Unleash keeps a row for each instance, so all visitors share one.
-const INSTANCE: &str = if cfg!(target_family = "wasm") { "browser" } else { "server" };
+const INSTANCE: &str = if cfg!(target_family = "wasm") {
+    "browser"
+} else {
+    "server"
+};
 
 #[derive(Default)]
 pub(super) struct Usage(Mutex<Bucket>);
@@ -44,7 +48,11 @@ impl Service for Usage {
         let flags = &mut lock(&self.0).flags;
         if flags.len() < MOST_FLAGS || flags.contains_key(name) {
             let counts = flags.entry(name.into()).or_default();
-            *(if is_on { &mut counts.yes } else { &mut counts.no }) += 1;
+            *(if is_on {
+                &mut counts.yes
+            } else {
+                &mut counts.no
+            }) += 1;
             variant.inspect(|&variant| *counts.variants.entry(variant.into()).or_default() += 1);
         }
     }
@@ -60,16 +68,23 @@ impl Usage {
         app_name: &str,
         interval: Option<Duration>,
     ) -> Result<(), Error> {
-        let Some(interval) = interval else { return pending().await };
+        let Some(interval) = interval else {
+            return pending().await;
+        };
         let url = join_url(&api.url, "client/metrics");
         lock(&self.0).start.get_or_insert(feed.now());
         loop {
-            let timer = feed.environment().sleep(interval.max(Duration::from_secs(1)));
+            let timer = feed
+                .environment()
+                .sleep(interval.max(Duration::from_secs(1)));
             select(timer, pin!(platform::next(PageEvent::Visibility))).await;
             let stop = feed.now();
             let Bucket { start, flags } = std::mem::replace(
                 &mut *lock(&self.0),
-                Bucket { start: Some(stop), ..Bucket::default() },
+                Bucket {
+                    start: Some(stop),
+                    ..Bucket::default()
+                },
             );
             if flags.is_empty() {
                 continue;
@@ -81,14 +96,22 @@ impl Usage {
             let body = Document::from(
                 json!({ "appName": app_name, "instanceId": INSTANCE, "bucket": bucket }),
             );
-            let request =
-                Request { url: url.clone(), keep_alive: !platform::is_visible(), ..api.clone() }
-                    .header("unleash-sdk", Some(concat!("milieu:", env!("CARGO_PKG_VERSION"))))
-                    .post(body.to_json());
-            if let Err(error) =
-                feed.timed(async { request.check_status(&request.send().await?) }).await
+            let request = Request {
+                url: url.clone(),
+                keep_alive: !platform::is_visible(),
+                ..api.clone()
+            }
+            .header(
+                "unleash-sdk",
+                Some(concat!("milieu:", env!("CARGO_PKG_VERSION"))),
+            )
+            .post(body.to_json());
+            if let Err(error) = feed
+                .timed(async { request.check_status(&request.send().await?) })
+                .await
             {
-                feed.environment().log(&format!("usage counts were not sent: {error}").into());
+                feed.environment()
+                    .log(&format!("usage counts were not sent: {error}").into());
             }
         }
     }

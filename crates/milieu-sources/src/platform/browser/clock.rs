@@ -34,7 +34,10 @@ impl Clock for SystemClock {
         let promise = Promise::new(&mut |resolve, _| {
             started = Some((set_timeout(&resolve, millis), resolve))
         });
-        Box::pin(SendWrapper::new(Timer { started, fired: promise.into() }))
+        Box::pin(SendWrapper::new(Timer {
+            started,
+            fired: promise.into(),
+        }))
     }
 
     fn jitter(&self) -> u16 {

@@ -34,7 +34,11 @@ pub(crate) async fn next(event: PageEvent) {
     });
     poll_fn(|context| {
         state.1.set(Some(context.waker().clone()));
-        if state.0.get() { Poll::Ready(()) } else { Poll::Pending }
+        if state.0.get() {
+            Poll::Ready(())
+        } else {
+            Poll::Pending
+        }
     })
     .await
 }
@@ -54,7 +58,11 @@ impl Listener {
     ) -> Self {
         let callback = Closure::<dyn Fn(Event)>::new(callback);
         _ = target.add_event_listener_with_callback(name, callback.as_ref().unchecked_ref());
-        Self { target, name, callback }
+        Self {
+            target,
+            name,
+            callback,
+        }
     }
 }
 

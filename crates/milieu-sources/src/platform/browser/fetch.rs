@@ -32,7 +32,11 @@ pub(crate) async fn send(options: &Request) -> Result<Response, String> {
     let inner = (gloo_net::http::Request::from(request).send().await)
         .map_err(|_| "could not be fetched: the server is unreachable, or CORS or the page's CSP forbids the request")?;
     let body = inner.body().map(|body| body.get_reader().unchecked_into());
-    Ok(Response { inner, body, _abort: abort })
+    Ok(Response {
+        inner,
+        body,
+        _abort: abort,
+    })
 }
 
 fn prepare(options: &Request) -> Result<(web_sys::Request, AbortOnDrop), String> {

@@ -23,13 +23,17 @@ pub(crate) fn global_as_json(name: &str, shown: &str) -> Result<Option<String>, 
     }
     let replacer = Closure::<dyn Fn(JsValue, JsValue) -> JsValue>::new(|_key, member: JsValue| {
         match member.dyn_ref::<js_sys::BigInt>() {
-            Some(number) => number.to_string(10).map_or(JsValue::UNDEFINED, JsValue::from),
+            Some(number) => number
+                .to_string(10)
+                .map_or(JsValue::UNDEFINED, JsValue::from),
             None if member.is_null() => JsValue::UNDEFINED,
             None => member,
         }
     });
     let json = JSON::stringify_with_replacer(&value, replacer.as_ref()).map_err(unreadable)?;
-    json.as_string().map(Some).ok_or_else(|| unreadable(JsValue::UNDEFINED))
+    json.as_string()
+        .map(Some)
+        .ok_or_else(|| unreadable(JsValue::UNDEFINED))
 }
 
 /// `url` against the page's `<base href>`, else against the root of its origin.
@@ -41,7 +45,9 @@ pub(super) fn resolve(url: &str) -> Option<Url> {
         _ => own_origin(),
     };
     // An opaque origin is no base, but an absolute URL needs none.
-    Url::new_with_base(url, &base?).or_else(|_| Url::new(url)).ok()
+    Url::new_with_base(url, &base?)
+        .or_else(|_| Url::new(url))
+        .ok()
 }
 
 pub(crate) fn base_url_path() -> String {
@@ -57,7 +63,9 @@ pub(crate) fn is_cross_origin(url: &str) -> bool {
 }
 
 fn own_origin() -> Option<String> {
-    Reflect::get(&js_sys::global(), &"origin".into()).ok()?.as_string()
+    Reflect::get(&js_sys::global(), &"origin".into())
+        .ok()?
+        .as_string()
 }
 
 pub(crate) fn query_parameters() -> Result<Vec<(String, String)>, Error> {

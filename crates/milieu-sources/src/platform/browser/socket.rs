@@ -16,7 +16,9 @@ impl Socket {
     /// The browser takes each message in whole, so the limit can only be applied afterwards.
     pub async fn open(request: &Request, _limit: SizeLimit) -> Result<Self, Error> {
         if !request.headers.is_empty() {
-            return Err(request.failed(&"cannot be given headers in a browser").permanent());
+            return Err(request
+                .failed(&"cannot be given headers in a browser")
+                .permanent());
         }
         let url = super::page::resolve(&request.url)
             .ok_or_else(|| request.failed(&"is not a valid URL"))?;

@@ -12,17 +12,26 @@ use crate::WebStorage;
 const SAVED: &str = "milieu-storage";
 
 fn blocked(entry: &WebStorage) -> Error {
-    Error::from(format!("{} is blocked or not available in this browser", entry.area)).permanent()
+    Error::from(format!(
+        "{} is blocked or not available in this browser",
+        entry.area
+    ))
+    .permanent()
 }
 
 fn open(entry: &WebStorage) -> Result<(Window, web_sys::Storage), Error> {
     let window = web_sys::window().ok_or_else(|| blocked(entry))?;
-    let area = Reflect::get(&window, &entry.area.into()).ok().and_then(|area| area.dyn_into().ok());
+    let area = Reflect::get(&window, &entry.area.into())
+        .ok()
+        .and_then(|area| area.dyn_into().ok());
     Ok((window, area.ok_or_else(|| blocked(entry))?))
 }
 
 pub(crate) fn stored(entry: &WebStorage) -> Result<Option<String>, Error> {
-    open(entry)?.1.get_item(&entry.key).map_err(|_| blocked(entry))
+    open(entry)?
+        .1
+        .get_item(&entry.key)
+        .map_err(|_| blocked(entry))
 }
 
 pub(crate) fn store(entry: &WebStorage, text: Option<&str>) -> Result<(), Error> {
@@ -32,12 +41,18 @@ pub(crate) fn store(entry: &WebStorage, text: Option<&str>) -> Result<(), Error>
         None => area.remove_item(&entry.key),
     }
     .map_err(|_| {
-        Error::from(format!("{} could not be saved: the storage is full or blocked", entry.name()))
+        Error::from(format!(
+            "{} could not be saved: the storage is full or blocked",
+            entry.name()
+        ))
     })?;
     let init = StorageEventInit::new();
     init.set_key(Some(&entry.key));
     let event = StorageEvent::new_with_event_init_dict(SAVED, &init);
-    event.and_then(|event| window.dispatch_event(&event)).map(drop).map_err(|_| blocked(entry))
+    event
+        .and_then(|event| window.dispatch_event(&event))
+        .map(drop)
+        .map_err(|_| blocked(entry))
 }
 
 /// Calls `changed` whenever the entry may have changed, until the listeners are dropped.
@@ -48,7 +63,11 @@ pub(crate) fn on_stored(
     let (window, key) = (open(entry)?.0, entry.key.clone());
     let callback = move |event: Event| {
         // No key means that the whole storage was cleared.
-        if event.unchecked_into::<StorageEvent>().key().is_none_or(|changed| changed == key) {
+        if event
+            .unchecked_into::<StorageEvent>()
+            .key()
+            .is_none_or(|changed| changed == key)
+        {
             changed();
         }
     };

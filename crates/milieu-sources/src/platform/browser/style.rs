@@ -23,6 +23,10 @@ pub(crate) fn adopt_style_sheet(css: &str) {
     sheet.replace(css);
     let name = JsValue::from("adoptedStyleSheets");
     if let Ok(sheets) = Reflect::get(&document, &name) {
-        _ = Reflect::set(&document, &name, &Array::from(&sheets).concat(&Array::of1(&sheet)));
+        _ = Reflect::set(
+            &document,
+            &name,
+            &Array::from(&sheets).concat(&Array::of1(&sheet)),
+        );
     }
 }

@@ -16,8 +16,10 @@ use crate::network::Request;
 static NETWORK: LazyLock<Result<(Handle, Client), String>> = LazyLock::new(|| {
     let failed =
         |cause: &dyn std::error::Error| format!("could not be requested: {}", root_cause(cause));
-    let runtime =
-        Builder::new_current_thread().enable_all().build().map_err(|cause| failed(&cause))?;
+    let runtime = Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .map_err(|cause| failed(&cause))?;
     let handle = runtime.handle().clone();
     let thread = std::thread::Builder::new().name("milieu-network".into());
     thread
@@ -36,22 +38,33 @@ fn root_cause(error: &dyn std::error::Error) -> String {
 }
 
 pub(crate) fn origin_of(url: &str) -> Option<String> {
-    Url::parse(url).ok().map(|url| url.origin().ascii_serialization())
+    Url::parse(url)
+        .ok()
+        .map(|url| url.origin().ascii_serialization())
 }
 
 pub(crate) struct Response(pub(super) reqwest::Response);
 
 /// An error is the rest of a sentence that starts with the URL.
 pub(crate) async fn send(request: &Request) -> Result<Response, String> {
-    let url = Url::parse(&request.url).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+    let url = Url::parse(&request.url)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"));
     let url = url.ok_or("is not a valid URL; on a server it must be absolute")?;
     let (runtime, client) = NETWORK.as_ref().map_err(String::clone)?;
-    let mut builder =
-        client.request(if request.body.is_some() { Method::POST } else { Method::GET }, url);
+    let mut builder = client.request(
+        if request.body.is_some() {
+            Method::POST
+        } else {
+            Method::GET
+        },
+        url,
+    );
     for (name, value) in &request.headers {
         // A browser trims a value too, and a token from a file often ends in a line break.
-        let header =
-            HeaderName::try_from(name).ok().zip(HeaderValue::try_from(value.trim_ascii()).ok());
+        let header = HeaderName::try_from(name)
+            .ok()
+            .zip(HeaderValue::try_from(value.trim_ascii()).ok());
         let (name, mut value) = header
             .ok_or_else(|| format!("could not be requested: the header \"{name}\" is not valid"))?;
         value.set_sensitive(true);
@@ -82,7 +95,11 @@ impl Response {
 
     /// Appends the next piece of the body. `false` at its end.
     pub async fn read_into(&mut self, bytes: &mut Vec<u8>) -> Result<bool, &'static str> {
-        let piece = self.0.chunk().await.map_err(|_| "broke off before its end")?;
+        let piece = self
+            .0
+            .chunk()
+            .await
+            .map_err(|_| "broke off before its end")?;
         Ok(piece.map(|piece| bytes.extend_from_slice(&piece)).is_some())
     }
 }

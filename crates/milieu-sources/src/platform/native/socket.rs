@@ -19,11 +19,14 @@ impl Socket {
             .strip_prefix("ws")
             .map_or_else(|| request.url.clone(), |rest| format!("http{rest}"));
         let key = generate_key();
-        let handshake = Request { url, ..request.clone() }
-            .header("connection", Some("upgrade"))
-            .header("upgrade", Some("websocket"))
-            .header("sec-websocket-version", Some("13"))
-            .header("sec-websocket-key", Some(&key));
+        let handshake = Request {
+            url,
+            ..request.clone()
+        }
+        .header("connection", Some("upgrade"))
+        .header("upgrade", Some("websocket"))
+        .header("sec-websocket-version", Some("13"))
+        .header("sec-websocket-key", Some(&key));
         let response = handshake.send().await?;
         if response.status() != 101
             || response.header("sec-websocket-accept") != Some(derive_accept_key(key.as_bytes()))
@@ -33,11 +36,17 @@ impl Socket {
                 response.status()
             )));
         }
-        let connection = response.0.upgrade().await.map_err(|_| request.failed(&"broke off"))?;
+        let connection = response
+            .0
+            .upgrade()
+            .await
+            .map_err(|_| request.failed(&"broke off"))?;
         let limits = WebSocketConfig::default()
             .max_message_size(Some(limit.bytes()))
             .max_frame_size(Some(limit.bytes()));
-        Ok(Self(WebSocketStream::from_raw_socket(connection, Role::Client, Some(limits)).await))
+        Ok(Self(
+            WebSocketStream::from_raw_socket(connection, Role::Client, Some(limits)).await,
+        ))
     }
 
     /// `None` once the server has closed the connection.

@@ -29,8 +29,11 @@ use crate::{use_env_select, use_environment};
 /// ```
 #[component]
 pub fn EnvironmentInspector() -> Html {
-    let (is_open, button, overrides) =
-        (use_state_eq(|| false), use_node_ref(), use_env_select(override_count));
+    let (is_open, button, overrides) = (
+        use_state_eq(|| false),
+        use_node_ref(),
+        use_env_select(override_count),
+    );
     use_effect_with((), |()| style());
     let (opener, closer, focused) = (is_open.clone(), is_open.setter(), button.clone());
     let close_on_escape = move |event: KeyboardEvent| {
@@ -61,20 +64,34 @@ fn focus(element: &NodeRef) {
 
 #[component]
 fn Panel() -> Html {
-    let (environments, render, search_field) =
-        (choices(&use_environment()), use_force_update(), use_node_ref());
-    let (search, choice, problem) =
-        (use_state(String::new), use_state(|| 0_usize), use_state(|| None::<Error>));
+    let (environments, render, search_field) = (
+        choices(&use_environment()),
+        use_force_update(),
+        use_node_ref(),
+    );
+    let (search, choice, problem) = (
+        use_state(String::new),
+        use_state(|| 0_usize),
+        use_state(|| None::<Error>),
+    );
     use_effect_with(search_field.clone(), |search_field| {
         focus(search_field);
         let render = SendWrapper::new(render);
         let watch = watch_scopes(move || render.force_update());
         move || drop(watch)
     });
-    let (environment, wanted) =
-        (environments.get(*choice).unwrap_or(&environments[0]).1.clone(), String::clone(&search));
-    let report =
-        use_select(environment.clone(), Box::new(move |snapshot| report(snapshot, &wanted)));
+    let (environment, wanted) = (
+        environments
+            .get(*choice)
+            .unwrap_or(&environments[0])
+            .1
+            .clone(),
+        String::clone(&search),
+    );
+    let report = use_select(
+        environment.clone(),
+        Box::new(move |snapshot| report(snapshot, &wanted)),
+    );
 
     let options = environments
         .iter()
@@ -82,12 +99,21 @@ fn Panel() -> Html {
         .map(|(index, (name, _))| html! { <option selected={index == *choice}>{name}</option> });
     let options = (environments.len() > 1).then(|| options.collect::<Html>());
     let choose = move |event: Event| {
-        choice.set(event.target_unchecked_into::<HtmlSelectElement>().selected_index().max(0) as usize)
+        choice.set(
+            event
+                .target_unchecked_into::<HtmlSelectElement>()
+                .selected_index()
+                .max(0) as usize,
+        )
     };
     let on_search = move |event: InputEvent| {
         search.set(event.target_unchecked_into::<HtmlInputElement>().value())
     };
-    let reload = move |_| environments.iter().for_each(|(_, each)| each.loader().reload_all());
+    let reload = move |_| {
+        environments
+            .iter()
+            .for_each(|(_, each)| each.loader().reload_all())
+    };
     let message = problem.as_ref().map(ToString::to_string);
     let done = Callback::from(move |outcome: Result<(), Error>| problem.set(outcome.err()));
     html! {

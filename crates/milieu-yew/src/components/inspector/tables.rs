@@ -46,14 +46,23 @@ fn ValueRow(props: &ValueRowProps) -> Html {
     let (changed, undone, focused) = (props.clone(), props.clone(), field.clone());
     let change = move |event: Event| {
         let field: HtmlInputElement = event.target_unchecked_into();
-        let typed =
-            if changed.row.switch.is_some() { field.checked().to_string() } else { field.value() };
-        changed.done.emit(set_override(&changed.environment, &changed.row.path, &typed));
+        let typed = if changed.row.switch.is_some() {
+            field.checked().to_string()
+        } else {
+            field.value()
+        };
+        changed.done.emit(set_override(
+            &changed.environment,
+            &changed.row.path,
+            &typed,
+        ));
         attempts.set(attempts.wrapping_add(1));
     };
     let undo = move |_| {
         super::focus(&focused);
-        undone.done.emit(remove_override(&undone.environment, &undone.row.path));
+        undone
+            .done
+            .emit(remove_override(&undone.environment, &undone.row.path));
     };
     html! {
         <tr class={classes!(row.is_overridden.then_some("milieu-active"))}>
@@ -81,10 +90,15 @@ pub(super) fn NewOverride(props: &NewOverrideProps) -> Html {
     let add = move |event: SubmitEvent| {
         event.prevent_default();
         let [path, value] = fields.each_ref().map(|field| {
-            field.cast::<HtmlInputElement>().map(|field| field.value()).unwrap_or_default()
+            field
+                .cast::<HtmlInputElement>()
+                .map(|field| field.value())
+                .unwrap_or_default()
         });
         done.emit(
-            path.trim().parse::<Path>().and_then(|path| set_override(&environment, &path, &value)),
+            path.trim()
+                .parse::<Path>()
+                .and_then(|path| set_override(&environment, &path, &value)),
         );
     };
     html! {

@@ -13,13 +13,19 @@ pub(crate) struct Builder(Vec<Slot>);
 
 impl Builder {
     pub fn push(&mut self, key: Str, node: Node) {
-        self.0.push(Slot::One(Entry { hash: twin_hash(&key), key, node }));
+        self.0.push(Slot::One(Entry {
+            hash: twin_hash(&key),
+            key,
+            node,
+        }));
     }
 
     pub fn finish(mut self) -> Map {
         let hashes = self.0.iter().map(|slot| slot.hash().unwrap_or_default());
-        let mut order: Vec<u64> =
-            hashes.zip(0..).map(|(hash, index)| trie_order(hash) << 32 | index).collect();
+        let mut order: Vec<u64> = hashes
+            .zip(0..)
+            .map(|(hash, index)| trie_order(hash) << 32 | index)
+            .collect();
         order.sort_unstable();
         order.dedup_by_key(|place| *place >> 32);
         let mut map = Map {
@@ -38,13 +44,17 @@ impl Builder {
 
     fn branch(&mut self, order: &[u64], shift: u32) -> Branch {
         let position = |place: &u64| place >> (64 - BITS - shift) & u64::from(MASK);
-        let used = order.iter().fold(0_u32, |used, place| used | 1 << position(place));
+        let used = order
+            .iter()
+            .fold(0_u32, |used, place| used | 1 << position(place));
         let mut slots = Vec::with_capacity(used.count_ones() as usize);
         for sharing in order.chunk_by(|a, b| position(a) == position(b)) {
             slots.push(match sharing {
-                [place] => {
-                    self.0.get_mut(*place as u32 as usize).map(std::mem::take).unwrap_or_default()
-                }
+                [place] => self
+                    .0
+                    .get_mut(*place as u32 as usize)
+                    .map(std::mem::take)
+                    .unwrap_or_default(),
                 _ => Slot::Branch(Arc::new(self.branch(sharing, shift + BITS))),
             });
         }
@@ -54,7 +64,9 @@ impl Builder {
 
 /// The positions that a hash leads through, the first one highest.
 fn trie_order(hash: u32) -> u64 {
-    (0..32 / BITS).fold(0, |order, level| order << BITS | u64::from(hash >> (level * BITS) & MASK))
+    (0..32 / BITS).fold(0, |order, level| {
+        order << BITS | u64::from(hash >> (level * BITS) & MASK)
+    })
 }
 
 /// Lays one trie over another, branch by branch.
@@ -68,8 +80,15 @@ pub(crate) struct Union<'a> {
 
 impl Union<'_> {
     pub fn maps(&mut self, lower: &Map, upper: &Map) -> Map {
-        let root = self.branch([lower, upper].map(|map| (map.root.used, &*map.root.slots)), 0);
-        Map { root, len: (lower.len() + upper.len() - self.shared) as u32, ..Map::default() }
+        let root = self.branch(
+            [lower, upper].map(|map| (map.root.used, &*map.root.slots)),
+            0,
+        );
+        Map {
+            root,
+            len: (lower.len() + upper.len() - self.shared) as u32,
+            ..Map::default()
+        }
     }
 
     fn branch(&mut self, branches: [(u32, &[Slot]); 2], shift: u32) -> Arc<Branch> {
@@ -85,10 +104,18 @@ impl Union<'_> {
     }
 
     fn slot(&mut self, lower: &Slot, upper: &Slot, shift: u32) -> Slot {
-        match (lower, upper, upper.hash().filter(|&hash| lower.hash() == Some(hash))) {
+        match (
+            lower,
+            upper,
+            upper.hash().filter(|&hash| lower.hash() == Some(hash)),
+        ) {
             (Slot::One(below), Slot::One(entry), Some(hash)) if below.key == entry.key => {
                 self.shared += 1;
-                Slot::One(Entry { hash, key: below.key.clone(), node: (self.both)(below, entry) })
+                Slot::One(Entry {
+                    hash,
+                    key: below.key.clone(),
+                    node: (self.both)(below, entry),
+                })
             }
             (_, _, Some(hash)) => {
                 self.shared += super::Entries::over(slice::from_ref(upper)).count();

@@ -39,7 +39,11 @@ pub(crate) enum Mode {
 impl Mode {
     /// The mode of this object once another has been laid over it.
     pub fn merged(self) -> Self {
-        if self == Self::Closed { self } else { Self::Plain }
+        if self == Self::Closed {
+            self
+        } else {
+            Self::Plain
+        }
     }
 }
 
@@ -161,7 +165,11 @@ impl Branch {
                     old = Some(entry.node);
                 }
                 if let Some(node) = node.take() {
-                    *slot = Slot::One(Entry { hash, key: key.clone(), node });
+                    *slot = Slot::One(Entry {
+                        hash,
+                        key: key.clone(),
+                        node,
+                    });
                 }
             }
         });
@@ -187,8 +195,16 @@ fn pairs(branches: [(u32, &[Slot]); 2]) -> impl Iterator<Item = (Option<&Slot>, 
         let bit = Some(left & left.wrapping_neg()).filter(|&bit| bit != 0)?;
         left ^= bit;
         Some((
-            if first_used & bit != 0 { first.next() } else { None },
-            if second_used & bit != 0 { second.next() } else { None },
+            if first_used & bit != 0 {
+                first.next()
+            } else {
+                None
+            },
+            if second_used & bit != 0 {
+                second.next()
+            } else {
+                None
+            },
         ))
     })
 }
@@ -204,9 +220,9 @@ impl Slot {
     fn get(&self, key: &str, round: u32) -> Option<&Entry> {
         match self {
             Self::One(entry) if *entry.key == *key => Some(entry),
-            Self::Several(_, several) => {
-                several.group(exact_hash(key, round + 1))?.get(key, round + 1)
-            }
+            Self::Several(_, several) => several
+                .group(exact_hash(key, round + 1))?
+                .get(key, round + 1),
             _ => None,
         }
     }
@@ -224,9 +240,10 @@ impl Slot {
 
     fn for_each_group(&self, visit: &mut dyn FnMut(u32, &Slot)) {
         match (self, self.hash()) {
-            (Self::Branch(next), _) => {
-                next.slots.iter().for_each(|slot| slot.for_each_group(visit))
-            }
+            (Self::Branch(next), _) => next
+                .slots
+                .iter()
+                .for_each(|slot| slot.for_each_group(visit)),
             (_, Some(hash)) => visit(hash, self),
             _ => {}
         }
@@ -276,7 +293,8 @@ impl Map {
 
     /// The entries under any spelling of `name`.
     pub fn twins<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Entry> {
-        self.group(twin_hash(name)).filter(move |entry| are_twins(&entry.key, name))
+        self.group(twin_hash(name))
+            .filter(move |entry| are_twins(&entry.key, name))
     }
 
     /// The entry a reader means by `name`: that very key, else its only twin.
@@ -362,7 +380,11 @@ impl Map {
                 }
                 (a, b) => {
                     a.unwrap_or(&Slot::Empty).for_each_group(&mut |hash, slot| {
-                        if !other.root.group(hash).is_some_and(|theirs| theirs.is_same(slot)) {
+                        if !other
+                            .root
+                            .group(hash)
+                            .is_some_and(|theirs| theirs.is_same(slot))
+                        {
                             changed(hash);
                         }
                     });
@@ -400,7 +422,10 @@ pub(crate) struct Entries<'a> {
 
 impl<'a> Entries<'a> {
     fn over(slots: &'a [Slot]) -> Self {
-        Self { current: slots.iter(), above: Vec::new() }
+        Self {
+            current: slots.iter(),
+            above: Vec::new(),
+        }
     }
 
     /// The entry, if there is exactly one.
@@ -417,7 +442,8 @@ impl<'a> Iterator for Entries<'a> {
             match self.current.next() {
                 Some(Slot::One(entry)) => return Some(entry),
                 Some(Slot::Several(_, next) | Slot::Branch(next)) => {
-                    self.above.push(std::mem::replace(&mut self.current, next.slots.iter()));
+                    self.above
+                        .push(std::mem::replace(&mut self.current, next.slots.iter()));
                 }
                 Some(Slot::Empty) => {}
                 None => self.current = self.above.pop()?,
