@@ -6,7 +6,7 @@ function project(build: string, testMatch: string[], binary?: string): Project<O
   return { name: build, testMatch, use: { build, binary } };
 }
 
-// A project is one build and the folders of specs that apply to it:
+// A project is one build and the folders of specs/ that apply to it:
 //   shop/      what every example does
 //   client/    what every client-rendered example does
 //   server/    what every server-rendered example does
@@ -42,6 +42,7 @@ const fullProjects = [
 ];
 
 export default defineConfig<Options>({
+  testDir: "specs",
   forbidOnly: true,
   fullyParallel: true,
   workers: 2,

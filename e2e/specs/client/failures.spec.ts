@@ -1,0 +1,73 @@
+import { body, json, type Handler, type Site } from "../../support/site";
+import { expect, freezeTime, test } from "../../support/test";
+
+const HUGE = `{"shopName": "${"x".repeat(9 << 20)}"}`;
+
+const FAILURES: [string, (site: Site) => Handler, RegExp][] = [
+  ["a 404", () => body("", 404), /config\.json answered with HTTP status 404/],
+  ["a 503", () => body("busy", 503), /config\.json answered with HTTP status 503/],
+  ["a dropped connection", () => (response) => response.destroy(), /config\.json could not be fetched/],
+  ["index.html", (site) => site.page, /config\.json is an HTML page/],
+  ["an empty file", () => body(""), /config\.json is empty/],
+  ["broken JSON", () => body(`{\n  "shopName" "x" }`), /config\.json is not valid JSON at line 2, column 14/],
+  [
+    "Latin-1",
+    () => body(Buffer.from(`{"shopName": "Zoë"}`, "latin1")),
+    /config\.json is not UTF-8 at line 1, column 17/,
+  ],
+  ["9 MiB", () => body(HUGE), /config\.json is larger than the limit of 8 MiB/],
+  [
+    "9 MiB with no length and no end",
+    () => (response) => response.write(HUGE),
+    /config\.json is larger than the limit/,
+  ],
+  [
+    "bad values",
+    () => json({ pageSize: "lots" }),
+    /"shopName" is not defined[^]*"pageSize" should be a whole number.*config\.json/,
+  ],
+];
+
+for (const [name, handler, message] of FAILURES) {
+  test(`${name} shows an alert, and a retry works once it is mended`, async ({ page, site }) => {
+    site.on("/config.json", handler(site));
+    await page.goto(site.url, { waitUntil: "commit" });
+    await expect(page.getByRole("alert")).toContainText(message);
+    await expect(page.locator("h1")).toHaveCount(0);
+    site.on("/config.json", json({ shopName: "Mended" }));
+    await page.getByRole("alert").getByRole("button", { name: "Retry" }).click();
+    await expect(page.locator("h1")).toHaveText("Mended");
+    await expect(page.getByRole("alert")).toHaveCount(0);
+  });
+}
+
+test("a hung server shows an alert after ten seconds, and a retry works", async ({ page, site }) => {
+  await freezeTime(page);
+  const file = site.hold("/config.json");
+  await page.goto(site.url, { waitUntil: "commit" });
+  await file.requested;
+  await expect(page.getByText("Loading…")).toBeVisible();
+  await page.clock.runFor(9_999);
+  await expect(page.getByText("Loading…")).toBeVisible();
+  await page.clock.runFor(1);
+  await expect(page.getByRole("alert")).toContainText("config.json timed out after 10 s");
+  site.on("/config.json", json({ shopName: "Mended" }));
+  await page.getByRole("button", { name: "Retry" }).click();
+  await expect(page.locator("h1")).toHaveText("Mended");
+});
+
+test("an unreadable inline block fails, and does not slip onto the file", async ({ page, site }) => {
+  site.inline(`{"shopName": $NAME}`);
+  await page.goto(site.url);
+  await expect(page.getByRole("alert")).toContainText(
+    "the inline block is not valid JSON at line 1, column 14",
+  );
+  expect(site.count("/config.json")).toBe(0);
+});
+
+test("a failure of the checkout's file shows there alone", async ({ page, site, openShop }) => {
+  site.on("/checkout.json", body("", 404));
+  await openShop({ shopName: "Fern" }, "/checkout");
+  await expect(page.locator("main").getByRole("alert")).toContainText("checkout.json");
+  await expect(page.locator("h1")).toHaveText("Fern");
+});
