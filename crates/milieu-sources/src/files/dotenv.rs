@@ -1,107 +1,181 @@
-//! The `.env` format. No error quotes the text, which may hold secrets.
+//! The parser for `.env` files, which hold environment variables as lines of `NAME=value`.
+//!
+//! `VariableSet::add_file` calls [`parse`]. No error quotes the file, which may hold secrets.
+//! The functions here take the text that is left to parse, and return the `rest` after their part.
 
 use milieu::{Document, Error};
 
-/// Each assignment in the order written.
-pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Vec<(String, String)>, Error> {
-    let text = Document::decode(name, bytes)?
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
-    let (mut rest, mut assignments) = (text.trim_start(), Vec::new());
-    while !rest.is_empty() {
-        let (assignment, after) = statement(rest).map_err(|(at, cause)| {
-            let line = text[..text.len() - at.len()].matches('\n').count() + 1;
-            Error::new(format!(
-                "{name} is not a valid .env file at line {line}: {cause}"
-            ))
-        })?;
-        assignments.extend(assignment);
-        rest = after.trim_start();
-    }
-    Ok(assignments)
+#[derive(Debug, thiserror::Error)]
+#[error("{file} is not a valid .env file at line {line}: {cause}")]
+struct InvalidEnvFile {
+    file: String,
+    line: usize,
+    #[source]
+    cause: SyntaxError,
 }
 
-/// An error is the text from the place at fault on, and the cause.
-type Parsed<'a, T> = Result<(T, &'a str), (&'a str, &'static str)>;
+#[derive(Debug, thiserror::Error)]
+enum SyntaxError {
+    #[error("expected NAME=value")]
+    NotAnAssignment,
+    #[error("the value holds a NUL character")]
+    NulInValue,
+    #[error("the quote is never closed")]
+    UnclosedQuote,
+    #[error("text follows the closing quote of the value that starts here; is a quote missing?")]
+    TextAfterQuote,
+}
 
+/// An environment variable's name and value.
+type Variable = (String, String);
+
+/// The environment variables of a `.env` file, in the order written. `file` names it in errors.
+pub(super) fn parse(file: &str, bytes: &[u8]) -> Result<Vec<Variable>, Error> {
+    let text = Document::decode(file, bytes)?
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
+    let mut variables = Vec::new();
+    let mut rest = text.trim_start();
+    while !rest.is_empty() {
+        let (variable, after_statement) = parse_statement(rest).map_err(|cause| {
+            // A statement may span lines. The error gives the first of them.
+            let before_statement = &text[..text.len() - rest.len()];
+            Error::new(InvalidEnvFile {
+                file: file.to_owned(),
+                line: before_statement.matches('\n').count() + 1,
+                cause,
+            })
+        })?;
+        if let Some(variable) = variable {
+            variables.push(variable);
+        }
+        rest = after_statement.trim_start();
+    }
+    Ok(variables)
+}
+
+/// Parses an assignment, a comment or a name without a value. The last two give no variable.
+fn parse_statement(text: &str) -> Result<(Option<Variable>, &str), SyntaxError> {
+    if text.starts_with('#') {
+        let (_comment, rest) = split_line(text);
+        return Ok((None, rest));
+    }
+    let (name, after_name) = split_name(skip_export(text));
+    if name.is_empty() {
+        return Err(SyntaxError::NotAnAssignment);
+    }
+    let Some(after_equals) = skip_spaces(after_name).strip_prefix('=') else {
+        let rest = skip_blank_line_end(after_name).ok_or(SyntaxError::NotAnAssignment)?;
+        return Ok((None, rest));
+    };
+    let (value, rest) = parse_value(after_equals)?;
+    if value.contains('\0') {
+        return Err(SyntaxError::NulInValue);
+    }
+    Ok((Some((name.to_owned(), value)), rest))
+}
+
+/// Skips the `export` of `export NAME`. In `export=1` the word is itself the name, and stays.
+fn skip_export(text: &str) -> &str {
+    let (first_word, after_first_word) = split_name(text);
+    let from_second_word = skip_spaces(after_first_word);
+    if first_word == "export" && from_second_word.starts_with(is_name_character) {
+        from_second_word
+    } else {
+        text
+    }
+}
+
+/// Parses the text after `=`, up to the end of the value's last line.
+fn parse_value(text: &str) -> Result<(String, &str), SyntaxError> {
+    let mut characters = skip_spaces(text).chars();
+    let (value, after_quote) = match characters.next() {
+        Some('"') => parse_double_quoted(characters.as_str())?,
+        Some(quote @ ('\'' | '`')) => parse_literal(characters.as_str(), quote)?,
+        _ => return Ok(parse_unquoted(text)),
+    };
+    let rest = skip_blank_line_end(after_quote).ok_or(SyntaxError::TextAfterQuote)?;
+    Ok((value, rest))
+}
+
+fn parse_unquoted(text: &str) -> (String, &str) {
+    let (line, rest) = split_line(text);
+    let value = without_comment(line).trim();
+    (value.to_owned(), rest)
+}
+
+/// Parses the text after an opening `'` or `` ` ``, in which there are no escapes.
+fn parse_literal(text: &str, quote: char) -> Result<(String, &str), SyntaxError> {
+    match text.split_once(quote) {
+        Some((value, rest)) => Ok((value.to_owned(), rest)),
+        None => Err(SyntaxError::UnclosedQuote),
+    }
+}
+
+/// Parses the text after an opening `"`, in which `\n`, `\r`, `\"` and `\\` are escapes.
+fn parse_double_quoted(text: &str) -> Result<(String, &str), SyntaxError> {
+    let mut value = String::new();
+    let mut characters = text.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '"' => return Ok((value, characters.as_str())),
+            '\\' => match characters.next() {
+                Some('n') => value.push('\n'),
+                Some('r') => value.push('\r'),
+                Some(escaped @ ('"' | '\\')) => value.push(escaped),
+                // Any other backslash stays, as in `C:\data`.
+                Some(other) => {
+                    value.push('\\');
+                    value.push(other);
+                }
+                None => break,
+            },
+            _ => value.push(character),
+        }
+    }
+    Err(SyntaxError::UnclosedQuote)
+}
+
+/// Skips to the end of the line. `None` if more than white space and a comment is left on the line.
+fn skip_blank_line_end(text: &str) -> Option<&str> {
+    let (line, rest) = split_line(text);
+    if without_comment(line).trim().is_empty() {
+        Some(rest)
+    } else {
+        None
+    }
+}
+
+/// Cuts a comment off a line. Only a `#` after white space starts one, so `INK=#ff8800` has none.
+fn without_comment(line: &str) -> &str {
+    for (position, _) in line.match_indices('#') {
+        let before = &line[..position];
+        if before.ends_with(char::is_whitespace) {
+            return before;
+        }
+    }
+    line
+}
+
+/// Skips white space within the current line.
 fn skip_spaces(text: &str) -> &str {
     text.trim_start_matches(|character: char| character.is_whitespace() && character != '\n')
 }
 
+/// Splits `text` before its first line break.
 fn split_line(text: &str) -> (&str, &str) {
-    text.split_at(text.find('\n').unwrap_or(text.len()))
+    let end = text.find('\n').unwrap_or(text.len());
+    text.split_at(end)
 }
 
-/// The text after this line, if the line holds no more than a comment that follows white space.
-fn end_of_line(text: &str) -> Option<&str> {
-    let (line, rest) = split_line(text);
-    without_comment(line).trim().is_empty().then_some(rest)
+/// Splits `text` after the variable name at its start. The name is empty if there is none.
+fn split_name(text: &str) -> (&str, &str) {
+    let end = text
+        .find(|character| !is_name_character(character))
+        .unwrap_or(text.len());
+    text.split_at(end)
 }
 
-fn without_comment(line: &str) -> &str {
-    let start = line
-        .match_indices('#')
-        .find(|&(at, _)| line[..at].ends_with(char::is_whitespace));
-    start.map_or(line, |(at, _)| &line[..at])
-}
-
-fn name(text: &str) -> (&str, &str) {
-    let is_part =
-        |character: char| character.is_alphanumeric() || matches!(character, '_' | '.' | '-');
-    text.split_at(
-        text.find(|character| !is_part(character))
-            .unwrap_or(text.len()),
-    )
-}
-
-fn statement(text: &str) -> Parsed<'_, Option<(String, String)>> {
-    if text.starts_with('#') {
-        return Ok((None, split_line(text).1));
-    }
-    let (mut variable, mut rest) = name(text);
-    if variable == "export" && !name(skip_spaces(rest)).0.is_empty() {
-        (variable, rest) = name(skip_spaces(rest));
-    }
-    match (skip_spaces(rest).strip_prefix('='), end_of_line(rest)) {
-        _ if variable.is_empty() => Err((text, "expected NAME=value")),
-        (Some(rest), _) => {
-            let (value, rest) = value(rest)?;
-            match value.contains('\0') {
-                true => Err((text, "the value holds a NUL character")),
-                false => Ok((Some((variable.to_owned(), value)), rest)),
-            }
-        }
-        (None, Some(rest)) => Ok((None, rest)),
-        (None, None) => Err((text, "expected NAME=value")),
-    }
-}
-
-fn value(text: &str) -> Parsed<'_, String> {
-    let start = skip_spaces(text);
-    let mut characters = start.chars();
-    let Some(quote @ ('"' | '\'' | '`')) = characters.next() else {
-        let (line, rest) = split_line(text);
-        return Ok((without_comment(line).trim().to_owned(), rest));
-    };
-    let mut value = String::new();
-    loop {
-        let escaped = match (characters.next(), characters.clone().next()) {
-            (None, _) => return Err((start, "the quote is never closed")),
-            (Some(character), _) if character == quote => break,
-            (Some('\\'), Some('n')) if quote == '"' => '\n',
-            (Some('\\'), Some('r')) if quote == '"' => '\r',
-            (Some('\\'), Some(next @ ('"' | '\\'))) if quote == '"' => next,
-            (Some(character), _) => {
-                value.push(character);
-                continue;
-            }
-        };
-        value.push(escaped);
-        characters.next();
-    }
-    let cause = "text follows the closing quote of the value that starts here; is a quote missing?";
-    Ok((
-        value,
-        end_of_line(characters.as_str()).ok_or((start, cause))?,
-    ))
+fn is_name_character(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '.' | '-')
 }
