@@ -1,4 +1,7 @@
-//! The sources of a server or the command line: process variables and files.
+//! The sources that read environment variables and files, on native targets only.
+//!
+//! A server adds [`Variables`] and [`JsonFile`] to its setup. The `milieu` command builds its
+//! inputs from the parts that those two are made of, which are the other exports here.
 
 mod dotenv;
 mod file;

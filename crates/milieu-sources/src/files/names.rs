@@ -1,91 +1,120 @@
-//! From the names of variables to paths, and from single values to one document.
+//! Turning the names of environment variables into paths, and their values into one document.
+//!
+//! The `Variables` source and the `milieu` command both use this module, so that they agree on
+//! what a name means. Two keys are *twins* if they differ only in case and separators, like
+//! `apiUrl` and `API_URL`.
 
 use std::collections::BTreeMap;
 
 use milieu::__private::camel_case;
 use milieu::{Document, Error, Path};
 
-/// The start of the names of an app's variables. `APP` and `APP_` are the same.
+#[derive(Debug, thiserror::Error)]
+enum NameError {
+    #[error("the prefix cannot be empty: it would choose every variable")]
+    EmptyPrefix,
+    #[error("the variable {variable} names no path: {cause}")]
+    NoPath {
+        variable: String,
+        #[source]
+        cause: Error,
+    },
+    #[error("the variables {first} and {second} both set \"{path}\"; unset one of them")]
+    SetTwice {
+        first: String,
+        second: String,
+        path: Path,
+    },
+}
+
+/// The start of the names of an app's environment variables. `APP` and `APP_` are the same.
 #[derive(Clone, Debug)]
 pub struct Prefix(String);
 
 impl Prefix {
-    /// An empty prefix is an error: it would choose every variable of the process.
+    /// Fails for an empty prefix, which would choose every environment variable of the process.
     pub fn new(prefix: &str) -> Result<Self, Error> {
-        match prefix {
-            _ if prefix.trim_matches('_').trim().is_empty() => {
-                Err("the prefix cannot be empty: it would choose every variable".into())
-            }
-            _ if prefix.ends_with('_') => Ok(Self(prefix.to_owned())),
-            _ => Ok(Self(format!("{prefix}_"))),
+        if prefix.trim_matches('_').trim().is_empty() {
+            return Err(Error::new(NameError::EmptyPrefix));
+        }
+        if prefix.ends_with('_') {
+            Ok(Self(prefix.to_owned()))
+        } else {
+            Ok(Self(format!("{prefix}_")))
         }
     }
 
-    /// The prefix with its underscore.
+    /// The prefix with its final underscore.
     pub fn as_str(&self) -> &str {
         &self.0
     }
 
-    /// The path that a name spells, as it spells it: `APP_API__BASE_URL` gives `API.BASE_URL`.
+    /// The path in an environment variable's name, in the name's own spelling:
+    /// `APP_API__BASE_URL` gives `API.BASE_URL`.
     pub fn written_path(&self, name: &str) -> Result<Path, Error> {
-        Path::new(name.strip_prefix(&self.0).unwrap_or(name).split("__"))
-            .map_err(|cause| Error::new(format!("the variable {name} names no path: {cause}")))
+        let after_prefix = name.strip_prefix(self.as_str()).unwrap_or(name);
+        Path::new(after_prefix.split("__")).map_err(|cause| {
+            Error::new(NameError::NoPath {
+                variable: name.to_owned(),
+                cause,
+            })
+        })
     }
 
-    /// The same in camelCase, which merging then matches with any twin below.
+    /// The path in an environment variable's name, in camelCase: `APP_API__BASE_URL` gives
+    /// `api.baseUrl`. When layers merge, each segment matches its twin in a lower layer.
     pub fn path(&self, name: &str) -> Result<Path, Error> {
-        Path::new(self.written_path(name)?.segments().map(camel_case))
+        let written_path = self.written_path(name)?;
+        Path::new(written_path.segments().map(camel_case))
     }
 }
 
-/// One variable's value, and where it goes.
+/// One environment variable's value, and the path that it sets.
 #[derive(Debug)]
 pub struct Assignment {
-    /// The variable's name.
+    /// The environment variable's name.
     pub variable: String,
-    /// Where its value goes.
+    /// Where the value goes.
     pub path: Path,
     /// The value.
     pub value: Document,
 }
 
-/// One document of all assignments, with each value named after its variable.
+/// Merges assignments into one document, with each value named after its environment variable.
 ///
-/// Two variables for one path are a problem, and so is one that reaches into another's text.
+/// An assignment is left out, with an error in `problems`, if another one sets the same path, if
+/// another one sets a scalar above its path, or if its value conflicts with the values so far.
 pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> Document {
-    // Outer values before what changes them, and list items in the order of their indexes.
-    assignments.sort_by_cached_key(|assignment| {
-        assignment
-            .path
-            .segments()
-            .map(|segment| (segment.parse::<usize>().ok(), fold(segment)))
-            .collect::<Vec<_>>()
-    });
+    assignments.sort_by_cached_key(|assignment| merge_order(&assignment.path));
+
     let mut combined = Document::default();
-    let mut taken: BTreeMap<Vec<String>, (&str, bool)> = BTreeMap::new();
-    for Assignment {
-        variable,
-        path,
-        value,
-    } in &assignments
-    {
-        let folded: Vec<String> = path.segments().map(fold).collect();
-        let rival = (1..=folded.len()).find_map(|length| {
-            taken
-                .get(&folded[..length])
-                .filter(|&&(_, has_members)| length == folded.len() || !has_members)
-        });
-        if let Some((rival, _)) = rival {
-            problems.push(Error::new(format!(
-                "the variables {rival} and {variable} both set \"{path}\"; unset one of them"
-            )));
+    let mut setters = Setters::new();
+    for assignment in assignments {
+        let Assignment {
+            variable,
+            path,
+            value,
+        } = assignment;
+        let normalized_path: Vec<String> = path.segments().map(normalize).collect();
+        if let Some(earlier) = find_clash(&setters, &normalized_path) {
+            problems.push(Error::new(NameError::SetTwice {
+                first: earlier.variable.clone(),
+                second: variable,
+                path,
+            }));
             continue;
         }
-        taken.insert(folded, (variable, value.to_json().starts_with(['[', '{'])));
-        match combined
-            .clone()
-            .merge(value.clone().named(variable).placed_at(path))
-        {
+
+        let has_members = value.to_json().starts_with(['[', '{']);
+        let placed = value.named(&variable).placed_at(&path);
+        let setter = Setter {
+            variable,
+            has_members,
+        };
+        setters.insert(normalized_path, setter);
+        // A failed merge consumes its document. The values so far must outlive a conflict, since
+        // a later index can be found to leave a gap only in a list that is still there.
+        match combined.clone().merge(placed) {
             Ok(merged) => combined = merged,
             Err(conflict) => problems.push(conflict),
         }
@@ -93,7 +122,48 @@ pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> D
     combined
 }
 
-/// The same text for all twins of a name.
-fn fold(name: &str) -> String {
-    camel_case(name).to_ascii_lowercase()
+/// The environment variable that has set a path.
+struct Setter {
+    variable: String,
+    /// Whether the value is a list or an object, in which other variables may set members.
+    has_members: bool,
+}
+
+/// The setter of each path so far, by the path's [normalized](normalize) segments.
+type Setters = BTreeMap<Vec<String>, Setter>;
+
+/// The earlier environment variable that set a scalar above this path, or that set the same path.
+fn find_clash<'a>(setters: &'a Setters, normalized_path: &[String]) -> Option<&'a Setter> {
+    for length in 1..=normalized_path.len() {
+        let Some(setter) = setters.get(&normalized_path[..length]) else {
+            continue;
+        };
+        let is_same_path = length == normalized_path.len();
+        if is_same_path || !setter.has_members {
+            return Some(setter);
+        }
+    }
+    None
+}
+
+/// A sort key that puts a path before the paths below it, and list items in numeric order.
+fn merge_order(path: &Path) -> Vec<SegmentOrder> {
+    path.segments()
+        .map(|segment| SegmentOrder {
+            index: segment.parse().ok(),
+            normalized: normalize(segment),
+        })
+        .collect()
+}
+
+/// The sort key of one segment. The index is compared first, so that `2` comes before `10`.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct SegmentOrder {
+    index: Option<usize>,
+    normalized: String,
+}
+
+/// A spelling that all twins of a key share: `apiurl` for both `apiUrl` and `API_URL`.
+fn normalize(key: &str) -> String {
+    camel_case(key).to_ascii_lowercase()
 }

@@ -1,81 +1,103 @@
-//! The variables that there are to choose from.
+//! A set of environment variables, gathered from the process and from `.env` files.
+//!
+//! The `Variables` source and the `milieu` command each fill a [`VariableSet`], and then choose
+//! from it by name or by prefix.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, btree_map};
 use std::ffi::{OsStr, OsString};
+use std::fmt;
 use std::path::Path;
 
 use milieu::{Error, SizeLimit};
 
 use super::{Prefix, dotenv, read_file};
 
-/// Variables by name. One that is not UTF-8 is an error only once it is asked for.
+#[derive(Debug, thiserror::Error)]
+enum NotUtf8 {
+    #[error("the name of the variable {} is not UTF-8", .variable.display())]
+    Name { variable: OsString },
+    #[error("the value of the variable {variable} is not UTF-8")]
+    Value { variable: String },
+}
+
+/// Environment variables by name. One that is not UTF-8 is an error only once it is asked for.
 #[derive(Clone, Default)]
-pub struct VariableSet(BTreeMap<OsString, OsString>);
+pub struct VariableSet {
+    values: BTreeMap<OsString, OsString>,
+}
 
 impl VariableSet {
-    /// Adds variables above those so far.
+    /// Adds environment variables, which replace earlier ones of the same names.
     pub fn add(
         &mut self,
         variables: impl IntoIterator<Item = (impl Into<OsString>, impl Into<OsString>)>,
     ) {
-        self.0.extend(
-            variables
-                .into_iter()
-                .map(|(name, value)| (name.into(), value.into())),
-        );
+        for (name, value) in variables {
+            self.values.insert(name.into(), value.into());
+        }
     }
 
-    /// Adds the variables of a `.env` file above those so far.
+    /// Adds the environment variables of a `.env` file, as [`VariableSet::add`] does.
     pub fn add_file(&mut self, path: &Path, limit: SizeLimit) -> Result<(), Error> {
-        self.add(dotenv::parse(
-            &path.display().to_string(),
-            &read_file(path, limit)?,
-        )?);
+        let bytes = read_file(path, limit)?;
+        let variables = dotenv::parse(&path.display().to_string(), &bytes)?;
+        self.add(variables);
         Ok(())
     }
 
-    /// The value of a variable, if it is set.
+    /// The value of an environment variable, or `None` if the variable is not set.
     pub fn get(&self, name: &str) -> Result<Option<&str>, Error> {
-        let value = self.0.get(OsStr::new(name));
-        value
-            .map(|value| value.to_str().ok_or_else(|| not_utf8("value", name)))
-            .transpose()
+        let Some(value) = self.values.get(OsStr::new(name)) else {
+            return Ok(None);
+        };
+        Ok(Some(decode_value(name, value)?))
     }
 
-    /// The name and value of each variable that starts with `prefix`, in the order of their names.
+    /// The name and value of each environment variable that starts with `prefix`, sorted by name.
     pub fn starting_with<'a>(
         &'a self,
         prefix: &'a Prefix,
     ) -> impl Iterator<Item = Result<(&'a str, &'a str), Error>> {
-        let chosen = self.0.iter().filter(|(name, _)| {
-            name.as_encoded_bytes()
-                .starts_with(prefix.as_str().as_bytes())
-        });
-        chosen.map(|(name, value)| {
-            let name = name
-                .to_str()
-                .ok_or_else(|| not_utf8("name", &name.to_string_lossy()))?;
-            Ok((name, value.to_str().ok_or_else(|| not_utf8("value", name))?))
-        })
+        let prefix = prefix.as_str().as_bytes();
+        self.values
+            .iter()
+            .filter(move |(name, _)| name.as_encoded_bytes().starts_with(prefix))
+            .map(|(name, value)| {
+                let name = decode_name(name)?;
+                let value = decode_value(name, value)?;
+                Ok((name, value))
+            })
     }
 }
 
 impl IntoIterator for VariableSet {
     type Item = (OsString, OsString);
-    type IntoIter = std::collections::btree_map::IntoIter<OsString, OsString>;
+    type IntoIter = btree_map::IntoIter<OsString, OsString>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter()
+        self.values.into_iter()
     }
 }
 
-fn not_utf8(part: &str, name: &str) -> Error {
-    Error::new(format!("the {part} of the variable {name} is not UTF-8"))
+/// Shows only the names, because the values may be secrets.
+impl fmt::Debug for VariableSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.values.keys()).finish()
+    }
 }
 
-/// The names only.
-impl std::fmt::Debug for VariableSet {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_list().entries(self.0.keys()).finish()
-    }
+fn decode_name(name: &OsStr) -> Result<&str, Error> {
+    name.to_str().ok_or_else(|| {
+        Error::new(NotUtf8::Name {
+            variable: name.to_owned(),
+        })
+    })
+}
+
+fn decode_value<'a>(name: &str, value: &'a OsStr) -> Result<&'a str, Error> {
+    value.to_str().ok_or_else(|| {
+        Error::new(NotUtf8::Value {
+            variable: name.to_owned(),
+        })
+    })
 }

@@ -1,4 +1,7 @@
-//! The variables of the process.
+//! The [`Variables`] source, with which a server reads its process's environment variables.
+//!
+//! A load gathers the variables of the process and of any `.env` files, chooses among them by name
+//! and by prefix, and combines the chosen ones into one document.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -8,7 +11,10 @@ use milieu::{AsPath, Document, Error, Feed, Path, SizeLimit, Source, SourceInfo,
 use super::file::read_file_as;
 use super::{Assignment, Prefix, VariableSet, combine};
 
-/// Process variables, chosen by prefix or by name. Their values are text, and are private.
+/// With [`Variables::secret_files`], the ending of a name whose value is the path of a file.
+const SECRET_FILE_SUFFIX: &str = "_FILE";
+
+/// Environment variables, chosen by prefix or by name. Their values are text, and are private.
 ///
 /// After the prefix, `__` nests and a number indexes a list: `APP_API__BASE_URL` sets `api.baseUrl`
 /// in whichever spelling a lower layer has, and `APP_HOSTS__1` changes that item only.
@@ -34,21 +40,35 @@ use super::{Assignment, Prefix, VariableSet, combine};
 #[must_use]
 pub struct Variables {
     prefix: Option<String>,
-    named: Vec<(String, Result<Path, Error>)>,
-    /// Each with whether it must exist.
-    env_files: Vec<(PathBuf, bool)>,
+    named: Vec<NamedVariable>,
+    env_files: Vec<EnvFile>,
+    /// The environment variables to use in place of the process's own.
     supplied: Option<VariableSet>,
     keeps_empty: bool,
     reads_secret_files: bool,
 }
 
+/// An environment variable that is chosen by its whole name.
+#[derive(Clone, Debug)]
+struct NamedVariable {
+    name: String,
+    /// The path to set. A malformed path fails a load in which the variable has a value.
+    path: Result<Path, Error>,
+}
+
+#[derive(Clone, Debug)]
+struct EnvFile {
+    path: PathBuf,
+    is_optional: bool,
+}
+
 impl Variables {
-    /// No variables yet; name them with [`Variables::variable`].
+    /// Chooses no environment variables yet; name them with [`Variables::variable`].
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Every variable whose name starts with `prefix`. `APP` and `APP_` are the same.
+    /// Every environment variable whose name starts with `prefix`. `APP` and `APP_` are the same.
     pub fn prefixed(prefix: impl Into<String>) -> Self {
         Self {
             prefix: Some(prefix.into()),
@@ -56,27 +76,37 @@ impl Variables {
         }
     }
 
-    /// Also the variable with this whole name, at this path.
+    /// Also reads the environment variable with this whole name, and puts its value at `path`.
     pub fn variable(mut self, name: impl Into<String>, path: impl AsPath) -> Self {
-        self.named
-            .push((name.into(), path.resolve_path(&Path::root())));
+        self.named.push(NamedVariable {
+            name: name.into(),
+            path: path.resolve_path(&Path::root()),
+        });
         self
     }
 
-    /// Variables from a `.env` file, beneath the process's own and above those of earlier files.
+    /// Adds the environment variables of a `.env` file, beneath the process's own and above those
+    /// of earlier files.
     pub fn env_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.env_files.push((path.into(), true));
+        self.env_files.push(EnvFile {
+            path: path.into(),
+            is_optional: false,
+        });
         self
     }
 
     /// [`Variables::env_file`] for a file that may be missing, as `.env` is in production.
     pub fn optional_env_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.env_files.push((path.into(), false));
+        self.env_files.push(EnvFile {
+            path: path.into(),
+            is_optional: true,
+        });
         self
     }
 
-    /// Makes `NAME_FILE` set what `NAME` would, to the text of that file less one final line break.
-    /// That is how Docker and Kubernetes hand secrets over.
+    /// Lets the environment variable `NAME_FILE` stand in for `NAME`. The value is then the text
+    /// of the file that `NAME_FILE` names, less one final line break. Docker and Kubernetes hand
+    /// secrets over in this way.
     pub fn secret_files(self) -> Self {
         Self {
             reads_secret_files: true,
@@ -84,7 +114,7 @@ impl Variables {
         }
     }
 
-    /// Takes empty variables as empty text. By default they are skipped.
+    /// Takes empty environment variables as empty text. By default they are skipped.
     pub fn keep_empty(self) -> Self {
         Self {
             keeps_empty: true,
@@ -92,7 +122,7 @@ impl Variables {
         }
     }
 
-    /// For tests: these variables in place of the process's own.
+    /// For tests: uses these environment variables in place of the process's own.
     pub fn supplied(
         mut self,
         variables: impl IntoIterator<Item = (impl Into<OsString>, impl Into<OsString>)>,
@@ -101,116 +131,144 @@ impl Variables {
         self
     }
 
-    fn gather(&self, limit: SizeLimit) -> Result<VariableSet, Error> {
-        let mut set = VariableSet::default();
-        for (path, must_exist) in &self.env_files {
-            if *must_exist || !matches!(path.try_exists(), Ok(false)) {
-                set.add_file(path, limit)?;
+    /// Reads the chosen environment variables into one document. The error lists every problem.
+    fn read(&self, limit: SizeLimit) -> Result<Document, Error> {
+        let available = self.gather(limit)?;
+        let mut candidates = self.choose_by_name(&available);
+        if let Some(prefix) = &self.prefix {
+            let prefix = Prefix::new(prefix)?;
+            candidates.extend(self.choose_by_prefix(&available, &prefix));
+        }
+
+        let mut assignments = Vec::new();
+        let mut problems = Vec::new();
+        for candidate in candidates {
+            match candidate.and_then(|chosen| self.to_assignment(chosen, limit)) {
+                Ok(Some(assignment)) => assignments.push(assignment),
+                Ok(None) => {}
+                Err(problem) => problems.push(problem),
             }
+        }
+        let document = combine(assignments, &mut problems);
+
+        if !problems.is_empty() {
+            return Err(Error::new(Problems(problems)));
+        }
+        Ok(document)
+    }
+
+    /// The environment variables of the `.env` files and, above them, those of the process.
+    fn gather(&self, limit: SizeLimit) -> Result<VariableSet, Error> {
+        let mut available = VariableSet::default();
+        for file in &self.env_files {
+            // If the check itself fails, the file is read all the same, which reports the cause.
+            if file.is_optional && matches!(file.path.try_exists(), Ok(false)) {
+                continue;
+            }
+            available.add_file(&file.path, limit)?;
         }
         match &self.supplied {
-            Some(supplied) => set.add(supplied.clone()),
-            None => set.add(std::env::vars_os()),
+            Some(supplied) => available.add(supplied.clone()),
+            None => available.add(std::env::vars_os()),
         }
-        Ok(set)
+        Ok(available)
     }
 
-    /// The name of the variable that `name` stands in for, if it names a secret's file.
-    fn secret_name<'a>(&self, name: &'a str) -> Option<&'a str> {
-        name.strip_suffix("_FILE")
-            .filter(|name| self.reads_secret_files && !name.ends_with('_'))
-    }
-
-    fn assignment(
-        &self,
-        variable: &str,
-        value: &str,
-        path: Result<Path, Error>,
-        is_file: bool,
-        limit: SizeLimit,
-    ) -> Result<Option<Assignment>, Error> {
-        let secret;
-        let text = match is_file {
-            true if value.is_empty() => return Ok(None),
-            true => {
-                // The path is not printed: an operator may have put the secret itself there.
-                let shown = format!("the file that {variable} names");
-                let bytes = read_file_as(&shown, value.as_ref(), limit)?;
-                secret = Document::decode(&shown, &bytes)?.into_owned();
-                secret
-                    .strip_suffix("\r\n")
-                    .or_else(|| secret.strip_suffix('\n'))
-                    .unwrap_or(&secret)
+    /// The environment variables that [`Variables::variable`] names and that are set.
+    fn choose_by_name(&self, available: &VariableSet) -> Vec<Result<Chosen, Error>> {
+        let mut candidates = Vec::new();
+        for named in &self.named {
+            let mut names = vec![(named.name.clone(), Content::Value)];
+            if self.reads_secret_files {
+                let file_variable = format!("{}{SECRET_FILE_SUFFIX}", named.name);
+                names.push((file_variable, Content::SecretFilePath));
             }
-            false => value,
+            for (name, content) in names {
+                match available.get(&name) {
+                    Ok(Some(text)) => candidates.push(Ok(Chosen {
+                        name,
+                        text: text.to_owned(),
+                        content,
+                        path: named.path.clone(),
+                    })),
+                    Ok(None) => {}
+                    Err(problem) => candidates.push(Err(problem)),
+                }
+            }
+        }
+        candidates
+    }
+
+    /// The environment variables that start with `prefix`, except those that are chosen by name.
+    fn choose_by_prefix(
+        &self,
+        available: &VariableSet,
+        prefix: &Prefix,
+    ) -> Vec<Result<Chosen, Error>> {
+        let mut candidates = Vec::new();
+        for variable in available.starting_with(prefix) {
+            let (name, text) = match variable {
+                Ok(variable) => variable,
+                Err(problem) => {
+                    candidates.push(Err(problem));
+                    continue;
+                }
+            };
+            if self.is_chosen_by_name(name) {
+                continue;
+            }
+            let (content, path) = match self.secret_name(name) {
+                // `APP_FILE` is no secret's file: it sets the key `file`.
+                Some(secret) if secret.starts_with(prefix.as_str()) => {
+                    (Content::SecretFilePath, prefix.path(secret))
+                }
+                _ => (Content::Value, prefix.path(name)),
+            };
+            candidates.push(Ok(Chosen {
+                name: name.to_owned(),
+                text: text.to_owned(),
+                content,
+                path,
+            }));
+        }
+        candidates
+    }
+
+    fn is_chosen_by_name(&self, name: &str) -> bool {
+        let secret = self.secret_name(name);
+        self.named
+            .iter()
+            .any(|named| named.name == name || Some(named.name.as_str()) == secret)
+    }
+
+    /// `NAME` for `NAME_FILE`, if secret files are read.
+    fn secret_name<'a>(&self, name: &'a str) -> Option<&'a str> {
+        if !self.reads_secret_files {
+            return None;
+        }
+        let secret = name.strip_suffix(SECRET_FILE_SUFFIX)?;
+        // `APP_LOG__FILE` is no secret's file: it sets `log.file`.
+        if secret.ends_with('_') {
+            return None;
+        }
+        Some(secret)
+    }
+
+    /// The assignment that an environment variable makes, or `None` if it is skipped as empty.
+    fn to_assignment(&self, chosen: Chosen, limit: SizeLimit) -> Result<Option<Assignment>, Error> {
+        let text = match chosen.content {
+            Content::Value => chosen.text,
+            Content::SecretFilePath if chosen.text.is_empty() => return Ok(None),
+            Content::SecretFilePath => read_secret_file(&chosen.name, &chosen.text, limit)?,
         };
         if text.is_empty() && !self.keeps_empty {
             return Ok(None);
         }
         Ok(Some(Assignment {
-            variable: variable.to_owned(),
-            path: path?,
-            value: Value::from(text).into(),
+            variable: chosen.name,
+            path: chosen.path?,
+            value: Document::from(Value::String(text)),
         }))
-    }
-
-    fn read(&self, limit: SizeLimit) -> Result<Document, Error> {
-        let set = self.gather(limit)?;
-        let mut found = Vec::new();
-        for (name, path) in &self.named {
-            let file_name = self.reads_secret_files.then(|| format!("{name}_FILE"));
-            for (variable, is_file) in [(name, false)]
-                .into_iter()
-                .chain(file_name.iter().map(|name| (name, true)))
-            {
-                let value = set.get(variable).transpose();
-                found.extend(
-                    value.map(|value| {
-                        self.assignment(variable, value?, path.clone(), is_file, limit)
-                    }),
-                );
-            }
-        }
-        if let Some(prefix) = self.prefix.as_deref().map(Prefix::new).transpose()? {
-            let is_named = |name: &str| {
-                self.named
-                    .iter()
-                    .any(|(other, _)| other == name || Some(&**other) == self.secret_name(name))
-            };
-            for variable in set
-                .starting_with(&prefix)
-                .filter(|variable| !matches!(variable, Ok((name, _)) if is_named(name)))
-            {
-                found.push(variable.and_then(|(name, value)| {
-                    let secret = self
-                        .secret_name(name)
-                        .filter(|secret| secret.starts_with(prefix.as_str()));
-                    self.assignment(
-                        name,
-                        value,
-                        prefix.path(secret.unwrap_or(name)),
-                        secret.is_some(),
-                        limit,
-                    )
-                }));
-            }
-        }
-        let mut problems = Vec::new();
-        let assignments = found
-            .into_iter()
-            .filter_map(|found| found.map_err(|problem| problems.push(problem)).ok()?)
-            .collect();
-        let document = combine(assignments, &mut problems);
-        match problems.is_empty() {
-            true => Ok(document),
-            false => Err(Error::new(
-                problems
-                    .iter()
-                    .map(Error::to_string)
-                    .collect::<Vec<String>>()
-                    .join("; "),
-            )),
-        }
     }
 }
 
@@ -222,4 +280,44 @@ impl Source for Variables {
     fn info(&self) -> SourceInfo {
         SourceInfo::named("variables").private().at_once()
     }
+}
+
+/// An environment variable that is set, and that the source reads.
+struct Chosen {
+    name: String,
+    text: String,
+    content: Content,
+    /// The path to set. A malformed path is a problem only if the variable is not skipped as empty.
+    path: Result<Path, Error>,
+}
+
+/// The meaning of an environment variable's text.
+enum Content {
+    /// The text is the value.
+    Value,
+    /// The text is the path of a file that holds the value.
+    SecretFilePath,
+}
+
+/// The text of the file at `path`, which `variable` names, less one final line break.
+fn read_secret_file(variable: &str, path: &str, limit: SizeLimit) -> Result<String, Error> {
+    // Errors leave the path out, because an operator may have put the secret itself there.
+    let name_in_errors = format!("the file that {variable} names");
+    let bytes = read_file_as(&name_in_errors, path.as_ref(), limit)?;
+    let text = Document::decode(&name_in_errors, &bytes)?;
+    let secret = text
+        .strip_suffix("\r\n")
+        .or_else(|| text.strip_suffix('\n'))
+        .unwrap_or(&text);
+    Ok(secret.to_owned())
+}
+
+/// Every problem of one load, in one line.
+#[derive(Debug, thiserror::Error)]
+#[error("{}", join_messages(.0))]
+struct Problems(Vec<Error>);
+
+fn join_messages(problems: &[Error]) -> String {
+    let messages: Vec<String> = problems.iter().map(Error::to_string).collect();
+    messages.join("; ")
 }
