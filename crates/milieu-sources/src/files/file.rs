@@ -1,7 +1,9 @@
-//! A JSON file.
+//! The [`JsonFile`] source, and reading a file within a size limit.
+//!
+//! The other sources in `files` and the `milieu` command also read their files with [`read_file`].
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use milieu::{Document, Error, Feed, SizeLimit, Source, SourceInfo};
@@ -33,8 +35,9 @@ impl JsonFile {
         }
     }
 
-    /// Makes it live: it follows the file through writes, an editor's rename and the symlink swap
-    /// of a Kubernetes ConfigMap. While the file is half-written, broken or gone, the last good values stay.
+    /// Makes the source live: it follows the file through writes, an editor's rename and the
+    /// symlink swap of a Kubernetes ConfigMap. While the file is half-written, broken or gone, the
+    /// last good values stay.
     #[cfg(feature = "server")]
     pub fn watch(self) -> Self {
         Self {
@@ -51,7 +54,8 @@ impl Source for JsonFile {
             return super::watch::follow(&self.path, &feed).await;
         }
         let bytes = read_file(&self.path, feed.size_limit())?;
-        feed.snapshot(Document::parse(&self.path.display().to_string(), &bytes)?)
+        let document = Document::parse(&self.path.display().to_string(), &bytes)?;
+        feed.snapshot(document)
     }
 
     fn info(&self) -> SourceInfo {
@@ -62,30 +66,46 @@ impl Source for JsonFile {
     }
 }
 
-/// A file's bytes. One past the limit is refused before the rest is read.
+/// Reads a file's bytes. A file larger than `limit` is refused without being read to its end.
 pub fn read_file(path: &Path, limit: SizeLimit) -> Result<Vec<u8>, Error> {
     read_file_as(&path.display().to_string(), path, limit)
 }
 
 /// [`read_file`], with `name` in place of the path in errors.
 pub(super) fn read_file_as(name: &str, path: &Path, limit: SizeLimit) -> Result<Vec<u8>, Error> {
-    let file = File::open(path).map_err(|cause| unreadable(name, &cause))?;
-    let announced = file.metadata().map_or(0, |metadata| metadata.len());
-    limit.check(name, usize::try_from(announced).unwrap_or(usize::MAX))?;
+    let file = File::open(path).map_err(|cause| unreadable(name, cause))?;
+    // A regular file that is too large is refused here, before any of it is read.
+    if let Ok(metadata) = file.metadata() {
+        let length = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
+        limit.check(name, length)?;
+    }
     read_limited(name, file, limit)
 }
 
-/// [`read_file`] for a pipe or anything else that does not announce its length.
+/// [`read_file`] for a pipe or any other reader whose length is not known in advance.
 pub fn read_limited(name: &str, reader: impl Read, limit: SizeLimit) -> Result<Vec<u8>, Error> {
+    // One byte past the limit is enough to tell that the input is too large.
+    let max_bytes = (limit.bytes() as u64).saturating_add(1);
     let mut bytes = Vec::new();
-    let most = (limit.bytes() as u64).saturating_add(1);
     reader
-        .take(most)
+        .take(max_bytes)
         .read_to_end(&mut bytes)
-        .map_err(|cause| unreadable(name, &cause))?;
-    limit.check(name, bytes.len()).map(|()| bytes)
+        .map_err(|cause| unreadable(name, cause))?;
+    limit.check(name, bytes.len())?;
+    Ok(bytes)
 }
 
-fn unreadable(name: &str, cause: &std::io::Error) -> Error {
-    Error::new(format!("{name} cannot be read: {cause}"))
+#[derive(Debug, thiserror::Error)]
+#[error("{name} cannot be read: {cause}")]
+struct Unreadable {
+    name: String,
+    #[source]
+    cause: io::Error,
+}
+
+fn unreadable(name: &str, cause: io::Error) -> Error {
+    Error::new(Unreadable {
+        name: name.to_owned(),
+        cause,
+    })
 }
