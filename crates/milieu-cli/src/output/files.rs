@@ -1,4 +1,7 @@
-//! Replacing a file, and the compressed copies beside it, so that a reader sees the old one or the new one.
+//! Replacing an output file atomically, so that a web server reads the old content or the new.
+//!
+//! `inject` and `write` call [`replace`]. It also refreshes any `.gz` and `.br` copies beside the
+//! file, which a web server would otherwise go on serving with the old values.
 
 use std::fs::{self, Metadata};
 use std::io::{self, Write};
@@ -7,79 +10,164 @@ use std::path::{Path, PathBuf};
 use milieu::Error;
 use tempfile::NamedTempFile;
 
-pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    let locate = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path));
-    matches!((locate(a), locate(b)), (Ok(a), Ok(b)) if a == b)
+#[derive(Debug, thiserror::Error)]
+#[error("{path} cannot be written: {cause}")]
+struct Unwritable {
+    path: PathBuf,
+    #[source]
+    cause: WriteError,
 }
 
-/// Every file is written in full before the first takes its place, so a failure changes none.
-pub fn replace(path: &Path, content: &[u8]) -> Result<(), Error> {
-    type Compress = fn(&[u8]) -> io::Result<Vec<u8>>;
-    let unwritable = |path: &Path, cause: io::Error| {
-        Error::new(format!("{} cannot be written: {cause}", path.display()))
-    };
-    let mut staged = vec![stage(path, content).map_err(|cause| unwritable(path, cause))?];
-    for (extension, compress) in [(".gz", gzip as Compress), (".br", brotli)] {
-        let mut copy = path.as_os_str().to_owned();
-        copy.push(extension);
-        let copy = PathBuf::from(copy);
-        if copy.exists() {
-            staged.push(
-                compress(content)
-                    .and_then(|bytes| stage(&copy, &bytes))
-                    .map_err(|cause| unwritable(&copy, cause))?,
-            );
-        }
-    }
-    staged.into_iter().try_for_each(|(file, target)| {
-        file.persist(&target)
-            .map(drop)
-            .map_err(|failure| unwritable(&target, failure.error))
+#[derive(Debug, thiserror::Error)]
+enum WriteError {
+    #[error("it is not a regular file")]
+    NotRegularFile,
+    /// Shows only the cause's kind. The whole cause names the temporary file, which would confuse.
+    #[error("no file can be made in {folder}: {}", .cause.kind())]
+    NoTemporaryFile {
+        folder: PathBuf,
+        #[source]
+        cause: io::Error,
+    },
+    #[error("{0}")]
+    Io(#[from] io::Error),
+}
+
+fn unwritable(path: &Path, cause: impl Into<WriteError>) -> Error {
+    Error::new(Unwritable {
+        path: path.to_owned(),
+        cause: cause.into(),
     })
 }
 
-/// A finished file beside the target, and the target. A symbolic link stays, and what it points to is replaced.
-fn stage(path: &Path, content: &[u8]) -> io::Result<(NamedTempFile, PathBuf)> {
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let old = fs::metadata(&target).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return Err(io::Error::other("it is not a regular file"));
+/// Whether two paths lead to one file. The file need not exist.
+pub fn is_same_file(first: &Path, second: &Path) -> bool {
+    match (resolve(first), resolve(second)) {
+        (Ok(first), Ok(second)) => first == second,
+        _ => false,
     }
-    let folder = target.parent().unwrap_or(&target);
-    // Without the temporary file's name, which would only confuse.
-    let plainly = |cause: io::Error| {
-        io::Error::other(format!(
-            "no file can be made in {}: {}",
-            folder.display(),
-            cause.kind()
-        ))
-    };
-    let mut file = tempfile::Builder::new()
-        .prefix(".milieu-")
-        .tempfile_in(folder)
-        .map_err(plainly)?;
-    file.as_file_mut().write_all(content)?;
-    set_access(file.as_file(), old.as_ref())?;
-    Ok((file, target))
 }
 
+/// The absolute form of `path`, with symbolic links followed if the file exists.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| std::path::absolute(path))
+}
+
+/// Replaces or creates the file at `path`, and replaces its existing compressed copies.
+///
+/// Every file is written in full before the first is renamed, so a failed write changes none.
+pub fn replace(path: &Path, content: &[u8]) -> Result<(), Error> {
+    let staged = StagedFile::write(path, content).map_err(|cause| unwritable(path, cause))?;
+    let mut staged_files = vec![staged];
+
+    for compression in [Compression::Gzip, Compression::Brotli] {
+        let copy = compression.path_of_copy(path);
+        if !copy.exists() {
+            continue;
+        }
+        let compressed = compression
+            .compress(content)
+            .map_err(|cause| unwritable(&copy, cause))?;
+        let staged =
+            StagedFile::write(&copy, &compressed).map_err(|cause| unwritable(&copy, cause))?;
+        staged_files.push(staged);
+    }
+
+    for staged in staged_files {
+        staged.rename_to_target()?;
+    }
+    Ok(())
+}
+
+/// New content in a temporary file beside its target. Dropping this deletes the temporary file.
+struct StagedFile {
+    temporary: NamedTempFile,
+    /// The file to replace. For a symbolic link this is the file it points to, so the link stays.
+    target: PathBuf,
+}
+
+impl StagedFile {
+    fn write(path: &Path, content: &[u8]) -> Result<Self, WriteError> {
+        let target = resolve(path)?;
+        let old = fs::metadata(&target).ok();
+        if let Some(old) = &old
+            && !old.is_file()
+        {
+            return Err(WriteError::NotRegularFile);
+        }
+
+        let folder = target.parent().unwrap_or(&target);
+        let mut temporary = tempfile::Builder::new()
+            .prefix(".milieu-")
+            .tempfile_in(folder)
+            .map_err(|cause| WriteError::NoTemporaryFile {
+                folder: folder.to_owned(),
+                cause,
+            })?;
+        temporary.as_file_mut().write_all(content)?;
+        set_access(temporary.as_file(), old.as_ref())?;
+        Ok(Self { temporary, target })
+    }
+
+    fn rename_to_target(self) -> Result<(), Error> {
+        match self.temporary.persist(&self.target) {
+            Ok(_file) => Ok(()),
+            Err(failure) => Err(unwritable(&self.target, failure.error)),
+        }
+    }
+}
+
+/// Gives `file` the mode of the `old` file that it replaces and, where allowed, the same owner.
 #[cfg(unix)]
 fn set_access(file: &fs::File, old: Option<&Metadata>) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-    if let Some(old) = old {
-        // Only root may give a file away, and only members may choose its group.
-        _ = fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())));
+
+    let Some(old) = old else {
+        // The web server must be able to read a new file, whatever its user and our umask.
+        return file.set_permissions(fs::Permissions::from_mode(0o644));
+    };
+    // Only root may change the owner, and only a group's members may choose that group. Neither
+    // refusal is an error.
+    if fchown(file, Some(old.uid()), Some(old.gid())).is_err() {
+        _ = fchown(file, None, Some(old.gid()));
     }
-    // A new file is for the web server to read, whoever that runs as and whatever the umask.
-    file.set_permissions(
-        old.map_or_else(|| fs::Permissions::from_mode(0o644), Metadata::permissions),
-    )
+    file.set_permissions(old.permissions())
 }
 
+/// Gives `file` the permissions of the `old` file that it replaces.
 #[cfg(not(unix))]
 fn set_access(file: &fs::File, old: Option<&Metadata>) -> io::Result<()> {
-    old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
+    if let Some(old) = old {
+        file.set_permissions(old.permissions())?;
+    }
+    Ok(())
+}
+
+/// The format of a precompressed copy.
+#[derive(Clone, Copy)]
+enum Compression {
+    Gzip,
+    Brotli,
+}
+
+impl Compression {
+    /// `index.html.gz` or `index.html.br` for `index.html`.
+    fn path_of_copy(self, original: &Path) -> PathBuf {
+        let suffix = match self {
+            Self::Gzip => ".gz",
+            Self::Brotli => ".br",
+        };
+        let mut name = original.as_os_str().to_owned();
+        name.push(suffix);
+        PathBuf::from(name)
+    }
+
+    fn compress(self, content: &[u8]) -> io::Result<Vec<u8>> {
+        match self {
+            Self::Gzip => gzip(content),
+            Self::Brotli => brotli(content),
+        }
+    }
 }
 
 fn gzip(content: &[u8]) -> io::Result<Vec<u8>> {
