@@ -1,4 +1,6 @@
-//! The command line.
+//! The subcommands and options of the command line, which `main` parses.
+//!
+//! The doc comments on `Cli`, on the subcommands and on their fields are the text of `--help`.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -30,7 +32,8 @@ pub struct Cli {
 pub enum Command {
     /// Prints the merged JSON
     #[command(
-        after_help = "Example:\n  milieu print --file config.json --file config.{profile}.json --profile prod --prefix APP"
+        after_help = "Example:\n  milieu print --file config.json --file config.{profile}.json \
+                      --profile prod --prefix APP"
     )]
     Print(Inputs),
     /// Prints each value, its source and what it hides
@@ -43,12 +46,14 @@ pub enum Command {
     },
     /// Reports every problem at once
     #[command(
-        after_help = "Example:\n  milieu check --env-file prod.env --prefix APP --schema config.schema.json"
+        after_help = "Example:\n  milieu check --env-file prod.env --prefix APP \
+                      --schema config.schema.json"
     )]
     Check(Inputs),
     /// Writes the values into a page's head, as its inline block
     #[command(
-        after_help = "Example:\n  milieu inject dist/index.html --prefix APP --base-href /shop/ -- nginx -g 'daemon off;'"
+        after_help = "Example:\n  milieu inject dist/index.html --prefix APP --base-href /shop/ \
+                      -- nginx -g 'daemon off;'"
     )]
     Inject {
         /// The HTML page
@@ -57,32 +62,34 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         out: Option<PathBuf>,
         /// Sets the page's <base>, so that one build runs under any subpath
-        #[arg(long, value_name = "PATH", value_parser = base_href)]
+        #[arg(long, value_name = "PATH", value_parser = parse_base_href)]
         base_href: Option<String>,
         #[command(flatten)]
         inputs: Inputs,
         #[command(flatten)]
-        then: Then,
+        afterwards: Afterwards,
     },
     /// Writes the values as a JSON file, or as a script that sets a global
     #[command(
-        after_help = "Examples:\n  milieu write dist/config.json --prefix APP\n  milieu write dist/env.js --global __env --prefix APP"
+        after_help = "Examples:\n  milieu write dist/config.json --prefix APP\n  \
+                      milieu write dist/env.js --global __env --prefix APP"
     )]
     Write {
         /// The file to write
         #[arg(value_name = "FILE")]
         output: PathBuf,
         /// Writes a script that sets window.NAME
-        #[arg(long, value_name = "NAME", value_parser = global)]
+        #[arg(long, value_name = "NAME", value_parser = parse_global_name)]
         global: Option<String>,
         #[command(flatten)]
         inputs: Inputs,
         #[command(flatten)]
-        then: Then,
+        afterwards: Afterwards,
     },
     /// Prints a commented .env.example for a schema
     #[command(
-        after_help = "Example:\n  milieu example --schema config.schema.json --prefix APP > .env.example"
+        after_help = "Example:\n  milieu example --schema config.schema.json --prefix APP \
+                      > .env.example"
     )]
     Example {
         /// The JSON Schema
@@ -131,7 +138,7 @@ pub struct Inputs {
 
 #[derive(Args)]
 #[command(next_help_heading = "Afterwards")]
-pub struct Then {
+pub struct Afterwards {
     /// Does not list the paths that variables set
     #[arg(long, short)]
     pub quiet: bool,
@@ -140,23 +147,41 @@ pub struct Then {
     pub command: Vec<OsString>,
 }
 
-/// A base without its last slash would lose its last segment in the browser.
-fn base_href(path: &str) -> Result<String, &'static str> {
-    let is_rooted =
-        path.starts_with(['/', '.']) || path.starts_with("http://") || path.starts_with("https://");
-    match path {
-        _ if !is_rooted => Err("it must start with /, as in /shop/"),
-        _ if path.contains(['?', '#']) => Err("it cannot have a query or a fragment"),
-        _ if path.ends_with('/') => Ok(path.to_owned()),
-        _ => Ok(format!("{path}/")),
+/// Why an option's value is refused. Clap prints the option and the value before this text.
+#[derive(Debug, thiserror::Error)]
+enum InvalidValue {
+    #[error("it must start with /, as in /shop/")]
+    BaseIsNotRooted,
+    #[error("it cannot have a query or a fragment")]
+    BaseHasQueryOrFragment,
+    #[error("it must be a JavaScript name such as __env or APP_CONFIG")]
+    NotJavaScriptName,
+}
+
+/// Checks the value of `--base-href`, and adds a final slash if there is none.
+fn parse_base_href(path: &str) -> Result<String, InvalidValue> {
+    let is_url = path.starts_with("http://") || path.starts_with("https://");
+    if !is_url && !path.starts_with(['/', '.']) {
+        return Err(InvalidValue::BaseIsNotRooted);
+    }
+    if path.contains(['?', '#']) {
+        return Err(InvalidValue::BaseHasQueryOrFragment);
+    }
+    // Browsers drop the last segment of a base that has no final slash.
+    if path.ends_with('/') {
+        Ok(path.to_owned())
+    } else {
+        Ok(format!("{path}/"))
     }
 }
 
-fn global(name: &str) -> Result<String, &'static str> {
-    let is_part =
-        |character: char| character.is_ascii_alphanumeric() || character == '_' || character == '$';
-    match name.chars().all(is_part) && name.starts_with(|first: char| !first.is_ascii_digit()) {
-        true => Ok(name.to_owned()),
-        false => Err("it must be a JavaScript name such as __env or APP_CONFIG"),
+/// Checks that the value of `--global` can follow `window.` in a script.
+fn parse_global_name(name: &str) -> Result<String, InvalidValue> {
+    let is_allowed =
+        |character: char| character.is_ascii_alphanumeric() || matches!(character, '_' | '$');
+    let starts_with_digit = name.starts_with(|first: char| first.is_ascii_digit());
+    if name.is_empty() || starts_with_digit || !name.chars().all(is_allowed) {
+        return Err(InvalidValue::NotJavaScriptName);
     }
+    Ok(name.to_owned())
 }

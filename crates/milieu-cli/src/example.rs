@@ -1,4 +1,7 @@
-//! The variables that a schema has a place for, and a `.env.example` of them.
+//! The environment variables that a schema has a place for.
+//!
+//! `milieu example` prints them as a `.env.example` with [`render`]. The `inputs` module uses their
+//! names to suggest a fix for a missing value or a mistyped variable.
 
 use milieu::__private::are_twins;
 use milieu::{Path, Value};
@@ -6,146 +9,167 @@ use milieu_sources::__private::Prefix;
 
 use crate::schema::{Place, Schema};
 
+/// The most segments in a setting's path. Without a limit, a recursive schema would have no end.
+const MAX_DEPTH: usize = 6;
+
+/// A value that the schema names, and that one environment variable can set.
 pub struct Setting<'a> {
     pub path: Path,
     place: Place<'a>,
+    /// Whether the schema requires this value and every object above it.
     is_required: bool,
 }
 
-/// Every value that the schema names.
+/// Every setting of the schema, in the order of their paths.
 pub fn settings(schema: &Schema) -> Vec<Setting<'_>> {
-    // A schema may refer to itself.
-    const DEEPEST: usize = 6;
-    let (mut settings, mut left) = (
-        Vec::new(),
-        vec![Setting {
-            path: Path::root(),
-            place: schema.root(),
-            is_required: true,
-        }],
-    );
-    while let Some(setting) = left.pop() {
-        let properties = setting.place.properties();
-        if setting.path.is_root()
-            || (!properties.is_empty() && setting.path.segments().len() < DEEPEST)
-        {
-            left.extend(properties.into_iter().rev().map(|(name, place)| Setting {
-                path: setting.path.child(name),
-                is_required: setting.is_required && setting.place.requires(name),
-                place,
-            }));
-        } else {
-            settings.push(setting);
-        }
-    }
+    let root = Setting {
+        path: Path::root(),
+        place: schema.root(),
+        is_required: true,
+    };
+    let mut settings = Vec::new();
+    collect_settings_below(&root, &mut settings);
     settings
 }
 
-/// The name of the variable that sets `path`: `APP_API__BASE_URL` for `api.baseUrl`.
-pub fn variable_name(prefix: &Prefix, path: &Path) -> String {
-    let shout = |segment: &str| {
-        let (mut name, mut previous) = (String::new(), ' ');
-        for character in segment.chars() {
-            if character.is_ascii_uppercase()
-                && (previous.is_ascii_lowercase() || previous.is_ascii_digit())
-            {
-                name.push('_');
-            }
-            name.push(if character == '-' {
-                '_'
-            } else {
-                character.to_ascii_uppercase()
-            });
-            previous = character;
-        }
-        if are_twins(&name, segment) {
-            name
-        } else {
-            segment.to_ascii_uppercase()
-        }
-    };
-    format!(
-        "{}{}",
-        prefix.as_str(),
-        path.segments()
-            .map(shout)
-            .collect::<Vec<String>>()
-            .join("__")
-    )
-}
-
-/// Required variables come first and stand ready to be filled in; the others are commented out, with their defaults.
-pub fn write(schema: &Schema, prefix: &Prefix) -> String {
-    let mut settings = settings(schema);
-    settings.sort_by_key(|setting| !setting.is_required);
-    let entry = |Setting {
-                     path,
-                     place,
-                     is_required,
-                 }: &Setting<'_>| {
-        let description = place
-            .keyword("description")
-            .and_then(Value::as_str)
-            .unwrap_or_default();
-        let choices: Vec<String> = place
-            .choices()
-            .filter(|choice| !choice.is_null())
-            .map(plain)
-            .collect();
-        let kind = match (choices.is_empty(), place.types()) {
-            (false, _) => format!("one of {}", choices.join(", ")),
-            (true, types) if types.is_empty() => "any value".to_owned(),
-            (true, types) => types.join(" or "),
+fn collect_settings_below<'a>(parent: &Setting<'a>, settings: &mut Vec<Setting<'a>>) {
+    for (name, place) in parent.place.properties() {
+        let child = Setting {
+            path: parent.path.child(name),
+            place,
+            is_required: parent.is_required && parent.place.requires(name),
         };
-        let facts = format!(
-            "{}; {kind}.",
-            if *is_required { "Required" } else { "Optional" }
-        );
-        let comments = description
-            .split(['\n', '\r'])
-            .chain(facts.split(['\n', '\r']))
-            .filter(|line| !line.is_empty());
-        let default = place
-            .keyword("default")
-            .filter(|default| !default.is_null())
-            .map(plain)
-            .unwrap_or_default();
-        let assignment = format!("{}={}\n", variable_name(prefix, path), quoted(&default));
-        comments
-            .map(|line| format!("# {line}\n"))
-            .collect::<String>()
-            + if *is_required { "" } else { "# " }
-            + &assignment
-    };
-    settings
-        .iter()
-        .map(entry)
-        .collect::<Vec<String>>()
-        .join("\n")
-}
-
-fn plain(value: &Value) -> String {
-    value
-        .as_str()
-        .map_or_else(|| value.to_string(), str::to_owned)
-}
-
-/// Quoted unless it is plain, so that other tools' `.env` readers agree with ours.
-fn quoted(text: &str) -> String {
-    if text
-        .chars()
-        .all(|character| character.is_alphanumeric() || "_-./:,@".contains(character))
-    {
-        text.to_owned()
-    } else if text.contains(['\'', '\n', '\r']) {
-        format!(
-            "\"{}\"",
-            text.replace('\\', "\\\\")
-                .replace('"', "\\\"")
-                .replace('\n', "\\n")
-                .replace('\r', "\\r")
-        )
-    } else {
-        format!("'{text}'")
+        let has_members = !child.place.properties().is_empty();
+        if has_members && child.path.segments().len() < MAX_DEPTH {
+            collect_settings_below(&child, settings);
+        } else {
+            settings.push(child);
+        }
     }
+}
+
+/// The name of the environment variable that sets `path`: `APP_API__BASE_URL` for `api.baseUrl`.
+pub fn variable_name(prefix: &Prefix, path: &Path) -> String {
+    let segments: Vec<String> = path.segments().map(screaming_snake_case).collect();
+    format!("{}{}", prefix.as_str(), segments.join("__"))
+}
+
+/// `BASE_URL` for `baseUrl` or `base-url`.
+fn screaming_snake_case(key: &str) -> String {
+    let mut name = String::new();
+    let mut follows_lowercase_or_digit = false;
+    for character in key.chars() {
+        if character.is_ascii_uppercase() && follows_lowercase_or_digit {
+            name.push('_');
+        }
+        if character == '-' {
+            name.push('_');
+        } else {
+            name.push(character.to_ascii_uppercase());
+        }
+        follows_lowercase_or_digit = character.is_ascii_lowercase() || character.is_ascii_digit();
+    }
+    // The name must still match the key. `1_2` is no twin of `1-2`, so there the dash stays.
+    if are_twins(&name, key) {
+        name
+    } else {
+        key.to_ascii_uppercase()
+    }
+}
+
+/// The text of a `.env.example`.
+///
+/// Required variables come first, ready to be filled in. The others are commented out, with their
+/// defaults.
+pub fn render(schema: &Schema, prefix: &Prefix) -> String {
+    let (required, optional): (Vec<_>, Vec<_>) = settings(schema)
+        .into_iter()
+        .partition(|setting| setting.is_required);
+    let entries: Vec<String> = required
+        .iter()
+        .chain(&optional)
+        .map(|setting| render_entry(setting, prefix))
+        .collect();
+    entries.join("\n")
+}
+
+/// The comments and the assignment for one setting.
+fn render_entry(setting: &Setting<'_>, prefix: &Prefix) -> String {
+    let place = &setting.place;
+    let mut entry = String::new();
+
+    if let Some(Value::String(description)) = place.keyword("description") {
+        push_comment(&mut entry, description);
+    }
+    let necessity = if setting.is_required {
+        "Required"
+    } else {
+        "Optional"
+    };
+    let allowed = describe_allowed_values(place);
+    push_comment(&mut entry, &format!("{necessity}; {allowed}."));
+
+    if !setting.is_required {
+        entry.push_str("# ");
+    }
+    let name = variable_name(prefix, &setting.path);
+    let default = match place.keyword("default") {
+        None | Some(Value::Null) => String::new(),
+        Some(default) => quote_if_needed(&to_text(default)),
+    };
+    entry.push_str(&format!("{name}={default}\n"));
+    entry
+}
+
+/// Adds each line of `text` as a comment, leaving out empty lines.
+fn push_comment(entry: &mut String, text: &str) {
+    for line in text.split(['\n', '\r']) {
+        if !line.is_empty() {
+            entry.push_str(&format!("# {line}\n"));
+        }
+    }
+}
+
+/// For example `one of light, dark`, `integer or string` or `any value`.
+fn describe_allowed_values(place: &Place<'_>) -> String {
+    let choices: Vec<String> = place
+        .choices()
+        .into_iter()
+        .filter(|choice| !choice.is_null())
+        .map(to_text)
+        .collect();
+    if !choices.is_empty() {
+        return format!("one of {}", choices.join(", "));
+    }
+    let types = place.types();
+    if types.is_empty() {
+        "any value".to_owned()
+    } else {
+        types.join(" or ")
+    }
+}
+
+/// A string without its quotes, or any other value as JSON.
+fn to_text(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    }
+}
+
+/// Quotes text that has special characters, so that other tools' `.env` readers agree with ours.
+fn quote_if_needed(text: &str) -> String {
+    let is_plain = |character: char| character.is_alphanumeric() || "_-./:,@".contains(character);
+    if text.chars().all(is_plain) {
+        return text.to_owned();
+    }
+    if !text.contains(['\'', '\n', '\r']) {
+        return format!("'{text}'");
+    }
+    let escaped = text
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('\n', "\\n")
+        .replace('\r', "\\r");
+    format!("\"{escaped}\"")
 }

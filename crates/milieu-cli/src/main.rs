@@ -1,30 +1,38 @@
 //! The `milieu` command: configures a built web app when its container starts.
+//!
+//! [`args`] parses the command line and [`commands`] runs the subcommand. Most subcommands merge
+//! files and environment variables with [`inputs`], then print the values or write them with
+//! [`output`].
 
 mod args;
 mod commands;
 mod example;
+mod failure;
 mod inputs;
 mod output;
 mod schema;
 mod terminal;
+mod validate;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use terminal::{Failure, say};
+use crate::args::Cli;
+use crate::failure::Failure;
 
 fn main() -> ExitCode {
-    match commands::run(args::Cli::parse().command) {
+    let cli = Cli::parse();
+    match commands::run(cli.command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Usage(mistake)) => {
-            say(format_args!("error: {mistake}"));
+            terminal::error(mistake);
             ExitCode::from(2)
         }
         Err(Failure::Problems(problems)) => {
-            problems
-                .iter()
-                .for_each(|problem| say(format_args!("error: {problem}")));
+            for problem in problems {
+                terminal::error(problem);
+            }
             ExitCode::FAILURE
         }
     }

@@ -1,208 +1,111 @@
-//! What a JSON Schema says about each path, and whether values fit it.
+//! Looking up what a JSON Schema says about a path: its spelling, types, default and so on.
+//!
+//! Several subschemas can apply at one path, through `$ref`, `allOf`, `anyOf` and `oneOf`. A
+//! [`Place`] gathers them and answers for all. The `inputs` module asks a place how to spell and
+//! convert an environment variable, `example` lists the places, and `validate` checks the values.
+//!
+//! Two names are *twins* if they differ only in case and separators, like `apiUrl` and `API_URL`.
 
-use std::path::Path as FilePath;
+use std::path::{Path as FilePath, PathBuf};
 
-use jsonschema::error::ValidationErrorKind;
-use jsonschema::{ValidationError, Validator};
+use jsonschema::Validator;
 use milieu::__private::are_twins;
-use milieu::{Document, Error, Path, Snapshot, Value};
+use milieu::{Error, Path, Value};
 
-use crate::inputs::read_document;
+#[derive(Debug, thiserror::Error)]
+#[error("{file} is not a usable JSON Schema: {cause}")]
+struct UnusableSchema {
+    file: PathBuf,
+    #[source]
+    cause: jsonschema::ValidationError<'static>,
+}
 
+/// The JSON Schema of `--schema`.
 pub struct Schema {
     root: Value,
     validator: Validator,
 }
 
-/// The schemas that may apply at one path, with references and combinators spread out.
-#[derive(Clone)]
-pub struct Place<'a> {
-    schema: &'a Schema,
-    parts: Vec<&'a Value>,
-}
-
 impl Schema {
-    pub fn read(path: &FilePath) -> Result<Self, Error> {
-        let root = read_document(path)?.to_value();
-        let validator = jsonschema::validator_for(&root).map_err(|cause| {
-            Error::new(format!(
-                "{} is not a usable JSON Schema: {cause}",
-                path.display()
-            ))
-        })?;
-        Ok(Self { root, validator })
+    /// Compiles the schema `root`, which was read from `file`.
+    pub fn compile(file: &FilePath, root: Value) -> Result<Self, Error> {
+        match jsonschema::validator_for(&root) {
+            Ok(validator) => Ok(Self { root, validator }),
+            Err(cause) => Err(Error::new(UnusableSchema {
+                file: file.to_owned(),
+                cause,
+            })),
+        }
     }
 
+    pub fn validator(&self) -> &Validator {
+        &self.validator
+    }
+
+    /// The place of the whole configuration.
     pub fn root(&self) -> Place<'_> {
-        self.place([&self.root])
+        self.place_of(vec![&self.root])
     }
 
-    /// `None` if the schema has no place for this path.
+    /// The place at `path`, or `None` if the schema has no place for that path.
     pub fn at(&self, path: &Path) -> Option<Place<'_>> {
-        path.segments()
-            .try_fold(self.root(), |place, segment| place.child(segment))
+        let mut place = self.root();
+        for segment in path.segments() {
+            place = place.child(segment)?;
+        }
+        Some(place)
     }
 
-    fn place<'a>(&'a self, starts: impl IntoIterator<Item = &'a Value>) -> Place<'a> {
-        let (mut parts, mut left): (Vec<&Value>, Vec<&Value>) =
-            (Vec::new(), starts.into_iter().collect());
-        while let Some(part) = left.pop() {
-            if parts.iter().any(|seen| std::ptr::eq(*seen, part)) {
+    /// The place made of the `pending` subschemas, and of all that they refer to or combine.
+    fn place_of<'a>(&'a self, mut pending: Vec<&'a Value>) -> Place<'a> {
+        let mut subschemas: Vec<&Value> = Vec::new();
+        while let Some(subschema) = pending.pop() {
+            // References can form a cycle.
+            if subschemas.iter().any(|seen| std::ptr::eq(*seen, subschema)) {
                 continue;
             }
-            parts.push(part);
-            left.extend(
-                part["$ref"]
-                    .as_str()
-                    .and_then(|reference| self.root.pointer(reference.strip_prefix('#')?)),
-            );
-            left.extend(
-                ["allOf", "anyOf", "oneOf"]
-                    .iter()
-                    .filter_map(|keyword| part[keyword].as_array())
-                    .flatten(),
-            );
+            subschemas.push(subschema);
+            if let Some(target) = self.follow_reference(subschema) {
+                pending.push(target);
+            }
+            for combinator in ["allOf", "anyOf", "oneOf"] {
+                if let Some(branches) = subschema[combinator].as_array() {
+                    pending.extend(branches);
+                }
+            }
         }
         Place {
             schema: self,
-            parts,
+            subschemas,
         }
     }
 
-    /// Every way in which the environment does not fit, by path and by the name of what set the value.
-    pub fn problems(&self, snapshot: &Snapshot) -> Vec<(Path, Error)> {
-        let (mut values, mut problems) = (snapshot.get_all(), Vec::new());
-        complete(&mut values, &self.root(), &Path::root(), &mut problems);
-        for error in self.validator.iter_errors(&values) {
-            let pointer = error.instance_path().as_str().split('/').skip(1);
-            let path = pointer.fold(Path::root(), |path, segment| {
-                path.child(&segment.replace("~1", "/").replace("~0", "~"))
-            });
-            problems.push(describe(&error, path, snapshot));
-        }
-        problems
+    /// The target of a subschema's `$ref`, if that is a JSON pointer into this schema.
+    fn follow_reference(&self, subschema: &Value) -> Option<&Value> {
+        let reference = subschema["$ref"].as_str()?;
+        let pointer = reference.strip_prefix('#')?;
+        self.root.pointer(pointer)
     }
 }
 
-/// Makes of the values what the app will see: an object of indexes changes the items of the default
-/// list, and a required section that is absent is empty, so that each missing value in it is named.
-fn complete(value: &mut Value, place: &Place<'_>, path: &Path, problems: &mut Vec<(Path, Error)>) {
-    let is_indexed = value.as_object().is_some_and(|members| {
-        !members.is_empty() && members.keys().all(|key| key.parse::<usize>().is_ok())
-    });
-    if is_indexed && place.has_type("array") && !place.has_type("object") {
-        let default = place
-            .keyword("default")
-            .filter(|default| default.is_array())
-            .cloned()
-            .unwrap_or(Value::Array(Vec::new()));
-        match Document::from(default.clone())
-            .placed_at(path)
-            .merge(Document::from(&*value).placed_at(path))
-        {
-            Ok(merged) => {
-                *value = path
-                    .segments()
-                    .fold(merged.to_value(), |mut parent, segment| {
-                        parent[segment].take()
-                    })
-            }
-            Err(gap) => {
-                problems.push((path.clone(), gap));
-                *value = default;
-            }
-        }
-    }
-    match value {
-        Value::Object(members) => {
-            for (name, inner) in place.properties() {
-                if place.requires(name)
-                    && inner
-                        .keyword("required")
-                        .is_some_and(|names| names[0].is_string())
-                {
-                    members
-                        .entry(name)
-                        .or_insert_with(|| Value::Object(Default::default()));
-                }
-            }
-            for (key, member) in members {
-                // A schema that requires itself without end can be met by no value.
-                if let Some(inner) = place.child(key).filter(|_| path.segments().len() < 64) {
-                    complete(member, &inner, &path.child(key), problems);
-                }
-            }
-        }
-        Value::Array(items) => {
-            for (index, item) in items
-                .iter_mut()
-                .enumerate()
-                .map(|(index, item)| (index.to_string(), item))
-            {
-                if let Some(inner) = place.child(&index) {
-                    complete(item, &inner, &path.child(&index), problems);
-                }
-            }
-        }
-        _ => {}
-    }
-}
-
-fn describe(error: &ValidationError<'_>, path: Path, snapshot: &Snapshot) -> (Path, Error) {
-    if let ValidationErrorKind::Required {
-        property: Value::String(name),
-    } = error.kind()
-    {
-        let path = path.child(name);
-        return (
-            path.clone(),
-            Error::new(format!(
-                "the environment property \"{path}\" is not defined"
-            )),
-        );
-    }
-    let explanations = snapshot.explain(&path).unwrap_or_default();
-    let mut names: Vec<&str> = explanations
-        .iter()
-        .map(|each| each.shown().name().unwrap_or(each.shown().source_id()))
-        .collect();
-    names.sort_unstable();
-    names.dedup();
-    let origin = if names.is_empty() {
-        String::new()
-    } else {
-        format!(" (set by {})", names.join(", "))
-    };
-    let is_short = error.instance().to_string().len() <= 80;
-    let reason = if is_short {
-        error.to_string()
-    } else {
-        error.masked_with("the value").to_string()
-    };
-    let subject = if path.is_root() {
-        "the environment".to_owned()
-    } else {
-        format!("the environment property \"{path}\"")
-    };
-    (
-        path,
-        Error::new(format!(
-            "{subject} does not fit the schema: {reason}{origin}"
-        )),
-    )
+/// The subschemas that may apply at one path, with references and combinators followed.
+#[derive(Clone)]
+pub struct Place<'a> {
+    schema: &'a Schema,
+    subschemas: Vec<&'a Value>,
 }
 
 impl<'a> Place<'a> {
+    /// The value of a keyword such as `default`, from the first subschema that has the keyword.
     pub fn keyword(&self, keyword: &str) -> Option<&'a Value> {
-        self.parts.iter().find_map(|part| part.get(keyword))
+        self.subschemas
+            .iter()
+            .find_map(|subschema| subschema.get(keyword))
     }
 
-    /// The members that the schema names.
+    /// The name and place of each member in `properties`, in the order of their names.
     pub fn properties(&self) -> Vec<(&'a str, Place<'a>)> {
-        let mut names: Vec<&str> = self
-            .members("properties")
-            .map(|(name, _)| &**name)
-            .collect();
+        let mut names = self.property_names();
         names.sort_unstable();
         names.dedup();
         names
@@ -211,78 +114,66 @@ impl<'a> Place<'a> {
             .collect()
     }
 
-    /// Only what always applies counts, not one branch of `anyOf`.
+    /// Whether the member `name` is always required, not just in a branch of `anyOf` or `oneOf`.
     pub fn requires(&self, name: &str) -> bool {
-        let has_branches = self.keyword("anyOf").or(self.keyword("oneOf")).is_some();
-        let parts = self
-            .parts
+        let has_branches = self.has_keyword("anyOf") || self.has_keyword("oneOf");
+        // Where there are branches, only the first subschema is known to lie outside them.
+        let always_applied = if has_branches {
+            &self.subschemas[..1]
+        } else {
+            &self.subschemas[..]
+        };
+        always_applied
             .iter()
-            .take(if has_branches { 1 } else { usize::MAX });
-        parts
-            .filter_map(|part| part["required"].as_array())
+            .filter_map(|subschema| subschema["required"].as_array())
             .flatten()
             .any(|required| required == name)
     }
 
-    /// The schema's spelling of a member: the very name, else its only twin.
+    /// The schema's spelling of a member: `name` itself, or else its only twin.
     pub fn spelling(&self, name: &str) -> Option<&'a str> {
-        only_twin(self.members("properties").map(|(name, _)| &**name), name)
+        exact_or_only_twin(self.property_names(), name)
     }
 
-    /// `None` if the schema has no place for such a member or item.
+    /// The place of an object's member or a list's item, or `None` if the schema has none.
     pub fn child(&self, segment: &str) -> Option<Place<'a>> {
         if let Some(name) = self.spelling(segment) {
             return Some(self.property(name));
         }
-        let mut parts: Vec<&Value> = self
-            .parts
-            .iter()
-            .filter_map(|part| part.get("additionalProperties"))
-            .collect();
-        parts.extend(self.members("patternProperties").map(|(_, schema)| schema));
-        if let Ok(index) = segment.parse::<usize>() {
-            let item = |part: &'a Value| {
-                part["prefixItems"]
-                    .get(index)
-                    .or(part["items"].get(index))
-                    .or(part.get("items"))
-            };
-            parts.extend(self.parts.iter().filter_map(|part| item(part)));
+        let subschemas = self.subschemas_of_unnamed_child(segment);
+        if subschemas.is_empty() && !self.is_open_to(segment) {
+            return None;
         }
-        parts.retain(|part| part.is_object() || **part == true);
-        let says_nothing = ["properties", "additionalProperties", "items"]
-            .iter()
-            .all(|keyword| self.keyword(keyword).is_none());
-        let is_open = says_nothing
-            && (self.types().is_empty()
-                || self.has_type("object")
-                || (self.has_type("array") && segment.parse::<usize>().is_ok()));
-        (is_open || !parts.is_empty()).then(|| self.schema.place(parts))
+        Some(self.schema.place_of(subschemas))
     }
 
     /// The values of `enum` and `const`.
-    pub fn choices(&self) -> impl Iterator<Item = &'a Value> {
-        self.parts.iter().flat_map(|part| {
-            part["enum"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .chain(part.get("const"))
-        })
+    pub fn choices(&self) -> Vec<&'a Value> {
+        let mut choices = Vec::new();
+        for subschema in &self.subschemas {
+            if let Some(values) = subschema["enum"].as_array() {
+                choices.extend(values);
+            }
+            if let Some(value) = subschema.get("const") {
+                choices.push(value);
+            }
+        }
+        choices
     }
 
-    /// The types that are allowed, other than `null`. Empty if the schema does not say.
+    /// The names of the allowed types other than `null`, sorted. Empty if the schema does not say.
     pub fn types(&self) -> Vec<&'a str> {
-        let declared = self.parts.iter().filter_map(|part| part.get("type"));
-        let declared = declared.flat_map(|types| {
-            types
-                .as_array()
-                .map_or(std::slice::from_ref(types), Vec::as_slice)
-        });
-        let mut types: Vec<&str> = declared
-            .filter_map(Value::as_str)
-            .chain(self.choices().map(|choice| -> &str { type_of(choice) }))
-            .collect();
+        let mut types: Vec<&str> = Vec::new();
+        for declared in self.all_values_of("type") {
+            match declared {
+                Value::String(name) => types.push(name),
+                Value::Array(names) => types.extend(names.iter().filter_map(Value::as_str)),
+                _ => {}
+            }
+        }
+        for choice in self.choices() {
+            types.push(type_of(choice));
+        }
         types.retain(|name| *name != "null");
         types.sort_unstable();
         types.dedup();
@@ -293,20 +184,75 @@ impl<'a> Place<'a> {
         self.types().contains(&name)
     }
 
-    fn members(&self, keyword: &str) -> impl Iterator<Item = (&'a String, &'a Value)> {
-        self.parts
-            .iter()
-            .filter_map(move |part| part[keyword].as_object())
-            .flatten()
+    fn has_keyword(&self, keyword: &str) -> bool {
+        self.keyword(keyword).is_some()
     }
 
-    fn property(&self, name: &str) -> Place<'a> {
-        self.schema.place(
-            self.parts
-                .iter()
-                .filter_map(|part| part["properties"].get(name)),
-        )
+    /// The value of a keyword in each subschema that has the keyword.
+    fn all_values_of(&self, keyword: &str) -> impl Iterator<Item = &'a Value> {
+        self.subschemas
+            .iter()
+            .filter_map(move |subschema| subschema.get(keyword))
     }
+
+    /// The keys of `properties`. A key that several subschemas have is repeated.
+    fn property_names(&self) -> Vec<&'a str> {
+        self.all_values_of("properties")
+            .filter_map(Value::as_object)
+            .flat_map(|properties| properties.keys())
+            .map(String::as_str)
+            .collect()
+    }
+
+    /// The place of the member that `properties` spells exactly as `name`.
+    fn property(&self, name: &str) -> Place<'a> {
+        let subschemas = self
+            .all_values_of("properties")
+            .filter_map(|properties| properties.get(name))
+            .collect();
+        self.schema.place_of(subschemas)
+    }
+
+    /// The subschemas that may apply to a child that is not in `properties`.
+    fn subschemas_of_unnamed_child(&self, segment: &str) -> Vec<&'a Value> {
+        let mut found: Vec<&Value> = self.all_values_of("additionalProperties").collect();
+        // Every pattern counts here, whether or not it matches. Validation applies the patterns.
+        for patterns in self.all_values_of("patternProperties") {
+            if let Some(patterns) = patterns.as_object() {
+                found.extend(patterns.values());
+            }
+        }
+        if let Ok(index) = segment.parse::<usize>() {
+            for subschema in &self.subschemas {
+                if let Some(item) = item_subschema(subschema, index) {
+                    found.push(item);
+                }
+            }
+        }
+        // The subschema `true` allows any value, and `false` allows none.
+        found.retain(|subschema| matches!(subschema, Value::Object(_) | Value::Bool(true)));
+        found
+    }
+
+    /// Whether the schema describes no children here, and its types allow a child at `segment`.
+    fn is_open_to(&self, segment: &str) -> bool {
+        let describes_children = self.has_keyword("properties")
+            || self.has_keyword("additionalProperties")
+            || self.has_keyword("items");
+        if describes_children {
+            return false;
+        }
+        let is_index = segment.parse::<usize>().is_ok();
+        self.types().is_empty() || self.has_type("object") || (self.has_type("array") && is_index)
+    }
+}
+
+/// The subschema for one item of a list. Older drafts write `prefixItems` as an array in `items`.
+fn item_subschema(list: &Value, index: usize) -> Option<&Value> {
+    list["prefixItems"]
+        .get(index)
+        .or_else(|| list["items"].get(index))
+        .or_else(|| list.get("items"))
 }
 
 /// The name that JSON Schema has for a value's type.
@@ -321,11 +267,22 @@ pub fn type_of(value: &Value) -> &'static str {
     }
 }
 
-/// `name` itself if it is among `names`, else its only twin there.
-pub fn only_twin<'a>(names: impl Iterator<Item = &'a str>, name: &str) -> Option<&'a str> {
-    let twins: Vec<&str> = names.filter(|other| are_twins(other, name)).collect();
-    let first = twins
-        .first()
-        .filter(|first| twins.iter().all(|twin| twin == *first));
-    twins.iter().find(|twin| **twin == name).or(first).copied()
+/// Finds `name` among `candidates`, or else its twin. `None` if there are several different twins.
+pub fn exact_or_only_twin<'a>(
+    candidates: impl IntoIterator<Item = &'a str>,
+    name: &str,
+) -> Option<&'a str> {
+    let mut twins = Vec::new();
+    for candidate in candidates {
+        if candidate == name {
+            return Some(candidate);
+        }
+        if are_twins(candidate, name) && !twins.contains(&candidate) {
+            twins.push(candidate);
+        }
+    }
+    match twins[..] {
+        [only] => Some(only),
+        _ => None,
+    }
 }

@@ -1,35 +1,45 @@
-//! What the command says, and how it fails.
+//! Writing to standard output and standard error.
+//!
+//! The rest of the crate prints through this module, because `println!` and `eprintln!` panic when
+//! the pipe is closed.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 
 use milieu::Error;
 
-pub enum Failure {
-    /// Exit code 2.
-    Usage(String),
-    /// Exit code 1.
-    Problems(Vec<Error>),
-}
+#[derive(Debug, thiserror::Error)]
+#[error("standard output cannot be written: {0}")]
+struct UnwritableOutput(#[source] io::Error);
 
-impl From<Error> for Failure {
-    fn from(problem: Error) -> Self {
-        Self::Problems(vec![problem])
+/// Writes the subcommand's result to standard output.
+pub fn print(result: impl AsRef<[u8]>) -> Result<(), Error> {
+    match write_and_flush(result.as_ref()) {
+        Ok(()) => Ok(()),
+        // A reader such as `head` closes the pipe once it has read enough, which is no failure.
+        Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        Err(cause) => Err(Error::new(UnwritableOutput(cause))),
     }
 }
 
-/// A line on standard error. If that is closed, there is nobody to tell.
-pub fn say(line: impl Display) {
-    _ = writeln!(io::stderr().lock(), "milieu: {line}");
+fn write_and_flush(bytes: &[u8]) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(bytes)?;
+    stdout.flush()
 }
 
-/// The command's result, on standard output. A reader that has had enough is no failure.
-pub fn print(text: &[u8]) -> Result<(), Failure> {
-    let mut output = io::stdout().lock();
-    match output.write_all(text).and_then(|()| output.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::new(format!("standard output cannot be written: {cause}")).into())
-        }
-        _ => Ok(()),
-    }
+/// Writes one line to standard error.
+pub fn note(message: impl Display) {
+    // If standard error is closed, there is nowhere left to report the failure.
+    _ = writeln!(io::stderr().lock(), "milieu: {message}");
+}
+
+/// Writes a warning to standard error.
+pub fn warning(message: impl Display) {
+    note(format_args!("warning: {message}"));
+}
+
+/// Writes an error to standard error.
+pub fn error(message: impl Display) {
+    note(format_args!("error: {message}"));
 }

@@ -1,23 +1,88 @@
-//! The type of a variable's value. It stays text unless the map, the schema or the value beneath says otherwise.
+//! Converting the text of an environment variable to a number, boolean, list or object.
+//!
+//! The text stays text unless the map, the schema or the value beneath asks for another type. The
+//! last two are the [`Hints`] for a path. Inputs get here through `Context::convert`.
 
 use milieu::__private::read_text;
-use milieu::{Document, Error, Path, Value};
+use milieu::{Document, Error, Value};
 
-use super::Context;
-use crate::schema::{Place, only_twin, type_of};
+use crate::schema::{Place, exact_or_only_twin, type_of};
 
-/// What the schema and the lower inputs say about one path.
+/// How the JSON parser's errors refer to the text: "… should be JSON (it is not valid JSON …)".
+const NAME_IN_ERRORS: &str = "it";
+
+/// A type that text can be converted to.
+#[derive(Clone, Copy)]
+pub enum ValueType {
+    Text,
+    Boolean,
+    Integer,
+    Number,
+    List,
+    Object,
+    /// Any JSON value. Only a map's `__format` asks for this.
+    Json,
+}
+
+impl ValueType {
+    /// The type for one of JSON Schema's type names.
+    fn from_schema_name(name: &str) -> Self {
+        match name {
+            "boolean" => Self::Boolean,
+            "integer" => Self::Integer,
+            "number" => Self::Number,
+            "array" => Self::List,
+            "object" => Self::Object,
+            _ => Self::Text,
+        }
+    }
+}
+
+/// Why a conversion failed. The text completes the sentence "The value should be …".
+#[derive(Debug, thiserror::Error)]
+pub enum Expected {
+    #[error("a boolean (true/false, 1/0, yes/no or on/off)")]
+    Boolean,
+    #[error("a whole number")]
+    Integer,
+    #[error("a number")]
+    Number,
+    #[error("a JSON object ({0})")]
+    Object(#[source] Error),
+    #[error("JSON ({0})")]
+    Json(#[source] Error),
+    #[error("a list ({0})")]
+    JsonList(#[source] Error),
+    #[error("a list")]
+    List,
+    #[error("a list in which item {index} is {expected}")]
+    ListItem { index: usize, expected: Box<Self> },
+    /// For a list item that counts as not set.
+    #[error("set")]
+    Set,
+    #[error("{}", join_with_or(.0))]
+    AnyOf(Vec<Self>),
+}
+
+fn join_with_or(alternatives: &[Expected]) -> String {
+    let texts: Vec<String> = alternatives.iter().map(Expected::to_string).collect();
+    texts.join(" or ")
+}
+
+/// The result of a conversion. `Ok(None)` means that the text counts as not set.
+type Converted = Result<Option<Document>, Expected>;
+
+/// The spelling and type that the schema and the lower inputs suggest for one path.
 #[derive(Clone)]
 pub struct Hints<'a> {
+    /// `None` if there is no schema, or the schema has no place for the path.
     pub place: Option<Place<'a>>,
+    /// The value that the lower inputs have at the path.
     pub beneath: Option<&'a Value>,
 }
 
-/// `Ok(None)` if the text counts as not set. An error is what was expected instead.
-type Converted = Result<Option<Document>, String>;
-
 impl<'a> Hints<'a> {
-    /// The schema's or else the lower inputs' spelling of a member, if either has it.
+    /// The schema's spelling of a member, or else that of the lower inputs.
     pub fn spelling(&self, segment: &str) -> Option<&'a str> {
         self.place
             .as_ref()
@@ -25,169 +90,163 @@ impl<'a> Hints<'a> {
             .or_else(|| self.spelling_beneath(segment))
     }
 
+    /// The hints for a member or item of this path.
     pub fn child(&self, segment: &str) -> Self {
-        let beneath = match self.beneath {
-            // A new item is like the ones before it.
-            Some(Value::Array(items)) => segment
-                .parse()
-                .ok()
-                .and_then(|index: usize| items.get(index).or(items.last())),
-            other => other.and_then(|value| value.get(self.spelling_beneath(segment)?)),
-        };
         Self {
             place: self.place.as_ref().and_then(|place| place.child(segment)),
-            beneath,
+            beneath: self.child_beneath(segment),
         }
     }
 
     fn spelling_beneath(&self, segment: &str) -> Option<&'a str> {
         let members = self.beneath?.as_object()?;
-        members
-            .get_key_value(segment)
-            .map(|(key, _)| &**key)
-            .or_else(|| only_twin(members.keys().map(String::as_str), segment))
+        if let Some((key, _)) = members.get_key_value(segment) {
+            return Some(key);
+        }
+        exact_or_only_twin(members.keys().map(String::as_str), segment)
     }
 
-    fn convert(&self, text: &str) -> Converted {
-        let types = self.place.as_ref().map(Place::types).unwrap_or_default();
-        match (&self.place, self.beneath) {
-            (Some(place), _) if types.contains(&"string") => {
-                let choice =
-                    only_twin(place.choices().filter_map(Value::as_str), text.trim_ascii());
-                Ok(Some(Value::from(choice.unwrap_or(text)).into()))
+    fn child_beneath(&self, segment: &str) -> Option<&'a Value> {
+        match self.beneath? {
+            Value::Array(items) => {
+                let index: usize = segment.parse().ok()?;
+                // An item that is appended gets the type of the last item.
+                items.get(index).or(items.last())
             }
-            _ if !types.is_empty() => {
-                // Booleans last, since `1` is one too.
-                let (booleans, others): (Vec<&str>, Vec<&str>) =
-                    types.iter().partition(|name| **name == "boolean");
-                let mut attempts = others
-                    .iter()
-                    .chain(&booleans)
-                    .map(|name| self.to_type(name, text));
-                let first = attempts.next().unwrap_or(Ok(None));
-                attempts.fold(first, |earlier, later| {
-                    earlier.or_else(|first| later.map_err(|second| format!("{first} or {second}")))
-                })
-            }
-            (_, Some(Value::Number(_))) => {
-                let number = self.to_type("number", text)?;
-                let stays_text = number
-                    .as_ref()
-                    .is_some_and(|number| number.to_json() != text);
-                Ok(if stays_text {
-                    Some(Value::from(text).into())
-                } else {
-                    number
-                })
-            }
-            (_, beneath) => self.to_type(beneath.map_or("string", type_of), text),
+            Value::Object(members) => members.get(self.spelling_beneath(segment)?),
+            _ => None,
         }
     }
 
-    /// `name` is one of JSON Schema's types, or the map's `json`.
-    fn to_type(&self, name: &str, text: &str) -> Converted {
-        let integer = || {
-            let signed = read_text::<i64>(text).map(|number| number.map(Value::from));
-            signed.or_else(|_| read_text::<u64>(text).map(|number| number.map(Value::from)))
-        };
-        let json = || Document::parse_value("it", text);
-        let (value, expected) = match name {
-            "boolean" => (
-                read_text::<bool>(text).map(|value| value.map(Value::from)),
-                "a boolean (true/false, 1/0, yes/no or on/off)",
-            ),
-            "integer" => (integer(), "a whole number"),
-            "number" => (
-                integer().or_else(|_| read_text::<f64>(text).map(|number| number.map(Value::from))),
-                "a number",
-            ),
-            "array" => return self.to_list(text),
-            "object" => {
-                return Document::parse("it", text.as_bytes())
-                    .map(Some)
-                    .map_err(|cause| format!("a JSON object ({cause})"));
+    /// Converts text to the type that the schema gives, or else to the type of the value beneath.
+    pub fn convert(&self, text: &str) -> Converted {
+        if let Some(place) = &self.place {
+            let types = place.types();
+            if types.contains(&"string") {
+                return Ok(Some(scalar_document(spell_as_choice(place, text))));
             }
-            "json" => return json().map(Some).map_err(|cause| format!("JSON ({cause})")),
-            _ => (Ok(Some(text.into())), ""),
-        };
-        value
-            .map(|value| value.map(Document::from))
-            .map_err(|_| expected.to_owned())
+            if !types.is_empty() {
+                return self.convert_to_any_of(types, text);
+            }
+        }
+        match self.beneath {
+            Some(Value::Number(_)) => to_number_unless_reformatted(text),
+            Some(beneath) => self.convert_to(ValueType::from_schema_name(type_of(beneath)), text),
+            None => Ok(Some(scalar_document(text))),
+        }
     }
 
+    /// Converts text to the first of the schema's types that accepts the text.
+    fn convert_to_any_of(&self, mut type_names: Vec<&str>, text: &str) -> Converted {
+        // Boolean is tried last, so that `1` is a number wherever a number is allowed.
+        type_names.sort_by_key(|name| *name == "boolean");
+        let mut alternatives = Vec::new();
+        for name in type_names {
+            match self.convert_to(ValueType::from_schema_name(name), text) {
+                Ok(value) => return Ok(value),
+                Err(expected) => alternatives.push(expected),
+            }
+        }
+        Err(Expected::AnyOf(alternatives))
+    }
+
+    /// Converts text to the given type. The hints matter only for the items of a list.
+    pub fn convert_to(&self, value_type: ValueType, text: &str) -> Converted {
+        match value_type {
+            ValueType::Text => Ok(Some(scalar_document(text))),
+            ValueType::Boolean => to_boolean(text),
+            ValueType::Integer => to_integer(text),
+            ValueType::Number => to_number(text),
+            ValueType::List => self.to_list(text),
+            ValueType::Object => Document::parse(NAME_IN_ERRORS, text.as_bytes())
+                .map(Some)
+                .map_err(Expected::Object),
+            ValueType::Json => Document::parse_value(NAME_IN_ERRORS, text)
+                .map(Some)
+                .map_err(Expected::Json),
+        }
+    }
+
+    /// Reads a JSON array, or comma-separated items that are each converted by their own hints.
     fn to_list(&self, text: &str) -> Converted {
         let trimmed = text.trim_ascii();
         if trimmed.starts_with('[') && trimmed.ends_with(']') {
-            return Document::parse_value("it", text)
-                .map(Some)
-                .map_err(|cause| format!("a list ({cause})"));
+            let list = Document::parse_value(NAME_IN_ERRORS, text).map_err(Expected::JsonList)?;
+            return Ok(Some(list));
         }
-        let texts = read_text::<Vec<String>>(text)
-            .map_err(|_| "a list")?
-            .unwrap_or_default();
-        let item = |(index, text): (usize, &String)| {
-            let item = self
-                .child(&index.to_string())
-                .convert(text)
-                .and_then(|item| item.ok_or_else(|| "set".into()));
-            item.map(|item| item.to_value())
-                .map_err(|expected| format!("a list in which item {index} is {expected}"))
+
+        let Ok(item_texts) = read_text::<Vec<String>>(text) else {
+            return Err(Expected::List);
         };
-        texts
-            .iter()
-            .enumerate()
-            .map(item)
-            .collect::<Result<Value, String>>()
-            .map(|list| Some(list.into()))
+        let mut items = Vec::new();
+        for (index, item_text) in item_texts.unwrap_or_default().iter().enumerate() {
+            let item = self
+                .to_item(index, item_text)
+                .map_err(|expected| Expected::ListItem {
+                    index,
+                    expected: Box::new(expected),
+                })?;
+            items.push(item);
+        }
+        Ok(Some(Document::from(Value::Array(items))))
+    }
+
+    fn to_item(&self, index: usize, text: &str) -> Result<Value, Expected> {
+        let item_hints = self.child(&index.to_string());
+        match item_hints.convert(text)? {
+            Some(item) => Ok(item.to_value()),
+            None => Err(Expected::Set),
+        }
     }
 }
 
-impl Context<'_> {
-    pub fn hints(&self, path: &Path) -> Hints<'_> {
-        let root = Hints {
-            place: self.schema.map(|schema| schema.root()),
-            beneath: Some(&self.beneath),
-        };
-        path.segments()
-            .fold(root, |hints, segment| hints.child(segment))
-    }
+/// The schema's spelling of an `enum` value, such as `darkBlue` for `DARK_BLUE`, or else `text`.
+fn spell_as_choice<'a>(place: &Place<'a>, text: &'a str) -> &'a str {
+    let choices = place.choices().into_iter().filter_map(Value::as_str);
+    exact_or_only_twin(choices, text.trim_ascii()).unwrap_or(text)
+}
 
-    /// The value of a variable at `path`, as the map's `format` or else the hints say. `None` if it
-    /// counts as not set, or is a problem, which is then recorded.
-    pub fn value(
-        &mut self,
-        variable: &str,
-        path: &Path,
-        text: &str,
-        format: Option<&str>,
-    ) -> Option<Document> {
-        let hints = self.hints(path);
-        match format.map_or_else(|| hints.convert(text), |format| hints.to_type(format, text)) {
-            Ok(value) => {
-                self.set_by_variables
-                    .extend(value.is_some().then(|| (path.clone(), variable.to_owned())));
-                value.map(|value| value.named(variable))
-            }
-            Err(expected) => {
-                // The text is not shown: it has not been published, and may be here by mistake.
-                self.refuse(path, Error::new(format!("the environment property \"{path}\" should be {expected}, which the value of {variable} is not")));
-                None
-            }
-        }
+fn to_boolean(text: &str) -> Converted {
+    match read_text::<bool>(text) {
+        Ok(boolean) => Ok(boolean.map(scalar_document)),
+        Err(_) => Err(Expected::Boolean),
     }
+}
 
-    pub fn refuse(&mut self, path: &Path, problem: Error) {
-        self.problems.push(problem);
-        self.refused.push(path.clone());
+fn to_integer(text: &str) -> Converted {
+    if let Ok(signed) = read_text::<i64>(text) {
+        return Ok(signed.map(scalar_document));
     }
+    match read_text::<u64>(text) {
+        Ok(unsigned) => Ok(unsigned.map(scalar_document)),
+        Err(_) => Err(Expected::Integer),
+    }
+}
 
-    /// The value of a variable that is set and not empty.
-    pub fn variable(&mut self, name: &str, path: &Path) -> Option<String> {
-        let value = self
-            .variables
-            .get(name)
-            .map_err(|problem| self.refuse(path, problem))
-            .ok()??;
-        Some(value.to_owned()).filter(|value| !value.is_empty())
+fn to_number(text: &str) -> Converted {
+    // An integer is tried first, because an `f64` would round a large one.
+    if let Ok(integer) = to_integer(text) {
+        return Ok(integer);
     }
+    match read_text::<f64>(text) {
+        Ok(float) => Ok(float.map(scalar_document)),
+        Err(_) => Err(Expected::Number),
+    }
+}
+
+/// A number, unless the number would print differently from `text`. Text such as `007` or `2.10`
+/// may be an id or a version, and stays text.
+fn to_number_unless_reformatted(text: &str) -> Converted {
+    let Some(number) = to_number(text)? else {
+        return Ok(None);
+    };
+    if number.to_json() == text {
+        Ok(Some(number))
+    } else {
+        Ok(Some(scalar_document(text)))
+    }
+}
+
+fn scalar_document(scalar: impl Into<Value>) -> Document {
+    Document::from(scalar.into())
 }

@@ -1,100 +1,163 @@
-//! `--map`: JSON whose leaves name variables.
+//! The input `--map`: a JSON file whose leaves name environment variables.
+//!
+//! `{"a": "A", "o": {"b": "", "c": {"__name": "C", "__format": "boolean"}}}` sets `a` from the
+//! variable `A`, `o.b` from `o__b` and `o.c` from `o__C`. `load` calls [`read`] for each map.
 
 use milieu::{Document, Error, Path, Value};
 use milieu_sources::__private::{Assignment, combine};
 
-use super::Context;
+use super::context::Context;
+use super::convert::ValueType;
 
-const FORMATS: [&str; 3] = ["boolean", "number", "json"];
+/// The key that gives a member's part of the variable's name, in place of the member's own key.
+const NAME_OPTION: &str = "__name";
+/// The key that gives the type that the variable's text is converted to.
+const FORMAT_OPTION: &str = "__format";
 
-pub fn read(name: &str, map: &Value, context: &mut Context<'_>) -> Document {
-    let mut reader = Reader {
-        name,
+#[derive(Debug, thiserror::Error)]
+#[error("{file} is not a valid map at \"{path}\": {cause}")]
+struct InvalidMap {
+    file: String,
+    path: Path,
+    #[source]
+    cause: MemberError,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum MemberError {
+    #[error("expected a variable's name, or an object")]
+    NotNameOrObject,
+    #[error("__name must be text")]
+    NameIsNotText,
+    #[error("__format must be boolean, number or json")]
+    UnknownFormat,
+    #[error("an object with __format cannot have members")]
+    FormatWithMembers,
+}
+
+/// The values of the environment variables that `map` names. `file` is the map's name in errors.
+pub fn read(file: &str, map: &Value, context: &mut Context<'_>) -> Document {
+    let mut reader = MapReader {
+        file,
         context,
         assignments: Vec::new(),
     };
-    reader.members(map, &Path::root(), "");
-    combine(reader.assignments, &mut context.problems)
+    reader.read_object(map, &Path::root(), "");
+    combine(reader.assignments, &mut context.report.problems)
 }
 
-struct Reader<'a, 'c> {
-    name: &'a str,
+/// Walks a map, and collects an assignment for each leaf whose environment variable is set.
+struct MapReader<'a, 'c> {
+    file: &'a str,
     context: &'a mut Context<'c>,
     assignments: Vec<Assignment>,
 }
 
-impl Reader<'_, '_> {
-    /// `stem` is the start of the names of the variables inside this object.
-    fn members(&mut self, object: &Value, path: &Path, stem: &str) {
-        for (key, member) in object
-            .as_object()
-            .into_iter()
-            .flatten()
-            .filter(|(key, _)| !is_option(key))
-        {
+impl MapReader<'_, '_> {
+    /// Reads the object at `path`. The name of each variable inside starts with `name_prefix`.
+    fn read_object(&mut self, object: &Value, path: &Path, name_prefix: &str) {
+        let Some(members) = object.as_object() else {
+            return;
+        };
+        for (key, value) in members {
+            if is_option(key) {
+                continue;
+            }
             let path = path.child(key);
-            if let Err(cause) = self.member(key, member, &path, stem) {
-                self.context.refuse(
-                    &path,
-                    Error::new(format!(
-                        "{} is not a valid map at \"{path}\": {cause}",
-                        self.name
-                    )),
-                );
+            let member = match Member::parse(key, value) {
+                Ok(member) => member,
+                Err(cause) => {
+                    self.refuse(&path, cause);
+                    continue;
+                }
+            };
+            let variable = format!("{name_prefix}{}", member.name);
+            if member.has_members {
+                self.read_object(value, &path, &format!("{variable}__"));
+            } else {
+                self.read_variable(variable, path, member.format);
             }
         }
     }
 
-    fn member(
-        &mut self,
-        key: &str,
-        member: &Value,
-        path: &Path,
-        stem: &str,
-    ) -> Result<(), &'static str> {
-        let (name, format) = match member {
-            Value::String(_) => (Some(member), None),
-            Value::Object(options) => (options.get("__name"), options.get("__format")),
-            _ => return Err("expected a variable's name, or an object"),
+    fn read_variable(&mut self, variable: String, path: Path, format: Option<ValueType>) {
+        let Some(text) = self.context.variable_text(&variable, &path) else {
+            return;
         };
-        let name = name
-            .map(|name| name.as_str().ok_or("__name must be text"))
-            .transpose()?;
-        let variable = format!(
-            "{stem}{}",
-            name.filter(|name| !name.is_empty()).unwrap_or(key)
-        );
-        let is_known = |format: &&str| FORMATS.contains(format);
-        let format = format
-            .map(|format| {
-                format
-                    .as_str()
-                    .filter(is_known)
-                    .ok_or("__format must be boolean, number or json")
-            })
-            .transpose()?;
-        match member
-            .as_object()
-            .is_some_and(|members| !members.keys().all(|key| is_option(key)))
-        {
-            true if format.is_some() => return Err("an object with __format cannot have members"),
-            true => self.members(member, path, &format!("{variable}__")),
-            false => {
-                let value = self
-                    .context
-                    .variable(&variable, path)
-                    .and_then(|text| self.context.value(&variable, path, &text, format));
-                self.assignments.extend(value.map(|value| Assignment {
-                    variable,
-                    path: path.clone(),
-                    value,
-                }));
-            }
+        if let Some(value) = self.context.convert(&variable, &path, text, format) {
+            self.assignments.push(Assignment {
+                variable,
+                path,
+                value,
+            });
         }
-        Ok(())
+    }
+
+    fn refuse(&mut self, path: &Path, cause: MemberError) {
+        let problem = Error::new(InvalidMap {
+            file: self.file.to_owned(),
+            path: path.clone(),
+            cause,
+        });
+        self.context.report.refuse(path, problem);
+    }
+}
+
+/// One member of an object in the map.
+struct Member<'a> {
+    /// This member's part of the environment variable's name.
+    name: &'a str,
+    format: Option<ValueType>,
+    /// Whether this is an object with more than options in it. If not, this names one variable.
+    has_members: bool,
+}
+
+impl<'a> Member<'a> {
+    fn parse(key: &'a str, value: &'a Value) -> Result<Self, MemberError> {
+        match value {
+            Value::String(_) => Ok(Self {
+                name: parse_name(Some(value), key)?,
+                format: None,
+                has_members: false,
+            }),
+            Value::Object(object) => {
+                let member = Self {
+                    name: parse_name(object.get(NAME_OPTION), key)?,
+                    format: parse_format(object.get(FORMAT_OPTION))?,
+                    has_members: object.keys().any(|key| !is_option(key)),
+                };
+                if member.has_members && member.format.is_some() {
+                    return Err(MemberError::FormatWithMembers);
+                }
+                Ok(member)
+            }
+            _ => Err(MemberError::NotNameOrObject),
+        }
+    }
+}
+
+/// The name that the map gives, or the member's `key` if that name is absent or empty.
+fn parse_name<'a>(name: Option<&'a Value>, key: &'a str) -> Result<&'a str, MemberError> {
+    match name {
+        None => Ok(key),
+        Some(Value::String(name)) if name.is_empty() => Ok(key),
+        Some(Value::String(name)) => Ok(name),
+        Some(_) => Err(MemberError::NameIsNotText),
+    }
+}
+
+fn parse_format(format: Option<&Value>) -> Result<Option<ValueType>, MemberError> {
+    let Some(format) = format else {
+        return Ok(None);
+    };
+    match format.as_str() {
+        Some("boolean") => Ok(Some(ValueType::Boolean)),
+        Some("number") => Ok(Some(ValueType::Number)),
+        Some("json") => Ok(Some(ValueType::Json)),
+        _ => Err(MemberError::UnknownFormat),
     }
 }
 
 fn is_option(key: &str) -> bool {
-    key == "__name" || key == "__format"
+    key == NAME_OPTION || key == FORMAT_OPTION
 }

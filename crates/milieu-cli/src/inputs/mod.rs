@@ -1,279 +1,257 @@
-//! From the inputs to one environment, collecting every problem on the way.
+//! Reading the inputs of the command line and merging them into one environment.
+//!
+//! Each `--file`, `--template`, `--map` and `--prefix` gives one *layer* of values, and a later
+//! layer overrides an earlier one. The last three take their values from environment variables.
+//! The subcommands call [`load`], which goes on after a problem so that one run reports them all.
 
+mod context;
 mod convert;
 mod map;
 mod prefix;
 mod template;
+mod usage;
 
-use std::path::{Path as FilePath, PathBuf};
+use std::path::Path as FilePath;
 
 use milieu::__private::respell;
-use milieu::{Document, Environment, Error, IntoSource, Path, Setup, SizeLimit, Value, json};
+use milieu::{Document, Environment, Error, IntoSource, Path, Setup, SizeLimit};
 use milieu_sources::__private::{VariableSet, read_file, read_limited};
 
+use self::context::{Context, Report, SetByVariable};
+pub use self::usage::all_files;
+use self::usage::is_standard_input;
 use crate::args::Inputs;
 use crate::example::variable_name;
+use crate::failure::Failure;
 use crate::schema::Schema;
-use crate::terminal::Failure;
+use crate::validate::{self, Violation};
 
+/// A missing value, with the environment variable that would supply the value.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}; set {variable}")]
+struct MissingVariable {
+    #[source]
+    cause: Error,
+    variable: String,
+}
+
+/// The merged inputs.
 pub struct Loaded {
     pub environment: Environment,
-    /// Each path that a variable set, with that variable's name.
-    pub set_by_variables: Vec<(Path, String)>,
+    pub set_by_variables: Vec<SetByVariable>,
 }
 
 impl Loaded {
+    /// All merged values.
     pub fn values(&self) -> Document {
         self.environment.snapshot().to_document()
     }
 }
 
-/// What an input that reads variables works with.
-struct Context<'a> {
-    variables: &'a VariableSet,
-    schema: Option<&'a Schema>,
-    /// The inputs below this one, merged.
-    beneath: Value,
-    problems: Vec<Error>,
-    /// The paths whose variables have been reported, so that they do not also count as missing.
-    refused: Vec<Path>,
-    set_by_variables: Vec<(Path, String)>,
-}
-
-struct Stack<'a> {
-    context: Context<'a>,
-    layers: Vec<(String, Document)>,
-    merged: Document,
-}
-
-impl Stack<'_> {
-    fn push(&mut self, id: String, layer: Result<Document, Error>) {
-        let respelt = layer.and_then(|layer| match self.context.schema {
-            Some(schema) => respell(layer, &|path, key| {
-                Some(schema.at(path)?.spelling(key)?.to_owned())
-            }),
-            None => Ok(layer),
-        });
-        match respelt {
-            Ok(layer) => {
-                // A conflict is reported with all others, once the environment is loaded.
-                self.merged = self
-                    .merged
-                    .clone()
-                    .merge(layer.clone())
-                    .unwrap_or_else(|_| self.merged.clone());
-                self.layers.push((id, layer));
-            }
-            Err(problem) => {
-                self.context.problems.push(problem);
-                // Anything may have been in there.
-                self.context.refused.push(Path::root());
-            }
-        }
-    }
-
-    fn push_with(
-        &mut self,
-        id: String,
-        read: impl FnOnce(&mut Context<'_>) -> Result<Document, Error>,
-    ) {
-        self.context.beneath = self.merged.to_value();
-        let layer = read(&mut self.context);
-        self.push(id, layer);
-    }
-}
-
+/// Reads, merges and validates the inputs. A failure lists every problem that was found.
 pub fn load(inputs: &Inputs) -> Result<Loaded, Failure> {
-    check_usage(inputs)?;
-    let mut problems = Vec::new();
-    let schema = inputs.schema.as_deref().and_then(|path| {
-        Schema::read(path)
-            .map_err(|problem| problems.push(problem))
-            .ok()
-    });
-    let (mut variables, mut refused) = (VariableSet::default(), Vec::new());
-    for path in &inputs.env_file {
-        if let Err(problem) = variables.add_file(path, SizeLimit::default()) {
-            problems.push(problem);
-            refused.push(Path::root());
+    usage::check(inputs)?;
+    let mut report = Report::default();
+
+    let mut schema = None;
+    if let Some(path) = &inputs.schema {
+        match read_schema(path) {
+            Ok(compiled) => schema = Some(compiled),
+            Err(problem) => report.problems.push(problem),
         }
     }
-    variables.add(std::env::vars_os());
+    let variables = gather_variables(inputs, &mut report);
 
-    let context = Context {
+    let mut stack = LayerStack {
         variables: &variables,
         schema: schema.as_ref(),
-        beneath: json!({}),
-        problems,
-        refused,
-        set_by_variables: Vec::new(),
-    };
-    let mut stack = Stack {
-        context,
+        report: &mut report,
         layers: Vec::new(),
         merged: Document::default(),
     };
-    for path in files(inputs)? {
-        stack.push(name_of(&path), read_document(&path));
+    stack.push_inputs(inputs)?;
+    let environment = load_environment(&stack.layers)?;
+
+    if let Some(error) = environment.status().error() {
+        report.problems.extend_from_slice(error.problems());
     }
-    for path in &inputs.template {
-        stack.push_with(name_of(path), |context| {
-            template::fill(&name_of(path), read_document(path)?, context)
-        });
-    }
-    for path in &inputs.map {
-        stack.push_with(name_of(path), |context| {
-            Ok(map::read(
-                &name_of(path),
-                &read_document(path)?.to_value(),
-                context,
-            ))
-        });
-    }
-    for prefix in &inputs.prefix {
-        stack.push_with(format!("{}*", prefix.as_str()), |context| {
-            Ok(prefix::read(prefix, &inputs.allow, context))
-        });
+    if let Some(schema) = &schema {
+        report_violations(schema, &environment, inputs, &mut report);
     }
 
-    let Context {
-        mut problems,
-        refused,
-        set_by_variables,
-        ..
-    } = stack.context;
-    let environment = layered(stack.layers, &mut problems)?;
-    for (path, problem) in schema
-        .iter()
-        .flat_map(|schema| schema.problems(&environment.snapshot()))
-    {
-        match inputs
-            .prefix
-            .last()
-            .filter(|_| !environment.contains_all([&path]))
-        {
-            _ if !environment.contains_all([&path])
-                && refused.iter().any(|refused| path.starts_with(refused)) => {}
-            Some(prefix) => problems.push(Error::new(format!(
-                "{problem}; set {}",
-                variable_name(prefix, &path)
-            ))),
-            None => problems.push(problem),
+    if !report.problems.is_empty() {
+        return Err(Failure::Problems(report.problems));
+    }
+    Ok(Loaded {
+        environment,
+        set_by_variables: report.set_by_variables,
+    })
+}
+
+/// The environment variables of each `--env-file` and, above them, those of the process.
+fn gather_variables(inputs: &Inputs, report: &mut Report) -> VariableSet {
+    let mut variables = VariableSet::default();
+    for path in &inputs.env_file {
+        if let Err(problem) = variables.add_file(path, SizeLimit::default()) {
+            report.refuse_whole_input(problem);
         }
     }
-    if problems.is_empty() {
-        Ok(Loaded {
-            environment,
-            set_by_variables,
+    variables.add(std::env::vars_os());
+    variables
+}
+
+/// The values of one input.
+struct Layer {
+    /// The file's name or the prefix, as errors and `explain` show the input.
+    name: String,
+    values: Document,
+}
+
+/// The layers that have been read so far, lowest first.
+struct LayerStack<'a> {
+    variables: &'a VariableSet,
+    schema: Option<&'a Schema>,
+    report: &'a mut Report,
+    layers: Vec<Layer>,
+    /// The values of `layers`, merged. The next layer takes spellings and types from them.
+    merged: Document,
+}
+
+impl LayerStack<'_> {
+    /// Reads every input, in the order of precedence.
+    fn push_inputs(&mut self, inputs: &Inputs) -> Result<(), Failure> {
+        for path in usage::json_files(inputs)? {
+            self.push(display_name(&path), read_document(&path));
+        }
+        for path in &inputs.template {
+            let values = self.read_template(path);
+            self.push(display_name(path), values);
+        }
+        for path in &inputs.map {
+            let values = self.read_map(path);
+            self.push(display_name(path), values);
+        }
+        for prefix in &inputs.prefix {
+            let values = prefix::read(prefix, &inputs.allow, &mut self.context());
+            self.push(format!("{}*", prefix.as_str()), Ok(values));
+        }
+        Ok(())
+    }
+
+    fn read_template(&mut self, path: &FilePath) -> Result<Document, Error> {
+        let template = read_document(path)?;
+        template::fill(&display_name(path), template, &mut self.context())
+    }
+
+    fn read_map(&mut self, path: &FilePath) -> Result<Document, Error> {
+        let map = read_document(path)?.to_value();
+        Ok(map::read(&display_name(path), &map, &mut self.context()))
+    }
+
+    /// The context in which the next layer reads its environment variables.
+    fn context(&mut self) -> Context<'_> {
+        Context {
+            variables: self.variables,
+            schema: self.schema,
+            beneath: self.merged.to_value(),
+            report: self.report,
+        }
+    }
+
+    /// Adds a layer on top, or reports why its input could not be read.
+    fn push(&mut self, name: String, values: Result<Document, Error>) {
+        let values = match values.and_then(|values| self.use_schema_spelling(values)) {
+            Ok(values) => values,
+            Err(problem) => {
+                self.report.refuse_whole_input(problem);
+                return;
+            }
+        };
+        // A conflict is ignored here, because loading the environment reports all conflicts.
+        if let Ok(merged) = self.merged.clone().merge(values.clone()) {
+            self.merged = merged;
+        }
+        self.layers.push(Layer { name, values });
+    }
+
+    /// Renames each key that the schema spells differently, such as `API_URL` to `apiUrl`.
+    fn use_schema_spelling(&self, values: Document) -> Result<Document, Error> {
+        let Some(schema) = self.schema else {
+            return Ok(values);
+        };
+        respell(values, &|path: &Path, key: &str| {
+            let spelling = schema.at(path)?.spelling(key)?;
+            Some(spelling.to_owned())
         })
-    } else {
-        Err(Failure::Problems(problems))
     }
 }
 
-fn layered(
-    layers: Vec<(String, Document)>,
-    problems: &mut Vec<Error>,
-) -> Result<Environment, Error> {
+/// Merges the layers as an app would, with one source for each. Conflicts between the layers end
+/// up in the environment's status.
+fn load_environment(layers: &[Layer]) -> Result<Environment, Error> {
     let mut setup = Setup::new();
-    for (index, (id, layer)) in layers.iter().enumerate() {
-        let is_repeat = layers[..index].iter().any(|(other, _)| other == id);
-        setup = setup.source(
-            layer
-                .clone()
-                .id(if is_repeat {
-                    format!("{id} #{}", index + 1)
-                } else {
-                    id.clone()
-                })
-                .required(),
-        );
+    for (index, layer) in layers.iter().enumerate() {
+        // An input may be given twice, but each source needs an id of its own.
+        let is_repeat = layers[..index].iter().any(|lower| lower.name == layer.name);
+        let id = if is_repeat {
+            format!("{} #{}", layer.name, index + 1)
+        } else {
+            layer.name.clone()
+        };
+        setup = setup.source(layer.values.clone().id(id).required());
     }
     let environment = Environment::new();
-    drop(environment.load(setup)?);
-    problems.extend(
-        environment
-            .status()
-            .error()
-            .into_iter()
-            .flat_map(|error| error.problems().to_vec()),
-    );
+    // Documents load at once, so the loader has nothing left to do and need not be run.
+    let _loader = environment.load(setup)?;
     Ok(environment)
 }
 
-fn check_usage(inputs: &Inputs) -> Result<(), Failure> {
-    if !inputs.env_file.is_empty()
-        && inputs.template.is_empty()
-        && inputs.map.is_empty()
-        && inputs.prefix.is_empty()
-    {
-        let mistake = "--env-file only supplies variables, and the output is public: choose among them with --prefix, --map or --template";
-        return Err(Failure::Usage(mistake.into()));
-    }
-    match file_names(inputs)?
-        .iter()
-        .filter(|path| is_standard_input(path))
-        .count()
-    {
-        0 | 1 => Ok(()),
-        _ => Err(Failure::Usage(
-            "standard input (-) can be read only once".into(),
-        )),
-    }
-}
-
-/// Every file that the inputs name.
-pub fn file_names(inputs: &Inputs) -> Result<Vec<PathBuf>, Failure> {
-    let others = inputs
-        .template
-        .iter()
-        .chain(&inputs.map)
-        .chain(&inputs.env_file)
-        .chain(&inputs.schema);
-    Ok(files(inputs)?.into_iter().chain(others.cloned()).collect())
-}
-
-/// The names of `--file`, with the profile filled in.
-fn files(inputs: &Inputs) -> Result<Vec<PathBuf>, Failure> {
-    const PLACEHOLDER: &str = "{profile}";
-    let profile = inputs
-        .profile
-        .clone()
-        .or_else(|| std::env::var("MILIEU_PROFILE").ok())
-        .filter(|profile| !profile.is_empty());
-    let fill = |path: &PathBuf| match (
-        path.to_str().filter(|name| name.contains(PLACEHOLDER)),
-        &profile,
-    ) {
-        (None, _) => Ok(path.clone()),
-        (Some(name), Some(profile)) => {
-            Ok(name.replace(PLACEHOLDER, &profile.to_lowercase()).into())
+/// Reports each way in which the merged values do not fit the schema.
+fn report_violations(
+    schema: &Schema,
+    environment: &Environment,
+    inputs: &Inputs,
+    report: &mut Report,
+) {
+    for Violation { path, error } in validate::violations(schema, &environment.snapshot()) {
+        let is_missing = !environment.contains_all([&path]);
+        if is_missing && report.is_refused(&path) {
+            continue;
         }
-        (Some(name), None) => Err(Failure::Usage(format!(
-            "{name} needs a profile: pass --profile NAME or set MILIEU_PROFILE"
-        ))),
+        let problem = match inputs.prefix.last() {
+            Some(prefix) if is_missing => Error::new(MissingVariable {
+                cause: error,
+                variable: variable_name(prefix, &path),
+            }),
+            _ => error,
+        };
+        report.problems.push(problem);
+    }
+}
+
+/// Reads and compiles the JSON Schema in a file, or on standard input for `-`.
+pub fn read_schema(path: &FilePath) -> Result<Schema, Error> {
+    let document = read_document(path)?;
+    Schema::compile(path, document.to_value())
+}
+
+/// Reads the JSON object in a file, or on standard input for `-`.
+fn read_document(path: &FilePath) -> Result<Document, Error> {
+    let name = display_name(path);
+    let limit = SizeLimit::default();
+    let bytes = if is_standard_input(path) {
+        read_limited(&name, std::io::stdin().lock(), limit)?
+    } else {
+        read_file(path, limit)?
     };
-    inputs.file.iter().map(fill).collect()
+    Document::parse(&name, &bytes)
 }
 
-fn is_standard_input(path: &FilePath) -> bool {
-    path.as_os_str() == "-"
-}
-
-fn name_of(path: &FilePath) -> String {
+/// The name of an input file in messages.
+fn display_name(path: &FilePath) -> String {
     if is_standard_input(path) {
         "standard input".to_owned()
     } else {
         path.display().to_string()
     }
-}
-
-pub fn read_document(path: &FilePath) -> Result<Document, Error> {
-    let (name, limit) = (name_of(path), SizeLimit::default());
-    let bytes = if is_standard_input(path) {
-        read_limited(&name, std::io::stdin().lock(), limit)
-    } else {
-        read_file(path, limit)
-    };
-    Document::parse(&name, &bytes?)
 }

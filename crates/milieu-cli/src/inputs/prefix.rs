@@ -1,4 +1,7 @@
-//! `--prefix`: every variable whose name starts with it.
+//! The input `--prefix`: every environment variable whose name starts with a prefix.
+//!
+//! The rest of the name is the path, so `APP_API__BASE_URL` sets `api.baseUrl`. `load` calls
+//! [`read`] for each prefix.
 
 use std::collections::BTreeSet;
 
@@ -6,112 +9,175 @@ use milieu::__private::camel_case;
 use milieu::{Document, Error, Path, Value, json};
 use milieu_sources::__private::{Assignment, Prefix, combine};
 
-use super::Context;
+use super::context::Context;
+use super::convert::Hints;
 use crate::example::{settings, variable_name};
 use crate::schema::Schema;
-use crate::terminal::say;
+use crate::terminal;
 
-pub fn read(prefix: &Prefix, allowed: &[String], context: &mut Context<'_>) -> Document {
-    let mut assignments = Vec::new();
-    for variable in context.variables.starting_with(prefix) {
-        let found = variable.and_then(|(name, text)| match text {
-            "" => Ok(None),
-            _ => assignment(
-                prefix,
-                name,
-                text,
-                allowed.iter().any(|allowed| allowed == name),
-                context,
-            ),
-        });
-        match found {
-            Ok(assignment) => assignments.extend(assignment),
-            Err(problem) => context.problems.push(problem),
-        }
-    }
-    let lists = new_lists(&assignments, context);
-    let values = combine(assignments, &mut context.problems);
-    let lists = lists.iter().try_fold(Document::default(), |all, path| {
-        all.merge(Document::from(json!([])).placed_at(path))
-    });
-    // A gap stays as it is, for the schema to report.
-    lists
-        .and_then(|lists| lists.merge(values.clone()))
-        .unwrap_or(values)
+/// The endings of a secret's name, in upper case and without separators.
+const SECRET_ENDINGS: [&str; 3] = ["PASSWORD", "SECRET", "PRIVATEKEY"];
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "{variable} looks like a secret, and the output is public; rename or unset it, or pass \
+     --allow {variable} to publish it"
+)]
+struct LooksSecret {
+    variable: String,
 }
 
-fn assignment(
-    prefix: &Prefix,
+/// The values of the environment variables that start with `prefix`.
+///
+/// `allowed_secrets` holds the names given with `--allow`.
+pub fn read(prefix: &Prefix, allowed_secrets: &[String], context: &mut Context<'_>) -> Document {
+    let mut assignments = Vec::new();
+    for variable in context.variables.starting_with(prefix) {
+        let outcome = variable
+            .and_then(|(name, text)| read_variable(name, text, prefix, allowed_secrets, context));
+        match outcome {
+            Ok(Some(assignment)) => assignments.push(assignment),
+            Ok(None) => {}
+            Err(problem) => context.report.problems.push(problem),
+        }
+    }
+
+    let new_lists = paths_of_new_lists(&assignments, context);
+    let values = combine(assignments, &mut context.report.problems);
+    // If the indexes leave a gap they stay keys, and validation reports the gap.
+    turn_into_lists(values.clone(), &new_lists).unwrap_or(values)
+}
+
+/// The assignment that one environment variable makes, or `None` if the variable is left out.
+fn read_variable(
     name: &str,
     text: &str,
-    is_allowed: bool,
+    prefix: &Prefix,
+    allowed_secrets: &[String],
     context: &mut Context<'_>,
 ) -> Result<Option<Assignment>, Error> {
-    let (mut path, mut hints, mut is_known) = (Path::root(), context.hints(&Path::root()), false);
-    for segment in prefix.written_path(name)?.segments() {
-        let spelling = hints.spelling(segment);
-        is_known = spelling.is_some();
-        path = path.child(&spelling.map_or_else(|| camel_case(segment), str::to_owned));
-        hints = hints.child(segment);
-    }
-    if looks_secret(name) && !is_known && !is_allowed {
-        return Err(Error::new(format!(
-            "{name} looks like a secret, and the output is public; rename or unset it, or pass --allow {name} to publish it"
-        )));
-    }
-    if let (Some(schema), None) = (context.schema, &hints.place) {
-        let suggestion = nearest(schema, prefix, name)
-            .map(|nearest| format!("; did you mean {nearest}?"))
-            .unwrap_or_default();
-        say(format_args!(
-            "warning: {name} is left out, since the schema has no place for it{suggestion}"
-        ));
+    if text.is_empty() {
         return Ok(None);
     }
-    Ok(context
-        .value(name, &path, text, None)
-        .map(|value| Assignment {
+    let target = Target::find(&prefix.written_path(name)?, context);
+
+    let is_allowed = allowed_secrets.iter().any(|allowed| allowed == name);
+    if looks_secret(name) && !target.is_known_key && !is_allowed {
+        return Err(Error::new(LooksSecret {
             variable: name.to_owned(),
+        }));
+    }
+    if let Some(schema) = context.schema
+        && !target.has_place_in_schema
+    {
+        warn_about_unknown_variable(name, prefix, schema);
+        return Ok(None);
+    }
+
+    let Some(value) = context.convert(name, &target.path, text, None) else {
+        return Ok(None);
+    };
+    Ok(Some(Assignment {
+        variable: name.to_owned(),
+        path: target.path,
+        value,
+    }))
+}
+
+/// Where an environment variable's value goes.
+struct Target {
+    /// The path as the schema or the lower inputs spell it, and otherwise in camelCase.
+    path: Path,
+    /// Whether the schema or a lower input names the path's last key.
+    is_known_key: bool,
+    has_place_in_schema: bool,
+}
+
+impl Target {
+    /// `written_path` is the path as the variable's name spells it, such as `API.BASE_URL`.
+    fn find(written_path: &Path, context: &Context<'_>) -> Self {
+        let mut path = Path::root();
+        let mut hints = context.hints(&path);
+        let mut is_known_key = false;
+        for segment in written_path.segments() {
+            let known_spelling = hints.spelling(segment);
+            is_known_key = known_spelling.is_some();
+            path = match known_spelling {
+                Some(key) => path.child(key),
+                None => path.child(&camel_case(segment)),
+            };
+            hints = hints.child(segment);
+        }
+        Self {
             path,
-            value,
-        }))
+            is_known_key,
+            has_place_in_schema: hints.place.is_some(),
+        }
+    }
 }
 
 fn looks_secret(name: &str) -> bool {
     let letters = name.replace(['_', '-'], "").to_ascii_uppercase();
-    ["PASSWORD", "SECRET", "PRIVATEKEY"]
+    SECRET_ENDINGS
         .iter()
         .any(|ending| letters.ends_with(ending))
 }
 
-fn nearest(schema: &Schema, prefix: &Prefix, name: &str) -> Option<String> {
-    let names = settings(schema)
-        .into_iter()
-        .map(|setting| variable_name(prefix, &setting.path));
-    names.min_by_key(|other| strsim::damerau_levenshtein(other, &name.to_ascii_uppercase()))
+fn warn_about_unknown_variable(name: &str, prefix: &Prefix, schema: &Schema) {
+    let suggestion = match nearest_variable_name(name, prefix, schema) {
+        Some(nearest) => format!("; did you mean {nearest}?"),
+        None => String::new(),
+    };
+    terminal::warning(format_args!(
+        "{name} is left out, since the schema has no place for it{suggestion}"
+    ));
 }
 
-/// The lists that variables fill item by item, and that the schema knows to have no items yet.
+/// Among the environment variables that the schema has a place for, the one most like `name`.
+fn nearest_variable_name(name: &str, prefix: &Prefix, schema: &Schema) -> Option<String> {
+    let name = name.to_ascii_uppercase();
+    settings(schema)
+        .into_iter()
+        .map(|setting| variable_name(prefix, &setting.path))
+        .min_by_key(|candidate| strsim::damerau_levenshtein(candidate, &name))
+}
+
+/// The paths of the lists that environment variables fill item by item, starting from no items.
+///
 /// Anywhere else the indexes stay keys, since they may change a list that the app has compiled in.
-fn new_lists(assignments: &[Assignment], context: &Context<'_>) -> BTreeSet<Path> {
+fn paths_of_new_lists(assignments: &[Assignment], context: &Context<'_>) -> BTreeSet<Path> {
     let mut lists = BTreeSet::new();
     for assignment in assignments {
-        let mut path = Path::root();
+        let mut ancestor = Path::root();
         for segment in assignment.path.segments() {
-            let hints = context.hints(&path);
-            let is_new = |place: &crate::schema::Place<'_>| {
-                place.types() == ["array"]
-                    && place
-                        .keyword("default")
-                        .and_then(Value::as_array)
-                        .is_none_or(Vec::is_empty)
-            };
-            if hints.beneath.is_none() && hints.place.as_ref().is_some_and(is_new) {
-                lists.insert(path.clone());
+            if is_new_list(&context.hints(&ancestor)) {
+                lists.insert(ancestor);
                 break;
             }
-            path = path.child(segment);
+            ancestor = ancestor.child(segment);
         }
     }
     lists
+}
+
+/// Whether the schema has a list here, for which neither its default nor a lower input has items.
+fn is_new_list(hints: &Hints<'_>) -> bool {
+    let Some(place) = &hints.place else {
+        return false;
+    };
+    let has_default_items = match place.keyword("default") {
+        Some(Value::Array(items)) => !items.is_empty(),
+        _ => false,
+    };
+    place.types() == ["array"] && !has_default_items && hints.beneath.is_none()
+}
+
+/// Turns the object of indexes at each of `paths` into a list, by merging over an empty list.
+fn turn_into_lists(values: Document, paths: &BTreeSet<Path>) -> Result<Document, Error> {
+    let mut empty_lists = Document::default();
+    for path in paths {
+        let empty_list = Document::from(json!([])).placed_at(path);
+        empty_lists = empty_lists.merge(empty_list)?;
+    }
+    empty_lists.merge(values)
 }

@@ -1,120 +1,190 @@
-//! `--template`: JSON whose strings name variables. They are filled in after parsing, so no value can break it.
+//! The input `--template`: a JSON file whose strings hold `$VAR`, `${VAR}` or `${VAR:-default}`.
+//!
+//! The environment variables are filled in after the JSON is parsed, so a quote in a value cannot
+//! break the document. `load` calls [`fill`] for each template.
 
 use milieu::__private::{Replacement, replace_texts};
 use milieu::{Document, Error, Path, SizeLimit, Value};
 
-use super::Context;
+use super::context::Context;
 
+#[derive(Debug, thiserror::Error)]
+#[error("{file} is not a valid template at \"{path}\": {cause}")]
+struct InvalidTemplate {
+    file: String,
+    path: Path,
+    #[source]
+    cause: SyntaxError,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum SyntaxError {
+    #[error("${{ is never closed; write a dollar as $$")]
+    UnclosedBrace,
+    #[error("expected ${{VAR}} or ${{VAR:-default}}")]
+    MalformedVariable,
+    #[error("a default cannot hold another variable")]
+    VariableInDefault,
+}
+
+/// The template with its environment variables filled in. `file` is the template's name in errors.
+pub fn fill(file: &str, template: Document, context: &mut Context<'_>) -> Result<Document, Error> {
+    let mut filler = Filler {
+        file,
+        context,
+        filled_bytes: 0,
+    };
+    let filled = replace_texts(template, &mut |path, text| filler.replace(path, text));
+    SizeLimit::default().check(&format!("{file}, once filled in,"), filler.filled_bytes)?;
+    filled
+}
+
+/// Fills in the strings of one template.
+struct Filler<'a, 'c> {
+    file: &'a str,
+    context: &'a mut Context<'c>,
+    /// The length of all text produced so far. Filling stops once this is past the size limit.
+    filled_bytes: usize,
+}
+
+impl Filler<'_, '_> {
+    /// Decides what becomes of the string at `path`.
+    fn replace(&mut self, path: &Path, text: &str) -> Replacement {
+        if !text.contains('$') {
+            return Replacement::Keep;
+        }
+        let pieces = match parse(text) {
+            Ok(pieces) => pieces,
+            Err(cause) => {
+                self.refuse(path, cause);
+                return Replacement::LeaveOut;
+            }
+        };
+        match self.join(path, &pieces) {
+            Some(value) => Replacement::With(value),
+            None => Replacement::LeaveOut,
+        }
+    }
+
+    /// The value that the pieces of one string give, or `None` if the string is to be left out.
+    fn join(&mut self, path: &Path, pieces: &[Piece<'_>]) -> Option<Document> {
+        let mut text = String::new();
+        let mut variable_names = Vec::new();
+        let mut any_variable_is_set = false;
+        for piece in pieces {
+            if self.filled_bytes > SizeLimit::default().bytes() {
+                return None;
+            }
+            let piece_text = match *piece {
+                Piece::Text(literal) => literal,
+                Piece::Variable { name, default } => {
+                    variable_names.push(name);
+                    if let Some(value) = self.context.variable_text(name, path) {
+                        any_variable_is_set = true;
+                        value
+                    } else {
+                        // An unset variable without a default leaves the whole string out.
+                        default?
+                    }
+                }
+            };
+            text.push_str(piece_text);
+            self.filled_bytes += piece_text.len();
+        }
+
+        if variable_names.is_empty() {
+            return Some(Document::from(Value::String(text)));
+        }
+        variable_names.dedup();
+        let names = variable_names.join(", ");
+        let origin = if any_variable_is_set {
+            names
+        } else {
+            format!("the default for {names}")
+        };
+        self.context.convert(&origin, path, &text, None)
+    }
+
+    fn refuse(&mut self, path: &Path, cause: SyntaxError) {
+        let problem = Error::new(InvalidTemplate {
+            file: self.file.to_owned(),
+            path: path.clone(),
+            cause,
+        });
+        self.context.report.refuse(path, problem);
+    }
+}
+
+/// A part of a template's string.
 enum Piece<'a> {
+    /// Literal text.
     Text(&'a str),
+    /// An environment variable, with the text to use if the variable is unset or empty.
     Variable {
         name: &'a str,
         default: Option<&'a str>,
     },
 }
 
-pub fn fill(name: &str, template: Document, context: &mut Context<'_>) -> Result<Document, Error> {
-    let mut filler = Filler { context, size: 0 };
-    let filled = replace_texts(template, &mut |path, text| match pieces(text) {
-        _ if !text.contains('$') => Replacement::Keep,
-        Ok(pieces) => filler
-            .fill(path, &pieces)
-            .map_or(Replacement::LeaveOut, Replacement::With),
-        Err(cause) => {
-            filler.context.refuse(
-                path,
-                Error::new(format!(
-                    "{name} is not a valid template at \"{path}\": {cause}"
-                )),
-            );
-            Replacement::LeaveOut
-        }
-    });
-    SizeLimit::default()
-        .check(&format!("{name}, once filled in,"), filler.size)
-        .and(filled)
-}
-
-struct Filler<'a, 'c> {
-    context: &'a mut Context<'c>,
-    /// The bytes filled in so far. Past the limit, nothing more is.
-    size: usize,
-}
-
-impl Filler<'_, '_> {
-    fn fill(&mut self, path: &Path, pieces: &[Piece<'_>]) -> Option<Document> {
-        let (mut text, mut names, mut any_is_set) = (String::new(), Vec::new(), false);
-        for piece in pieces {
-            if self.size > SizeLimit::default().bytes() {
-                return None;
-            }
-            let before = text.len();
-            match *piece {
-                Piece::Text(literal) => text.push_str(literal),
-                Piece::Variable { name, default } => {
-                    let value = self.context.variable(name, path);
-                    any_is_set |= value.is_some();
-                    text.push_str(value.as_deref().or(default)?);
-                    names.push(name);
-                }
-            }
-            self.size += text.len() - before;
-        }
-        if names.is_empty() {
-            return Some(Value::from(text).into());
-        }
-        names.dedup();
-        let name = if any_is_set {
-            names.join(", ")
-        } else {
-            format!("the default for {}", names.join(", "))
-        };
-        self.context.value(&name, path, &text, None)
+/// Splits a string into literal text and environment variables.
+fn parse(text: &str) -> Result<Vec<Piece<'_>>, SyntaxError> {
+    let mut pieces = Vec::new();
+    let mut rest = text;
+    while let Some((literal, after_dollar)) = rest.split_once('$') {
+        let (piece, after_piece) = parse_after_dollar(after_dollar)?;
+        pieces.push(Piece::Text(literal));
+        pieces.push(piece);
+        rest = after_piece;
     }
+    pieces.push(Piece::Text(rest));
+    Ok(pieces)
 }
 
+/// Parses the text that follows a `$`. Returns the piece that the `$` starts, and the rest.
+fn parse_after_dollar(text: &str) -> Result<(Piece<'_>, &str), SyntaxError> {
+    if let Some(rest) = text.strip_prefix('$') {
+        return Ok((Piece::Text("$"), rest));
+    }
+    if let Some(after_brace) = text.strip_prefix('{') {
+        let Some((inside, rest)) = after_brace.split_once('}') else {
+            return Err(SyntaxError::UnclosedBrace);
+        };
+        return Ok((parse_inside_braces(inside)?, rest));
+    }
+    let (name, rest) = split_name(text);
+    if name.is_empty() {
+        // A dollar that starts no name, as in `$5`, is literal text.
+        return Ok((Piece::Text("$"), rest));
+    }
+    let variable = Piece::Variable {
+        name,
+        default: None,
+    };
+    Ok((variable, rest))
+}
+
+/// Parses `VAR` or `VAR:-default`.
+fn parse_inside_braces(inside: &str) -> Result<Piece<'_>, SyntaxError> {
+    let (name, after_name) = split_name(inside);
+    if name.is_empty() {
+        return Err(SyntaxError::MalformedVariable);
+    }
+    let default = match after_name.strip_prefix(":-") {
+        Some(default) if default.contains("${") => return Err(SyntaxError::VariableInDefault),
+        Some(default) => Some(default),
+        None if after_name.is_empty() => None,
+        None => return Err(SyntaxError::MalformedVariable),
+    };
+    Ok(Piece::Variable { name, default })
+}
+
+/// Splits `text` after the variable name at its start. The name is empty if there is none.
 fn split_name(text: &str) -> (&str, &str) {
+    if text.starts_with(|first: char| first.is_ascii_digit()) {
+        return ("", text);
+    }
     let end = text
         .find(|character: char| !character.is_ascii_alphanumeric() && character != '_')
         .unwrap_or(text.len());
-    text.split_at(if text.starts_with(|first: char| first.is_ascii_digit()) {
-        0
-    } else {
-        end
-    })
-}
-
-/// A dollar that starts no name, as in `$5`, is itself.
-fn pieces(mut text: &str) -> Result<Vec<Piece<'_>>, &'static str> {
-    let mut pieces = Vec::new();
-    while let Some((before, after)) = text.split_once('$') {
-        let piece;
-        (piece, text) = match (after.strip_prefix('{'), split_name(after)) {
-            (Some(braced), _) => {
-                let (inside, rest) = braced
-                    .split_once('}')
-                    .ok_or("${ is never closed; write a dollar as $$")?;
-                let (name, options) = split_name(inside);
-                let default = options.strip_prefix(":-");
-                if name.is_empty() || (default.is_none() && !options.is_empty()) {
-                    return Err("expected ${VAR} or ${VAR:-default}");
-                }
-                if options.contains("${") {
-                    return Err("a default cannot hold another variable");
-                }
-                (Piece::Variable { name, default }, rest)
-            }
-            (None, ("", rest)) => (Piece::Text("$"), rest.strip_prefix('$').unwrap_or(rest)),
-            (None, (name, rest)) => (
-                Piece::Variable {
-                    name,
-                    default: None,
-                },
-                rest,
-            ),
-        };
-        pieces.extend([Piece::Text(before), piece]);
-    }
-    pieces.push(Piece::Text(text));
-    Ok(pieces)
+    text.split_at(end)
 }

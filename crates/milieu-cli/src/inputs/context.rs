@@ -1,0 +1,131 @@
+//! The state that `--template`, `--map` and `--prefix` share while they read environment variables.
+//!
+//! Each of them gets a [`Context`], through which it looks variables up and converts their text.
+//! Problems go into one [`Report`] for the whole run.
+
+use milieu::{Document, Error, Path, Value};
+
+use super::VariableSet;
+use super::convert::{Expected, Hints, ValueType};
+use crate::schema::Schema;
+
+/// The message leaves the variable's text out, because the text may be a secret set by mistake.
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the environment property \"{path}\" should be {expected}, which the value of {variable} is not"
+)]
+struct WrongType {
+    path: Path,
+    expected: Expected,
+    variable: String,
+}
+
+/// A path whose value came from an environment variable.
+pub struct SetByVariable {
+    pub path: Path,
+    pub variable: String,
+}
+
+/// The findings from reading the inputs, to be printed once all are read.
+#[derive(Default)]
+pub struct Report {
+    pub problems: Vec<Error>,
+    pub set_by_variables: Vec<SetByVariable>,
+    /// The paths that lack a value because of a reported problem. Validation does not report
+    /// these paths, or any below them, a second time as missing.
+    refused: Vec<Path>,
+}
+
+impl Report {
+    /// Records a problem that leaves `path` without its value.
+    pub fn refuse(&mut self, path: &Path, problem: Error) {
+        self.problems.push(problem);
+        self.refused.push(path.clone());
+    }
+
+    /// Records that an input could not be read. The input might have set any path.
+    pub fn refuse_whole_input(&mut self, problem: Error) {
+        self.refuse(&Path::root(), problem);
+    }
+
+    /// Whether a reported problem explains why `path` has no value.
+    pub fn is_refused(&self, path: &Path) -> bool {
+        self.refused.iter().any(|refused| path.starts_with(refused))
+    }
+}
+
+/// Everything that one input needs in order to turn environment variables into values.
+pub struct Context<'a> {
+    pub variables: &'a VariableSet,
+    pub schema: Option<&'a Schema>,
+    /// The merged values of the inputs below this one.
+    pub beneath: Value,
+    pub report: &'a mut Report,
+}
+
+impl<'a> Context<'a> {
+    /// The hints that the schema and the lower inputs give for `path`.
+    pub fn hints(&self, path: &Path) -> Hints<'_> {
+        let mut hints = Hints {
+            place: self.schema.map(Schema::root),
+            beneath: Some(&self.beneath),
+        };
+        for segment in path.segments() {
+            hints = hints.child(segment);
+        }
+        hints
+    }
+
+    /// The text of the environment variable `name`, which is to set `path`.
+    ///
+    /// `None` if the variable is unset or empty. Text that is not UTF-8 is reported, and gives
+    /// `None` too.
+    pub fn variable_text(&mut self, name: &str, path: &Path) -> Option<&'a str> {
+        match self.variables.get(name) {
+            Ok(None | Some("")) => None,
+            Ok(Some(text)) => Some(text),
+            Err(problem) => {
+                self.report.refuse(path, problem);
+                None
+            }
+        }
+    }
+
+    /// Converts the `text` of an environment variable into the value for `path`, and records that
+    /// the variable sets the path. The type is a map's `format`, or else follows from the hints.
+    ///
+    /// `None` if the text counts as not set. Text of the wrong type is reported, and gives `None`
+    /// too.
+    pub fn convert(
+        &mut self,
+        variable: &str,
+        path: &Path,
+        text: &str,
+        format: Option<ValueType>,
+    ) -> Option<Document> {
+        let hints = self.hints(path);
+        let converted = match format {
+            Some(format) => hints.convert_to(format, text),
+            None => hints.convert(text),
+        };
+        match converted {
+            Ok(Some(value)) => {
+                self.report.set_by_variables.push(SetByVariable {
+                    path: path.clone(),
+                    variable: variable.to_owned(),
+                });
+                Some(value.named(variable))
+            }
+            Ok(None) => None,
+            Err(expected) => {
+                let cause = WrongType {
+                    path: path.clone(),
+                    expected,
+                    variable: variable.to_owned(),
+                };
+                self.report.refuse(path, Error::new(cause));
+                None
+            }
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Checking the merged values against the JSON Schema, and wording each violation for an operator.
+//!
+//! The `inputs` module calls [`violations`] once all inputs are merged.
+
+use jsonschema::ValidationError;
+use jsonschema::error::ValidationErrorKind;
+use milieu::{Document, Error, Path, Snapshot, Value, json};
+
+use crate::schema::{Place, Schema};
+
+/// How deep [`complete`] goes. Without a limit, a schema that requires itself would have no end.
+const MAX_DEPTH: usize = 64;
+/// The longest value that a message quotes, in bytes of JSON.
+const MAX_QUOTED_LENGTH: usize = 80;
+
+/// One way in which the values do not fit the schema.
+pub struct Violation {
+    /// The path of the value that is wrong or missing.
+    pub path: Path,
+    pub error: Error,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum SchemaError {
+    #[error("the environment property \"{path}\" is not defined")]
+    NotDefined { path: Path },
+    #[error("{} does not fit the schema: {reason}{}", subject(.path), set_by(.origins))]
+    DoesNotFit {
+        path: Path,
+        reason: String,
+        /// The files and environment variables that set the value.
+        origins: Vec<String>,
+    },
+}
+
+fn subject(path: &Path) -> String {
+    if path.is_root() {
+        "the environment".to_owned()
+    } else {
+        format!("the environment property \"{path}\"")
+    }
+}
+
+fn set_by(origins: &[String]) -> String {
+    if origins.is_empty() {
+        String::new()
+    } else {
+        format!(" (set by {})", origins.join(", "))
+    }
+}
+
+/// Every way in which the values of `snapshot` do not fit `schema`.
+pub fn violations(schema: &Schema, snapshot: &Snapshot) -> Vec<Violation> {
+    let mut values = snapshot.get_all();
+    let mut violations = Vec::new();
+    complete(&mut values, &schema.root(), &Path::root(), &mut violations);
+    for error in schema.validator().iter_errors(&values) {
+        violations.push(describe(&error, snapshot));
+    }
+    violations
+}
+
+/// Changes `value`, at every depth, into the value that the app will see.
+///
+/// - An object whose keys are indexes becomes the schema's default list with those items changed.
+/// - A required section that is absent becomes an empty object, so that the validator names each
+///   missing value inside the section.
+fn complete(value: &mut Value, place: &Place<'_>, path: &Path, violations: &mut Vec<Violation>) {
+    if has_only_index_keys(value) && place.has_type("array") && !place.has_type("object") {
+        let default = default_list(place);
+        match change_items(&default, value, path) {
+            Ok(list) => *value = list,
+            Err(error) => {
+                violations.push(Violation {
+                    path: path.clone(),
+                    error,
+                });
+                *value = default;
+            }
+        }
+    }
+    match value {
+        Value::Object(members) => {
+            for (name, member_place) in place.properties() {
+                if place.requires(name) && has_required_members(&member_place) {
+                    members.entry(name).or_insert_with(|| json!({}));
+                }
+            }
+            if path.segments().len() >= MAX_DEPTH {
+                return;
+            }
+            for (key, member) in members {
+                if let Some(member_place) = place.child(key) {
+                    complete(member, &member_place, &path.child(key), violations);
+                }
+            }
+        }
+        Value::Array(items) => {
+            for (index, item) in items.iter_mut().enumerate() {
+                let segment = index.to_string();
+                if let Some(item_place) = place.child(&segment) {
+                    complete(item, &item_place, &path.child(&segment), violations);
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+/// Whether `value` is an object like `{"1": …}`, which changes single items of a list.
+fn has_only_index_keys(value: &Value) -> bool {
+    let Some(members) = value.as_object() else {
+        return false;
+    };
+    !members.is_empty() && members.keys().all(|key| key.parse::<usize>().is_ok())
+}
+
+fn has_required_members(place: &Place<'_>) -> bool {
+    match place.keyword("required") {
+        Some(Value::Array(names)) => names.first().is_some_and(Value::is_string),
+        _ => false,
+    }
+}
+
+/// The schema's default if that is a list, or else an empty list.
+fn default_list(place: &Place<'_>) -> Value {
+    match place.keyword("default") {
+        Some(default) if default.is_array() => default.clone(),
+        _ => json!([]),
+    }
+}
+
+/// Merges an object of indexes over `list`. Fails if an index leaves a gap.
+fn change_items(list: &Value, changes: &Value, path: &Path) -> Result<Value, Error> {
+    // Both are merged at `path`, so that an error names the item's whole path.
+    let lower = Document::from(list).placed_at(path);
+    let upper = Document::from(changes).placed_at(path);
+    let mut merged = lower.merge(upper)?.to_value();
+    for segment in path.segments() {
+        merged = merged[segment].take();
+    }
+    Ok(merged)
+}
+
+/// Words the validator's error in terms of paths, files and environment variables.
+fn describe(error: &ValidationError<'_>, snapshot: &Snapshot) -> Violation {
+    let path = path_from_pointer(error.instance_path().as_str());
+
+    // For a missing member, the validator points at the object that lacks the member.
+    if let ValidationErrorKind::Required {
+        property: Value::String(name),
+    } = error.kind()
+    {
+        let path = path.child(name);
+        return Violation {
+            path: path.clone(),
+            error: Error::new(SchemaError::NotDefined { path }),
+        };
+    }
+
+    let reason = if error.instance().to_string().len() <= MAX_QUOTED_LENGTH {
+        error.to_string()
+    } else {
+        error.masked_with("the value").to_string()
+    };
+    let cause = SchemaError::DoesNotFit {
+        path: path.clone(),
+        reason,
+        origins: origins(&path, snapshot),
+    };
+    Violation {
+        path,
+        error: Error::new(cause),
+    }
+}
+
+/// The path for a JSON pointer (RFC 6901) such as `/api/url`.
+fn path_from_pointer(pointer: &str) -> Path {
+    let mut path = Path::root();
+    for escaped in pointer.split('/').skip(1) {
+        let segment = escaped.replace("~1", "/").replace("~0", "~");
+        path = path.child(&segment);
+    }
+    path
+}
+
+/// The sorted names of the files and environment variables that set values at or below `path`.
+fn origins(path: &Path, snapshot: &Snapshot) -> Vec<String> {
+    let mut names = Vec::new();
+    for explanation in snapshot.explain(path).unwrap_or_default() {
+        let shown = explanation.shown();
+        let name = shown.name().unwrap_or(shown.source_id());
+        names.push(name.to_owned());
+    }
+    names.sort_unstable();
+    names.dedup();
+    names
+}
