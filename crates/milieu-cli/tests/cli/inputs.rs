@@ -1,3 +1,5 @@
+//! The input options: their precedence, the types of environment variables, and their errors.
+
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 
@@ -22,7 +24,10 @@ fn files_templates_maps_and_prefixes_lie_in_that_order_however_they_are_given() 
     );
     assert_eq!(
         stage.ok(&format!("explain d {inputs}")).stdout,
-        "d = \"prefix\" from APP_* (APP_D)\n  hides \"map\" from m.json (M)\n  hides \"template\" from t.json (T)\n  hides \"file\" from f.json\n"
+        "d = \"prefix\" from APP_* (APP_D)\n  \
+         hides \"map\" from m.json (M)\n  \
+         hides \"template\" from t.json (T)\n  \
+         hides \"file\" from f.json\n"
     );
     stage.fails(&format!("explain e {inputs}"), 1, &["\"e\" is not defined"]);
 }
@@ -64,6 +69,10 @@ fn no_variable_is_read_unless_it_is_named() {
 
 #[test]
 fn the_value_beneath_gives_spelling_and_type() {
+    let beneath = json!({
+        "api_url": "", "size": 1, "rate": 1, "on": false, "ports": [80],
+        "hosts": ["a", "b", "c"], "object": { "a": 1 }, "text": "",
+    });
     let stage = Stage::new([
         ("APP_API_URL", "u"),
         ("APP_SIZE", "24"),
@@ -77,12 +86,13 @@ fn the_value_beneath_gives_spelling_and_type() {
         ("APP_NEW__ID", "12"),
         ("APP_LIST__1", "x"),
     ])
-    .file("f.json", json!({ "api_url": "", "size": 1, "rate": 1, "on": false, "ports": [80], "hosts": ["a", "b", "c"], "object": { "a": 1 }, "text": "" }));
+    .file("f.json", beneath);
     assert_eq!(
         stage.print("--file f.json --prefix APP"),
         json!({
-            "api_url": "u", "size": 24, "rate": 0.5, "on": true, "ports": [1, 2, 3], "hosts": ["a", "z", "c"],
-            "object": { "a": 1, "b": 2 }, "text": "true", "new": { "id": "12" }, "list": { "1": "x" },
+            "api_url": "u", "size": 24, "rate": 0.5, "on": true, "ports": [1, 2, 3],
+            "hosts": ["a", "z", "c"], "object": { "a": 1, "b": 2 }, "text": "true",
+            "new": { "id": "12" }, "list": { "1": "x" },
         })
     );
 }
@@ -92,13 +102,10 @@ fn a_variable_overrides_a_default_compiled_into_the_app_in_any_spelling() {
     let written = Stage::new([("APP_API_URL", "stage")]).print("--prefix APP");
     for key in ["api_url", "apiUrl", "apiURL"] {
         let app = milieu::Environment::new();
-        drop(
-            app.load(
-                milieu::Setup::new()
-                    .defaults(json!({ key: "compiled" }))
-                    .source(written.clone()),
-            ),
-        );
+        let setup = milieu::Setup::new()
+            .defaults(json!({ key: "compiled" }))
+            .source(written.clone());
+        drop(app.load(setup));
         assert_eq!(app.get_all(), json!({ key: "stage" }));
     }
 }
@@ -138,17 +145,9 @@ fn every_problem_is_reported_at_once() {
         "bad.json is not valid JSON at line 2",
         "gone.json cannot be read",
     ];
-    assert_eq!(
-        stage
-            .fails(
-                "check --file f.json --file bad.json --file gone.json --prefix APP",
-                1,
-                &parts
-            )
-            .lines()
-            .count(),
-        6
-    );
+    let arguments = "check --file f.json --file bad.json --file gone.json --prefix APP";
+    let stderr = stage.fails(arguments, 1, &parts);
+    assert_eq!(stderr.lines().count(), 6);
 }
 
 #[test]
@@ -160,17 +159,10 @@ fn a_secret_is_refused_unless_a_file_has_its_key_or_it_is_allowed() {
         "APP_TLS_PRIVATE_KEY",
     ] {
         let stage = Stage::new([(name, "hunter2")]);
-        assert!(
-            !stage
-                .fails("explain --prefix APP", 1, &[name, "--allow"])
-                .contains("hunter2")
-        );
-        assert!(
-            stage
-                .ok(&format!("print --prefix APP --allow {name}"))
-                .stdout
-                .contains("hunter2")
-        );
+        let refusal = stage.fails("explain --prefix APP", 1, &[name, "--allow"]);
+        assert!(!refusal.contains("hunter2"));
+        let allowed = stage.ok(&format!("print --prefix APP --allow {name}"));
+        assert!(allowed.stdout.contains("hunter2"));
     }
     let stage =
         Stage::new([("APP_SHOW_PASSWORD", "on")]).file("f.json", json!({ "showPassword": false }));
@@ -182,13 +174,19 @@ fn a_secret_is_refused_unless_a_file_has_its_key_or_it_is_allowed() {
 
 #[test]
 fn a_template_is_filled_after_parsing_and_unset_members_are_left_out() {
-    let stage = Stage::new([("A", "\"q\" $B"), ("EMPTY", ""), ("N", "5")]).file("f.json", json!({ "kept": "file", "n": 1 })).file(
-        "t.json",
-        json!({ "a": "<$A|${A}>", "d": "${EMPTY:-x:y}", "e": "${GONE:-}", "cost": "$$A $5 $", "kept": "x$GONE", "l": ["$EMPTY", "$N", 2], "n": "$N", "$A": true }),
-    );
+    let template = json!({
+        "a": "<$A|${A}>", "d": "${EMPTY:-x:y}", "e": "${GONE:-}", "cost": "$$A $5 $",
+        "kept": "x$GONE", "l": ["$EMPTY", "$N", 2], "n": "$N", "$A": true,
+    });
+    let stage = Stage::new([("A", "\"q\" $B"), ("EMPTY", ""), ("N", "5")])
+        .file("f.json", json!({ "kept": "file", "n": 1 }))
+        .file("t.json", template);
     assert_eq!(
         stage.print("--file f.json --template t.json"),
-        json!({ "a": "<\"q\" $B|\"q\" $B>", "d": "x:y", "e": "", "cost": "$A $5 $", "kept": "file", "l": ["5", 2], "n": 5, "$A": true })
+        json!({
+            "a": "<\"q\" $B|\"q\" $B>", "d": "x:y", "e": "", "cost": "$A $5 $",
+            "kept": "file", "l": ["5", 2], "n": 5, "$A": true,
+        })
     );
     let stage = Stage::new([]).file(
         "t.json",
@@ -207,7 +205,16 @@ fn a_template_is_filled_after_parsing_and_unset_members_are_left_out() {
 
 #[test]
 fn a_map_names_variables_by_its_nesting() {
-    let map = json!({ "a": "A", "gone": { "x": "" }, "o": { "b": "", "c": { "__name": "C", "__format": "boolean" }, "n": { "__format": "number" }, "j": { "__format": "json" } } });
+    let map = json!({
+        "a": "A",
+        "gone": { "x": "" },
+        "o": {
+            "b": "",
+            "c": { "__name": "C", "__format": "boolean" },
+            "n": { "__format": "number" },
+            "j": { "__format": "json" },
+        },
+    });
     let stage = Stage::new([
         ("A", "1"),
         ("o__b", "b"),
@@ -279,16 +286,27 @@ proptest! {
     #![proptest_config(property_config())]
 
     #[test]
-    fn a_template_keeps_any_escaped_text_and_any_value(text in "[$&{}A:\\-é ]{0,8}", value in "[^\\x00]{1,8}|[${}A]{1,6}") {
+    fn a_template_keeps_any_escaped_text_and_any_value(
+        text in "[$&{}A:\\-é ]{0,8}",
+        value in "[^\\x00]{1,8}|[${}A]{1,6}",
+    ) {
         let template = format!("{0}${{A}}{0}", text.replace('$', "$$"));
         let stage = Stage::new([("A", &value)]).file("t.json", json!({ "v": template }));
-        prop_assert_eq!(stage.print("--template t.json"), json!({ "v": format!("{text}{value}{text}") }));
+        let expected = json!({ "v": format!("{text}{value}{text}") });
+        prop_assert_eq!(stage.print("--template t.json"), expected);
     }
 
     #[test]
-    fn any_template_or_map_is_read_or_refused_by_name(text in "[${}A_1:\\-é]{0,8}", format in "json|number|x") {
-        let stage = Stage::new([("A", &text)]).file("t.json", json!({ "v": text })).file("m.json", json!({ "v": { "__name": "A", "__format": format } }));
+    fn any_template_or_map_is_read_or_refused_by_name(
+        text in "[${}A_1:\\-é]{0,8}",
+        format in "json|number|x",
+    ) {
+        let stage = Stage::new([("A", &text)])
+            .file("t.json", json!({ "v": text }))
+            .file("m.json", json!({ "v": { "__name": "A", "__format": format } }));
         let ran = stage.run("print --template t.json --map m.json");
-        prop_assert!(serde_json::from_str::<Value>(&ran.stdout).is_ok() || (ran.code == Some(1) && ran.stderr.contains("\"v\"")), "{}", ran.stderr);
+        let is_read = serde_json::from_str::<Value>(&ran.stdout).is_ok();
+        let is_refused_by_name = ran.code == Some(1) && ran.stderr.contains("\"v\"");
+        prop_assert!(is_read || is_refused_by_name, "{}", ran.stderr);
     }
 }

@@ -14,7 +14,7 @@ use std::process::{Command, Output};
 
 use milieu::Value;
 
-/// A folder to run in, with no variables but those given.
+/// A temporary folder to run the command in, with no environment variables but those given.
 struct Stage {
     folder: tempfile::TempDir,
     variables: Vec<(String, String)>,
@@ -34,6 +34,7 @@ impl Stage {
         self.folder.path().join(name)
     }
 
+    /// Adds a file to the folder.
     fn file(self, name: &str, content: impl ToString) -> Self {
         std::fs::write(self.path(name), content.to_string()).unwrap();
         self
@@ -43,7 +44,7 @@ impl Stage {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// Arguments are split at spaces.
+    /// The command, not yet started. `arguments` is split at spaces.
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_milieu"));
         command
@@ -59,6 +60,7 @@ impl Stage {
         self.command(arguments).output().unwrap().into()
     }
 
+    /// Runs the command and expects the exit code 0.
     #[track_caller]
     fn ok(&self, arguments: &str) -> Ran {
         let ran = self.run(arguments);
@@ -66,12 +68,14 @@ impl Stage {
         ran
     }
 
+    /// The JSON that `milieu print` gives for these input options.
     #[track_caller]
     fn print(&self, inputs: &str) -> Value {
         serde_json::from_str(&self.ok(&format!("print {inputs}")).stdout).unwrap()
     }
 
     /// Expects this exit code, nothing on standard output, and each of `parts` on standard error.
+    /// Returns standard error.
     #[track_caller]
     fn fails(&self, arguments: &str, code: i32, parts: &[&str]) -> String {
         let Ran {
@@ -85,7 +89,9 @@ impl Stage {
     }
 }
 
+/// The outcome of one run of the command.
 struct Ran {
+    /// The exit code, or `None` if a signal ended the process.
     code: Option<i32>,
     stdout: String,
     stderr: String,
@@ -101,6 +107,7 @@ impl From<Output> for Ran {
     }
 }
 
+/// Property tests use a fixed seed and few cases, since each case starts a process.
 fn property_config() -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
     proptest::test_runner::Config {

@@ -1,3 +1,5 @@
+//! How `inject` and `write` replace their output, what they report, and the command after `--`.
+
 use std::fs::{self, Permissions};
 use std::io::Read;
 use std::os::unix::fs::{PermissionsExt, symlink};
@@ -7,12 +9,13 @@ use milieu::json;
 
 use crate::{Ran, Stage};
 
+/// The permission bits of a file.
 fn mode(stage: &Stage, name: &str) -> u32 {
     fs::metadata(stage.path(name)).unwrap().permissions().mode() & 0o777
 }
 
 /// Runs the command from a shell that first runs `setup`.
-fn after(stage: &Stage, setup: &str, arguments: &str) -> Ran {
+fn run_in_shell(stage: &Stage, setup: &str, arguments: &str) -> Ran {
     let script = format!("{setup}; exec \"$0\" {arguments}");
     Command::new("sh")
         .args(["-c", &script, env!("CARGO_BIN_EXE_milieu")])
@@ -39,9 +42,9 @@ fn a_second_start_leaves_nothing_of_the_first_in_the_compressed_copies_either() 
         Box::new(flate2::read::GzDecoder::new(&gz[..])),
         Box::new(brotli::Decompressor::new(&br[..], 4096)),
     ];
-    decoders
-        .into_iter()
-        .for_each(|decoder| assert_eq!(std::io::read_to_string(decoder).unwrap(), page));
+    for decoder in decoders {
+        assert_eq!(std::io::read_to_string(decoder).unwrap(), page);
+    }
     stage.ok("inject p.html --prefix APP");
     assert_eq!(
         (copies(), fs::read_dir(&stage.folder).unwrap().count()),
@@ -53,7 +56,7 @@ fn a_second_start_leaves_nothing_of_the_first_in_the_compressed_copies_either() 
 fn out_leaves_the_page_alone_and_a_new_file_is_readable_whatever_the_umask() {
     let stage = Stage::new([]).file("p.html", "<head></head>");
     assert_eq!(
-        after(&stage, "umask 077", "inject p.html --out new.html").code,
+        run_in_shell(&stage, "umask 077", "inject p.html --out new.html").code,
         Some(0)
     );
     assert_eq!(
@@ -87,7 +90,7 @@ fn a_kill_during_the_write_leaves_the_old_file() {
         .file("big.json", json!({ "a": "x".repeat(100_000) }))
         .file("out.json", "old");
     // The kernel kills the process at the write that passes this size.
-    let killed = after(
+    let killed = run_in_shell(
         &stage,
         "ulimit -c 0; ulimit -f 20",
         "write out.json --file big.json",
@@ -148,7 +151,8 @@ fn an_output_without_values_is_written_with_a_warning() {
         .file("f.json", r#"{"a": 1}"#);
     assert_eq!(
         stage.ok("inject page.html --prefix APP --quiet").stderr,
-        "milieu: warning: page.html gets no values, since no input supplies one; set a variable that starts with APP_\n"
+        "milieu: warning: page.html gets no values, since no input supplies one; \
+         set a variable that starts with APP_\n"
     );
     assert!(stage.read("page.html").contains(">{}</script>"));
     assert!(
@@ -165,11 +169,17 @@ fn an_output_without_values_is_written_with_a_warning() {
 
 #[test]
 fn a_script_keeps_big_integers_and_any_key() {
-    let stage = Stage::new([]).file("f.json", r#"{"__proto__": {"a\\": -9007199254740992}, "n": [9007199254740991, 1.5e300], "s": "__proto__"}"#);
+    let values = r#"{
+        "__proto__": {"a\\": -9007199254740992},
+        "n": [9007199254740991, 1.5e300],
+        "s": "__proto__"
+    }"#;
+    let stage = Stage::new([]).file("f.json", values);
     stage.ok("write e.js --global __env --file f.json");
     assert_eq!(
         stage.read("e.js"),
-        "window.__env = {[\"__proto__\"]:{\"a\\\\\":\"-9007199254740992\"},\"n\":[9007199254740991,1.5e300],\"s\":\"__proto__\"};\n"
+        "window.__env = {[\"__proto__\"]:{\"a\\\\\":\"-9007199254740992\"},\
+         \"n\":[9007199254740991,1.5e300],\"s\":\"__proto__\"};\n"
     );
     stage.fails("write e.js --global a;b", 2, &["JavaScript name"]);
 }

@@ -1,11 +1,15 @@
+//! Where `inject` puts the inline block and the `<base>`, and which pages it refuses.
+
 use milieu::{Value, json};
 use proptest::prelude::*;
 
 use crate::{Stage, property_config};
 
+/// The start tag of the inline block.
 const OPEN: &str = r#"<script type="application/json" id="milieu-config">"#;
 
-/// The page after `inject`, with `@` for the block.
+/// The page after `inject`, with `@` for the inline block.
+/// Checks that a second run changes nothing.
 fn injected(page: &str, options: &str) -> String {
     let stage = Stage::new([("APP_A", "1")]).file("p.html", page);
     stage.ok(&format!("inject p.html --prefix APP{options}"));
@@ -18,10 +22,13 @@ fn injected(page: &str, options: &str) -> String {
 #[test]
 fn the_block_goes_at_the_end_of_the_head_and_every_other_byte_stays() {
     for expected in [
-        "<!DOCTYPE html>\r\n<html><head>\r\n<meta charset=utf-8>\r\n<link href=a integrity='sha384-a+b/='>\r\n@</head><body></body>",
+        "<!DOCTYPE html>\r\n<html><head>\r\n<meta charset=utf-8>\r\n\
+         <link href=a integrity='sha384-a+b/='>\r\n@</head><body></body>",
         "\u{feff}<HTML><HEAD><TITLE>a </head> b</TITLE>@</HEAD ><BODY>",
-        "<!doctype html><meta charset=utf-8><title>é</title><script type=module>a('</head><body>')</script>@<div id=app></div>",
-        "<head><!-- </head> <script id=milieu-config></script> --><template><p>x</p></template><noscript><p></noscript>@</head>",
+        "<!doctype html><meta charset=utf-8><title>é</title>\
+         <script type=module>a('</head><body>')</script>@<div id=app></div>",
+        "<head><!-- </head> <script id=milieu-config></script> -->\
+         <template><p>x</p></template><noscript><p></noscript>@</head>",
         "<!doctype html><title>t</title>@text",
         "<!doctype html><title>t</title>@",
         "<html>@<body>",
@@ -113,27 +120,38 @@ fn what_is_no_usable_page_is_refused_by_name() {
     }
 }
 
+/// A pattern for text that could break out of a script element or of a JavaScript string.
+const AWKWARD_TEXT: &str =
+    "([^\\x00]|</script>|<!--|\u{2028}|\"|\\\\|__proto__|99999999999999999){1,6}";
+
+/// A pattern for pages of tags and comments that need not be balanced or finished.
+const TAG_SOUP: &str = "(<head>|</head>|<body>|<script>|</script>|<!--|-->|<title>|</title>|\
+                        <template>|</template>|<svg>|<base |<|>|x|\"){1,8}";
+
 proptest! {
     #![proptest_config(property_config())]
 
     #[test]
-    fn any_value_comes_back_from_the_block_and_the_script(value in "([^\\x00]|</script>|<!--|\u{2028}|\"|\\\\|__proto__|99999999999999999){1,6}") {
+    fn any_value_comes_back_from_the_block_and_the_script(value in AWKWARD_TEXT) {
         let stage = Stage::new([("APP_V", &value)]).file("p.html", "<head></head>");
         stage.ok("inject p.html --prefix APP");
         stage.ok("write e.js --global g --prefix APP");
-        let (page, script) = (stage.read("p.html"), stage.read("e.js"));
-        let block = page.strip_prefix(&format!("<head>{OPEN}")).unwrap().strip_suffix("</script></head>").unwrap();
+        let page = stage.read("p.html");
+        let script = stage.read("e.js");
+        let after_start_tag = page.strip_prefix(&format!("<head>{OPEN}")).unwrap();
+        let block = after_start_tag.strip_suffix("</script></head>").unwrap();
         prop_assert!(block.is_ascii() && !block.contains('<'));
         prop_assert_eq!(serde_json::from_str::<Value>(block).unwrap(), json!({ "v": value }));
         prop_assert_eq!(script, format!("window.g = {block};\n"));
     }
 
     #[test]
-    fn any_markup_is_refused_or_kept_byte_for_byte(page in "(<head>|</head>|<body>|<script>|</script>|<!--|-->|<title>|</title>|<template>|</template>|<svg>|<base |<|>|x|\"){1,8}") {
+    fn any_markup_is_refused_or_kept_byte_for_byte(page in TAG_SOUP) {
         let stage = Stage::new([]).file("p.html", &page);
         let code = stage.run("inject p.html").code;
         let after = stage.read("p.html");
-        prop_assert_eq!(code, Some(i32::from(after == page)));
+        let expected_code = if after == page { 1 } else { 0 };
+        prop_assert_eq!(code, Some(expected_code));
         prop_assert_eq!(after.replacen(&format!("{OPEN}{{}}</script>"), "", 1), page);
     }
 }

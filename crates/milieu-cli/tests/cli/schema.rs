@@ -1,9 +1,12 @@
+//! `--schema` as a source of spelling, types and validation, and `milieu example`.
+
 use milieu::json;
 
 use crate::Stage;
 
 const STOREFRONT: &str = include_str!("../../../../examples/shop/config.schema.json");
 
+/// A stage that has the example shop's schema as `s.json`.
 fn storefront<const N: usize>(variables: [(&str, &str); N]) -> Stage {
     Stage::new(variables).file("s.json", STOREFRONT)
 }
@@ -17,8 +20,10 @@ fn a_missing_and_a_bad_value_are_reported_together_and_nothing_happens() {
             1,
             &[]
         ),
-        "milieu: error: the environment property \"pageSize\" should be a whole number, which the value of APP_PAGE_SIZE is not\n\
-         milieu: error: the environment property \"shopName\" is not defined; set APP_SHOP_NAME\n"
+        "milieu: error: the environment property \"pageSize\" should be a whole number, \
+         which the value of APP_PAGE_SIZE is not\n\
+         milieu: error: the environment property \"shopName\" is not defined; \
+         set APP_SHOP_NAME\n"
     );
     assert_eq!(
         (stage.read("index.html"), stage.path("started").exists()),
@@ -49,7 +54,9 @@ fn a_variable_with_no_place_is_left_out_with_the_nearest_name() {
     ])
     .ok("print --prefix APP --schema s.json");
     assert_eq!(ran.stdout, "{\n  \"shopName\": \"s\"\n}\n");
-    assert!(ran.stderr.contains("warning: APP_PAGE_SZIE is left out, since the schema has no place for it; did you mean APP_PAGE_SIZE?"));
+    let warning = "warning: APP_PAGE_SZIE is left out, since the schema has no place for it; \
+                   did you mean APP_PAGE_SIZE?";
+    assert!(ran.stderr.contains(warning));
 }
 
 #[test]
@@ -59,24 +66,32 @@ fn a_secret_is_refused_unless_the_schema_names_its_key() {
         1,
         &["APP_DB_PASSWORD"],
     );
-    let with = |schema| Stage::new([("APP_DB_PASSWORD", "x")]).file("s.json", schema);
-    with(json!({ "additionalProperties": true })).fails(
+    let with_schema = |schema| Stage::new([("APP_DB_PASSWORD", "x")]).file("s.json", schema);
+    with_schema(json!({ "additionalProperties": true })).fails(
         "print --prefix APP --schema s.json",
         1,
         &["APP_DB_PASSWORD"],
     );
     assert_eq!(
-        with(json!({ "properties": { "db_password": {} } })).print("--prefix APP --schema s.json"),
+        with_schema(json!({ "properties": { "db_password": {} } }))
+            .print("--prefix APP --schema s.json"),
         json!({ "db_password": "x" })
     );
 }
 
-fn rich() -> milieu::Value {
+/// A schema with references, a recursive type, lists, a map and an enum.
+fn rich_schema() -> milieu::Value {
     json!({
-        "$defs": { "port": { "type": "integer", "maximum": 65535 }, "node": { "properties": { "next": { "$ref": "#/$defs/node" } } } },
+        "$defs": {
+            "port": { "type": "integer", "maximum": 65535 },
+            "node": { "properties": { "next": { "$ref": "#/$defs/node" } } },
+        },
         "required": ["api"],
         "properties": {
-            "api": { "required": ["url"], "properties": { "url": { "type": "string", "pattern": "^/" } } },
+            "api": {
+                "required": ["url"],
+                "properties": { "url": { "type": "string", "pattern": "^/" } },
+            },
             "port": { "anyOf": [{ "$ref": "#/$defs/port" }, { "type": "null" }] },
             "ports": { "type": "array", "items": { "$ref": "#/$defs/port" } },
             "hosts": { "type": "array", "items": { "type": "string" }, "default": ["a", "b"] },
@@ -100,16 +115,19 @@ fn references_lists_maps_and_enums_are_followed() {
     ]);
     assert_eq!(
         stage
-            .file("s.json", rich())
+            .file("s.json", rich_schema())
             .print("--prefix APP --schema s.json"),
-        json!({ "api": { "url": "/" }, "port": 80, "ports": [1, 2], "hosts": { "1": "z" }, "limits": { "perDay": 1.5 }, "theme": "darkBlue" })
+        json!({
+            "api": { "url": "/" }, "port": 80, "ports": [1, 2], "hosts": { "1": "z" },
+            "limits": { "perDay": 1.5 }, "theme": "darkBlue",
+        })
     );
 }
 
 #[test]
 fn each_misfit_names_its_path_and_what_set_it() {
     let stage = Stage::new([("APP_PORTS", "1,70000"), ("APP_HOSTS__5", "z")])
-        .file("s.json", rich())
+        .file("s.json", rich_schema())
         .file("f.json", json!({ "theme": "pink" }));
     let parts = [
         "\"ports.1\" does not fit",
@@ -119,17 +137,9 @@ fn each_misfit_names_its_path_and_what_set_it() {
         "(set by f.json)",
         "\"api.url\" is not defined; set APP_API__URL",
     ];
-    assert_eq!(
-        stage
-            .fails(
-                "check --file f.json --prefix APP --schema s.json",
-                1,
-                &parts
-            )
-            .lines()
-            .count(),
-        4
-    );
+    let arguments = "check --file f.json --prefix APP --schema s.json";
+    let stderr = stage.fails(arguments, 1, &parts);
+    assert_eq!(stderr.lines().count(), 4);
     Stage::new([]).file("s.json", json!({ "type": 5 })).fails(
         "check --schema s.json",
         1,
@@ -141,7 +151,10 @@ fn each_misfit_names_its_path_and_what_set_it() {
 fn the_example_is_commented_and_reads_back_as_the_defaults() {
     let stage = storefront([("SHOP_SHOP_NAME", "s")]);
     let example = stage.ok("example --schema s.json --prefix SHOP").stdout;
-    assert!(example.starts_with("# The shop's name, shown as its heading and page title.\n# Required; string.\nSHOP_SHOP_NAME=\n"), "{example}");
+    let first_entry = "# The shop's name, shown as its heading and page title.\n\
+                       # Required; string.\n\
+                       SHOP_SHOP_NAME=\n";
+    assert!(example.starts_with(first_entry), "{example}");
     assert!(example.contains("# SHOP_PAGE_SIZE=6\n"));
     let values = stage
         .file(".env", example.replace("# SHOP_", "SHOP_"))
@@ -156,7 +169,7 @@ fn the_example_is_commented_and_reads_back_as_the_defaults() {
     );
     assert!(
         Stage::new([])
-            .file("s.json", rich())
+            .file("s.json", rich_schema())
             .ok("example --schema s.json")
             .stdout
             .contains("# APP_TREE__NEXT")

@@ -1,3 +1,5 @@
+//! Help, completions, exit codes for wrong usage, and closed pipes.
+
 use crate::{Ran, Stage};
 
 #[test]
@@ -41,30 +43,33 @@ fn completions_know_the_options() {
     );
 }
 
+/// The writing end of a pipe that has no reader.
+fn closed_pipe() -> std::io::PipeWriter {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    writer
+}
+
 #[test]
 fn a_closed_pipe_is_no_panic() {
-    let closed = || std::io::pipe().unwrap().1;
     let stage = Stage::new([("APP_A", "1")]);
     for arguments in ["print --prefix APP", "completions zsh", "--help"] {
-        let ran = Ran::from(stage.command(arguments).stdout(closed()).output().unwrap());
+        let ran = Ran::from(
+            stage
+                .command(arguments)
+                .stdout(closed_pipe())
+                .output()
+                .unwrap(),
+        );
         assert_eq!((ran.code, &*ran.stderr), (Some(0), ""));
     }
+    let code_with_closed_stderr = |arguments: &str| {
+        let status = stage.command(arguments).stderr(closed_pipe()).status();
+        status.unwrap().code()
+    };
     assert_eq!(
-        stage
-            .command("write c.json --prefix APP")
-            .stderr(closed())
-            .status()
-            .unwrap()
-            .code(),
+        code_with_closed_stderr("write c.json --prefix APP"),
         Some(0)
     );
-    assert_eq!(
-        stage
-            .command("print --file gone.json")
-            .stderr(closed())
-            .status()
-            .unwrap()
-            .code(),
-        Some(1)
-    );
+    assert_eq!(code_with_closed_stderr("print --file gone.json"), Some(1));
 }
