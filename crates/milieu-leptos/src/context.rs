@@ -1,28 +1,21 @@
-//! Putting the environment in context, and finding it there.
+//! Putting the environment in Leptos's context, and finding it there.
 
 use leptos::prelude::*;
 use leptos::tachys::reactive_graph::OwnedView;
 use milieu::{Environment, Value};
-#[cfg(not(any(feature = "hydrate", all(feature = "ssr", not(target_family = "wasm")))))]
-use milieu_sources::__private::provide;
 use milieu_sources::__private::{Provided, test_environment};
 use milieu_sources::Provision;
 
-#[cfg(all(
-    feature = "hydrate",
-    not(all(feature = "ssr", not(target_family = "wasm")))
-))]
-use crate::hydration::provide;
-#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-use crate::server::provide;
+use crate::rendering;
 
-/// Starts the load and puts the environment in context, as `provide_context` would.
+/// Starts the load and puts the environment in context, as `provide_context` would. Call this
+/// function in the app's root component, above an [`EnvironmentGate`](crate::EnvironmentGate).
 ///
-/// It takes a [`Setup`](crate::Setup), whose load is cancelled when the calling component is
-/// unmounted, or an [`Environment`] from [`start_environment`](crate::start_environment). Sources that can answer at once
-/// have done so when it returns. Follow it with an [`EnvironmentGate`](crate::EnvironmentGate).
+/// `setup` is a [`Setup`](crate::Setup), whose load is cancelled when the calling component is
+/// unmounted, or an [`Environment`] from [`start_environment`](crate::start_environment). Sources
+/// that can answer at once have done so when the function returns.
 ///
-/// On a server it starts no source. There and under `hydrate`, the outermost provider takes the
+/// On a server no source is started. There and under `hydrate`, the outermost provider takes the
 /// environment that has been prepared from the same setup.
 ///
 /// ```
@@ -35,19 +28,21 @@ use crate::server::provide;
 /// }
 /// ```
 pub fn provide_environment(setup: impl Into<Provision>) -> Environment {
-    keep(provide(setup.into()))
+    provide_until_cleanup(rendering::provide(setup.into()))
 }
 
 /// Puts an environment in context, and cancels its load when the current owner is cleaned up.
-pub(crate) fn keep(provided: Provided) -> Environment {
+pub(crate) fn provide_until_cleanup(provided: Provided) -> Environment {
     let environment = provided.environment.clone();
     on_cleanup(move || drop(provided));
     provide_context(environment.clone());
     environment
 }
 
-/// For tests: provides an environment that has these values and is ready. Write to the handle that
-/// it returns to change them. It does the same on a server, and ignores the request.
+/// For tests: provides an environment that has these values and is ready.
+///
+/// To change the values, write to the returned environment. On a server the function does the
+/// same, and ignores the request.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -63,10 +58,12 @@ pub fn provide_test_environment(values: Value) -> Environment {
     provide_environment(test_environment(values))
 }
 
-/// The environment of the nearest provider, scope or prefix: to write to, to reload, or to read
-/// in an event handler. Reads through it are not reactive; those of the other hooks are.
+/// The environment of the nearest provider, scope or prefix.
 ///
-/// On a server it holds the request's public values, also in a server function.
+/// Use the environment to write, to reload, or to read in an event handler. Such a read is not
+/// reactive; the other hooks are.
+///
+/// On a server the environment holds the request's public values, also in a server function.
 ///
 /// # Panics
 ///
@@ -83,22 +80,21 @@ pub fn provide_test_environment(values: Value) -> Environment {
 /// ```
 #[track_caller]
 pub fn use_environment() -> Environment {
-    let environment = use_context();
-    #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-    let environment = environment.or_else(|| Some(crate::server::request()?.public().clone()));
-    match environment {
-        Some(environment) => environment,
-        None => panic!(
-            "there is no Milieu environment here. Call `provide_environment(Setup::new()…)` in a component above \
-             this one, or wrap it in <EnvironmentProvider>; in a test, call `provide_test_environment`. \
-             In an event handler or after an `await`, use a handle that the component took beforehand."
-        ),
-    }
+    let Some(environment) = use_context().or_else(rendering::public_environment) else {
+        panic!(
+            "there is no Milieu environment here. Call `provide_environment(Setup::new()…)` in a \
+             component above this one, or wrap it in <EnvironmentProvider>; in a test, call \
+             `provide_test_environment`. In an event handler or after an `await`, use a handle \
+             that the component took beforehand."
+        );
+    };
+    environment
 }
 
-/// Builds a view under an owner of its own, since a component has none and its context would
-/// otherwise reach its later siblings.
-pub(crate) fn isolated<V: IntoView>(build: impl FnOnce() -> V) -> impl IntoView {
+/// Builds a view under a new reactive owner. A Leptos component has no owner of its own, so any
+/// context that the component provides would otherwise also reach its later siblings.
+pub(crate) fn with_new_owner<V: IntoView>(build: impl FnOnce() -> V) -> impl IntoView {
     let owner = Owner::new();
-    OwnedView::new_with_owner(owner.with(build), owner)
+    let view = owner.with(build);
+    OwnedView::new_with_owner(view, owner)
 }

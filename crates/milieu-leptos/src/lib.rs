@@ -23,10 +23,12 @@
 //!
 //! | to | start at |
 //! |---|---|
-//! | say where values come from | [`Setup`], a source such as [`Inline`] or [`Http`], and the options of [`IntoSource`] |
-//! | load them | [`provide_environment`], [`EnvironmentGate`], and [`EnvironmentScope`] for a feature's own |
-//! | read them | [`use_env_value`], or [`Environment`] outside components |
-//! | check them against a struct | [`Configuration`](macro@Configuration) |
+//! | say where values come from | [`Setup`], and a source such as [`Inline`] or [`Http`] |
+//! | set a source's options | [`IntoSource`] |
+//! | load the values | [`provide_environment`] and [`EnvironmentGate`] |
+//! | load a feature's own values | [`EnvironmentScope`] |
+//! | read values | [`use_env_value`], or [`Environment`] outside components |
+//! | check values against a struct | [`Configuration`](macro@Configuration) |
 //! | use flags | [`use_flag`], [`Feature`], [`Unleash`], [`Ofrep`] |
 //! | test | [`provide_test_environment`] |
 //!
@@ -34,14 +36,12 @@
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+mod bridge;
 mod components;
 mod context;
 mod hooks;
-#[cfg(feature = "hydrate")]
-mod hydration;
 pub mod prelude;
-#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-mod server;
+mod rendering;
 
 #[doc(no_inline)]
 pub use milieu::__private::serde;
@@ -59,9 +59,9 @@ pub use milieu_sources::{
 pub use components::*;
 pub use context::{provide_environment, provide_test_environment, use_environment};
 pub use hooks::*;
-#[cfg(feature = "hydrate")]
-pub use hydration::{hydrate, hydrate_islands, hydrate_lazy};
 #[doc(inline)]
 pub use milieu::__private::LeptosConfiguration as Configuration;
+#[cfg(feature = "hydrate")]
+pub use rendering::hydration::{hydrate, hydrate_islands, hydrate_lazy};
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-pub use server::use_private_environment;
+pub use rendering::server::use_private_environment;

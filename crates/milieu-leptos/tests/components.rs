@@ -16,6 +16,7 @@ fn Heading() -> impl IntoView {
     view! { <h1>{name}</h1> <Feature flag="flags.sale" fallback=|| "Full price">"Sale"</Feature> }
 }
 
+/// Renders a view, without the markers that Leptos writes for hydration.
 fn html(view: impl IntoView) -> String {
     view.to_html()
         .replace("<!>", "")
@@ -39,20 +40,16 @@ fn a_component_renders_the_test_providers_values_and_their_changes() {
 fn the_whole_struct_and_the_statuses_are_signals() {
     Owner::new().with(|| {
         let environment = provide_test_environment(json!({ "shopName": "Fern" }));
-        let (shop, status, source) = (
-            use_configuration::<Shop>(),
-            use_env_status(),
-            use_source_status("test"),
-        );
+        let shop = use_configuration::<Shop>();
+        let status = use_env_status();
+        let source = use_source_status("test");
         assert_eq!(shop.get_untracked().unwrap().shop_name, "Fern");
         environment
             .upsert(Shop::keys().shop_name(), "Moss".into())
             .unwrap();
         assert_eq!(shop.get_untracked().unwrap().shop_name, "Moss");
-        assert!(
-            status.get_untracked() == LoadStatus::Ready
-                && source.get_untracked().unwrap().is_done()
-        );
+        assert_eq!(status.get_untracked(), LoadStatus::Ready);
+        assert!(source.get_untracked().unwrap().is_done());
     });
 }
 

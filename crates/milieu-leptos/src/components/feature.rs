@@ -1,14 +1,14 @@
-//! Children behind a flag.
+//! The component that shows its children only while a flag is on.
 
 use leptos::prelude::*;
 use milieu::__private::feature_state;
 use milieu::{Flag, FlagState};
 
-use super::reactive;
-use crate::hooks::memo;
-use crate::use_environment;
+use super::reactive_view;
+use crate::bridge::memo;
+use crate::context::use_environment;
 
-/// Shows its children while a flag is on. Those of a flag that is off or pending are never built.
+/// Shows its children while a flag is on. While the flag is off or pending, they are not built.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -16,7 +16,9 @@ use crate::use_environment;
 /// # #[component] fn Header() -> impl IntoView {
 /// view! {
 ///     <Feature flag="flags.newLogo" fallback=|| "Old logo">"New logo"</Feature>
-///     <Feature flag=Flag::variant("flags.checkout", "oneStep") pending=|| "…">"One step"</Feature>
+///     <Feature flag=Flag::variant("flags.checkout", "oneStep") pending=|| "…">
+///         "One step"
+///     </Feature>
 /// }
 /// # }
 /// ```
@@ -39,8 +41,9 @@ pub fn Feature(
         use_environment(),
         Box::new(move |snapshot| feature_state(snapshot, &flag, has_pending_view)),
     );
-    reactive(move || {
+    reactive_view(move || {
         let state = state.get();
+        // Untracked, so that only a change of the flag builds the view again.
         untrack(|| match (state, &pending) {
             (FlagState::On, _) => children(),
             (FlagState::Pending, Some(pending)) => pending.run(),

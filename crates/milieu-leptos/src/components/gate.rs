@@ -1,4 +1,8 @@
-//! Holding children back until the load is ready.
+//! The gate, which holds its children back until a load is ready.
+//!
+//! A gate has two parts: the notice (the fallback or the error view) and the content (the
+//! children). Each part is rebuilt separately, so the children keep their state when a notice comes
+//! or goes.
 
 use std::sync::{Arc, Mutex};
 
@@ -7,13 +11,16 @@ use leptos::{attr, html};
 use milieu::__private::{GateView, Notice, lock, observe, status_in};
 use milieu::{Error, LoadStatus, LoaderHandle};
 
-use super::reactive;
-use crate::use_environment;
+use super::{ReactiveView, reactive_view};
+use crate::context::use_environment;
 
-/// Shows `fallback` while the environment loads, its children once it is ready, and otherwise an
-/// error view. No child is built before then, and a gate mounted after the load opens at once.
+/// Shows `fallback` while the environment loads, the children once the load is ready, and an error
+/// view if the load fails.
 ///
-/// On a server the root gate is open. If the browser's load then fails, the error view stands above the children.
+/// No child is built before the load is ready. A gate that is mounted later opens at once.
+///
+/// On a server the root gate is open. If the browser's load then fails, the error view appears
+/// above the children.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -37,7 +44,8 @@ pub fn EnvironmentGate(
     /// Shown while the load runs. By default, nothing.
     #[prop(optional, into)]
     fallback: ViewFn,
-    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry button.
+    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
+    /// button.
     #[prop(optional)]
     error: ErrorView,
     /// Built once the load is ready.
@@ -46,87 +54,119 @@ pub fn EnvironmentGate(
     gate(use_environment().loader(), fallback, error, children)
 }
 
+/// The view of a gate that waits for the load of `loader`.
 pub(super) fn gate(
     loader: LoaderHandle,
     fallback: ViewFn,
     error: ErrorView,
     children: ChildrenFn,
 ) -> impl IntoView {
-    let shown = Arc::new(Shown {
+    let state = Arc::new(GateState {
         view: Mutex::new(GateView::new(&LoadStatus::Idle, false)),
-        notice: ArcTrigger::new(),
-        content: ArcTrigger::new(),
+        notice_changed: ArcTrigger::new(),
+        content_changed: ArcTrigger::new(),
     });
-    let (updated, asked) = (shown.clone(), loader.clone());
+    follow_load(state.clone(), &loader);
+    [
+        notice_view(state.clone(), loader, fallback, error),
+        content_view(state, children),
+    ]
+}
+
+/// Keeps `state` in step with the load's status until the current owner is cleaned up.
+fn follow_load(state: Arc<GateState>, loader: &LoaderHandle) {
+    let watched_loader = loader.clone();
     let subscription = observe(
         loader.environment(),
-        Box::new(move |snapshot| updated.update(&status_in(&asked, snapshot))),
+        Box::new(move |snapshot| state.update(&status_in(&watched_loader, snapshot))),
     );
     on_cleanup(move || drop(subscription));
-    let noticed = shown.clone();
-    let notice = reactive(move || {
-        noticed.notice.track();
-        let notice = lock(&noticed.view).notice.clone();
+}
+
+/// The fallback, the error view, or nothing.
+fn notice_view(
+    state: Arc<GateState>,
+    loader: LoaderHandle,
+    fallback: ViewFn,
+    error: ErrorView,
+) -> ReactiveView {
+    reactive_view(move || {
+        state.notice_changed.track();
+        let notice = lock(&state.view).notice.clone();
         untrack(|| match notice {
             Notice::Nothing => ().into_any(),
             Notice::Fallback => fallback.run(),
-            Notice::Failure(cause) => (error.0)(cause, loader.clone()),
+            Notice::Failure(cause) => (error.render)(cause, loader.clone()),
         })
-    });
-    let content = reactive(move || {
-        shown.content.track();
-        let is_open = lock(&shown.view).is_open;
+    })
+}
+
+/// The children once the gate is open, and nothing before.
+fn content_view(state: Arc<GateState>, children: ChildrenFn) -> ReactiveView {
+    reactive_view(move || {
+        state.content_changed.track();
+        let is_open = lock(&state.view).is_open;
         if is_open {
             untrack(&*children)
         } else {
             ().into_any()
         }
-    });
-    [notice, content]
+    })
 }
 
-struct Shown {
+/// The current view of a gate, with a trigger for each of the two parts.
+struct GateState {
     view: Mutex<GateView>,
-    notice: ArcTrigger,
-    content: ArcTrigger,
+    notice_changed: ArcTrigger,
+    content_changed: ArcTrigger,
 }
 
-impl Shown {
+impl GateState {
+    /// Stores the view for `status`, and notifies each part that has changed.
     fn update(&self, status: &LoadStatus) {
-        let (opens, has_news) = {
-            let mut view = lock(&self.view);
-            let next = GateView::new(status, view.is_open);
-            let changes = (next.is_open != view.is_open, next.notice != view.notice);
-            *view = next;
-            changes
-        };
-        for (trigger, has_changed) in [(&self.notice, has_news), (&self.content, opens)] {
-            if has_changed {
-                trigger.notify();
-            }
+        let mut view = lock(&self.view);
+        let next = GateView::new(status, view.is_open);
+        let has_content_changed = next.is_open != view.is_open;
+        let has_notice_changed = next.notice != view.notice;
+        *view = next;
+        // Unlock before notifying, since each part locks the view when it is rebuilt.
+        drop(view);
+
+        if has_notice_changed {
+            self.notice_changed.notify();
+        }
+        if has_content_changed {
+            self.content_changed.notify();
         }
     }
 }
 
-/// What a gate shows when its load has failed.
+/// The view that a gate shows when its load has failed.
+///
+/// To replace the default view, pass one as the `error` prop of [`EnvironmentGate`],
+/// [`EnvironmentProvider`](crate::EnvironmentProvider) or
+/// [`EnvironmentScope`](crate::EnvironmentScope).
 #[derive(Clone)]
-pub struct ErrorView(Arc<dyn Fn(Error, LoaderHandle) -> AnyView + Send + Sync>);
+pub struct ErrorView {
+    render: Arc<dyn Fn(Error, LoaderHandle) -> AnyView + Send + Sync>,
+}
 
 impl ErrorView {
-    /// A view of the error. Call [`LoaderHandle::retry`] to try again.
+    /// Makes an error view from a function of the error and the loader. The view can call
+    /// [`LoaderHandle::retry`] to try the load again.
     pub fn new<V: IntoView + 'static>(
         view: impl Fn(Error, LoaderHandle) -> V + Send + Sync + 'static,
     ) -> Self {
-        Self(Arc::new(move |error, loader| {
-            view(error, loader).into_any()
-        }))
+        Self {
+            render: Arc::new(move |error, loader| view(error, loader).into_any()),
+        }
     }
 }
 
 /// `<div role="alert" class="milieu-error">`, holding the cause in a `<pre>` and a retry button.
 impl Default for ErrorView {
     fn default() -> Self {
-        // `wrap` makes long lines break, with no style that a CSP could refuse.
+        // The `wrap` attribute breaks long lines without an inline style, which a CSP could refuse.
         Self::new(|error, loader| {
             view! {
                 <div role="alert" class="milieu-error">

@@ -1,4 +1,4 @@
-//! The components, one a file.
+//! The components, which provide an environment or choose a view by its state. Each has a file.
 
 #![allow(
     missing_debug_implementations,
@@ -29,7 +29,11 @@ pub use route_guard::{RouteGuard, RouteGuardProps};
 pub use scope::{EnvironmentScope, EnvironmentScopeProps};
 pub use script::{EnvironmentScript, EnvironmentScriptProps};
 
-/// One type for every view that changes, so that the wasm has the code to render one only once.
-fn reactive(view: impl Fn() -> AnyView + Send + 'static) -> Box<dyn Fn() -> AnyView + Send> {
-    Box::new(view)
+/// A view that is built again when a signal that it has read changes. Boxed, so that all such views
+/// have one type, and the wasm has the code that renders them only once.
+type ReactiveView = Box<dyn Fn() -> AnyView + Send>;
+
+/// Erases the type of a view's closure.
+fn reactive_view(build: impl Fn() -> AnyView + Send + 'static) -> ReactiveView {
+    Box::new(build)
 }

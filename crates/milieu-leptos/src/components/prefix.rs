@@ -1,15 +1,15 @@
-//! A base path for a subtree.
+//! The component that sets a base path for a subtree.
 
 use leptos::either::Either;
 use leptos::prelude::*;
 use milieu::AsPath;
 
-use crate::context::{isolated, use_environment};
+use crate::context::{use_environment, with_new_owner};
 
-/// A base path for the reads and writes of its children. Prefixes nest.
+/// Sets a base path for the reads and writes of its children. Prefixes nest.
 ///
-/// A typed key or an [`Absolute`](crate::Absolute) path opts out. A malformed path is logged, and
-/// goes to the nearest `ErrorBoundary` in place of the children.
+/// A typed key or an [`Absolute`](crate::Absolute) path ignores the prefix. If `path` is malformed,
+/// the error is logged, and goes to the nearest `ErrorBoundary` in place of the children.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -26,20 +26,21 @@ use crate::context::{isolated, use_environment};
 /// ```
 #[component]
 pub fn EnvironmentPrefix<P: AsPath>(
-    /// Dotted text, an array of segments or a typed key. It is read once.
+    /// Dotted text, an array of segments or a typed key. The path is read once.
     path: P,
     /// The subtree.
     children: Children,
 ) -> impl IntoView {
     let parent = use_environment();
-    let prefixed = parent
-        .with_prefix(path)
-        .inspect_err(|error| parent.log(error));
-    match prefixed {
-        Ok(environment) => Either::Left(isolated(move || {
+    match parent.with_prefix(path) {
+        Ok(environment) => Either::Left(with_new_owner(move || {
             provide_context(environment);
             children()
         })),
-        Err(error) => Either::Right(Err::<(), _>(error)),
+        Err(error) => {
+            parent.log(&error);
+            // Leptos hands a rendered `Err` to the nearest `ErrorBoundary`.
+            Either::Right(Err::<(), _>(error))
+        }
     }
 }

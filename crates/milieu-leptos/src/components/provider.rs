@@ -1,12 +1,13 @@
-//! Provider and gate in one.
+//! The component that is a provider and a gate in one.
 
 use leptos::prelude::*;
 use milieu_sources::Provision;
 
 use super::gate::{ErrorView, gate};
-use crate::context::{isolated, provide_environment};
+use crate::context::{provide_environment, with_new_owner};
 
-/// [`provide_environment`] and [`EnvironmentGate`](crate::EnvironmentGate) in one, for its children only.
+/// [`provide_environment`] and [`EnvironmentGate`](crate::EnvironmentGate) in one. Only the
+/// children see the environment.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -25,18 +26,15 @@ pub fn EnvironmentProvider(
     /// Shown while the load runs. By default, nothing.
     #[prop(optional, into)]
     fallback: ViewFn,
-    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry button.
+    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
+    /// button.
     #[prop(optional)]
     error: ErrorView,
     /// Built once the load is ready.
     children: ChildrenFn,
 ) -> impl IntoView {
-    isolated(move || {
-        gate(
-            provide_environment(setup).loader(),
-            fallback,
-            error,
-            children,
-        )
+    with_new_owner(move || {
+        let loader = provide_environment(setup).loader();
+        gate(loader, fallback, error, children)
     })
 }

@@ -1,4 +1,4 @@
-//! A page behind a flag.
+//! The component that puts a route's page behind a flag.
 
 use std::time::Duration;
 
@@ -8,17 +8,23 @@ use leptos_router::NavigateOptions;
 use leptos_router::components::Redirect;
 use leptos_router::hooks::use_url;
 use milieu::__private::turns_away;
-use milieu::{Flag, FlagState};
+use milieu::{Environment, Flag};
 
-use crate::{use_environment, use_flag};
+use super::reactive_view;
+use crate::context::use_environment;
+use crate::hooks::use_flag;
+use crate::rendering;
 
-/// Wraps a route's view: shows the page while a flag is on, and redirects when it is off.
+const IS_BROWSER: bool = cfg!(target_family = "wasm");
+
+/// Wraps a route's view: shows the page while a flag is on, and redirects when the flag is off.
 ///
-/// While the flag is pending it shows `pending` and never redirects, until `due` has passed. It
-/// follows live changes, and its redirect leaves the Back button working. To wait for paths
-/// instead of a flag, pass [`Flag::present`].
+/// While the flag is pending the guard shows `pending`, and does not redirect until `due` has
+/// passed. The guard follows live changes, and its redirect leaves the Back button working. To wait
+/// for paths instead of a flag, pass [`Flag::present`].
 ///
-/// On a server a flag that is off gives an HTTP redirect, and one that only the browser can know is pending.
+/// On a server a flag that is off gives an HTTP redirect, and a flag that only the browser can know
+/// is pending.
 ///
 /// ```
 /// # use std::time::Duration;
@@ -29,7 +35,12 @@ use crate::{use_environment, use_flag};
 /// view! {
 ///     <Routes fallback=|| "Not found">
 ///         <Route path=path!("/labs") view=|| view! {
-///             <RouteGuard flag="flags.labs" redirect="/" due=Duration::from_secs(5) pending=|| "…">
+///             <RouteGuard
+///                 flag="flags.labs"
+///                 redirect="/"
+///                 due=Duration::from_secs(5)
+///                 pending=|| "…"
+///             >
 ///                 <h2>"Labs"</h2>
 ///             </RouteGuard>
 ///         }/>
@@ -52,53 +63,70 @@ pub fn RouteGuard(
     /// Shown while the flag is pending. By default, nothing.
     #[prop(optional, into)]
     pending: ViewFn,
-    /// The page. It is built when the flag comes on.
+    /// The page, which is built when the flag comes on.
     children: ChildrenFn,
 ) -> impl IntoView {
-    let (environment, state) = (use_environment(), use_flag(flag));
+    let environment = use_environment();
+    let state = use_flag(flag);
     let is_overdue = RwSignal::new(false);
-    super::reactive(move || {
+    reactive_view(move || {
         let state = state.get();
         if turns_away(state, || is_overdue.get()) {
-            return untrack(|| leave(redirect.clone()));
+            return untrack(|| redirect_view(redirect.clone()));
         }
-        if let (FlagState::Pending, Some(due), true) = (state, due, cfg!(target_family = "wasm")) {
-            // Owned by this run, so that the timer ends when the state changes.
-            let environment = environment.clone();
-            Effect::new(move || {
-                let timer = environment.sleep(due);
-                spawn_local_scoped_with_cancellation(async move {
-                    timer.await;
-                    is_overdue.set(true);
-                });
-            });
+        if state.is_on() {
+            return untrack(&*children);
         }
-        untrack(|| {
-            if state.is_on() {
-                children()
-            } else {
-                pending.run()
-            }
-        })
+        // The flag is pending.
+        if IS_BROWSER && let Some(due) = due {
+            start_due_timer(environment.clone(), due, is_overdue);
+        }
+        untrack(|| pending.run())
     })
 }
 
-/// The router adds a clicked link to the history only once its page has rendered. So the guarded
-/// URL is replaced if it got there, and otherwise the entry of the page before it is left alone.
-fn leave(path: String) -> AnyView {
-    // Resolved here, since the router adds its base in a browser and not on a server.
-    let guarded = use_url().get_untracked();
-    let path = match path.starts_with('/') || path.contains("://") {
-        true => path,
-        false => format!("{}/{path}", guarded.path().trim_end_matches('/')),
+/// Sets `is_overdue` once `due` has passed. The timer belongs to the current run of the guard's
+/// view, so a change of the flag's state cancels the timer.
+fn start_due_timer(environment: Environment, due: Duration, is_overdue: RwSignal<bool>) {
+    Effect::new(move || {
+        let timer = environment.sleep(due);
+        spawn_local_scoped_with_cancellation(async move {
+            timer.await;
+            is_overdue.set(true);
+        });
+    });
+}
+
+/// A view that sends the visitor from the guarded page to `target`.
+fn redirect_view(target: String) -> AnyView {
+    let guarded_url = use_url().get_untracked();
+    let path = resolve(target, guarded_url.path());
+    rendering::set_redirect(&path);
+    let options = NavigateOptions {
+        replace: should_replace_history_entry(guarded_url.path()),
+        resolve: false,
+        ..NavigateOptions::default()
     };
-    #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-    crate::server::request().inspect(|request| request.set_redirect(path.clone()));
-    let replace = !cfg!(target_family = "wasm")
-        || window()
-            .location()
-            .pathname()
-            .is_ok_and(|shown| shown == guarded.path());
-    view! { <Redirect path options=NavigateOptions { replace, resolve: false, ..NavigateOptions::default() }/> }
-        .into_any()
+    view! { <Redirect path options/> }.into_any()
+}
+
+/// Resolves a relative `target` against the guarded page's path. The router cannot do this for the
+/// guard, since it adds its base in a browser and not on a server.
+fn resolve(target: String, guarded_path: &str) -> String {
+    if target.starts_with('/') || target.contains("://") {
+        return target;
+    }
+    format!("{}/{target}", guarded_path.trim_end_matches('/'))
+}
+
+/// Whether the current history entry is the guarded page's.
+///
+/// The router adds a clicked link to the history only once the link's page has rendered. Until then
+/// the current entry is the previous page's, which the Back button still needs.
+fn should_replace_history_entry(guarded_path: &str) -> bool {
+    if !IS_BROWSER {
+        return true;
+    }
+    let current_path = window().location().pathname();
+    current_path.is_ok_and(|current_path| current_path == guarded_path)
 }

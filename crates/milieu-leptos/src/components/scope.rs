@@ -1,19 +1,21 @@
-//! A feature's own sources and gate.
+//! The component for a scope: a part of the app that has sources and a gate of its own.
 
 use leptos::prelude::*;
 use milieu::Setup;
 use milieu_sources::__private::{Provided, start_shared};
 
 use super::gate::{ErrorView, gate};
-use crate::context::{isolated, keep, use_environment};
+use crate::context::{provide_until_cleanup, use_environment, with_new_owner};
 
-/// A feature's own sources and gate.
+/// Gives a feature its own sources and gate. Use a scope for values that only one part of the app
+/// needs.
 ///
-/// They load when it mounts, lie above the parent's sources, are seen by its children only, and
-/// are cancelled when it unmounts. The parent's updates still reach it. Its defaults lie below
-/// the parent's values, and a failure shows in its own gate alone.
+/// The sources load when the scope mounts, and are cancelled when it unmounts. Their values lie
+/// above the parent's, and only the children see them. The scope's defaults lie below the parent's
+/// values. The parent's updates still reach the children, and a failure shows in the scope's gate
+/// alone.
 ///
-/// On a server its sources do not start, so it shows its fallback if a required one takes time.
+/// On a server the sources do not start, so the fallback shows if a required one takes time.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -28,24 +30,25 @@ use crate::context::{isolated, keep, use_environment};
 pub fn EnvironmentScope(
     /// The feature's defaults and sources.
     setup: Setup,
-    /// Under this name the sources load once, into the common environment, and stay after unmounting.
-    /// Later scopes with the name use that load, and ignore their own `setup`.
+    /// With a name here, the sources load once, into the common environment, and stay after
+    /// unmounting. Later scopes with the same name use that load, and ignore their own `setup`.
     #[prop(optional, into)]
     shared: Option<String>,
     /// Shown while the scope loads. By default, nothing.
     #[prop(optional, into)]
     fallback: ViewFn,
-    /// Shown if its load fails. By default, one `role="alert"` element with the cause and a retry button.
+    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
+    /// button.
     #[prop(optional)]
     error: ErrorView,
     /// Built once the scope's load is ready.
     children: ChildrenFn,
 ) -> impl IntoView {
     let parent = use_environment();
-    isolated(move || {
+    with_new_owner(move || {
         let loader = match shared {
             Some(name) => start_shared(&parent, &name, setup),
-            None => keep(Provided::scope(&parent, setup)).loader(),
+            None => provide_until_cleanup(Provided::scope(&parent, setup)).loader(),
         };
         gate(loader, fallback, error, children)
     })

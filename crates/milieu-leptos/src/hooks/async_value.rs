@@ -1,4 +1,4 @@
-//! A value to suspend on.
+//! The hook that suspends until a value has arrived.
 
 use std::fmt::{self, Debug};
 use std::future::{pending, ready};
@@ -12,14 +12,16 @@ use leptos::reactive::computed::suspense::LocalResourceNotifier;
 use milieu::__private::{by_ref, is_on_server, without_null};
 use milieu::{Environment, Readable, Sleep};
 
-use crate::{use_env_select, use_environment};
+use super::select::use_env_select;
+use crate::context::use_environment;
 
 /// Suspends until there is a value at `path`, or until `due` has passed, which gives `None`.
 ///
-/// Use it under `Suspense` or `Transition`, or await it. It stays live afterwards.
+/// Read the result under `Suspense` or `Transition`, or await it. The value stays live afterwards.
 ///
-/// A server does not wait: it renders a value that it has, and otherwise the `Suspense`'s fallback.
-/// So await it in a `Suspend`, as you would a `LocalResource`; give a `Resource` [`use_env_value`](crate::use_env_value) instead.
+/// A server does not wait: it renders the value if it has one, and otherwise the fallback of the
+/// `Suspense`. So await the result in a `Suspend`, as you would a `LocalResource`. In a `Resource`,
+/// read [`use_env_value`](crate::use_env_value) instead.
 ///
 /// ```
 /// # use std::time::Duration;
@@ -28,11 +30,10 @@ use crate::{use_env_select, use_environment};
 /// #[component]
 /// fn Offer() -> impl IntoView {
 ///     let offer = use_env_async::<String>("offer", Duration::from_secs(3));
-///     view! {
-///         <Suspense fallback=|| "Looking for offers…">
-///             {move || Suspend::new(async move { offer.await.unwrap_or("No offer today".into()) })}
-///         </Suspense>
-///     }
+///     let text = move || {
+///         Suspend::new(async move { offer.await.unwrap_or("No offer today".into()) })
+///     };
+///     view! { <Suspense fallback=|| "Looking for offers…">{text}</Suspense> }
 /// }
 /// ```
 #[track_caller]
@@ -43,27 +44,21 @@ pub fn use_env_async<T>(
 where
     T: Clone + PartialEq + Send + Sync + 'static,
 {
-    let (environment, due) = (use_environment(), due.into());
+    let environment = use_environment();
+    let due = due.into();
     let value = use_env_select(move |snapshot| without_null(snapshot).get_or_log(by_ref(&path)));
     let is_on_server = is_on_server(&environment);
     let result = AsyncDerived::new(move || {
-        // A server may run this on another thread while the component is being disposed.
+        // A server may run this closure on another thread while the component is being disposed.
         let present = value.try_get().flatten();
         if present.is_some() || is_on_server {
             return Either::Left(ready(present));
         }
-        let timer: Sleep = due.map_or_else(
-            || Box::pin(pending()) as Sleep,
-            |due| environment.sleep(due),
-        );
-        Either::Right(async move {
-            // A stream of the signal, not of the environment, so that a change of the path counts too.
-            let mut values = Box::pin(value.to_stream().filter_map(ready));
-            match select(values.next(), timer).await {
-                Either::Left((value, _)) => value,
-                Either::Right(_) => None,
-            }
-        })
+        let timer: Sleep = match due {
+            Some(due) => environment.sleep(due),
+            None => Box::pin(pending()),
+        };
+        Either::Right(wait_for_value(value, timer))
     });
     AsyncValue {
         result,
@@ -71,15 +66,33 @@ where
     }
 }
 
-/// What [`use_env_async`] returns. It is `Copy`; await it, or call [`AsyncValue::get`] under a `Suspense`.
+/// The first value that `signal` holds, or `None` if `timer` ends before there is one.
+async fn wait_for_value<T>(signal: Signal<Option<T>>, timer: Sleep) -> Option<T>
+where
+    T: Clone + Send + Sync + 'static,
+{
+    // A stream of the signal, not of the environment, so that a change of the path counts too.
+    let mut values = Box::pin(signal.to_stream().filter_map(ready));
+    match select(values.next(), timer).await {
+        Either::Left((value, _timer)) => value,
+        Either::Right(_) => None,
+    }
+}
+
+/// A value that may not have arrived yet, from [`use_env_async`].
+///
+/// Await it in a `Suspend`, or call [`AsyncValue::get`] under a `Suspense`. Like a signal, it is
+/// `Copy`.
 pub struct AsyncValue<T: 'static> {
+    /// Resolves to `None` after the due time, and on a server that lacks the value.
     result: AsyncDerived<Option<T>>,
     is_on_server: bool,
 }
 
 impl<T: Clone + Send + Sync> AsyncValue<T> {
-    /// The value, reactively. `None` while it suspends, and after the due time.
+    /// Reads the value reactively. Returns `None` while suspended, and after the due time.
     pub fn get(self) -> Option<T> {
+        // The three options say whether the result is still alive, has resolved, and is a value.
         let value = self.result.try_get().flatten().flatten();
         if value.is_none() {
             self.leave_to_browser();
@@ -87,10 +100,17 @@ impl<T: Clone + Send + Sync> AsyncValue<T> {
         value
     }
 
-    /// On a server, makes the `Suspense` send its fallback, as a `LocalResource` does. Returns whether it did.
+    /// On a server, makes the nearest `Suspense` send its fallback, as a `LocalResource` does.
+    /// Returns whether a `Suspense` was told to.
     fn leave_to_browser(self) -> bool {
-        let suspense = use_context::<LocalResourceNotifier>().filter(|_| self.is_on_server);
-        suspense.map(|mut suspense| suspense.notify()).is_some()
+        if !self.is_on_server {
+            return false;
+        }
+        let Some(mut suspense) = use_context::<LocalResourceNotifier>() else {
+            return false;
+        };
+        suspense.notify();
+        true
     }
 }
 
@@ -100,21 +120,26 @@ impl<T: Clone + Send + Sync> IntoFuture for AsyncValue<T> {
 
     fn into_future(self) -> Self::IntoFuture {
         Box::pin(async move {
-            // A server has its answer at once, and may poll this after the request's values are disposed.
-            let value = match self.is_on_server {
-                true => self.result.try_get_untracked().flatten().flatten(),
-                false => self.result.await,
+            let value = if self.is_on_server {
+                // A server has its answer at once, and may poll this future after the request's
+                // signals have been disposed.
+                self.result.try_get_untracked().flatten().flatten()
+            } else {
+                self.result.await
             };
-            match value {
-                None if self.leave_to_browser() => outlast_suspense().await,
-                value => value,
+            if value.is_none() && self.leave_to_browser() {
+                return wait_to_be_dropped().await;
             }
+            value
         })
     }
 }
 
-/// The `Suspense` drops this future at its next turn. A resource does not, and the response would wait for it for good.
-async fn outlast_suspense<T>() -> Option<T> {
+/// Stays pending, so that the `Suspense` can send its fallback and drop this future.
+///
+/// A `Resource` never drops the future, and the response would wait forever. So after a second the
+/// future logs the mistake and gives `None`.
+async fn wait_to_be_dropped<T>() -> Option<T> {
     let environment = use_context::<Environment>()?;
     environment.sleep(Duration::from_secs(1)).await;
     let fix =

@@ -1,14 +1,15 @@
-//! A flag as a signal.
+//! The hook that reads a feature flag.
 
 use leptos::prelude::*;
 use milieu::{Flag, FlagState};
 
-use super::use_env_select;
+use super::select::use_env_select;
 
-/// Whether a flag is on, off or pending. It takes a path, a typed key, a closure that returns one,
-/// or any [`Flag`].
+/// A signal of whether a flag is on, off or pending.
 ///
-/// On a server it is pending if a source of the browser's could still turn it on.
+/// `flag` is a path, a typed key, a closure that returns one, or any [`Flag`].
+///
+/// On a server the flag is pending if one of the browser's sources could still turn it on.
 ///
 /// ```
 /// # use leptos::prelude::*;

@@ -1,4 +1,4 @@
-//! Latest-wins tasks that end with their component.
+//! The hook for latest-wins tasks, where a newer task cancels the older one with the same key.
 
 use std::fmt::{self, Debug};
 
@@ -6,7 +6,8 @@ use leptos::prelude::*;
 use milieu::LatestTasks;
 
 /// [Latest-wins tasks](LatestTasks) that are spawned for you, and cancelled with the component.
-/// It needs no provider. On a server it starts nothing.
+///
+/// The hook needs no provider. On a server no task is started.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -27,19 +28,26 @@ where
     K: PartialEq + Send + 'static,
     A: Clone + PartialEq + Send + 'static,
 {
-    UseLatestTasks(StoredValue::new(LatestTasks::new()))
+    UseLatestTasks {
+        tasks: StoredValue::new(LatestTasks::new()),
+    }
 }
 
-/// What [`use_latest_tasks`] returns. It is `Copy`; once the component is gone, it does nothing.
-pub struct UseLatestTasks<K, A>(StoredValue<LatestTasks<K, A>>);
+/// A component's latest-wins tasks, from [`use_latest_tasks`].
+///
+/// Use this handle in event handlers, to start requests whose stale answers must be discarded. The
+/// handle is `Copy`. Once the component is unmounted, the methods do nothing.
+pub struct UseLatestTasks<K, A> {
+    tasks: StoredValue<LatestTasks<K, A>>,
+}
 
 impl<K, A> UseLatestTasks<K, A>
 where
     K: PartialEq + Send + 'static,
     A: Clone + PartialEq + Send + 'static,
 {
-    /// Starts a task, unless one with the same key and arguments is running. One with the same key
-    /// and other arguments is cancelled.
+    /// Starts a task, unless one with the same key and arguments is running. A running task with
+    /// the same key and other arguments is cancelled.
     pub fn run<F: Future<Output = ()> + 'static>(
         self,
         key: K,
@@ -48,25 +56,30 @@ where
     ) {
         let is_on_server =
             Owner::current_shared_context().is_some_and(|context| !context.is_browser());
-        let tasks = self.0.try_get_value().filter(|_| !is_on_server);
-        if let Some(task) = tasks.and_then(|tasks| tasks.run(key, arguments, start)) {
+        if is_on_server {
+            return;
+        }
+        let Some(tasks) = self.tasks.try_get_value() else {
+            return;
+        };
+        if let Some(task) = tasks.run(key, arguments, start) {
             leptos::task::spawn_local(async move { _ = task.await });
         }
     }
 
-    /// The arguments of the task that is running under this key. This is not reactive.
+    /// The arguments of the task that is running under this key. The read is not reactive.
     pub fn running(self, key: &K) -> Option<A> {
-        self.0.try_get_value()?.running(key)
+        self.tasks.try_get_value()?.running(key)
     }
 
     /// Cancels the tasks that are running under these keys.
     pub fn cancel(self, keys: impl IntoIterator<Item = K>) {
-        self.0.try_with_value(|tasks| tasks.cancel(keys));
+        self.tasks.try_with_value(|tasks| tasks.cancel(keys));
     }
 
     /// Cancels every task.
     pub fn cancel_all(self) {
-        self.0.try_with_value(LatestTasks::cancel_all);
+        self.tasks.try_with_value(LatestTasks::cancel_all);
     }
 }
 

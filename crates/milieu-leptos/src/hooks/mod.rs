@@ -1,4 +1,4 @@
-//! The hooks, one job a file.
+//! The hooks, through which components read the environment. Each file holds one kind of hook.
 
 mod async_value;
 mod flag;
@@ -11,13 +11,9 @@ mod value;
 pub use async_value::{AsyncValue, use_env_async};
 pub use flag::use_flag;
 pub use latest_tasks::{UseLatestTasks, use_latest_tasks};
-pub(crate) use select::memo;
 pub use select::use_env_select;
 pub use static_value::use_env_static;
 pub use status::{use_env_status, use_source_status};
 pub use value::{
     use_configuration, use_env_result, use_env_value, use_env_value_or, use_own_or_env,
 };
-
-#[cfg(feature = "inspector")]
-pub(crate) use select::select;

@@ -1,17 +1,21 @@
-//! A value that is fixed once it has been supplied.
+//! The hook for a value that stops following the environment once it has been supplied.
 
 use leptos::prelude::*;
 use milieu::__private::StaticValue;
 use milieu::Readable;
 
-use crate::use_environment;
+use crate::context::use_environment;
 
-/// The first value that a source or a write supplies, and a function that clears it so that it
-/// takes the present one.
+/// Holds the first value that a source or a write supplies, and ignores later changes.
 ///
-/// A default shows meanwhile, and is fixed only once no source could still set the value.
+/// Returns a signal of the held value, and a function that clears it. After a clear, the hook holds
+/// the environment's current value.
 ///
-/// On a server it reads the request's public values. Such a value counts as the first one in the browser too.
+/// Until a value is supplied the default shows. The default is held only once no source could still
+/// set the value.
+///
+/// On a server the hook reads the request's public values. A value from the server counts as the
+/// first one in the browser too.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -30,16 +34,22 @@ pub fn use_env_static<T>(
 where
     T: Clone + PartialEq + Send + Sync + 'static,
 {
-    let (environment, changed) = (use_environment(), ArcTrigger::new());
-    let notify = changed.clone();
-    let held = StoredValue::new(untrack(|| {
-        StaticValue::new(&environment, path, move || notify.notify())
-    }));
+    let environment = use_environment();
+    let changed = ArcTrigger::new();
+    let on_change = {
+        let changed = changed.clone();
+        move || changed.notify()
+    };
+    // `path` may be a closure that reads signals. The caller must not subscribe to those, here or
+    // in `clear`.
+    let held = StoredValue::new(untrack(|| StaticValue::new(&environment, path, on_change)));
+
     let value = Signal::derive(move || {
         changed.track();
         held.try_with_value(StaticValue::get).flatten()
     });
-    (value, move || {
-        _ = untrack(|| held.try_with_value(StaticValue::clear))
-    })
+    let clear = move || {
+        untrack(|| held.try_with_value(StaticValue::clear));
+    };
+    (value, clear)
 }

@@ -1,13 +1,14 @@
-//! How far the load has come.
+//! The hooks that report the progress of the load and of single sources.
 
 use leptos::prelude::*;
 use milieu::{LoadStatus, Snapshot, SourceStatus};
 
-use super::use_env_select;
+use super::select::use_env_select;
 
 /// The status of the nearest provider's or scope's load.
 ///
-/// On a server the root's is ready, and a scope's is loading if a required source of its own takes time.
+/// On a server the root's status is ready. A scope's status is loading if one of the scope's
+/// required sources takes time.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -24,14 +25,15 @@ pub fn use_env_status() -> Signal<LoadStatus> {
 
 /// The status of the source with this id, or `None` if there is none.
 ///
-/// On a server it knows the browser's sources, of which none has started, and never the server's own.
+/// On a server the hook sees only the browser's sources, none of which has started.
 ///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;
 /// # #[component] fn Notice() -> impl IntoView {
 /// let prices = use_source_status("prices");
-/// move || prices.get()?.error().map(|_| "Prices may be out of date.")
+/// let has_failed = move || prices.get().is_some_and(|prices| prices.error().is_some());
+/// view! { <Show when=has_failed>"Prices may be out of date."</Show> }
 /// # }
 /// ```
 #[track_caller]

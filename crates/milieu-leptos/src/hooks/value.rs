@@ -1,17 +1,17 @@
-//! Live values.
+//! The hooks that read a value and follow its changes.
 
 use leptos::prelude::*;
 use milieu::__private::{by_ref, whole_configuration};
 use milieu::{Configuration, Error, Readable};
 
-use super::use_env_select;
+use super::select::use_env_select;
 
 /// The live value at a path or typed key, or `None` while it is not set.
 ///
-/// The path may be a closure, which makes it reactive, or a [`Lookup`](crate::Lookup) with options.
+/// `path` may be a closure, which makes it reactive, or a [`Lookup`](crate::Lookup) with options.
 /// A value of the wrong type is logged once, and gives `None`.
 ///
-/// On a server it reads the request's public values.
+/// On a server the hook reads the request's public values.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -33,7 +33,7 @@ where
 
 /// [`use_env_value`] with a default for a value that is not set, or is of the wrong type.
 ///
-/// On a server it reads the request's public values.
+/// On a server the hook reads the request's public values.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -54,9 +54,10 @@ where
     })
 }
 
-/// [`use_env_value`] with the error, for an `ErrorBoundary`. A value that is not set is an error too.
+/// [`use_env_value`] as a `Result`, for an `ErrorBoundary`. A value that is not set is an error
+/// too.
 ///
-/// On a server it reads the request's public values.
+/// On a server the hook reads the request's public values.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -74,9 +75,9 @@ where
     use_env_select(move |snapshot| snapshot.require(by_ref(&path)))
 }
 
-/// A prop or signal while it is set, and the environment's value otherwise.
+/// The value of `own`, a prop or signal, while that is set. Otherwise, the value at `path`.
 ///
-/// On a server it reads the request's public values.
+/// On a server the hook reads the request's public values.
 ///
 /// ```
 /// # use leptos::prelude::*;
@@ -98,12 +99,14 @@ where
     use_env_select(move |snapshot| own.get().or_else(|| snapshot.get_or_log(by_ref(&path))))
 }
 
-/// The whole typed configuration. In a browser, behind a gate whose setup names it, it is always `Some`.
+/// The whole typed configuration. In a browser the value is always `Some` behind a gate whose setup
+/// names `T`.
 ///
-/// Its subscribers run on a change of any field; a [key](crate::Key) follows just one.
+/// The signal's subscribers run when any field changes. To follow one field, read its
+/// [key](crate::Key).
 ///
-/// On a server it is `None` if the public values lack a field that a source of the browser's supplies,
-/// and while routes are listed, when there are only the defaults.
+/// On a server the value is `None` if the public values lack a field that one of the browser's
+/// sources supplies. It is also `None` while routes are listed, when there are only the defaults.
 ///
 /// ```
 /// # use leptos::prelude::*;

@@ -5,20 +5,21 @@ use milieu::SourceStatus;
 use milieu_sources::inspector::{Report, status_label};
 
 pub(super) fn table(report: Signal<Report>) -> impl IntoView {
-    let row = |source: &SourceStatus| {
-        view! {
-            <tr>
-                <th scope="row">{source.id().to_owned()}</th>
-                <td>{status_label(source)}</td>
-                <td class="milieu-problem">{source.error().map(ToString::to_string)}</td>
-            </tr>
-        }
-    };
     view! {
         <table>
             <caption>"Sources, lowest first"</caption>
             <thead><tr><th>"Source"</th><th>"Status"</th><th>"Last error"</th></tr></thead>
-            <tbody>{move || report.read().sources.iter().map(row).collect_view()}</tbody>
+            <tbody>{move || report.read().sources.iter().map(row_view).collect_view()}</tbody>
         </table>
+    }
+}
+
+fn row_view(source: &SourceStatus) -> impl IntoView + use<> {
+    view! {
+        <tr>
+            <th scope="row">{source.id().to_owned()}</th>
+            <td>{status_label(source)}</td>
+            <td class="milieu-problem">{source.error().map(ToString::to_string)}</td>
+        </tr>
     }
 }

@@ -1,65 +1,78 @@
-//! The inspector's table of values.
+//! The inspector's table of values, in which each value can be overridden.
 
+use leptos::ev::SubmitEvent;
 use leptos::html;
 use leptos::prelude::*;
 use milieu::{Environment, Error, Path};
 use milieu_sources::inspector::{Report, Row, remove_override, set_override};
 
+/// The table, and below it the form for a new override. `problem` gets the error of each change.
 pub(super) fn table(
     environment: Environment,
     report: Signal<Report>,
     problem: RwSignal<Option<Error>>,
 ) -> impl IntoView {
     let environment = StoredValue::new(environment);
-    let paths = move || {
-        report
-            .read()
-            .rows
-            .iter()
-            .map(|row| row.path.clone())
-            .collect::<Vec<Path>>()
+    let paths = move || -> Vec<Path> {
+        let report = report.read();
+        report.rows.iter().map(|row| row.path.clone()).collect()
     };
-    // Rows are keyed by path and updated in place, so that the focus stays where it is.
-    let row = move |path: Path| {
-        let row = Memo::new(move |last: Option<&Option<Row>>| {
-            report
-                .read()
-                .rows
-                .iter()
-                .find(|row| row.path == path)
-                .cloned()
-                .or_else(|| last?.clone())
-        });
-        row_view(
-            environment,
-            Signal::derive(move || row.get().unwrap_or_default()),
-            problem,
-        )
-    };
-    let (new_path, new_value) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
-    let add = move |event: leptos::ev::SubmitEvent| {
-        event.prevent_default();
-        let path = new_path.get().trim().parse::<Path>();
-        problem.set(
-            path.and_then(|path| set_override(&environment.get_value(), &path, &new_value.get()))
-                .err(),
-        );
-    };
+    // Rows are keyed by path and updated in place, so that an edited field keeps the focus.
+    let row = move |path: Path| row_view(environment, follow_row(report, path), problem);
     view! {
         <table>
             <caption>"Values"</caption>
             <thead><tr><th>"Path"</th><th>"Value"</th><th>"Source"</th></tr></thead>
             <tbody><For each=paths key=Path::clone children=row/></tbody>
         </table>
-        {move || Some(report.read().more).filter(|more| *more != 0).map(|more| view! { <p>{format!("Search to see the other {more}.")}</p> })}
-        <form class="milieu-tools" on:submit=add>
-            <input aria-label="Path to override" placeholder="another.path" bind:value=new_path/>
-            <input aria-label="Its value" placeholder="value" bind:value=new_value/>
+        {move || omitted_rows_note(report.read().more)}
+        {new_override_form(environment, problem)}
+    }
+}
+
+/// The report's row for `path`. Once the path has left the report, the signal keeps the last row.
+fn follow_row(report: Signal<Report>, path: Path) -> Signal<Row> {
+    let row = Memo::new(move |previous: Option<&Row>| {
+        let report = report.read();
+        let current = report.rows.iter().find(|row| row.path == path);
+        current.or(previous).cloned().unwrap_or_default()
+    });
+    row.into()
+}
+
+/// Says how many matching values the table leaves out, if any.
+fn omitted_rows_note(count: usize) -> Option<impl IntoView> {
+    if count == 0 {
+        return None;
+    }
+    Some(view! { <p>{format!("Search to see the other {count}.")}</p> })
+}
+
+/// The form that overrides any path, even one that has no row.
+fn new_override_form(
+    environment: StoredValue<Environment>,
+    problem: RwSignal<Option<Error>>,
+) -> impl IntoView {
+    let typed_path = RwSignal::new(String::new());
+    let typed_value = RwSignal::new(String::new());
+    let add_override = move || {
+        let path: Path = typed_path.get().trim().parse()?;
+        set_override(&environment.get_value(), &path, &typed_value.get())
+    };
+    let submit = move |event: SubmitEvent| {
+        event.prevent_default();
+        problem.set(add_override().err());
+    };
+    view! {
+        <form class="milieu-tools" on:submit=submit>
+            <input aria-label="Path to override" placeholder="another.path" bind:value=typed_path/>
+            <input aria-label="Its value" placeholder="value" bind:value=typed_value/>
             <button>"Override"</button>
         </form>
     }
 }
 
+/// One value: its path, a field that overrides the value, and its source.
 fn row_view(
     environment: StoredValue<Environment>,
     row: Signal<Row>,
@@ -77,12 +90,15 @@ fn row_view(
             field.value()
         };
         problem.set(set_override(&environment.get_value(), &path.get_value(), &typed).err());
-        // If the override was refused, the row is as it was and nothing else would put the field back.
+        // A refused override leaves the row unchanged, so no signal would reset the field.
         field.set_value(&row.read().text);
         field.set_checked(row.read().switch == Some(true));
     };
     let undo = move |_| {
-        field.get().map(|field| field.focus());
+        // The Undo button is about to be hidden, so the focus moves to the field.
+        if let Some(field) = field.get() {
+            _ = field.focus();
+        }
         problem.set(remove_override(&environment.get_value(), &path.get_value()).err());
     };
     view! {
@@ -100,9 +116,21 @@ fn row_view(
             </td>
             <td>
                 {move || row.get().source}
-                <button type="button" hidden=move || !row.read().is_overridden aria-label=format!("Undo the override of {name}") on:click=undo>"Undo"</button>
-                {move || row.get().hides.into_iter().map(|hidden| view! { <small>{format!("hides {hidden}")}</small> }).collect_view()}
+                <button
+                    type="button"
+                    hidden=move || !row.read().is_overridden
+                    aria-label=format!("Undo the override of {name}")
+                    on:click=undo
+                >
+                    "Undo"
+                </button>
+                {move || row.get().hides.into_iter().map(hidden_value_note).collect_view()}
             </td>
         </tr>
     }
+}
+
+/// Names a value of a lower layer that the row's value hides.
+fn hidden_value_note(hidden: String) -> impl IntoView {
+    view! { <small>{format!("hides {hidden}")}</small> }
 }
