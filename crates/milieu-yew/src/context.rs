@@ -1,25 +1,26 @@
-//! Putting the environment in context, and finding it there.
+//! Putting the environment in Yew's context, and finding it there.
 //!
-//! The context is the handle, which never changes, so it re-renders nobody. Each hook subscribes for itself.
+//! The context holds a handle that never changes, so a new value causes no render through the
+//! context. Each hook subscribes to the values that it reads.
 
-use milieu::{Environment, Value};
-use milieu_sources::__private::test_environment;
+use milieu::Environment;
 use milieu_sources::Provision;
 use yew::prelude::*;
 
-use crate::EnvironmentProviderProps;
 use crate::rendering::use_provided;
 
 pub(crate) const NO_PROVIDER: &str = "there is no Milieu environment here. Wrap this component in \
-    `provide_environment(setup, html! { … })` or in <EnvironmentProvider>; in a test, call `provide_test_environment`.";
+    `provide_environment(setup, html! { … })` or in <EnvironmentProvider>; \
+    in a test, call `provide_test_environment`.";
 
-/// Starts the load when it mounts, and gives `children` the environment. Put an
-/// [`EnvironmentGate`](crate::EnvironmentGate) among them.
+/// Wraps `children` in a provider, which starts the load on mount and gives them the environment.
+/// Put an [`EnvironmentGate`](crate::EnvironmentGate) among the children.
 ///
-/// `setup` is called once for each mount. It returns a [`Setup`](crate::Setup), whose load is cancelled on
-/// unmount, or an [`Environment`] from [`start_environment`](crate::start_environment).
+/// `setup` is called once for each mount. It returns a [`Setup`](crate::Setup), whose load is
+/// cancelled on unmount, or an [`Environment`] from
+/// [`start_environment`](crate::start_environment).
 ///
-/// On a server it starts no source. There and under `hydrate`, the outermost provider takes the
+/// On a server no source is started. There and under `hydrate`, the outermost provider takes the
 /// environment that has been prepared from the same setup.
 ///
 /// ```
@@ -28,14 +29,16 @@ pub(crate) const NO_PROVIDER: &str = "there is no Milieu environment here. Wrap 
 /// #[component]
 /// fn App() -> Html {
 ///     let setup = || Setup::new().source(Http::new("config.json").required());
-///     provide_environment(setup, html! { <EnvironmentGate fallback="Loading…">{"Ready"}</EnvironmentGate> })
+///     let page = html! { <EnvironmentGate fallback="Loading…">{"Ready"}</EnvironmentGate> };
+///     provide_environment(setup, page)
 /// }
 /// ```
 pub fn provide_environment<P: Into<Provision>>(
     setup: impl Fn() -> P + 'static,
     children: Html,
 ) -> Html {
-    html! { <Provider provision={Callback::from(move |()| setup().into())}>{children}</Provider> }
+    let provision: Callback<(), Provision> = Callback::from(move |()| setup().into());
+    html! { <Provider {provision}>{children}</Provider> }
 }
 
 #[derive(PartialEq, Properties)]
@@ -44,52 +47,28 @@ struct ProviderProps {
     children: Html,
 }
 
+/// Owns the load for as long as the component is mounted.
 #[component]
 fn Provider(props: &ProviderProps) -> Html {
     let provided = use_provided(props.provision.clone());
     with_environment(provided.environment.clone(), props.children.clone())
 }
 
+/// Puts `environment` in the context of `children`.
 pub(crate) fn with_environment(environment: Environment, children: Html) -> Html {
-    html! { <ContextProvider<Environment> context={environment}>{children}</ContextProvider<Environment>> }
+    html! {
+        <ContextProvider<Environment> context={environment}>
+            {children}
+        </ContextProvider<Environment>>
+    }
 }
 
-/// For tests: an environment that has these values and is ready, and the props of an
-/// [`EnvironmentProvider`](crate::EnvironmentProvider) that gives it to `children`. Write to the environment to change them.
+/// The environment of the nearest provider, scope or prefix.
 ///
-/// ```
-/// # use milieu_yew::prelude::*;
-/// # use yew::prelude::*;
-/// #[component]
-/// fn Heading() -> Html {
-///     let value = use_env_value::<String>("shopName");
-///     html! { <h1>{value}</h1> }
-/// }
+/// Use the environment to write, to reload, or to read in a callback. The component does not render
+/// again when a value that was read this way changes; with the other hooks it does.
 ///
-/// # tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(tokio::task::LocalSet::new().run_until(async {
-/// let (_environment, props) = provide_test_environment(json!({ "shopName": "Fern" }), html! { <Heading/> });
-/// let page = yew::LocalServerRenderer::<EnvironmentProvider>::with_props(props).hydratable(false).render().await;
-/// assert_eq!(page, "<h1>Fern</h1>");
-/// # }));
-/// ```
-pub fn provide_test_environment(
-    values: Value,
-    children: Html,
-) -> (Environment, EnvironmentProviderProps) {
-    let environment = test_environment(values);
-    (
-        environment.clone(),
-        yew::props!(EnvironmentProviderProps {
-            environment,
-            children
-        }),
-    )
-}
-
-/// The environment of the nearest provider, scope or prefix: to write to, to reload, or to read in
-/// a callback. A change of what is read through it re-renders nothing; with the other hooks it does.
-///
-/// On a server it holds the request's public values.
+/// On a server the environment holds the request's public values.
 ///
 /// # Panics
 ///

@@ -12,7 +12,8 @@
 //!
 //! #[component]
 //! fn App() -> Html {
-//!     provide_environment(setup, html! { <EnvironmentGate fallback="Loading…"><Shop/></EnvironmentGate> })
+//!     let page = html! { <EnvironmentGate fallback="Loading…"><Shop/></EnvironmentGate> };
+//!     provide_environment(setup, page)
 //! }
 //!
 //! #[component]
@@ -24,10 +25,12 @@
 //!
 //! | to | start at |
 //! |---|---|
-//! | say where values come from | [`Setup`], a source such as [`Inline`] or [`Http`], and the options of [`IntoSource`] |
-//! | load them | [`provide_environment`], [`EnvironmentGate`], and [`EnvironmentScope`] for a feature's own |
-//! | read them | [`use_env_value`], or [`Environment`] outside components |
-//! | check them against a struct | [`Configuration`](macro@Configuration) |
+//! | say where values come from | [`Setup`], and a source such as [`Inline`] or [`Http`] |
+//! | set a source's options | [`IntoSource`] |
+//! | load the values | [`provide_environment`] and [`EnvironmentGate`] |
+//! | load a feature's own values | [`EnvironmentScope`] |
+//! | read values | [`use_env_value`], or [`Environment`] outside components |
+//! | check values against a struct | [`Configuration`](macro@Configuration) |
 //! | use flags | [`use_flag`], [`Feature`], [`Unleash`], [`Ofrep`] |
 //! | test | [`provide_test_environment`] |
 //!
@@ -35,6 +38,7 @@
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+mod bridge;
 mod components;
 mod context;
 mod hooks;
@@ -42,6 +46,7 @@ mod link;
 pub mod prelude;
 mod props;
 mod rendering;
+mod test_provider;
 
 #[doc(no_inline)]
 pub use milieu::__private::serde;
@@ -57,13 +62,14 @@ pub use milieu_sources::{
 };
 
 pub use components::*;
-pub use context::{provide_environment, provide_test_environment, use_environment};
+pub use context::{provide_environment, use_environment};
 pub use hooks::*;
 pub use link::EnvironmentLink;
 #[doc(inline)]
 pub use milieu::__private::YewConfiguration as Configuration;
 pub use props::{FlagProp, PathProp};
-#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-pub use rendering::server_renderer;
 #[cfg(feature = "hydrate")]
-pub use rendering::{hydrate, hydrate_in};
+pub use rendering::hydration::{hydrate, hydrate_in};
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+pub use rendering::server::server_renderer;
+pub use test_provider::provide_test_environment;

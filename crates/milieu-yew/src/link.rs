@@ -1,14 +1,15 @@
-//! The way in for struct components, which cannot use hooks.
+//! Access to the environment for struct components, which cannot use hooks.
 
 use milieu::{Environment, Snapshot, Subscription};
 use yew::Callback;
 use yew::html::{BaseComponent, Scope};
 
+use crate::bridge::subscribe;
 use crate::context::NO_PROVIDER;
-use crate::hooks::subscribe;
-use crate::rendering::{Handed, first_snapshot};
+use crate::rendering::{RenderContext, first_snapshot};
 
-/// What the hooks do, as methods of a struct component's `ctx.link()`.
+/// Adds methods that read the environment to `ctx.link()`. Use this trait in a struct component,
+/// where hooks are not available.
 ///
 /// ```
 /// # use milieu_yew::{Subscription, prelude::*};
@@ -23,7 +24,9 @@ use crate::rendering::{Handed, first_snapshot};
 ///     type Properties = ();
 ///
 ///     fn create(ctx: &Context<Self>) -> Self {
-///         let (name, _subscription) = ctx.link().watch_environment(|snapshot| snapshot.get_or_log("shopName"), |name| name);
+///         let (name, _subscription) = ctx
+///             .link()
+///             .watch_environment(|snapshot| snapshot.get_or_log("shopName"), |name| name);
 ///         Self { name, _subscription }
 ///     }
 ///
@@ -38,11 +41,17 @@ use crate::rendering::{Handed, first_snapshot};
 /// }
 /// ```
 pub trait EnvironmentLink<C: BaseComponent>: sealed::Sealed {
-    /// As [`use_environment`](crate::use_environment), and it panics as that does.
+    /// The nearest environment, as from [`use_environment`](crate::use_environment).
+    ///
+    /// # Panics
+    ///
+    /// If no provider lies above the component.
     fn environment(&self) -> Environment;
 
-    /// The result of `read` for the first render. Until the subscription is dropped, each other
-    /// result is sent to the component as a message. On a server none is sent.
+    /// Returns the result of `read` for the first render, and a subscription.
+    ///
+    /// Until the subscription is dropped, each new result goes through `message` and is sent to the
+    /// component. On a server no message is sent.
     fn watch_environment<T: Clone + PartialEq + 'static>(
         &self,
         read: impl Fn(&Snapshot) -> T + 'static,
@@ -52,7 +61,7 @@ pub trait EnvironmentLink<C: BaseComponent>: sealed::Sealed {
 
 impl<C: BaseComponent> EnvironmentLink<C> for Scope<C> {
     fn environment(&self) -> Environment {
-        self.context(Callback::noop()).expect(NO_PROVIDER).0
+        find_context(self).expect(NO_PROVIDER)
     }
 
     fn watch_environment<T: Clone + PartialEq + 'static>(
@@ -60,26 +69,31 @@ impl<C: BaseComponent> EnvironmentLink<C> for Scope<C> {
         read: impl Fn(&Snapshot) -> T + 'static,
         message: impl Fn(T) -> C::Message + 'static,
     ) -> (T, Subscription) {
-        let (environment, link) = (self.environment(), self.clone());
-        let handed = self
-            .context::<Handed>(Callback::noop())
-            .map(|(handed, _)| handed);
-        let first = read(&first_snapshot(&environment, handed.as_ref()));
-        let (send, mut last) = (
-            move |value: T| link.send_message(message(value)),
-            first.clone(),
-        );
-        let check = move |snapshot: &Snapshot| {
+        let environment = self.environment();
+        let render_context: Option<RenderContext> = find_context(self);
+        let first = read(&first_snapshot(&environment, render_context.as_ref()));
+
+        let link = self.clone();
+        let mut latest = first.clone();
+        let send_if_changed = move |snapshot: &Snapshot| {
             let value = read(snapshot);
-            if value != last {
-                last = value.clone();
-                send(value);
+            if value != latest {
+                latest = value.clone();
+                link.send_message(message(value));
             }
         };
-        (first, subscribe(&environment, Box::new(check)))
+        let subscription = subscribe(&environment, Box::new(send_if_changed));
+        (first, subscription)
     }
 }
 
+/// The nearest context of type `T`, without a subscription to its changes.
+fn find_context<T: Clone + PartialEq + 'static>(link: &Scope<impl BaseComponent>) -> Option<T> {
+    let (value, _handle) = link.context(Callback::noop())?;
+    Some(value)
+}
+
+/// Keeps other crates from implementing [`EnvironmentLink`], so that the trait can gain methods.
 mod sealed {
     pub trait Sealed {}
     impl<C: yew::html::BaseComponent> Sealed for yew::html::Scope<C> {}

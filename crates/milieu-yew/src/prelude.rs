@@ -1,4 +1,4 @@
-//! What most apps use. It goes with `yew::prelude`, and shares no name with it.
+//! The items that most apps use. No name here clashes with one in `yew::prelude`.
 
 #[doc(no_inline)]
 pub use crate::components::*;

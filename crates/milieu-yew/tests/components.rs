@@ -13,13 +13,17 @@ struct Shop {
 
 #[component]
 fn Heading() -> Html {
-    let (shop, status, source) = (
-        use_configuration::<Shop>(),
-        use_env_status(),
-        use_source_status("test"),
-    );
-    assert!(status.is_ready() && source.is_none_or(|source| source.is_done()));
-    html! { <><h1>{shop.unwrap().shop_name}</h1><Feature flag="flags.sale" fallback="Full price">{"Sale"}</Feature></> }
+    let shop = use_configuration::<Shop>();
+    let status = use_env_status();
+    let source = use_source_status("test");
+    assert!(status.is_ready());
+    assert!(source.is_none_or(|source| source.is_done()));
+    html! {
+        <>
+            <h1>{shop.unwrap().shop_name}</h1>
+            <Feature flag="flags.sale" fallback="Full price">{"Sale"}</Feature>
+        </>
+    }
 }
 
 async fn render(props: &EnvironmentProviderProps) -> String {

@@ -1,10 +1,11 @@
-//! Children behind a flag.
+//! The component that shows its children only while a flag is on.
 
 use milieu::__private::feature_state;
 use milieu::FlagState;
 use yew::prelude::*;
 
-use crate::{FlagProp, use_env_select};
+use crate::hooks::use_env_select;
+use crate::props::FlagProp;
 
 /// The props of [`Feature`].
 #[derive(Clone, PartialEq, Properties)]
@@ -23,14 +24,16 @@ pub struct FeatureProps {
     pub children: Html,
 }
 
-/// Shows its children while a flag is on. Those of a flag that is off or pending are never mounted.
+/// Shows its children while a flag is on. While the flag is off or pending, they are not mounted.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
 /// # use yew::prelude::*;
 /// let logo = html! { <Feature flag="flags.newLogo" fallback="Old logo">{"New logo"}</Feature> };
 /// let form = html! {
-///     <Feature flag={Flag::variant("flags.checkout", "oneStep")} pending={html!("…")}>{"One step"}</Feature>
+///     <Feature flag={Flag::variant("flags.checkout", "oneStep")} pending={html!("…")}>
+///         {"One step"}
+///     </Feature>
 /// };
 /// ```
 #[component]
@@ -44,11 +47,22 @@ pub fn Feature(props: &FeatureProps) -> Html {
     let has_pending_view = pending.is_some();
     let state =
         use_env_select(move |snapshot| feature_state(snapshot, &flag.flag, has_pending_view));
-    // A place for each branch, or a component that two of them have would carry its state across.
-    let (on, pending, off) = match (state, pending) {
-        (FlagState::On, _) => (Some(children), None, None),
-        (FlagState::Pending, Some(pending)) => (None, Some(pending), None),
-        _ => (None, None, Some(fallback)),
-    };
-    html! { <><key="on">{on}</><key="pending">{pending}</><key="off">{off}</></> }
+
+    // Each branch has a keyed slot of its own. In a shared slot, Yew would reuse a component that
+    // two branches both contain, and carry its state from one branch to the other.
+    let mut on_slot = None;
+    let mut pending_slot = None;
+    let mut off_slot = None;
+    match state {
+        FlagState::On => on_slot = Some(children),
+        FlagState::Pending if has_pending_view => pending_slot = pending,
+        _ => off_slot = Some(fallback),
+    }
+    html! {
+        <>
+            <key="on">{on_slot}</>
+            <key="pending">{pending_slot}</>
+            <key="off">{off_slot}</>
+        </>
+    }
 }

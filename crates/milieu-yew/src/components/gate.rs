@@ -1,4 +1,7 @@
-//! Holding children back until the load is ready.
+//! The gate, which holds its children back until a load is ready.
+//!
+//! A gate has two parts: the notice (the fallback or the error view) and the content (the
+//! children).
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -7,8 +10,8 @@ use milieu::__private::{GateView, Notice, status_in};
 use milieu::{Error, LoaderHandle};
 use yew::prelude::*;
 
-use crate::hooks::use_select;
-use crate::use_environment;
+use crate::bridge::use_select;
+use crate::context::use_environment;
 
 /// The props of [`EnvironmentGate`].
 #[derive(Clone, PartialEq, Properties)]
@@ -17,7 +20,8 @@ pub struct EnvironmentGateProps {
     /// Shown while the load runs. By default, nothing.
     #[prop_or_default]
     pub fallback: Html,
-    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry button.
+    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
+    /// button.
     #[prop_or_default]
     pub error: ErrorView,
     /// Mounted once the load is ready.
@@ -25,10 +29,13 @@ pub struct EnvironmentGateProps {
     pub children: Html,
 }
 
-/// Shows `fallback` while the environment loads, its children once it is ready, and otherwise an
-/// error view. No child is mounted before then, and a gate mounted after the load opens at once.
+/// Shows `fallback` while the environment loads, the children once the load is ready, and an error
+/// view if the load fails.
 ///
-/// On a server the root gate is open. If the browser's load then fails, the error view stands above the children.
+/// No child is mounted before the load is ready. A gate that is mounted later opens at once.
+///
+/// On a server the root gate is open. If the browser's load then fails, the error view appears
+/// above the children.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -44,53 +51,78 @@ pub fn EnvironmentGate(props: &EnvironmentGateProps) -> Html {
     use_gate(loader, props.clone())
 }
 
+/// The view of a gate that waits for the load of `loader`.
 #[hook]
 pub(super) fn use_gate(loader: LoaderHandle, props: EnvironmentGateProps) -> Html {
-    let (was_open, asked) = (
-        use_memo(loader.clone(), |_| Cell::new(false)),
-        loader.clone(),
-    );
+    // A gate that has opened stays open, until it is given another loader.
+    let was_open = use_memo(loader.clone(), |_| Cell::new(false));
+    let watched_loader = loader.clone();
     let status = use_select(
         loader.environment().clone(),
-        Box::new(move |snapshot| status_in(&asked, snapshot)),
+        Box::new(move |snapshot| status_in(&watched_loader, snapshot)),
     );
     let GateView { is_open, notice } = GateView::new(&status, was_open.get());
     was_open.set(is_open);
+
     let notice = match notice {
         Notice::Nothing => Html::default(),
         Notice::Fallback => props.fallback,
-        Notice::Failure(cause) => props.error.0.map_or_else(
-            || alert(&cause, loader.clone()),
-            |view| view(cause.clone(), loader.clone()),
-        ),
+        Notice::Failure(cause) => props.error.render(cause, loader),
     };
+    let content = if is_open { Some(props.children) } else { None };
     // Keyed, so that the children keep their state when a notice comes or goes.
-    html! { <><key="notice">{notice}</><key="content">{is_open.then_some(props.children)}</></> }
-}
-
-/// What a gate shows when its load has failed. The default is `<div role="alert" class="milieu-error">`,
-/// holding the cause and a retry button.
-#[derive(Clone, Default)]
-pub struct ErrorView(Option<Rc<dyn Fn(Error, LoaderHandle) -> Html>>);
-
-impl ErrorView {
-    /// A view of the error. Call [`LoaderHandle::retry`] to try again.
-    pub fn new(view: impl Fn(Error, LoaderHandle) -> Html + 'static) -> Self {
-        Self(Some(Rc::new(view)))
+    html! {
+        <>
+            <key="notice">{notice}</>
+            <key="content">{content}</>
+        </>
     }
 }
 
+/// The view that a gate shows when its load has failed.
+///
+/// The default is `<div role="alert" class="milieu-error">`, holding the cause and a retry button.
+/// To replace the default, pass an `ErrorView` as the `error` prop of [`EnvironmentGate`],
+/// [`EnvironmentProvider`](crate::EnvironmentProvider) or
+/// [`EnvironmentScope`](crate::EnvironmentScope).
+#[derive(Clone, Default)]
+pub struct ErrorView {
+    /// The app's own view, or `None` for the default.
+    custom: Option<Rc<dyn Fn(Error, LoaderHandle) -> Html>>,
+}
+
+impl ErrorView {
+    /// Makes an error view from a function of the error and the loader. The view can call
+    /// [`LoaderHandle::retry`] to try the load again.
+    pub fn new(view: impl Fn(Error, LoaderHandle) -> Html + 'static) -> Self {
+        Self {
+            custom: Some(Rc::new(view)),
+        }
+    }
+
+    fn render(&self, error: Error, loader: LoaderHandle) -> Html {
+        match &self.custom {
+            Some(view) => view(error, loader),
+            None => default_error_view(&error, loader),
+        }
+    }
+}
+
+/// Two error views are equal if both are the default, or if one is a clone of the other.
 impl PartialEq for ErrorView {
     fn eq(&self, other: &Self) -> bool {
-        let address = |view: &Self| view.0.as_ref().map(|view| Rc::as_ptr(view).cast::<()>());
-        address(self) == address(other)
+        match (&self.custom, &other.custom) {
+            (Some(own), Some(other)) => Rc::ptr_eq(own, other),
+            (None, None) => true,
+            _ => false,
+        }
     }
 }
 
 impl html::ImplicitClone for ErrorView {}
 
-/// `wrap` makes long lines break, with no style that a CSP could refuse.
-fn alert(error: &Error, loader: LoaderHandle) -> Html {
+fn default_error_view(error: &Error, loader: LoaderHandle) -> Html {
+    // The `wrap` attribute breaks long lines without an inline style, which a CSP could refuse.
     html! {
         <div role="alert" class="milieu-error">
             <pre wrap="">{error.to_string()}</pre>

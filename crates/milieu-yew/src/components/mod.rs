@@ -1,4 +1,4 @@
-//! The components, one a file.
+//! The components, which provide an environment or choose a view by its state. Each has a file.
 
 #![allow(
     missing_debug_implementations,

@@ -1,9 +1,9 @@
-//! A base path for a subtree.
+//! The component that sets a base path for a subtree.
 
 use yew::prelude::*;
 
-use crate::context::with_environment;
-use crate::{PathProp, use_environment};
+use crate::context::{use_environment, with_environment};
+use crate::props::PathProp;
 
 /// The props of [`EnvironmentPrefix`].
 #[derive(Clone, PartialEq, Properties)]
@@ -16,10 +16,10 @@ pub struct EnvironmentPrefixProps {
     pub children: Html,
 }
 
-/// A base path for the reads and writes of its children. Prefixes nest.
+/// Sets a base path for the reads and writes of its children. Prefixes nest.
 ///
-/// A typed key or an [`Absolute`](crate::Absolute) path opts out. A malformed path is logged, and
-/// the children are left out.
+/// A typed key or an [`Absolute`](crate::Absolute) path ignores the prefix. If `path` is malformed,
+/// the error is logged, and the children are left out.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -36,10 +36,11 @@ pub struct EnvironmentPrefixProps {
 #[component]
 pub fn EnvironmentPrefix(props: &EnvironmentPrefixProps) -> Html {
     let parent = use_environment();
-    let prefixed = parent
-        .with_prefix(props.path.clone())
-        .inspect_err(|error| parent.log(error));
-    prefixed
-        .map(|environment| with_environment(environment, props.children.clone()))
-        .unwrap_or_default()
+    match parent.with_prefix(props.path.clone()) {
+        Ok(environment) => with_environment(environment, props.children.clone()),
+        Err(error) => {
+            parent.log(&error);
+            Html::default()
+        }
+    }
 }

@@ -1,21 +1,25 @@
-//! A page behind a flag.
+//! The component that puts a route's page behind a flag.
 
 use std::time::Duration;
 
-use futures_util::future::{OptionFuture, abortable};
+use futures_util::future::abortable;
 use milieu::__private::turns_away;
+use milieu::{Environment, Flag, FlagState};
 use yew::prelude::*;
 use yew_router::Routable;
 use yew_router::hooks::{use_location, use_navigator};
+use yew_router::navigator::Navigator;
 
-use crate::rendering::use_handed;
-use crate::{FlagProp, use_environment, use_flag};
+use crate::context::use_environment;
+use crate::hooks::use_flag;
+use crate::props::FlagProp;
+use crate::rendering::use_render_context;
 
 /// The props of [`RouteGuard`].
 #[derive(Clone, PartialEq, Properties)]
 #[non_exhaustive]
 pub struct RouteGuardProps<R: Routable> {
-    /// Dotted text, a typed key or any [`Flag`](crate::Flag).
+    /// Dotted text, a typed key or any [`Flag`].
     pub flag: FlagProp,
     /// Where to go when the flag is off, or is still pending at the due time.
     pub redirect: R,
@@ -25,22 +29,23 @@ pub struct RouteGuardProps<R: Routable> {
     /// Shown while the flag is pending. By default, nothing.
     #[prop_or_default]
     pub pending: Html,
-    /// The page. It is mounted when the flag comes on.
+    /// The page, which is mounted when the flag comes on.
     #[prop_or_default]
     pub children: Html,
 }
 
-/// Wraps a route's view: shows the page while a flag is on, and redirects when it is off.
+/// Wraps a route's view: shows the page while a flag is on, and redirects when the flag is off.
 ///
-/// While the flag is pending it shows `pending` and never redirects, until `due` has passed. It
-/// follows live changes, and its redirect leaves the Back button working. To wait for paths
-/// instead of a flag, pass [`Flag::present`](crate::Flag::present).
+/// While the flag is pending the guard shows `pending`, and does not redirect until `due` has
+/// passed. The guard follows live changes, and its redirect leaves the Back button working. To wait
+/// for paths instead of a flag, pass [`Flag::present`].
 ///
-/// On a server a flag that is off gives an HTTP redirect, and one that only the browser can know is pending.
+/// On a server a flag that is off gives an HTTP redirect, and a flag that only the browser can know
+/// is pending.
 ///
 /// # Panics
 ///
-/// If no router lies above it.
+/// If no router lies above the guard.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -56,7 +61,12 @@ pub struct RouteGuardProps<R: Routable> {
 /// }
 ///
 /// let labs = html! {
-///     <RouteGuard<Route> flag="flags.labs" redirect={Route::Home} due={Duration::from_secs(5)} pending="…">
+///     <RouteGuard<Route>
+///         flag="flags.labs"
+///         redirect={Route::Home}
+///         due={Duration::from_secs(5)}
+///         pending="…"
+///     >
 ///         <h2>{"Labs"}</h2>
 ///     </RouteGuard<Route>>
 /// };
@@ -70,37 +80,85 @@ pub fn RouteGuard<R: Routable + 'static>(props: &RouteGuardProps<R>) -> Html {
         pending,
         children,
     } = props.clone();
-    let (environment, handed, state) = (use_environment(), use_handed(), use_flag(flag.clone()));
+    let environment = use_environment();
+    let render_context = use_render_context();
+    let state = use_flag(flag.clone());
     let navigator = use_navigator().expect("a <RouteGuard> needs a router above it");
-    if let Some(handed) = handed.filter(|_| turns_away(state, || false)) {
-        handed.redirect.emit(format!(
-            "{}{}",
-            navigator.basename().unwrap_or_default(),
-            redirect.to_path()
-        ));
+
+    // A server runs no effects, so the render itself reports the redirect.
+    if let Some(render_context) = render_context
+        && turns_away(state, || false)
+    {
+        let base = navigator.basename().unwrap_or_default();
+        let location = format!("{base}{}", redirect.to_path());
+        render_context.redirect.emit(location);
     }
-    // Yew keeps this component if the next route has a guard in the same place.
-    let page = use_location().map(|location| location.path().to_owned());
+
+    let inputs = RedirectInputs {
+        state,
+        redirect,
+        due,
+        current_path: use_location().map(|location| location.path().to_owned()),
+    };
+    use_browser_redirect(environment, navigator, flag, inputs);
+
+    let pending = if state.is_pending() {
+        Some(pending)
+    } else {
+        None
+    };
+    let page = if state.is_on() { Some(children) } else { None };
+    html! {
+        <>
+            <key="pending">{pending}</>
+            <key="page">{page}</>
+        </>
+    }
+}
+
+/// The dependencies of the decision to redirect. A change to any of them restarts the due timer.
+#[derive(PartialEq)]
+struct RedirectInputs<R> {
+    state: FlagState,
+    redirect: R,
+    due: Option<Duration>,
+    /// Tells pages apart, since Yew keeps the guard if the next route has one in the same place.
+    current_path: Option<String>,
+}
+
+/// Redirects in a browser if the flag is off, or is still pending at the due time.
+#[hook]
+fn use_browser_redirect<R>(
+    environment: Environment,
+    navigator: Navigator,
+    flag: Flag,
+    inputs: RedirectInputs<R>,
+) where
+    R: Routable + 'static,
+{
+    // Flags cannot be compared, so the effect reads the latest one instead of depending on it.
     let latest_flag = use_mut_ref(|| flag.clone());
     *latest_flag.borrow_mut() = flag;
-    use_effect_with(
-        (state, redirect, due, page),
-        move |(state, redirect, ..)| {
-            let timer = due
-                .filter(|_| state.is_pending())
-                .map(|due| environment.sleep(due));
-            let redirect = redirect.clone();
-            // It asks the environment again, since what was rendered may be the server's view.
-            let (decide, abort) = abortable(async move {
-                let is_overdue = OptionFuture::from(timer).await.is_some();
-                let flag = latest_flag.borrow().clone();
-                if turns_away(environment.flag(flag), || is_overdue) {
-                    navigator.replace(&redirect);
-                }
-            });
-            yew::platform::spawn_local(async move { _ = decide.await });
-            move || abort.abort()
-        },
-    );
-    html! { <><key="pending">{state.is_pending().then_some(pending)}</><key="page">{state.is_on().then_some(children)}</></> }
+
+    use_effect_with(inputs, move |inputs| {
+        let timer = match inputs.due {
+            Some(due) if inputs.state.is_pending() => Some(environment.sleep(due)),
+            _ => None,
+        };
+        let redirect = inputs.redirect.clone();
+        let (decision, abort_handle) = abortable(async move {
+            let mut is_overdue = false;
+            if let Some(timer) = timer {
+                timer.await;
+                is_overdue = true;
+            }
+            // Read the flag again, since the rendered state may be from the server's view.
+            let flag = latest_flag.borrow().clone();
+            if turns_away(environment.flag(flag), || is_overdue) {
+                navigator.replace(&redirect);
+            }
+        });
+        yew::platform::spawn_local(async move { _ = decision.await });
+        move || abort_handle.abort()
+    });
 }

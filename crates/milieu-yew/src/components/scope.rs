@@ -1,28 +1,27 @@
-//! A feature's own sources and gate.
+//! The component for a scope: a part of the app that has sources and a gate of its own.
 
-use milieu::Setup;
+use milieu::{Environment, LoaderHandle, Setup};
 use milieu_sources::__private::{Provided, start_shared};
 use yew::prelude::*;
 
-use super::gate::use_gate;
-use super::{EnvironmentGateProps, ErrorView};
-use crate::context::with_environment;
-use crate::use_environment;
+use super::gate::{EnvironmentGateProps, ErrorView, use_gate};
+use crate::context::{use_environment, with_environment};
 
 /// The props of [`EnvironmentScope`].
 #[derive(Clone, PartialEq, Properties)]
 #[non_exhaustive]
 pub struct EnvironmentScopeProps {
-    /// The feature's defaults and sources. It is called once for each mount.
+    /// Makes the feature's defaults and sources, once for each mount.
     pub setup: Callback<(), Setup>,
-    /// Under this name the sources load once, into the common environment, and stay after unmounting.
-    /// Later scopes with the name use that load, and ignore their own `setup`.
+    /// With a name here, the sources load once, into the common environment, and stay after
+    /// unmounting. Later scopes with the same name use that load, and ignore their own `setup`.
     #[prop_or_default]
     pub shared: Option<AttrValue>,
     /// Shown while the load runs. By default, nothing.
     #[prop_or_default]
     pub fallback: Html,
-    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry button.
+    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
+    /// button.
     #[prop_or_default]
     pub error: ErrorView,
     /// Mounted once the load is ready.
@@ -30,13 +29,16 @@ pub struct EnvironmentScopeProps {
     pub children: Html,
 }
 
-/// A feature's own sources and gate.
+/// Gives a feature its own sources and gate. Use a scope for values that only one part of the app
+/// needs.
 ///
-/// They load when it mounts, lie above the parent's sources, are seen by its children only, and
-/// are cancelled when it unmounts. Yew keeps a component that the next route has in the same place,
-/// so give each scope a `key`, or a page component around it.
+/// The sources load when the scope mounts, and are cancelled when it unmounts. Their values lie
+/// above the parent's, and only the children see them.
 ///
-/// On a server its sources do not start, so it shows its fallback if a required one takes time.
+/// Yew keeps a component that the next route has in the same place. So give each scope a `key`, or
+/// wrap the scope in a page component.
+///
+/// On a server the sources do not start, so the fallback shows if a required one takes time.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -57,26 +59,41 @@ pub fn EnvironmentScope(props: &EnvironmentScopeProps) -> Html {
         children,
     } = props.clone();
     let parent = use_environment();
-    let load = use_memo((parent.clone(), shared), |(parent, shared)| match shared {
-        Some(name) => (start_shared(parent, name, setup.emit(())), None),
-        None => {
-            let scope = Provided::scope(parent, setup.emit(()));
-            (scope.environment.loader(), Some(scope))
-        }
+    let load = use_memo((parent.clone(), shared), |(parent, shared)| {
+        ScopeLoad::start(parent, shared.as_deref(), setup.emit(()))
     });
-    let (loader, scope) = &*load;
-    let gate = use_gate(
-        loader.clone(),
-        EnvironmentGateProps {
-            fallback,
-            error,
-            children,
-        },
-    );
-    with_environment(
-        scope
-            .as_ref()
-            .map_or(parent, |scope| scope.environment.clone()),
-        gate,
-    )
+    let gate_props = EnvironmentGateProps {
+        fallback,
+        error,
+        children,
+    };
+    let gate = use_gate(load.loader.clone(), gate_props);
+    let environment = match &load.own_scope {
+        Some(scope) => scope.environment.clone(),
+        None => parent,
+    };
+    with_environment(environment, gate)
+}
+
+/// The load that a scope's gate waits for.
+struct ScopeLoad {
+    loader: LoaderHandle,
+    /// The scope's own environment, which cancels the load on drop. A shared scope has none.
+    own_scope: Option<Provided>,
+}
+
+impl ScopeLoad {
+    fn start(parent: &Environment, shared_name: Option<&str>, setup: Setup) -> Self {
+        if let Some(name) = shared_name {
+            return Self {
+                loader: start_shared(parent, name, setup),
+                own_scope: None,
+            };
+        }
+        let scope = Provided::scope(parent, setup);
+        Self {
+            loader: scope.environment.loader(),
+            own_scope: Some(scope),
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! A value to suspend on.
+//! The hook that suspends until a value has arrived.
 
 use std::cell::Cell;
 use std::time::Duration;
@@ -6,18 +6,20 @@ use std::time::Duration;
 use futures_util::FutureExt;
 use futures_util::future::{AbortHandle, abortable};
 use milieu::__private::{is_served, without_null};
-use milieu::{AsPath, Environment, Lookup, Path, Readable, Snapshot};
+use milieu::{AsPath, Environment, Error, Lookup, Path, Readable, Snapshot};
 use yew::prelude::*;
 use yew::suspense::{Suspension, SuspensionResult};
 
-use super::select::use_snapshot;
-use crate::{use_env_select, use_environment};
+use super::select::use_env_select;
+use crate::bridge::use_snapshot;
+use crate::context::use_environment;
+use crate::rendering::IS_BROWSER;
 
 /// Suspends until there is a value at `path`, or until `due` has passed, which gives `None`.
-/// It stays live afterwards.
+/// The value stays live afterwards.
 ///
-/// A server never suspends on it, since Yew would wait for good: a value that the server lacks is
-/// `None`, there and in the hydrated component, until it comes.
+/// On a server the hook never suspends, since Yew would wait forever. A value that the server lacks
+/// is `None`, on the server and in the hydrated component, until the value arrives.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -38,52 +40,83 @@ pub fn use_env_async<T: Clone + PartialEq + 'static>(
     use_async(Lookup::new(path), due.into())
 }
 
+/// The body of [`use_env_async`], in a signature that `#[hook]` can rewrite.
 #[hook]
 fn use_async<T>(path: Lookup<T>, due: Option<Duration>) -> SuspensionResult<Option<T>>
 where
     T: Clone + PartialEq + 'static,
 {
-    let (environment, place) = (use_environment(), path.resolve_path(&Path::root()));
+    let environment = use_environment();
+    let resolved_path = path.resolve_path(&Path::root());
     let read = move |snapshot: &Snapshot| without_null(snapshot).get_or_log(&path);
     let value = use_env_select(read.clone());
-    let was_served = use_memo((), |()| Cell::new(!cfg!(target_family = "wasm")));
-    was_served.set(is_served(&use_snapshot(environment.clone())) || was_served.get());
-    // No effect runs while the component is suspended, so the wait starts here.
-    let waiting = use_memo(
-        (environment, place, value.is_none() && !was_served.get()),
-        |(environment, _, waits)| {
-            waits.then(|| {
-                Waiting::start(
-                    environment,
-                    Box::new(move |snapshot| read(snapshot).map(drop)),
-                    due,
-                )
-            })
-        },
-    );
-    match &*waiting {
-        Some(Waiting(suspension, _)) if !suspension.resumed() => Err(suspension.clone()),
+    let is_server_rendered = use_is_server_rendered(environment.clone());
+
+    let inputs = WaitInputs {
+        environment,
+        resolved_path,
+        must_wait: value.is_none() && !is_server_rendered,
+    };
+    // No effect runs while the component is suspended, so a memo starts the wait.
+    let wait = use_memo(inputs, |inputs| {
+        if !inputs.must_wait {
+            return None;
+        }
+        let is_set: Condition = Box::new(move |snapshot| read(snapshot).map(|_value| ()));
+        Some(Wait::start(&inputs.environment, is_set, due))
+    });
+    match &*wait {
+        Some(wait) if !wait.suspension.resumed() => Err(wait.suspension.clone()),
         _ => Ok(value),
     }
 }
 
-struct Waiting(Suspension, AbortHandle);
+/// Whether the component is on a server, or has ever rendered from the server's view.
+#[hook]
+fn use_is_server_rendered(environment: Environment) -> bool {
+    let is_server_rendered = use_memo((), |()| Cell::new(!IS_BROWSER));
+    let snapshot = use_snapshot(environment);
+    if is_served(&snapshot) {
+        is_server_rendered.set(true);
+    }
+    is_server_rendered.get()
+}
 
+/// The dependencies of a wait. A change to any of them cancels the wait, and may start a new one.
+#[derive(PartialEq)]
+struct WaitInputs {
+    environment: Environment,
+    resolved_path: Result<Path, Error>,
+    must_wait: bool,
+}
+
+/// Returns `Some` once the wait is over, as [`Environment::wait_for`] expects.
 type Condition = Box<dyn Fn(&Snapshot) -> Option<()> + Send>;
 
-impl Waiting {
+/// A running wait for a value. Dropping this struct cancels the wait.
+struct Wait {
+    /// Resumes when the value is set, or when the due time has passed.
+    suspension: Suspension,
+    abort_handle: AbortHandle,
+}
+
+impl Wait {
     fn start(environment: &Environment, is_set: Condition, due: Option<Duration>) -> Self {
-        let wait = environment.wait_for(is_set);
-        let (wait, abort) = abortable(match due {
-            Some(due) => wait.due(due).map(drop).left_future(),
-            None => wait.right_future(),
-        });
-        Self(Suspension::from_future(wait.map(drop)), abort)
+        let until_set = environment.wait_for(is_set);
+        let until_set_or_due = match due {
+            Some(due) => until_set.due(due).map(drop).left_future(),
+            None => until_set.right_future(),
+        };
+        let (wait, abort_handle) = abortable(until_set_or_due);
+        Self {
+            suspension: Suspension::from_future(wait.map(drop)),
+            abort_handle,
+        }
     }
 }
 
-impl Drop for Waiting {
+impl Drop for Wait {
     fn drop(&mut self) {
-        self.1.abort();
+        self.abort_handle.abort();
     }
 }

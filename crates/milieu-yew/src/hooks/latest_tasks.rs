@@ -1,4 +1,4 @@
-//! Latest-wins tasks that end with their component.
+//! The hook for latest-wins tasks, where a newer task cancels the older one with the same key.
 
 use std::fmt::{self, Debug};
 use std::rc::{Rc, Weak};
@@ -6,8 +6,11 @@ use std::rc::{Rc, Weak};
 use milieu::LatestTasks;
 use yew::prelude::*;
 
+use crate::rendering::IS_BROWSER;
+
 /// [Latest-wins tasks](LatestTasks) that are spawned for you, and cancelled with the component.
-/// It needs no provider. On a server it starts nothing.
+///
+/// The hook needs no provider. On a server no task is started.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -15,7 +18,8 @@ use yew::prelude::*;
 /// # async fn search(text: String) -> String { text }
 /// #[component]
 /// fn Search() -> Html {
-///     let (tasks, found) = (use_latest_tasks(), use_state(String::new));
+///     let tasks = use_latest_tasks();
+///     let found = use_state(String::new);
 ///     let setter = found.setter();
 ///     let start = move |_| {
 ///         let found = setter.clone();
@@ -31,62 +35,75 @@ where
     A: Clone + PartialEq + Send + 'static,
 {
     let tasks = use_memo((), |()| LatestTasks::new());
-    UseLatestTasks(if cfg!(target_family = "wasm") {
+    let tasks = if IS_BROWSER {
         Rc::downgrade(&tasks)
     } else {
         Weak::new()
-    })
+    };
+    UseLatestTasks { tasks }
 }
 
-/// What [`use_latest_tasks`] returns. Once the component is gone, it does nothing.
-pub struct UseLatestTasks<K, A>(Weak<LatestTasks<K, A>>);
+/// A component's latest-wins tasks, from [`use_latest_tasks`].
+///
+/// Use this handle in callbacks, to start requests whose stale answers must be discarded. Once the
+/// component is unmounted, the methods do nothing.
+pub struct UseLatestTasks<K, A> {
+    /// Weak, so that the tasks end with the component. On a server the pointer is always empty.
+    tasks: Weak<LatestTasks<K, A>>,
+}
 
 impl<K, A> UseLatestTasks<K, A>
 where
     K: PartialEq + Send + 'static,
     A: Clone + PartialEq + Send + 'static,
 {
-    /// Spawns what [`LatestTasks::run`] returns.
+    /// Starts a task, unless one with the same key and arguments is running. A running task with
+    /// the same key and other arguments is cancelled.
     pub fn run<F: Future<Output = ()> + 'static>(
         &self,
         key: K,
         arguments: A,
         start: impl FnOnce(A) -> F + 'static,
     ) {
-        if let Some(task) = self
-            .0
-            .upgrade()
-            .and_then(|tasks| tasks.run(key, arguments, start))
-        {
+        let Some(tasks) = self.tasks.upgrade() else {
+            return;
+        };
+        if let Some(task) = tasks.run(key, arguments, start) {
             yew::platform::spawn_local(async move { _ = task.await });
         }
     }
 
-    /// See [`LatestTasks::running`]. Its change renders nothing.
+    /// The arguments of the task that is running under this key. A change causes no render.
     pub fn running(&self, key: &K) -> Option<A> {
-        self.0.upgrade()?.running(key)
+        self.tasks.upgrade()?.running(key)
     }
 
-    /// See [`LatestTasks::cancel`].
+    /// Cancels the tasks that are running under these keys.
     pub fn cancel(&self, keys: impl IntoIterator<Item = K>) {
-        self.0.upgrade().inspect(|tasks| tasks.cancel(keys));
+        if let Some(tasks) = self.tasks.upgrade() {
+            tasks.cancel(keys);
+        }
     }
 
-    /// See [`LatestTasks::cancel_all`].
+    /// Cancels every task.
     pub fn cancel_all(&self) {
-        self.0.upgrade().inspect(|tasks| tasks.cancel_all());
+        if let Some(tasks) = self.tasks.upgrade() {
+            tasks.cancel_all();
+        }
     }
 }
 
 impl<K, A> Clone for UseLatestTasks<K, A> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self {
+            tasks: self.tasks.clone(),
+        }
     }
 }
 
 impl<K, A> PartialEq for UseLatestTasks<K, A> {
     fn eq(&self, other: &Self) -> bool {
-        self.0.ptr_eq(&other.0)
+        self.tasks.ptr_eq(&other.tasks)
     }
 }
 

@@ -1,31 +1,14 @@
-//! What is known so far: of a flag, of the load, and of a source.
+//! The hooks that report the progress of the load and of single sources.
 
-use milieu::{Flag, FlagState, LoadStatus, Snapshot, SourceStatus};
+use milieu::{LoadStatus, Snapshot, SourceStatus};
 use yew::Hook;
 
-use super::use_env_select;
-
-/// Whether a flag is on, off or pending. It takes a path, a typed key or any [`Flag`].
-///
-/// On a server it is pending if a source of the browser's could still turn it on.
-///
-/// ```
-/// # use milieu_yew::prelude::*;
-/// # use yew::prelude::*;
-/// #[component]
-/// fn Buy() -> Html {
-///     let open = use_flag(Flag::new("flags.checkout").and(!Flag::new("flags.maintenance")));
-///     html! { <button disabled={!open.is_on()}>{"Buy"}</button> }
-/// }
-/// ```
-pub fn use_flag(flag: impl Into<Flag>) -> impl Hook<Output = FlagState> {
-    let flag = flag.into();
-    use_env_select(move |snapshot| snapshot.flag(&flag))
-}
+use super::select::use_env_select;
 
 /// The status of the nearest provider's or scope's load.
 ///
-/// On a server the root's is ready, and a scope's is loading if a required source of its own takes time.
+/// On a server the root's status is ready. A scope's status is loading if one of the scope's
+/// required sources takes time.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -40,7 +23,7 @@ pub fn use_env_status() -> impl Hook<Output = LoadStatus> {
 
 /// The status of the source with this id, or `None` if there is none.
 ///
-/// On a server it knows the browser's sources, of which none has started, and never the server's own.
+/// On a server the hook sees only the browser's sources, none of which has started.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;

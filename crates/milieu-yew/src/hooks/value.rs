@@ -1,17 +1,17 @@
-//! Live values.
+//! The hooks that read a value and follow its changes.
 
 use milieu::__private::{by_ref, whole_configuration};
 use milieu::{Configuration, Error, Readable};
 use yew::Hook;
 
-use super::use_env_select;
+use super::select::use_env_select;
 
 /// The live value at a path or typed key, or `None` while it is not set.
 ///
-/// The path may differ from one render to the next, or be a [`Lookup`](crate::Lookup) with options.
+/// `path` may differ from one render to the next, or be a [`Lookup`](crate::Lookup) with options.
 /// A value of the wrong type is logged once, and gives `None`.
 ///
-/// On a server it reads the request's public values.
+/// On a server the hook reads the request's public values.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -30,7 +30,7 @@ pub fn use_env_value<T: Clone + PartialEq + 'static>(
 
 /// [`use_env_value`] with a default for a value that is not set, or is of the wrong type.
 ///
-/// On a server it reads the request's public values.
+/// On a server the hook reads the request's public values.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -50,9 +50,9 @@ pub fn use_env_value_or<T: Clone + PartialEq + 'static>(
     })
 }
 
-/// [`use_env_value`] with the error. A value that is not set is an error too.
+/// [`use_env_value`] as a `Result`. A value that is not set is an error too.
 ///
-/// On a server it reads the request's public values.
+/// On a server the hook reads the request's public values.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -67,9 +67,9 @@ pub fn use_env_result<T: Clone + PartialEq + 'static>(
     use_env_select(move |snapshot| snapshot.require(by_ref(&path)))
 }
 
-/// A prop or state while it is set, and the environment's value otherwise.
+/// The value of `own`, a prop or state, while that is set. Otherwise, the value at `path`.
 ///
-/// On a server it reads the request's public values.
+/// On a server the hook reads the request's public values.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -93,11 +93,13 @@ pub fn use_own_or_env<T: Clone + PartialEq + 'static>(
     use_env_select(move |snapshot| own.clone().or_else(|| snapshot.get_or_log(by_ref(&path))))
 }
 
-/// The whole typed configuration. Behind a gate whose setup names it, it is always `Some`.
+/// The whole typed configuration. The value is always `Some` behind a gate whose setup names `T`.
 ///
-/// A change of any field renders the component again; a [key](crate::Key) follows just one.
+/// The component renders again when any field changes. To follow one field, read its
+/// [key](crate::Key).
 ///
-/// On a server it is `None` if the public values lack a field that a source of the browser's supplies.
+/// On a server the value is `None` if the public values lack a field that one of the browser's
+/// sources supplies.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;

@@ -1,61 +1,71 @@
-//! Server rendering: how the prepared environment reaches the app, on either side.
+//! Server rendering: how the prepared environment reaches the app, on a server and in a browser.
+//!
+//! The entry points in `server` and `hydration` each prepare an environment, and put it above the
+//! app in a [`RenderContext`]. An app that is rendered in the browser alone has no such context.
 
 #[cfg(feature = "hydrate")]
-mod hydration;
+pub(crate) mod hydration;
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-mod server;
+pub(crate) mod server;
 
 use std::rc::Rc;
 
-#[cfg(feature = "hydrate")]
-pub use hydration::{hydrate, hydrate_in};
 use milieu::{Environment, Snapshot};
 use milieu_sources::__private::{Provided, provide, provide_rendered};
 use milieu_sources::Provision;
-#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-pub use server::server_renderer;
 use yew::prelude::*;
 
-const MAY_BE_RENDERED: bool = cfg!(any(feature = "hydrate", feature = "ssr"));
+pub(crate) const IS_BROWSER: bool = cfg!(target_family = "wasm");
 
-/// What the server or the hydration puts above the app.
+/// A constant, so that a browser-only app links none of the code for server rendering.
+const HAS_SERVER_RENDERING: bool = cfg!(any(feature = "hydrate", feature = "ssr"));
+
+/// The context that a server render or a hydration puts above the app.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Handed {
-    /// For the app's outermost provider.
+pub(crate) struct RenderContext {
+    /// The environment for the app's outermost provider.
     environment: Environment,
-    /// Gives the snapshot for a component's first render.
+    /// Turns the current snapshot into the one for a component's first render.
     first_snapshot: Callback<Snapshot, Snapshot>,
     /// Tells a server where a route guard sends the visitor.
     pub redirect: Callback<String>,
 }
 
 #[cfg(any(feature = "hydrate", all(feature = "ssr", not(target_family = "wasm"))))]
-fn with_handed(handed: Handed, children: Html) -> Html {
-    html! { <ContextProvider<Handed> context={handed}>{children}</ContextProvider<Handed>> }
+fn with_render_context(context: RenderContext, children: Html) -> Html {
+    html! { <ContextProvider<RenderContext> {context}>{children}</ContextProvider<RenderContext>> }
 }
 
+/// The render context, or `None` in an app that is rendered in the browser alone.
 #[hook]
-pub(crate) fn use_handed() -> Option<Handed> {
-    use_context::<Handed>()
+pub(crate) fn use_render_context() -> Option<RenderContext> {
+    use_context::<RenderContext>()
 }
 
+/// A provider's environment, made once for each mount.
 #[hook]
 pub(crate) fn use_provided(provision: Callback<(), Provision>) -> Rc<Provided> {
-    let (outer, handed) = (use_context::<Environment>(), use_handed());
-    use_memo((), move |()| match MAY_BE_RENDERED {
-        true => provide_rendered(
-            provision.emit(()),
-            outer,
-            handed.map(|handed| handed.environment),
-        ),
-        false => provide(provision.emit(())),
+    let outer = use_context::<Environment>();
+    let render_context = use_render_context();
+    use_memo((), move |()| {
+        let provision = provision.emit(());
+        if HAS_SERVER_RENDERING {
+            let prepared = render_context.map(|context| context.environment);
+            provide_rendered(provision, outer, prepared)
+        } else {
+            provide(provision)
+        }
     })
 }
 
-/// What a component that has not yet been on the page must render from.
-pub(crate) fn first_snapshot(environment: &Environment, handed: Option<&Handed>) -> Snapshot {
-    match handed {
-        Some(handed) => handed.first_snapshot.emit(environment.snapshot()),
+/// The snapshot for a component that is not on the page yet. Until hydration has finished, that
+/// snapshot is the server's view.
+pub(crate) fn first_snapshot(
+    environment: &Environment,
+    render_context: Option<&RenderContext>,
+) -> Snapshot {
+    match render_context {
+        Some(context) => context.first_snapshot.emit(environment.snapshot()),
         None => environment.snapshot(),
     }
 }

@@ -1,16 +1,16 @@
-//! The server's side.
+//! The server's entry point, which renders an app with a request's public values.
 
 use milieu_sources::RequestEnvironment;
 use yew::ServerRenderer;
 use yew::prelude::*;
 
-use super::{Handed, with_handed};
+use super::{RenderContext, with_render_context};
 
 /// Yew's renderer for `app`, whose outermost provider gets the public values of `request`.
 ///
 /// Write [`RequestEnvironment::inline_block`] in the page's `<head>`, outside the element that is
-/// hydrated. A route guard's redirect is known once the page has been rendered, so a handler that
-/// streams leaves it to the browser.
+/// hydrated. A route guard's redirect is known only once the page has been rendered, so a handler
+/// that streams leaves the redirect to the browser.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -18,7 +18,8 @@ use super::{Handed, with_handed};
 /// # #[component] fn App() -> Html { html! {} }
 /// async fn page(request: RequestEnvironment) -> String {
 ///     let app = milieu_yew::server_renderer(&request, || html! { <App/> }).render().await;
-///     format!("<!DOCTYPE html><html><head>{}</head><body>{app}</body></html>", request.inline_block())
+///     let block = request.inline_block();
+///     format!("<!DOCTYPE html><html><head>{block}</head><body>{app}</body></html>")
 /// }
 /// ```
 pub fn server_renderer<A>(
@@ -41,13 +42,14 @@ struct RootProps {
     children: Html,
 }
 
+/// Provides the render context for one request.
 #[component]
 fn Root(props: &RootProps) -> Html {
     let request = props.request.clone();
-    let handed = Handed {
+    let context = RenderContext {
         environment: request.public().clone(),
         first_snapshot: Callback::from(std::convert::identity),
         redirect: Callback::from(move |location| request.set_redirect(location)),
     };
-    with_handed(handed, props.children.clone())
+    with_render_context(context, props.children.clone())
 }
