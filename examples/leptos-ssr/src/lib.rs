@@ -8,7 +8,7 @@ use milieu_leptos::prelude::*;
 use shop::hydration_setup;
 use storefront::Storefront;
 
-/// The page around the app. It is never hydrated.
+/// The HTML document around the app. Only the server renders the shell.
 pub fn shell(options: LeptosOptions) -> impl IntoView {
     view! {
         <!DOCTYPE html>
@@ -49,14 +49,15 @@ fn Stock() -> impl IntoView {
     view! { <footer><Suspense>{move || stock.get().and_then(Result::ok)}</Suspense></footer> }
 }
 
-/// A private value is for server code. Components cannot read it.
+/// Reads a private value, which server code can do and components cannot.
 #[server(endpoint = "stock")]
 async fn stock() -> Result<String, ServerFnError> {
     let secrets = use_private_environment().require(shop::Secrets::keys())?;
-    Ok(match secrets.db_password {
-        Some(_) => "Stock is live.".into(),
-        None => "Stock is not connected.".into(),
-    })
+    if secrets.db_password.is_some() {
+        Ok("Stock is live.".into())
+    } else {
+        Ok("Stock is not connected.".into())
+    }
 }
 
 /// The browser's entry point.

@@ -22,14 +22,19 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
         .await?;
 
     let options = get_configuration(None)?.leptos_options;
-    let (address, for_shell) = (options.site_addr, options.clone());
+    let address = options.site_addr;
+    let page_shell = {
+        let options = options.clone();
+        move || shell(options.clone())
+    };
     let router = Router::new()
-        .leptos_routes(&options, generate_route_list(App), move || {
-            shell(for_shell.clone())
-        })
+        .leptos_routes(&options, generate_route_list(App), page_shell)
         .fallback(file_and_error_handler(shell))
-        // After both, so that pages, server functions and the fallback all have the environment.
+        // The layer comes last, so that pages, server functions and the fallback all pass it.
         .layer(environment.layer())
         .with_state(options);
-    Ok(axum::serve(tokio::net::TcpListener::bind(address).await?, router).await?)
+
+    let listener = tokio::net::TcpListener::bind(address).await?;
+    axum::serve(listener, router).await?;
+    Ok(())
 }

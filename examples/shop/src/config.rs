@@ -1,4 +1,4 @@
-//! What differs between deployments.
+//! The values that differ between deployments.
 
 use milieu::Configuration;
 use serde::Deserialize;
@@ -46,7 +46,7 @@ pub struct Flags {
     pub new_logo: bool,
 }
 
-/// What only a server knows.
+/// The values that only a server knows.
 #[derive(Configuration, Deserialize)]
 #[allow(missing_debug_implementations, reason = "it would print the secrets")]
 #[serde(rename_all = "camelCase")]

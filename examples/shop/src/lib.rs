@@ -1,4 +1,4 @@
-//! What all the example shops share. None of it knows a framework.
+//! The code that all the example shops share. This crate depends on no UI framework.
 
 mod config;
 mod products;

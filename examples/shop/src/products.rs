@@ -1,4 +1,4 @@
-//! What the shop sells.
+//! The shop's products, and their pictures.
 
 /// Each product's name and price.
 pub const PRODUCTS: &[(&str, u32)] = &[
@@ -21,12 +21,20 @@ pub const PRODUCTS: &[(&str, u32)] = &[
 /// The SVG path of a product's leaves.
 pub fn leaves(name: &str, price: u32) -> &'static str {
     const LEAVES: [&str; 3] = [
-        "M50 52C38 40 40 20 50 8c10 12 12 32 0 44ZM47 53C32 52 23 40 22 27c14 2 24 12 25 26ZM53 53c15-1 24-13 25-26-14 2-24 12-25 26Z",
-        "M48 53C42 38 43 20 47 7c5 14 6 31 4 46ZM45 53C37 44 33 32 33 19c8 10 13 21 15 34ZM52 53c1-14 6-27 14-37 1 14-3 27-10 37Z",
-        "M49 53V30h2v23ZM50 33c-13-3-13-21 0-23 13 2 13 20 0 23ZM48 48c-12 6-25-6-18-16 11-3 19 5 18 16ZM52 48c12 6 25-6 18-16-11-3-19 5-18 16Z",
+        "M50 52C38 40 40 20 50 8c10 12 12 32 0 44Z\
+         M47 53C32 52 23 40 22 27c14 2 24 12 25 26Z\
+         M53 53c15-1 24-13 25-26-14 2-24 12-25 26Z",
+        "M48 53C42 38 43 20 47 7c5 14 6 31 4 46Z\
+         M45 53C37 44 33 32 33 19c8 10 13 21 15 34Z\
+         M52 53c1-14 6-27 14-37 1 14-3 27-10 37Z",
+        "M49 53V30h2v23Z\
+         M50 33c-13-3-13-21 0-23 13 2 13 20 0 23Z\
+         M48 48c-12 6-25-6-18-16 11-3 19 5 18 16Z\
+         M52 48c12 6 25-6 18-16-11-3-19 5-18 16Z",
     ];
+    // An arbitrary choice, which is always the same for one product.
     LEAVES[(name.len() + price as usize) % LEAVES.len()]
 }
 
-/// The SVG path of the pot below them.
+/// The SVG path of the pot below the leaves.
 pub const POT: &str = "M36 52h28v6h-2l-3 19H41l-3-19h-2Z";

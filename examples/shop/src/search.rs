@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use crate::Shop;
 
-/// What to show for this search.
+/// Searches the products for `text`, and returns the answer to show to the visitor.
 pub async fn search(environment: &Environment, text: &str) -> String {
     find(environment, text.trim())
         .await
@@ -30,11 +30,14 @@ async fn find(environment: &Environment, text: &str) -> Result<String, Box<dyn s
         .json()
         .await?;
     // The example's API is a static file, so the filtering that a server would do happens here.
-    let names = matches
+    let wanted = text.to_lowercase();
+    let names: Vec<String> = matches
         .into_iter()
         .map(|found| found.name)
-        .filter(|name| name.to_lowercase().contains(&text.to_lowercase()));
-    Ok(names
-        .reduce(|all, name| format!("{all}, {name}"))
-        .unwrap_or_else(|| "Nothing found.".into()))
+        .filter(|name| name.to_lowercase().contains(&wanted))
+        .collect();
+    if names.is_empty() {
+        return Ok("Nothing found.".into());
+    }
+    Ok(names.join(", "))
 }

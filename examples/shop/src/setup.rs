@@ -6,7 +6,7 @@ use milieu_sources::{Http, Inline, Sse, Unleash, WindowGlobal};
 use crate::Shop;
 
 /// For a shop on a static host: the page's inline block in production, `config.json` in
-/// development, and over both whatever a script has put in `window.__env`.
+/// development, and above both any values that a script has put in `window.__env`.
 pub fn client_setup() -> Setup {
     let setup = Setup::new()
         .configuration::<Shop>()
@@ -16,7 +16,7 @@ pub fn client_setup() -> Setup {
                 .id("config")
                 .required(),
         )
-        // Most pages have no such global, which the empty fallback keeps out of the log.
+        // Most pages have no such global. The empty fallback keeps its absence out of the log.
         .source(WindowGlobal::new("__env").or(json!({})).id("window.__env"));
     with_live_flags(setup)
 }
@@ -26,7 +26,7 @@ pub fn hydration_setup() -> Setup {
     with_live_flags(Setup::new().configuration::<Shop>())
 }
 
-/// Each of these is skipped unless its URL is set.
+/// Adds an event stream and Unleash as sources of flags. Each is skipped unless its URL is set.
 fn with_live_flags(setup: Setup) -> Setup {
     let keys = Shop::keys();
     let unleash = Unleash::url_from(keys.unleash_url()).token_from(keys.unleash_token());

@@ -28,7 +28,7 @@ pub fn App() -> impl IntoView {
     }
 }
 
-/// All that lies behind the gate.
+/// The header and the pages, which are shown once the gate has opened.
 #[component]
 pub fn Storefront() -> impl IntoView {
     let name = use_env_value_or(Shop::keys().shop_name(), String::new());
@@ -36,7 +36,12 @@ pub fn Storefront() -> impl IntoView {
     let labs = || {
         let home = format!("{}/", milieu_leptos::base_path());
         view! {
-            <RouteGuard flag=Shop::keys().flags().labs() redirect=home due=Duration::from_secs(5) pending=Waiting>
+            <RouteGuard
+                flag=Shop::keys().flags().labs()
+                redirect=home
+                due=Duration::from_secs(5)
+                pending=Waiting
+            >
                 <Labs/>
             </RouteGuard>
         }

@@ -7,7 +7,7 @@ use yew_router::Router;
 use yew_router::history::AnyHistory;
 use yew_storefront::Storefront;
 
-/// The whole shop, on the browser's history or on one that holds a request's path.
+/// The whole shop. `history` is the browser's, or on a server one that holds the request's path.
 pub fn app(history: AnyHistory) -> Html {
     let page = html! {
         <Router {history}>
@@ -22,8 +22,6 @@ pub fn app(history: AnyHistory) -> Html {
 #[cfg(feature = "hydrate")]
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn hydrate() {
-    milieu_yew::hydrate(
-        hydration_setup(),
-        app(yew_router::history::BrowserHistory::new().into()),
-    );
+    let history = yew_router::history::BrowserHistory::new();
+    milieu_yew::hydrate(hydration_setup(), app(history.into()));
 }

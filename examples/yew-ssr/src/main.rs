@@ -28,36 +28,49 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
         .fallback_service(files.fallback(page.into_service()))
         .layer(environment.layer());
     let address = std::env::var("SITE_ADDR").unwrap_or_else(|_| "127.0.0.1:8080".into());
-    Ok(axum::serve(tokio::net::TcpListener::bind(address).await?, router).await?)
+    let listener = tokio::net::TcpListener::bind(address).await?;
+    axum::serve(listener, router).await?;
+    Ok(())
 }
 
-/// If a route guard redirects, the layer answers with that.
+/// Renders the page at `uri`. If a route guard redirects, the layer sends that redirect instead.
 async fn page(
     Extension(request): Extension<RequestEnvironment>,
     uri: Uri,
 ) -> response::Html<String> {
-    let app = move || yew_ssr::app(MemoryHistory::with_entries([uri.path().to_owned()]).into());
+    let app = move || {
+        let history = MemoryHistory::with_entries([uri.path().to_owned()]);
+        yew_ssr::app(history.into())
+    };
     let body = milieu_yew::server_renderer(&request, app).render().await;
-    let head = milieu_yew::server_renderer(&request, || {
-        provide_environment(hydration_setup, html! { <Head/> })
-    });
-    let (head, block) = (
-        head.hydratable(false).render().await,
-        request.inline_block(),
-    );
+
+    // The browser hydrates only the body, so the head needs no markers for hydration.
+    let head = || provide_environment(hydration_setup, html! { <Head/> });
+    let head = milieu_yew::server_renderer(&request, head)
+        .hydratable(false)
+        .render()
+        .await;
+
+    let inline_block = request.inline_block();
     response::Html(format!(
-        r#"<!DOCTYPE html><html lang="en"><head>{head}{block}{START}</head><body>{body}</body></html>"#
+        "<!DOCTYPE html><html lang=\"en\">\
+         <head>{head}{inline_block}{START_SCRIPT}</head>\
+         <body>{body}</body>\
+         </html>"
     ))
 }
 
-const START: &str = r#"<script type="module">import init, { hydrate } from "/pkg/yew-ssr.js"; await init(); hydrate();</script>"#;
+/// Loads the wasm, and hydrates the page.
+const START_SCRIPT: &str = concat!(
+    r#"<script type="module">"#,
+    r#"import init, { hydrate } from "/pkg/yew-ssr.js"; await init(); hydrate();"#,
+    "</script>",
+);
 
 #[component]
 fn Head() -> yew::Html {
-    let (name, color) = (
-        use_env_value(Shop::keys().shop_name()),
-        use_env_value(Shop::keys().theme_color()),
-    );
+    let name = use_env_value(Shop::keys().shop_name());
+    let color = use_env_value(Shop::keys().theme_color());
     html! {
         <>
             <meta charset="utf-8"/>

@@ -39,13 +39,13 @@ pub fn App() -> Html {
     provide_environment(client_setup, page)
 }
 
-/// All that lies behind the gate.
+/// The header and the pages, which are shown once the gate has opened.
 #[component]
 pub fn Storefront() -> Html {
     let name = use_env_value_or(Shop::keys().shop_name(), String::new());
     let color = use_env_value_or(Shop::keys().theme_color(), String::new());
     use_effect_with((name, color.clone()), |(name, color)| {
-        _ = set_head(name, color)
+        set_head(name, color);
     });
     html! {
         <div class="shop" style={format!("--accent: {color}")}>
@@ -60,19 +60,25 @@ fn page(route: Route) -> Html {
         Route::Catalog | Route::Other => html! { <Catalog/> },
         Route::Checkout => html! { <Checkout/> },
         Route::Labs => html! {
-            <RouteGuard<Route> flag={Shop::keys().flags().labs()} redirect={Route::Catalog} due={Duration::from_secs(5)} pending={waiting()}>
+            <RouteGuard<Route>
+                flag={Shop::keys().flags().labs()}
+                redirect={Route::Catalog}
+                due={Duration::from_secs(5)}
+                pending={waiting()}
+            >
                 <Labs/>
             </RouteGuard<Route>>
         },
     }
 }
 
-fn set_head(name: &str, color: &str) -> Option<()> {
-    let document = web_sys::window()?.document()?;
+/// Sets the page's title and theme colour, which lie outside the element that Yew renders.
+fn set_head(name: &str, color: &str) {
+    let Some(document) = web_sys::window().and_then(|window| window.document()) else {
+        return;
+    };
     document.set_title(name);
-    document
-        .query_selector("meta[name=theme-color]")
-        .ok()??
-        .set_attribute("content", color)
-        .ok()
+    if let Ok(Some(meta)) = document.query_selector("meta[name=theme-color]") {
+        _ = meta.set_attribute("content", color);
+    }
 }

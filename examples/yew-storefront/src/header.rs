@@ -10,12 +10,11 @@ use crate::app::Route;
 #[component]
 pub fn Header() -> Html {
     let name = use_env_value(Shop::keys().shop_name());
-    let logo = |label: &'static str, shape: Html| html! { <svg class="logo" viewBox="0 0 32 32" role="img" aria-label={label}>{shape}</svg> };
     html! {
         <header>
             <div>
-                <Feature flag={Shop::keys().flags().new_logo()} fallback={logo("Old logo", html! { <circle cx="16" cy="16" r="12"/> })}>
-                    {logo("New logo", html! { <path d="M5 27C3 13 12 4 28 4c0 16-9 25-23 23Z"/> })}
+                <Feature flag={Shop::keys().flags().new_logo()} fallback={old_logo()}>
+                    {new_logo()}
                 </Feature>
                 <h1>{name}</h1>
                 <nav aria-label="Main">
@@ -27,5 +26,21 @@ pub fn Header() -> Html {
                 </nav>
             </div>
         </header>
+    }
+}
+
+fn old_logo() -> Html {
+    html! {
+        <svg class="logo" viewBox="0 0 32 32" role="img" aria-label="Old logo">
+            <circle cx="16" cy="16" r="12"/>
+        </svg>
+    }
+}
+
+fn new_logo() -> Html {
+    html! {
+        <svg class="logo" viewBox="0 0 32 32" role="img" aria-label="New logo">
+            <path d="M5 27C3 13 12 4 28 4c0 16-9 25-23 23Z"/>
+        </svg>
     }
 }

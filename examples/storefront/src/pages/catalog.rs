@@ -17,6 +17,7 @@ pub fn Catalog() -> impl IntoView {
     let chosen = RwSignal::new(1);
     // A larger page size can arrive at any time, and leave fewer pages.
     let page = move || chosen.get().min(pages());
+    let is_first = move || page() == 1;
     let is_last = move || page() == pages();
     let products = move || {
         let shown = PRODUCTS
@@ -36,7 +37,7 @@ pub fn Catalog() -> impl IntoView {
         </div>
         <ul class="products" aria-label="Products">{products}</ul>
         <div class="pager">
-            <button disabled=move || page() == 1 on:click=move |_| chosen.set(page() - 1)>"Previous"</button>
+            <button disabled=is_first on:click=move |_| chosen.set(page() - 1)>"Previous"</button>
             <span>"Page " {page} " of " {pages}</span>
             <button disabled=is_last on:click=move |_| chosen.set(page() + 1)>"Next"</button>
         </div>

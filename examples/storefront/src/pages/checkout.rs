@@ -1,4 +1,4 @@
-//! An area with a file of its own, which is fetched only when someone comes here.
+//! The checkout, whose own configuration file is fetched only when a visitor opens this page.
 
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
@@ -20,7 +20,7 @@ pub fn Checkout() -> impl IntoView {
 #[component]
 fn Payment() -> impl IntoView {
     // The currency must not change in the middle of an order. A typed key ignores the prefix.
-    let (currency, _) = use_env_static(Shop::keys().currency());
+    let (currency, _clear) = use_env_static(Shop::keys().currency());
     let shipping =
         use_env_value(Lookup::<f64>::new("shipping").map(|amount| format!("{amount:.2}")));
     let methods = use_env_value_or::<Vec<String>>("methods", Vec::new());

@@ -5,7 +5,8 @@ use milieu_leptos::prelude::*;
 
 #[component]
 pub fn Search() -> impl IntoView {
-    let (environment, tasks) = (use_environment(), use_latest_tasks());
+    let environment = use_environment();
+    let tasks = use_latest_tasks();
     let answer = RwSignal::new(String::new());
     let search = move |text: String| {
         let environment = environment.clone();
@@ -16,7 +17,12 @@ pub fn Search() -> impl IntoView {
     };
     view! {
         <div class="search">
-            <input type="search" aria-label="Search plants" placeholder="Search plants" on:input:target=move |event| search(event.target().value())/>
+            <input
+                type="search"
+                aria-label="Search plants"
+                placeholder="Search plants"
+                on:input:target=move |event| search(event.target().value())
+            />
             <output aria-label="Search results">{answer}</output>
         </div>
     }

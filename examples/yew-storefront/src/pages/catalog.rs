@@ -12,14 +12,16 @@ pub fn Catalog() -> Html {
     let variables = Interpolation::new(json!({ "count": PRODUCTS.len() })).use_environment(true);
     let greeting = use_env_value(Lookup::new(Shop::keys().greeting()).interpolate(variables));
 
-    let (page_size, chosen) = (
-        use_env_value_or(Shop::keys().page_size(), 1),
-        use_state(|| 1),
-    );
+    let page_size = use_env_value_or(Shop::keys().page_size(), 1);
+    let chosen = use_state(|| 1);
     let pages = PRODUCTS.len().div_ceil(page_size);
     // A larger page size can arrive at any time, and leave fewer pages.
     let page = pages.min(*chosen);
     let shown = PRODUCTS.chunks(page_size).nth(page - 1).unwrap_or_default();
+    let products: Html = shown
+        .iter()
+        .map(|&(name, price)| html! { <Product {name} {price}/> })
+        .collect();
     let go_to = |page: usize| {
         let chosen = chosen.setter();
         move |_| chosen.set(page)
@@ -31,9 +33,7 @@ pub fn Catalog() -> Html {
                 <p class="greeting">{greeting}</p>
                 <Search/>
             </div>
-            <ul class="products" aria-label="Products">
-                {shown.iter().map(|&(name, price)| html! { <Product {name} {price}/> }).collect::<Html>()}
-            </ul>
+            <ul class="products" aria-label="Products">{products}</ul>
             <div class="pager">
                 <button disabled={page == 1} onclick={go_to(page - 1)}>{"Previous"}</button>
                 <span>{format!("Page {page} of {pages}")}</span>

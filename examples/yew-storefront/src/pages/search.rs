@@ -6,14 +6,13 @@ use yew::prelude::*;
 
 #[component]
 pub fn Search() -> Html {
-    let (environment, tasks, answer) = (
-        use_environment(),
-        use_latest_tasks(),
-        use_state(String::new),
-    );
+    let environment = use_environment();
+    let tasks = use_latest_tasks();
+    let answer = use_state(String::new);
     let setter = answer.setter();
     let search = move |event: InputEvent| {
-        let (environment, answer) = (environment.clone(), setter.clone());
+        let environment = environment.clone();
+        let answer = setter.clone();
         let text = event.target_unchecked_into::<HtmlInputElement>().value();
         // A slow answer for "f" cannot overwrite the one for "fern": its task is cancelled.
         tasks.run("search", text, async move |text| {
@@ -22,7 +21,12 @@ pub fn Search() -> Html {
     };
     html! {
         <div class="search">
-            <input type="search" aria-label="Search plants" placeholder="Search plants" oninput={search}/>
+            <input
+                type="search"
+                aria-label="Search plants"
+                placeholder="Search plants"
+                oninput={search}
+            />
             <output aria-label="Search results">{&*answer}</output>
         </div>
     }
