@@ -1,4 +1,4 @@
-//! What the fixture apps of both adapters share: the bridge to the tests, and their setups.
+//! The code that the fixture apps of both adapters share: the bridge to the tests, and the setups.
 
 #![allow(
     missing_docs,

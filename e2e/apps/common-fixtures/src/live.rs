@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use milieu::{
-    Configuration, Document, Environment, Flag, FlagContext, IntoSource, Path, Setup, Value, json,
+    Configuration, Document, Environment, Flag, FlagContext, IntoSource, Path, Setup, Snapshot,
+    Value, json,
 };
 use milieu_sources::{Cache, Http, Ofrep, QueryString, Sse, Unleash, WebSocket};
 use serde::Deserialize;
@@ -24,16 +25,12 @@ impl Default for Flags {
     }
 }
 
+/// The setup that `scenario` names. Its source has the id `live`.
 pub fn setup(scenario: &str) -> Setup {
-    let (url, token) = (
-        global("target").unwrap_or_default(),
-        global("token").unwrap_or_default(),
-    );
-    let (second, cache) = (
-        Duration::from_secs(1),
-        Cache::local("cache").max_age(Duration::from_secs(3600)),
-    );
-    let is_service = scenario.starts_with("ofrep") || scenario.starts_with("unleash");
+    let url = global("target").unwrap_or_default();
+    let token = global("token").unwrap_or_default();
+    let second = Duration::from_secs(1);
+    let cache = Cache::local("cache").max_age(Duration::from_secs(3600));
     let unleash = || {
         Unleash::new(&url)
             .token(&token)
@@ -60,49 +57,66 @@ pub fn setup(scenario: &str) -> Setup {
         "ofrep on a timer" => ofrep().poll(second).into_source(),
         _ => json!({}).into_source(),
     };
-    let setup = Setup::new().flag_context(FlagContext::user(global("user").unwrap_or_default()));
-    match is_service {
-        true => setup
+
+    let user = global("user").unwrap_or_default();
+    let setup = Setup::new().flag_context(FlagContext::user(user));
+    let is_flag_service = scenario.starts_with("ofrep") || scenario.starts_with("unleash");
+    if is_flag_service {
+        setup
             .configuration::<Flags>()
             .source(json!({ "flags": { "file": true } }))
-            .source(source.id("live").at("flags")),
-        false => setup.source(source.id("live")),
+            .source(source.id("live").at("flags"))
+    } else {
+        setup.source(source.id("live"))
     }
 }
 
+/// Gives the test the functions that drive the live scenarios.
 pub(crate) fn connect(environment: &Environment) {
-    let handle = environment.clone();
+    expose_set_user(environment.clone());
+    expose_inspect(environment.clone());
+    if global("scenario").is_some() {
+        expose_reload_all(environment.clone());
+    }
+}
+
+/// `window.setUser(id)` changes the flag context, and resolves once the flags have been refetched.
+fn expose_set_user(environment: Environment) {
     expose("setUser", move |id| {
-        let refetch = handle.set_flag_context(FlagContext::user(id.as_str().unwrap_or_default()));
+        let context = FlagContext::user(id.as_str().unwrap_or_default());
+        let refetch = environment.set_flag_context(context);
         future_to_promise(async { Ok(failure(refetch.await)) }).into()
     });
-    let handle = environment.clone();
+}
+
+/// `window.inspect(path)` reads a flag in every way, and returns the results as JSON.
+fn expose_inspect(environment: Environment) {
     expose("inspect", move |path| {
         let path = path.as_str().unwrap_or_default().to_owned();
         let report = json!({
-            "flag": format!("{:?}", handle.flag(path.clone())),
-            "isBlue": handle.flag(Flag::variant(path.clone(), "blue")).is_on(),
-            "value": handle.get::<Value>(path).ok(),
-            "typed": handle.get(Flags::keys().kill()).ok(),
-            "whole": handle.get(Flags::keys()).ok().flatten().map(|flags| flags.kill),
-            "isReady": handle.status().is_ready(),
-            "explanations": handle.explain(Path::root()).map(|all| format!("{all:?}")).ok(),
+            "flag": format!("{:?}", environment.flag(path.clone())),
+            "isBlue": environment.flag(Flag::variant(path.clone(), "blue")).is_on(),
+            "value": environment.get::<Value>(path).ok(),
+            "typed": environment.get(Flags::keys().kill()).ok(),
+            "whole": environment.get(Flags::keys()).ok().flatten().map(|flags| flags.kill),
+            "isReady": environment.status().is_ready(),
+            "explanations": environment.explain(Path::root()).map(|all| format!("{all:?}")).ok(),
         });
         Document::from(report).to_json().into()
     });
-    if global("scenario").is_some() {
-        let handle = environment.clone();
-        let watcher = environment.watch(
-            |snapshot| {
-                note("read");
-                snapshot.get_all()
-            },
-            |_| {},
-        );
-        expose("reloadAll", move |_| {
-            let _kept = &watcher;
-            handle.loader().reload_all();
-            failure(Ok(()))
-        });
-    }
+}
+
+/// `window.reloadAll()` reloads every source. A watcher notes each time that it reads the values.
+fn expose_reload_all(environment: Environment) {
+    let read = |snapshot: &Snapshot| {
+        note("read");
+        snapshot.get_all()
+    };
+    let watcher = environment.watch(read, |_| {});
+    expose("reloadAll", move |_| {
+        // Captured, so that the watcher lives as long as the exposed function.
+        let _watcher = &watcher;
+        environment.loader().reload_all();
+        failure(Ok(()))
+    });
 }

@@ -1,4 +1,4 @@
-//! The browser's setups of the server-rendered fixtures, and what their pages read.
+//! The browser's setups for the server-rendered fixtures, and the reads that their pages share.
 
 use milieu::{FlagContext, Interpolation, IntoSource, Lookup, Path, Setup, Snapshot, json};
 use milieu_sources::{Http, Ofrep, WindowGlobal};
@@ -14,12 +14,12 @@ pub fn setup() -> Setup {
         .source(Ofrep::url_from("ofrepUrl").at("flags"))
 }
 
-/// The server renders its fallback.
+/// A scope whose required source takes time, so the server renders the scope's fallback.
 pub fn slow_scope() -> Setup {
     Setup::new().source(Http::new("/scope.json").at("scope").required())
 }
 
-/// The server renders its children, from the defaults.
+/// A scope whose source answers at once, so the server renders the children from the defaults.
 pub fn quick_scope() -> Setup {
     Setup::new()
         .defaults(json!({ "quick": false }))
@@ -30,7 +30,7 @@ pub fn greeting() -> Lookup<String> {
     Lookup::new("greeting").interpolate(Interpolation::new(json!({})).use_environment(true))
 }
 
-/// All that a component can find out.
+/// Everything that a component can find out, for the tests to search for leaked secrets.
 pub fn everything(snapshot: &Snapshot) -> String {
     let wrong_type = snapshot.get::<u8>("dbPassword");
     format!(
@@ -41,7 +41,7 @@ pub fn everything(snapshot: &Snapshot) -> String {
     )
 }
 
-/// What must agree within one request.
+/// The values that must be the same wherever one request reads them.
 pub fn stamp(snapshot: &Snapshot) -> String {
     ["tenant", "pair.a", "pair.b", "visitor"]
         .map(|path| snapshot.get_or_log::<String>(path).unwrap_or_default())

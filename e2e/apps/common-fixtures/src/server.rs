@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use axum::http::request::Parts;
 use milieu::{
-    Configuration, Environment, Error, FlagContext, IntoSource, Path, Setup, from_fn, json,
+    Configuration, Environment, Error, FlagContext, IntoSource, Path, Setup, Value, from_fn, json,
 };
 use milieu_sources::{EnvironmentLayer, JsonFile, Ofrep, ServerSetup, Variables};
 use serde::Deserialize;
@@ -16,6 +16,11 @@ struct Secrets {
     db_port: Option<u16>,
 }
 
+const PUBLIC_PATHS: [&str; 8] = [
+    "title", "greeting", "flags", "look", "pair", "tenant", "user", "ofrepUrl",
+];
+
+/// Loads the server's sources, and returns the layer that gives each request its environment.
 pub async fn start() -> Result<EnvironmentLayer, Error> {
     tracing_subscriber::fmt().init();
     let mut sources = Setup::new().configuration::<Secrets>();
@@ -23,58 +28,54 @@ pub async fn start() -> Result<EnvironmentLayer, Error> {
         sources = sources.source(JsonFile::new(file).watch().required());
     }
     let sources = sources.source(Variables::prefixed("APP").secret_files().required());
-    let public = [
-        "title", "greeting", "flags", "look", "pair", "tenant", "user", "ofrepUrl",
-    ];
-    let setup = public.into_iter().fold(
-        ServerSetup::new(sources, crate::rendered::setup()),
-        ServerSetup::public,
-    );
-    Ok(setup
-        .public_variable("APP_BANNER")
-        .start()
-        .await?
-        .layer()
-        .per_request(request_setup))
+
+    let mut setup = ServerSetup::new(sources, crate::rendered::setup());
+    for path in PUBLIC_PATHS {
+        setup = setup.public(path);
+    }
+    let environment = setup.public_variable("APP_BANNER").start().await?;
+    Ok(environment.layer().per_request(request_setup))
 }
 
+/// A request's own sources, which the headers `x-user` and `x-tenant` choose.
 fn request_setup(request: &Parts) -> Option<Setup> {
-    let header = |name: &str| Some(request.headers.get(name)?.to_str().ok()?.to_owned());
-    if let Some(user) = header("x-user") {
+    if let Some(user) = header(request, "x-user") {
         let setup = Setup::new()
             .flag_context(FlagContext::user(&user))
-            .source(json!({ "user": user }));
-        return Some(setup.source(Ofrep::url_from("ofrepUrl").at("flags")));
+            .source(json!({ "user": user }))
+            .source(Ofrep::url_from("ofrepUrl").at("flags"));
+        return Some(setup);
     }
-    let tenant = header("x-tenant")?;
-    // Slow, so that requests overlap.
-    let load = move |environment: Environment| {
-        let tenant = tenant.clone();
-        async move {
-            environment.sleep(Duration::from_millis(5)).await;
-            match &*tenant {
-                "unknown" => Err(Error::new("there is no such tenant")),
-                _ => Ok(json!({ "tenant": tenant, "dbPassword": format!("SECRET of {tenant}") })),
-            }
-        }
-    };
-    Some(Setup::new().source(from_fn(load).id("tenant").required()))
+    let tenant = header(request, "x-tenant")?;
+    let source = from_fn(move |environment| load_tenant(environment, tenant.clone()));
+    Some(Setup::new().source(source.id("tenant").required()))
 }
 
-/// Uses the password, and gives away all that server code might by accident.
+fn header(request: &Parts, name: &str) -> Option<String> {
+    let value = request.headers.get(name)?.to_str().ok()?;
+    Some(value.to_owned())
+}
+
+async fn load_tenant(environment: Environment, tenant: String) -> Result<Value, Error> {
+    // Slow, so that requests overlap.
+    environment.sleep(Duration::from_millis(5)).await;
+    if tenant == "unknown" {
+        return Err(Error::new("there is no such tenant"));
+    }
+    Ok(json!({ "tenant": tenant, "dbPassword": format!("SECRET of {tenant}") }))
+}
+
+/// Uses the password, and logs and returns every text that server code might reveal by accident.
 pub fn use_secret(private: &Environment) -> Result<String, Error> {
     let Secrets {
         db_password,
         db_port,
     } = private.require(Secrets::keys())?;
-    let (explanations, wrong_type) = (
-        private.explain(Path::root()),
-        private.get::<u8>("dbPassword"),
-    );
-    wrong_type
-        .as_ref()
-        .err()
-        .inspect(|error| private.log(error));
+    let explanations = private.explain(Path::root());
+    let wrong_type = private.get::<u8>("dbPassword");
+    if let Err(error) = &wrong_type {
+        private.log(error);
+    }
     Ok(format!(
         "{} characters, port {db_port:?}; {explanations:?} {wrong_type:?} {private:?}",
         db_password.len()

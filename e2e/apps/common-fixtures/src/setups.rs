@@ -23,14 +23,15 @@ pub fn scope_parent() -> Setup {
     Setup::new().defaults(json!({ "owner": "parent", "common": "first" }))
 }
 
+/// With `window.churn` set, the scope also has live sources, which must end when it unmounts.
 pub fn scope() -> Setup {
     let setup = Setup::new().source(Http::new("scope.json").retry(1).required());
-    match global("churn") {
-        Some(_) => setup
-            .source(Sse::new("events"))
-            .source(WebStorage::local("scope")),
-        None => setup,
+    if global("churn").is_none() {
+        return setup;
     }
+    setup
+        .source(Sse::new("events"))
+        .source(WebStorage::local("scope"))
 }
 
 pub fn shared_scope() -> Setup {
@@ -38,32 +39,25 @@ pub fn shared_scope() -> Setup {
 }
 
 pub fn thousand() -> Setup {
-    Setup::new().defaults(
-        (0..1000)
-            .map(|index| (format!("k{index}"), 0))
-            .collect::<Value>(),
-    )
+    let defaults: Value = (0..1000).map(|index| (format!("k{index}"), 0)).collect();
+    Setup::new().defaults(defaults)
 }
 
-/// The one that `window.scenario` names, if it names one.
+/// The live setup that `window.scenario` names, or else a setup with several kinds of source.
 pub fn sources() -> Setup {
     if let Some(scenario) = global("scenario") {
         return crate::live::setup(&scenario);
     }
     let preferences = WebStorage::local("preferences");
-    let profile =
-        Http::url_from("profileUrl").header("authorization", global("token").unwrap_or_default());
+    let profile = Http::url_from("profileUrl")
+        .header("authorization", global("token").unwrap_or_default())
+        .credentials(Credentials::Omit);
     let saver = preferences.clone();
     expose("save", move |values| failure(saver.save(values)));
     Setup::new()
         .defaults(json!({ "theme": "light" }))
         .source(Http::new("config.json?key=SECRET").required())
-        .source(
-            profile
-                .credentials(Credentials::Omit)
-                .id("profile")
-                .at("user"),
-        )
+        .source(profile.id("profile").at("user"))
         .source(WindowGlobal::new("APP_CONFIG"))
         .source(preferences)
 }

@@ -23,7 +23,9 @@ pub fn flags() -> AnyView {
     };
     let account = move || {
         view! {
-            <RouteGuard flag=Flag::present(["user.id", "user.name"]) redirect="/" pending><Built name="account"/></RouteGuard>
+            <RouteGuard flag=Flag::present(["user.id", "user.name"]) redirect="/" pending>
+                <Built name="account"/>
+            </RouteGuard>
         }
     };
     view! {
@@ -48,10 +50,18 @@ fn Features() -> impl IntoView {
     view! {
         <button on:click=move |_| name.set("flags.second")>"Other flag"</button>
         <div id="named">
-            <Feature flag=move || name.get() fallback=|| view! { <Built name="off"/> }><Built name="on"/></Feature>
+            <Feature flag=move || name.get() fallback=|| view! { <Built name="off"/> }>
+                <Built name="on"/>
+            </Feature>
         </div>
         <p id="variant">
-            <Feature flag=Flag::variant("flags.color", "blue") pending=|| "pending" fallback=|| "other">"blue"</Feature>
+            <Feature
+                flag=Flag::variant("flags.color", "blue")
+                pending=|| "pending"
+                fallback=|| "other"
+            >
+                "blue"
+            </Feature>
         </p>
     }
 }

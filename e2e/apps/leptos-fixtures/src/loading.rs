@@ -16,7 +16,9 @@ pub fn order() -> AnyView {
             <Shown id="extra" path="extra"/>
         </EnvironmentGate>
         <Toggle name="Late gate">
-            <EnvironmentGate fallback=|| view! { <Built name="late fallback"/> }><Built name="late child"/></EnvironmentGate>
+            <EnvironmentGate fallback=|| view! { <Built name="late fallback"/> }>
+                <Built name="late child"/>
+            </EnvironmentGate>
         </Toggle>
     }
     .into_any()
@@ -25,7 +27,9 @@ pub fn order() -> AnyView {
 pub fn unmount() -> AnyView {
     view! {
         <Toggle name="Provider">
-            <EnvironmentProvider setup=setups::required() fallback=|| "Loading…"><Built name="child"/></EnvironmentProvider>
+            <EnvironmentProvider setup=setups::required() fallback=|| "Loading…">
+                <Built name="child"/>
+            </EnvironmentProvider>
         </Toggle>
     }
     .into_any()
@@ -34,7 +38,11 @@ pub fn unmount() -> AnyView {
 /// Shows all values, and each source's state and error.
 pub fn sources() -> AnyView {
     provide(setups::sources());
-    view! { <pre id="all">{use_env_select(all_values)}</pre> <pre id="sources">{use_env_select(all_sources)}</pre> }.into_any()
+    view! {
+        <pre id="all">{use_env_select(all_values)}</pre>
+        <pre id="sources">{use_env_select(all_sources)}</pre>
+    }
+    .into_any()
 }
 
 #[derive(Configuration, milieu_leptos::serde::Deserialize)]
@@ -43,20 +51,19 @@ struct Reporting {
     dsn: String,
 }
 
+/// Reads a value before the app is mounted, and then hands the environment to a provider.
 pub fn awaited() {
     let environment = start_environment(setups::required().configuration::<Reporting>());
     wasm_bindgen_futures::spawn_local(async move {
-        let reporting = environment
-            .ready()
-            .await
-            .and_then(|()| environment.require(Reporting::keys()));
-        note(&reporting.map_or_else(
-            |_| "no reporting".into(),
-            |reporting| format!("reporting to {}", reporting.dsn),
-        ));
+        let outcome = environment.ready().await;
+        match outcome.and_then(|()| environment.require(Reporting::keys())) {
+            Ok(reporting) => note(&format!("reporting to {}", reporting.dsn)),
+            Err(_) => note("no reporting"),
+        }
         mount_to_body(move || {
+            let fallback = || view! { <Built name="fallback"/> };
             view! {
-                <EnvironmentProvider setup=environment fallback=|| view! { <Built name="fallback"/> }>
+                <EnvironmentProvider setup=environment fallback>
                     <Built name="child"/>
                     <Shown id="dsn" path="dsn"/>
                 </EnvironmentProvider>

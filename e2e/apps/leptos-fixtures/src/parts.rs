@@ -26,8 +26,9 @@ pub fn Built(name: &'static str) -> impl IntoView {
 #[component]
 pub fn Toggle(name: &'static str, children: ChildrenFn) -> impl IntoView {
     let is_mounted = RwSignal::new(false);
+    let toggle = move |_| is_mounted.update(|is_mounted| *is_mounted = !*is_mounted);
     view! {
-        <button on:click=move |_| is_mounted.update(|is_mounted| *is_mounted = !*is_mounted)>{name}</button>
-        {move || is_mounted.get().then(|| children())}
+        <button on:click=toggle>{name}</button>
+        {move || if is_mounted.get() { Some(children()) } else { None }}
     }
 }

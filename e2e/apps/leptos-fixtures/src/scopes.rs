@@ -19,7 +19,9 @@ pub fn scopes() -> AnyView {
             <Shown id="sibling" path="owner"/>
         </Toggle>
         <Toggle name="Shared">
-            <EnvironmentScope setup=setups::shared_scope() shared="feature"><Built name="shared child"/></EnvironmentScope>
+            <EnvironmentScope setup=setups::shared_scope() shared="feature">
+                <Built name="shared child"/>
+            </EnvironmentScope>
         </Toggle>
         <Shown id="parent" path="owner"/>
         <Shown id="kept" path="kept"/>
@@ -27,9 +29,11 @@ pub fn scopes() -> AnyView {
     .into_any()
 }
 
+/// A button that starts a slow task, which must be cancelled if the scope unmounts.
 #[component]
 fn Task() -> impl IntoView {
-    let (environment, tasks) = (use_environment(), use_latest_tasks());
+    let environment = use_environment();
+    let tasks = use_latest_tasks();
     let start = move |_| {
         let timer = environment.sleep(std::time::Duration::from_secs(1));
         tasks.run((), (), |()| async {

@@ -10,26 +10,26 @@ use milieu_leptos::prelude::*;
 use crate::parts::{Shown, Toggle, provide};
 
 fn or_none(value: Signal<Option<u32>>) -> impl IntoView {
-    move || {
-        value
-            .get()
-            .map_or_else(|| "none".into(), |value| value.to_string())
+    move || match value.get() {
+        Some(value) => value.to_string(),
+        None => "none".into(),
     }
 }
 
+fn error_text(errors: Errors) -> String {
+    errors
+        .into_iter()
+        .map(|(_id, error)| error.to_string())
+        .collect()
+}
+
+/// Shows one value through each kind of hook, and reads below prefixes.
 pub fn kinds() -> AnyView {
     provide(Setup::new());
     let (fixed, clear) = use_env_static::<u32>("a");
-    let (own, path) = (RwSignal::new(Some(7)), RwSignal::new("a"));
-    let listed = |errors: ArcRwSignal<Errors>| {
-        move || {
-            errors
-                .get()
-                .into_iter()
-                .map(|(_, error)| error.to_string())
-                .collect::<String>()
-        }
-    };
+    let own = RwSignal::new(Some(7));
+    let path = RwSignal::new("a");
+    let show_errors = |errors: ArcRwSignal<Errors>| move || error_text(errors.get());
     view! {
         <p id="live">{or_none(use_env_value("a"))}</p>
         <p id="static">{or_none(fixed)}</p>
@@ -38,9 +38,9 @@ pub fn kinds() -> AnyView {
         <button on:click=move |_| own.set(None)>"Unset"</button>
         <p id="reactive">{or_none(use_env_value(move || path.get()))}</p>
         <button on:click=move |_| path.set("b")>"Other path"</button>
-        <p id="result"><ErrorBoundary fallback=listed>
-            {use_env_result::<u32>("a")}
-        </ErrorBoundary></p>
+        <p id="result">
+            <ErrorBoundary fallback=show_errors>{use_env_result::<u32>("a")}</ErrorBoundary>
+        </p>
         <EnvironmentPrefix path="outer">
             <EnvironmentPrefix path="inner">
                 <Shown id="nested" path="name"/>
@@ -57,15 +57,11 @@ pub fn kinds() -> AnyView {
 #[component]
 fn Offer(path: RwSignal<&'static str>) -> impl IntoView {
     let offer = use_env_async::<String>(move || path.get(), Duration::from_secs(3));
-    view! {
-        <p id="async">
-            <Suspense fallback=|| "suspended">
-                {move || Suspend::new(async move { offer.await.unwrap_or_else(|| "overdue".into()) })}
-            </Suspense>
-        </p>
-    }
+    let text = move || Suspend::new(async move { offer.await.unwrap_or_else(|| "overdue".into()) });
+    view! { <p id="async"><Suspense fallback=|| "suspended">{text}</Suspense></p> }
 }
 
+/// A thousand readers, each of which notes its own renders.
 pub fn thousand() -> AnyView {
     provide(setups::thousand());
     let item = |index: u32| {

@@ -11,14 +11,24 @@ use crate::{Counter, Layout};
 pub fn App() -> impl IntoView {
     provide_environment(common_fixtures::rendered::setup());
     let page = || view! { <h1>{use_env_value::<String>("title")}</h1> <Island/> <Island/> };
-    view! { <EnvironmentGate><Router><Routes fallback=|| "Not found"><Route path=path!("/") view=page/></Routes></Router></EnvironmentGate> }
+    view! {
+        <EnvironmentGate>
+            <Router>
+                <Routes fallback=|| "Not found">
+                    <Route path=path!("/") view=page/>
+                </Routes>
+            </Router>
+        </EnvironmentGate>
+    }
 }
 
 #[island]
 fn Island() -> impl IntoView {
     view! {
         <h2>{use_env_value::<String>("title")}</h2>
-        <Feature flag="isEarly" fallback=|| view! { <i>"server"</i> }><b class="early">"early"</b></Feature>
+        <Feature flag="isEarly" fallback=|| view! { <i>"server"</i> }>
+            <b class="early">"early"</b>
+        </Feature>
         <Layout/>
         <Counter/>
     }

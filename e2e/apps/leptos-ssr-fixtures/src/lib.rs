@@ -38,12 +38,14 @@ pub fn shell(options: LeptosOptions) -> impl IntoView {
     }
 }
 
-/// Its structure differs between the server's values and the browser's.
+/// A component whose structure differs between the server's values and the browser's.
 #[component]
 fn Layout() -> impl IntoView {
     view! {
         <div class="layout">
-            <Feature flag="look.wide" fallback=|| view! { <ul><li>"narrow"</li></ul> }><article><b>"wide"</b></article></Feature>
+            <Feature flag="look.wide" fallback=|| view! { <ul><li>"narrow"</li></ul> }>
+                <article><b>"wide"</b></article>
+            </Feature>
         </div>
     }
 }
@@ -67,6 +69,7 @@ pub fn hydrate() {
     milieu_leptos::hydrate(common_fixtures::rendered::setup(), App);
 }
 
+/// Must fail to compile for a browser, which `scripts/test` checks.
 #[cfg(feature = "leak")]
 #[component]
 pub fn Leak() -> impl IntoView {

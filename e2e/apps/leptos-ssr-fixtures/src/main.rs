@@ -7,18 +7,19 @@ use leptos_ssr_fixtures::{App, shell};
 
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (layer, options) = (
-        common_fixtures::server::start().await?,
-        get_configuration(None)?.leptos_options,
-    );
+    let layer = common_fixtures::server::start().await?;
+    let options = get_configuration(None)?.leptos_options;
     let listener = tokio::net::TcpListener::bind(options.site_addr).await?;
-    let for_shell = options.clone();
-    let pages = Router::new().leptos_routes(&options, generate_route_list(App), move || {
-        shell(for_shell.clone())
-    });
-    let mut router = pages.fallback(file_and_error_handler(shell));
+    let page_shell = {
+        let options = options.clone();
+        move || shell(options.clone())
+    };
+    let mut router = Router::new()
+        .leptos_routes(&options, generate_route_list(App), page_shell)
+        .fallback(file_and_error_handler(shell));
     if std::env::var_os("FORGET_LAYER").is_none() {
         router = router.layer(layer);
     }
-    Ok(axum::serve(listener, router.with_state(options)).await?)
+    axum::serve(listener, router.with_state(options)).await?;
+    Ok(())
 }

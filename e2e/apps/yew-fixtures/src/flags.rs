@@ -32,7 +32,8 @@ pub fn flags() -> Html {
 }
 
 fn page(route: Route) -> Html {
-    let (pending, redirect) = (html! { <Built name="pending"/> }, Route::Home);
+    let pending = html! { <Built name="pending"/> };
+    let redirect = Route::Home;
     match route {
         Route::Home => html! { <Built name="home"/> },
         Route::Features => html! { <Features/> },
@@ -43,7 +44,9 @@ fn page(route: Route) -> Html {
             </RouteGuard<Route>>
         },
         Route::Account => html! {
-            <RouteGuard<Route> flag={Flag::present(["user.id", "user.name"])} {redirect} {pending}><Built name="account"/></RouteGuard<Route>>
+            <RouteGuard<Route> flag={Flag::present(["user.id", "user.name"])} {redirect} {pending}>
+                <Built name="account"/>
+            </RouteGuard<Route>>
         },
     }
 }
@@ -55,9 +58,19 @@ fn Features() -> Html {
     html! {
         <>
             <button onclick={move |_| name.set("flags.second")}>{"Other flag"}</button>
-            <div id="named"><Feature {flag} fallback={html! { <Built name="off"/> }}><Built name="on"/></Feature></div>
+            <div id="named">
+                <Feature {flag} fallback={html! { <Built name="off"/> }}>
+                    <Built name="on"/>
+                </Feature>
+            </div>
             <p id="variant">
-                <Feature flag={Flag::variant("flags.color", "blue")} pending={html!("pending")} fallback="other">{"blue"}</Feature>
+                <Feature
+                    flag={Flag::variant("flags.color", "blue")}
+                    pending={html!("pending")}
+                    fallback="other"
+                >
+                    {"blue"}
+                </Feature>
             </p>
         </>
     }

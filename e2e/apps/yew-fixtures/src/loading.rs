@@ -16,7 +16,9 @@ pub fn order() -> Html {
                 <Shown id="extra" path="extra"/>
             </EnvironmentGate>
             <Toggle name="Late gate">
-                <EnvironmentGate fallback={html! { <Built name="late fallback"/> }}><Built name="late child"/></EnvironmentGate>
+                <EnvironmentGate fallback={html! { <Built name="late fallback"/> }}>
+                    <Built name="late child"/>
+                </EnvironmentGate>
             </Toggle>
         </>
     }
@@ -25,14 +27,18 @@ pub fn order() -> Html {
 pub fn unmount() -> Html {
     html! {
         <Toggle name="Provider">
-            <EnvironmentProvider setup={|()| setups::required()} fallback="Loading…"><Built name="child"/></EnvironmentProvider>
+            <EnvironmentProvider setup={|()| setups::required()} fallback="Loading…">
+                <Built name="child"/>
+            </EnvironmentProvider>
         </Toggle>
     }
 }
 
+/// Shows all values, and each source's state and error.
 #[component]
 pub fn Sources() -> Html {
-    let (values, sources) = (use_env_select(all_values), use_env_select(all_sources));
+    let values = use_env_select(all_values);
+    let sources = use_env_select(all_sources);
     html! { <><pre id="all">{values}</pre><pre id="sources">{sources}</pre></> }
 }
 
@@ -42,14 +48,12 @@ struct Reporting {
     dsn: String,
 }
 
+/// Reads a value before the app is mounted, and then hands the environment to a provider.
 pub fn awaited() {
     let environment = start_environment(setups::required().configuration::<Reporting>());
     wasm_bindgen_futures::spawn_local(async move {
-        match environment
-            .ready()
-            .await
-            .and_then(|()| environment.require(Reporting::keys()))
-        {
+        let outcome = environment.ready().await;
+        match outcome.and_then(|()| environment.require(Reporting::keys())) {
             Ok(reporting) => note(&format!("reporting to {}", reporting.dsn)),
             Err(_) => note("no reporting"),
         }

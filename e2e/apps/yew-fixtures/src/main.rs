@@ -14,7 +14,7 @@ use yew::prelude::*;
 use parts::{mount, provide};
 
 fn main() {
-    mount(match global("fixture").as_deref() {
+    let app = match global("fixture").as_deref() {
         Some("awaited") => return loading::awaited(),
         Some("order") => provide(setups::order, loading::order()),
         Some("unmount") => loading::unmount(),
@@ -25,5 +25,6 @@ fn main() {
         Some("scopes") => provide(setups::scope_parent, scopes::scopes()),
         Some("flags") => provide(setups::flags, flags::flags()),
         _ => html! { "No such fixture" },
-    });
+    };
+    mount(app);
 }

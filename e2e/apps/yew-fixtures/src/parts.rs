@@ -5,6 +5,7 @@ use milieu_yew::prelude::*;
 use yew::html::ChildrenProps;
 use yew::prelude::*;
 
+/// Renders `children` in the page's body.
 pub fn mount(children: Html) {
     #[component]
     fn Root(props: &ChildrenProps) -> Html {
@@ -55,6 +56,15 @@ pub fn Built(props: &NamedProps) -> Html {
 #[component]
 pub fn Toggle(props: &NamedProps) -> Html {
     let is_mounted = use_state(|| false);
-    let children = is_mounted.then(|| props.children.clone());
-    html! { <><button onclick={move |_| is_mounted.set(!*is_mounted)}>{props.name}</button>{children}</> }
+    let children = if *is_mounted {
+        Some(props.children.clone())
+    } else {
+        None
+    };
+    html! {
+        <>
+            <button onclick={move |_| is_mounted.set(!*is_mounted)}>{props.name}</button>
+            {children}
+        </>
+    }
 }

@@ -21,7 +21,9 @@ pub fn scopes() -> Html {
                 <Shown id="sibling" path="owner"/>
             </Toggle>
             <Toggle name="Shared">
-                <EnvironmentScope setup={|()| setups::shared_scope()} shared="feature"><Built name="shared child"/></EnvironmentScope>
+                <EnvironmentScope setup={|()| setups::shared_scope()} shared="feature">
+                    <Built name="shared child"/>
+                </EnvironmentScope>
             </Toggle>
             <Shown id="parent" path="owner"/>
             <Shown id="kept" path="kept"/>
@@ -29,9 +31,11 @@ pub fn scopes() -> Html {
     }
 }
 
+/// A button that starts a slow task, which must be cancelled if the scope unmounts.
 #[component]
 fn Task() -> Html {
-    let (environment, tasks) = (use_environment(), use_latest_tasks());
+    let environment = use_environment();
+    let tasks = use_latest_tasks();
     let start = move |_| {
         let timer = environment.sleep(Duration::from_secs(1));
         tasks.run((), (), async |()| {

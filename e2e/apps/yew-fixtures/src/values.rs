@@ -10,16 +10,26 @@ use yew::prelude::*;
 use crate::parts::{NamedProps, Shown, Toggle};
 
 fn or_none(value: Option<u32>) -> String {
-    value.map_or_else(|| "none".into(), |value| value.to_string())
+    match value {
+        Some(value) => value.to_string(),
+        None => "none".into(),
+    }
 }
 
+/// Shows one value through each kind of hook, and reads below prefixes.
 #[component]
 pub fn Kinds() -> Html {
-    let (own, path) = (use_state(|| Some(7)), use_state(|| "a"));
-    let (live, (fixed, clear)) = (use_env_value("a"), use_env_static("a"));
-    let (own_first, reactive, name) = (use_own_or_env(*own, "a"), use_env_value(*path), *path);
-    let result = use_env_result::<u32>("a")
-        .map_or_else(|error| error.to_string(), |value| value.to_string());
+    let own = use_state(|| Some(7));
+    let path = use_state(|| "a");
+    let live = use_env_value("a");
+    let (fixed, clear) = use_env_static("a");
+    let own_first = use_own_or_env(*own, "a");
+    let reactive = use_env_value(*path);
+    let offer_path = *path;
+    let result = match use_env_result::<u32>("a") {
+        Ok(value) => value.to_string(),
+        Err(error) => error.to_string(),
+    };
     html! {
         <>
             <p id="live">{or_none(live)}</p>
@@ -31,11 +41,18 @@ pub fn Kinds() -> Html {
             <button onclick={move |_| path.set("b")}>{"Other path"}</button>
             <p id="result">{result}</p>
             <EnvironmentPrefix path="outer">
-                <EnvironmentPrefix path="inner"><Shown id="nested" path="name"/><OptedOut/></EnvironmentPrefix>
+                <EnvironmentPrefix path="inner">
+                    <Shown id="nested" path="name"/>
+                    <OptedOut/>
+                </EnvironmentPrefix>
                 <Shown id="outer" path="name"/>
             </EnvironmentPrefix>
             <Shown id="sibling" path="name"/>
-            <Toggle name="Async"><p id="async"><Suspense fallback="suspended"><Offer {name}/></Suspense></p></Toggle>
+            <Toggle name="Async">
+                <p id="async">
+                    <Suspense fallback="suspended"><Offer name={offer_path}/></Suspense>
+                </p>
+            </Toggle>
         </>
     }
 }
@@ -52,6 +69,7 @@ fn Offer(props: &NamedProps) -> HtmlResult {
     Ok(html! { {offer.unwrap_or_else(|| "overdue".into())} })
 }
 
+/// A thousand readers, each of which notes its own renders.
 pub fn thousand() -> Html {
     #[derive(PartialEq, Properties)]
     struct Props {
@@ -73,8 +91,15 @@ pub fn thousand() -> Html {
 pub fn races() -> Html {
     #[component]
     fn Parent() -> Html {
-        let (live, (fixed, _)) = (use_env_value("a"), use_env_static("a"));
-        html! { <><p id="live">{or_none(live)}</p><p id="static">{or_none(fixed)}</p><Struct/></> }
+        let live = use_env_value("a");
+        let (fixed, _clear) = use_env_static("a");
+        html! {
+            <>
+                <p id="live">{or_none(live)}</p>
+                <p id="static">{or_none(fixed)}</p>
+                <StructReader/>
+            </>
+        }
     }
     html! { <Parent/> }
 }
@@ -86,12 +111,13 @@ fn Writer() -> Html {
     html! {}
 }
 
-struct Struct {
+/// A struct component, which reads through its link instead of a hook.
+struct StructReader {
     value: Option<u32>,
     _subscription: Subscription,
 }
 
-impl Component for Struct {
+impl Component for StructReader {
     type Message = Option<u32>;
     type Properties = ();
 

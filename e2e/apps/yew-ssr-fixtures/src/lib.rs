@@ -31,7 +31,10 @@ enum Route {
 pub fn app(history: AnyHistory) -> Html {
     let page = html! {
         <Router {history}>
-            <EnvironmentGate fallback="Loading…"><Top/><Switch<Route> render={page}/></EnvironmentGate>
+            <EnvironmentGate fallback="Loading…">
+                <Top/>
+                <Switch<Route> render={page}/>
+            </EnvironmentGate>
             <EnvironmentInspector/>
         </Router>
     };
@@ -41,35 +44,49 @@ pub fn app(history: AnyHistory) -> Html {
 #[cfg(feature = "hydrate")]
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn hydrate() {
-    milieu_yew::hydrate(
-        setup(),
-        app(yew_router::history::BrowserHistory::new().into()),
-    );
+    let history = yew_router::history::BrowserHistory::new();
+    milieu_yew::hydrate(setup(), app(history.into()));
 }
 
 fn page(route: Route) -> Html {
-    let quick = html! { <Feature flag="quick" fallback={html! { <i>{"default"}</i> }}><b>{"source"}</b></Feature> };
     match route {
         Route::Home => html! { <Home/> },
         Route::Guarded => html! {
-            <RouteGuard<Route> flag="flags.labs" redirect={Route::Home} pending="pending"><h2>{"Labs"}</h2></RouteGuard<Route>>
+            <RouteGuard<Route> flag="flags.labs" redirect={Route::Home} pending="pending">
+                <h2>{"Labs"}</h2>
+            </RouteGuard<Route>>
         },
-        Route::Scopes => html! {
-            <>
-                <div id="slow">
-                    <EnvironmentScope setup={|()| slow_scope()} fallback="Loading the scope…"><ScopeName/></EnvironmentScope>
-                </div>
-                <div id="quick"><EnvironmentScope setup={|()| quick_scope()}>{quick.clone()}</EnvironmentScope></div>
-                <div id="nested"><EnvironmentProvider setup={|()| quick_scope()}>{quick}</EnvironmentProvider></div>
-            </>
-        },
+        Route::Scopes => scopes_page(),
         Route::Suspended => html! { <Suspended/> },
     }
 }
 
+fn scopes_page() -> Html {
+    let quick = html! {
+        <Feature flag="quick" fallback={html! { <i>{"default"}</i> }}><b>{"source"}</b></Feature>
+    };
+    html! {
+        <>
+            <div id="slow">
+                <EnvironmentScope setup={|()| slow_scope()} fallback="Loading the scope…">
+                    <ScopeName/>
+                </EnvironmentScope>
+            </div>
+            <div id="quick">
+                <EnvironmentScope setup={|()| quick_scope()}>{quick.clone()}</EnvironmentScope>
+            </div>
+            <div id="nested">
+                <EnvironmentProvider setup={|()| quick_scope()}>{quick}</EnvironmentProvider>
+            </div>
+        </>
+    }
+}
+
+/// The heading and the counter above every page. Also tells the test that the page has hydrated.
 #[component]
 fn Top() -> Html {
-    let (title, count) = (use_env_value::<String>("title"), use_state(|| 0));
+    let title = use_env_value::<String>("title");
+    let count = use_state(|| 0);
     let environment = use_environment();
     use_effect_with(environment, |environment| {
         connect(environment);
@@ -79,23 +96,24 @@ fn Top() -> Html {
     html! { <><h1>{title}</h1><button onclick={move |_| count.set(*count + 1)}>{label}</button></> }
 }
 
-/// Its structure differs between the server's values and the browser's.
+/// A component whose structure differs between the server's values and the browser's.
 #[component]
 fn Layout() -> Html {
     html! {
         <div class="layout">
-            <Feature flag="look.wide" fallback={html! { <ul><li>{"narrow"}</li></ul> }}><article><b>{"wide"}</b></article></Feature>
+            <Feature flag="look.wide" fallback={html! { <ul><li>{"narrow"}</li></ul> }}>
+                <article><b>{"wide"}</b></article>
+            </Feature>
         </div>
     }
 }
 
 #[component]
 fn Home() -> Html {
-    let (font, color) = (
-        use_env_static::<String>("look.font").0,
-        use_env_static::<String>("color").0,
-    );
-    let (greeting, everything) = (use_env_value(greeting()), use_env_select(everything));
+    let (font, _) = use_env_static::<String>("look.font");
+    let (color, _) = use_env_static::<String>("color");
+    let greeting = use_env_value(greeting());
+    let everything = use_env_select(everything);
     let beta = use_flag("flags.beta");
     let beta = format!("{beta:?}").to_lowercase();
     use_memo(beta.clone(), |beta| note(beta));
@@ -118,13 +136,11 @@ fn ScopeName() -> Html {
 
 #[component]
 fn Suspended() -> Html {
-    // A write, which must not reach another request.
     let environment = use_environment();
+    // This write must not reach another request.
     use_memo(environment, |environment| {
-        environment.create(
-            "visitor",
-            environment.get::<String>("tenant").ok().flatten(),
-        )
+        let tenant = environment.get::<String>("tenant").ok().flatten();
+        environment.create("visitor", tenant)
     });
     let stamp = use_env_select(stamp);
     html! {
@@ -136,7 +152,7 @@ fn Suspended() -> Html {
     }
 }
 
-/// It is rendered well after the rest, and hydrates after the browser's values have been shown.
+/// A part that is rendered well after the rest, and hydrates after the browser's values have shown.
 #[component]
 fn Late() -> HtmlResult {
     let environment = use_environment();
@@ -147,11 +163,12 @@ fn Late() -> HtmlResult {
 
 #[component]
 fn Offer() -> HtmlResult {
-    let (offer, title) = (
-        use_env_async::<String>("look.offer", None)?,
-        use_env_async::<String>("title", None)?,
-    );
-    Ok(
-        html! { <><p id="offer">{offer.unwrap_or_else(|| "no offer yet".into())}</p><p id="known">{title}</p></> },
-    )
+    let offer = use_env_async::<String>("look.offer", None)?;
+    let title = use_env_async::<String>("title", None)?;
+    Ok(html! {
+        <>
+            <p id="offer">{offer.unwrap_or_else(|| "no offer yet".into())}</p>
+            <p id="known">{title}</p>
+        </>
+    })
 }
