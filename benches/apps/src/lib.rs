@@ -1,14 +1,16 @@
-//! The minimal Leptos app on Milieu. Each binary is this app, or the same app configured in another way.
+//! The minimal Leptos app on Milieu, for measuring bundle sizes.
+//!
+//! Each binary is this app with one more feature, or the same page configured in another way.
 
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
 
-/// The inline block, else the file.
+/// Reads the inline block, or else `config.json`.
 pub fn setup() -> Setup {
     Setup::new().source(Inline::new().or(Http::new("config.json")).required())
 }
 
-/// A provider, a gate, a text, a number and a flag. `more` runs behind the gate.
+/// Mounts a provider, a gate, a text, a number and a flag. `more` runs behind the gate.
 pub fn mount(setup: Setup, more: fn()) {
     let page = move || {
         more();

@@ -1,48 +1,59 @@
-//! Timing two things side by side.
+//! Times two pieces of code side by side, for the native benchmarks.
 
 use std::time::{Duration, Instant};
 
 use serde_json::json;
 
 const ROUNDS: usize = 21;
-const ROUND: Duration = Duration::from_millis(30);
+const SHORTEST_ROUND: Duration = Duration::from_millis(30);
 
-/// The seconds that a call of each takes, in rounds that alternate, so that a busy machine slows both alike.
+/// The seconds that one call of each side took, in each round. The two sides take turns, so that a
+/// busy machine slows both alike.
 #[derive(Debug)]
-pub struct Comparison([Vec<f64>; 2]);
+pub struct Comparison {
+    ours: Vec<f64>,
+    theirs: Vec<f64>,
+}
 
 impl Comparison {
     /// Times `ours` and `theirs`.
     pub fn of(mut ours: impl FnMut(), mut theirs: impl FnMut()) -> Self {
-        let counts = (calls_a_round(&mut ours), calls_a_round(&mut theirs));
-        let (ours, theirs) = (0..ROUNDS)
-            .map(|_| (time(counts.0, &mut ours), time(counts.1, &mut theirs)))
-            .unzip();
-        Self([ours, theirs])
+        let our_calls = calls_per_round(&mut ours);
+        let their_calls = calls_per_round(&mut theirs);
+        let mut comparison = Self {
+            ours: Vec::with_capacity(ROUNDS),
+            theirs: Vec::with_capacity(ROUNDS),
+        };
+        for _ in 0..ROUNDS {
+            let our_seconds = seconds_per_call(our_calls, &mut ours);
+            let their_seconds = seconds_per_call(their_calls, &mut theirs);
+            comparison.ours.push(our_seconds);
+            comparison.theirs.push(their_seconds);
+        }
+        comparison
     }
 
-    /// The one with the higher median ratio.
+    /// The comparison with the higher median ratio of our time to theirs.
     #[must_use]
     pub fn worse(self, other: Self) -> Self {
-        if self.median() >= other.median() {
+        if self.median_ratio() >= other.median_ratio() {
             self
         } else {
             other
         }
     }
 
-    /// One line of JSON, for the script that makes the table.
+    /// Prints one line of JSON, for the script that makes the table.
     pub fn print(&self, name: &str) {
-        println!(
-            "{}",
-            json!({ "name": name, "unit": "s", "ours": self.0[0], "theirs": self.0[1] })
-        );
+        let row = json!({ "name": name, "unit": "s", "ours": self.ours, "theirs": self.theirs });
+        println!("{row}");
     }
 
-    fn median(&self) -> f64 {
-        let mut ratios: Vec<f64> = self.0[0]
+    fn median_ratio(&self) -> f64 {
+        let mut ratios: Vec<f64> = self
+            .ours
             .iter()
-            .zip(&self.0[1])
+            .zip(&self.theirs)
             .map(|(ours, theirs)| ours / theirs)
             .collect();
         ratios.sort_by(f64::total_cmp);
@@ -50,16 +61,20 @@ impl Comparison {
     }
 }
 
-fn time(count: u32, work: &mut impl FnMut()) -> f64 {
+/// Calls `work` this many times, and returns the mean time of a call.
+fn seconds_per_call(calls: u32, work: &mut impl FnMut()) -> f64 {
     let start = Instant::now();
-    (0..count).for_each(|_| work());
-    start.elapsed().as_secs_f64() / f64::from(count)
+    for _ in 0..calls {
+        work();
+    }
+    start.elapsed().as_secs_f64() / f64::from(calls)
 }
 
-fn calls_a_round(work: &mut impl FnMut()) -> u32 {
-    let mut count = 1;
-    while time(count, work) * f64::from(count) < ROUND.as_secs_f64() {
-        count *= 2;
+/// How many calls of `work` fill a round.
+fn calls_per_round(work: &mut impl FnMut()) -> u32 {
+    let mut calls = 1;
+    while seconds_per_call(calls, work) * f64::from(calls) < SHORTEST_ROUND.as_secs_f64() {
+        calls *= 2;
     }
-    count
+    calls
 }

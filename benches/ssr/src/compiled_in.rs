@@ -18,9 +18,14 @@ pub fn shop() -> AnyView {
             <div class="shop" style=("--accent", COLOR)>
                 <header>
                     <div>
-                        <svg class="logo" viewBox="0 0 32 32" role="img" aria-label="Old logo"><circle cx="16" cy="16" r="12"/></svg>
+                        <svg class="logo" viewBox="0 0 32 32" role="img" aria-label="Old logo">
+                            <circle cx="16" cy="16" r="12"/>
+                        </svg>
                         <h1>{NAME}</h1>
-                        <nav aria-label="Main"><A href="/" exact=true>"Plants"</A><A href="/checkout">"Checkout"</A></nav>
+                        <nav aria-label="Main">
+                            <A href="/" exact=true>"Plants"</A>
+                            <A href="/checkout">"Checkout"</A>
+                        </nav>
                     </div>
                 </header>
                 <main>
@@ -38,31 +43,51 @@ pub fn shop() -> AnyView {
 
 #[component]
 fn Catalog() -> impl IntoView {
-    let (page, answer, pages) = (
-        RwSignal::new(1),
-        RwSignal::new(String::new()),
-        PRODUCTS.len().div_ceil(PAGE_SIZE),
-    );
-    let product = |&(name, price): &(&'static str, u32)| {
-        let picture =
-            view! { <path class="leaves" d=leaves(name, price)/><path class="pot" d=POT/> };
-        view! { <li><svg viewBox="0 0 100 84" aria-hidden="true">{picture}</svg><p><span>{name}</span> <b>"€" {price}</b></p></li> }
+    let page = RwSignal::new(1);
+    let answer = RwSignal::new(String::new());
+    let pages = PRODUCTS.len().div_ceil(PAGE_SIZE);
+    let products = move || {
+        let shown = PRODUCTS
+            .chunks(PAGE_SIZE)
+            .nth(page.get() - 1)
+            .unwrap_or_default();
+        shown
+            .iter()
+            .map(|&(name, price)| product(name, price))
+            .collect_view()
     };
     view! {
         <div class="intro">
             <p class="greeting">{format!("Welcome! We have {} plants for you.", PRODUCTS.len())}</p>
             <div class="search">
-                <input type="search" aria-label="Search plants" placeholder="Search plants" on:input:target=move |event| answer.set(event.target().value())/>
+                <input
+                    type="search"
+                    aria-label="Search plants"
+                    placeholder="Search plants"
+                    on:input:target=move |event| answer.set(event.target().value())
+                />
                 <output aria-label="Search results">{answer}</output>
             </div>
         </div>
-        <ul class="products" aria-label="Products">
-            {move || PRODUCTS.chunks(PAGE_SIZE).nth(page.get() - 1).unwrap_or_default().iter().map(product).collect_view()}
-        </ul>
+        <ul class="products" aria-label="Products">{products}</ul>
         <div class="pager">
-            <button disabled=move || page.get() == 1 on:click=move |_| *page.write() -= 1>"Previous"</button>
+            <button disabled=move || page.get() == 1 on:click=move |_| *page.write() -= 1>
+                "Previous"
+            </button>
             <span>"Page " {page} " of " {pages}</span>
-            <button disabled=move || page.get() == pages on:click=move |_| *page.write() += 1>"Next"</button>
+            <button disabled=move || page.get() == pages on:click=move |_| *page.write() += 1>
+                "Next"
+            </button>
         </div>
+    }
+}
+
+fn product(name: &'static str, price: u32) -> impl IntoView {
+    let picture = view! { <path class="leaves" d=leaves(name, price)/><path class="pot" d=POT/> };
+    view! {
+        <li>
+            <svg viewBox="0 0 100 84" aria-hidden="true">{picture}</svg>
+            <p><span>{name}</span> <b>"€" {price}</b></p>
+        </li>
     }
 }

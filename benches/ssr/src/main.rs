@@ -1,4 +1,6 @@
-//! The row `ssr`: whole requests over a loopback connection that is kept open.
+//! The benchmark `ssr`: the shop on Milieu beside the same page with its values compiled in.
+//!
+//! Each measurement is a whole request, over a loopback connection that is kept open.
 
 #![recursion_limit = "256"]
 
@@ -8,6 +10,7 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 
 use axum::Router;
+use axum::serve::ListenerExt;
 use bench_native::Comparison;
 use leptos::prelude::*;
 use leptos_axum::{LeptosRoutes, generate_route_list};
@@ -24,28 +27,14 @@ fn main() -> Outcome<()> {
         .worker_threads(1)
         .enable_all()
         .build()?;
-    let [mut ours, mut theirs] = runtime.block_on(async {
-        let more: Value = (1..100)
-            .map(|index| (format!("value{index}"), "https://shop.test"))
-            .collect();
-        let values = Setup::new().source(json!({ "shopName": "Fern", "more": more }));
-        let environment = ServerSetup::new(values, hydration_setup())
-            .public_configuration::<Shop>()
-            .public("more")
-            .start()
-            .await?;
-        let app = || {
-            provide_environment(hydration_setup());
-            view! { <EnvironmentGate><Storefront/></EnvironmentGate> }.into_any()
-        };
-        Outcome::Ok([
-            connect(router(app).layer(environment.layer())).await?,
-            connect(router(compiled_in::shop)).await?,
-        ])
-    })?;
-    let pages = [request(&mut ours)?, request(&mut theirs)?];
-    assert_eq!(pages[0].matches("https://shop.test").count(), 99);
-    assert_eq!(visible_text(&pages[0]), visible_text(&pages[1]));
+    let mut ours = runtime.block_on(serve_with_milieu())?;
+    let mut theirs = runtime.block_on(async { serve(router(compiled_in::shop)).await })?;
+
+    let our_page = request(&mut ours)?;
+    let their_page = request(&mut theirs)?;
+    assert_eq!(our_page.matches("https://shop.test").count(), 99);
+    assert_eq!(visible_text(&our_page), visible_text(&their_page));
+
     Comparison::of(
         || assert!(request(&mut ours).is_ok()),
         || assert!(request(&mut theirs).is_ok()),
@@ -54,17 +43,41 @@ fn main() -> Outcome<()> {
     Ok(())
 }
 
+/// Serves the shop with 100 public values, and returns a connection to the server.
+async fn serve_with_milieu() -> Outcome<TcpStream> {
+    let more: Value = (1..100)
+        .map(|index| (format!("value{index}"), "https://shop.test"))
+        .collect();
+    let values = Setup::new().source(json!({ "shopName": "Fern", "more": more }));
+    let environment = ServerSetup::new(values, hydration_setup())
+        .public_configuration::<Shop>()
+        .public("more")
+        .start()
+        .await?;
+    let app = || {
+        provide_environment(hydration_setup());
+        view! { <EnvironmentGate><Storefront/></EnvironmentGate> }.into_any()
+    };
+    serve(router(app).layer(environment.layer())).await
+}
+
+/// The routes of `app`, inside the shell that both sides share.
 fn router(app: fn() -> AnyView) -> Router {
     let options = LeptosOptions::builder().output_name("shop").build();
-    let (for_shell, app) = (options.clone(), move || {
+    let app = move || {
         provide_meta_context();
         app()
-    });
+    };
+    let shell_options = options.clone();
     let shell = move || {
         view! {
             <!DOCTYPE html>
             <html>
-                <head><EnvironmentScript/><HydrationScripts options=for_shell.clone()/><MetaTags/></head>
+                <head>
+                    <EnvironmentScript/>
+                    <HydrationScripts options=shell_options.clone()/>
+                    <MetaTags/>
+                </head>
                 <body>{app()}</body>
             </html>
         }
@@ -74,39 +87,42 @@ fn router(app: fn() -> AnyView) -> Router {
         .with_state(options)
 }
 
-async fn connect(router: Router) -> Outcome<TcpStream> {
-    use axum::serve::ListenerExt;
+/// Serves `router` on a free loopback port, and returns a connection to the server.
+async fn serve(router: Router) -> Outcome<TcpStream> {
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     let address = listener.local_addr()?;
-    tokio::spawn(
-        axum::serve(
-            listener.tap_io(|stream| _ = stream.set_nodelay(true)),
-            router,
-        )
-        .into_future(),
-    );
+    let listener = listener.tap_io(|stream| _ = stream.set_nodelay(true));
+    tokio::spawn(axum::serve(listener, router).into_future());
     Ok(TcpStream::connect(address)?)
 }
 
+/// Asks for the first page, and returns the whole response.
 fn request(connection: &mut TcpStream) -> Outcome<String> {
+    /// The end of a chunked HTTP response.
+    const LAST_CHUNK: &[u8] = b"\r\n0\r\n\r\n";
+
     connection.write_all(b"GET / HTTP/1.1\r\nhost: shop.test\r\naccept: text/html\r\n\r\n")?;
-    let (mut response, mut piece) = (Vec::new(), [0; 16384]);
-    while !response.ends_with(b"\r\n0\r\n\r\n") {
-        let length = Some(connection.read(&mut piece)?)
-            .filter(|length| *length > 0)
-            .ok_or("the server hung up")?;
-        response.extend_from_slice(&piece[..length]);
+    let mut response = Vec::new();
+    let mut buffer = [0; 16384];
+    while !response.ends_with(LAST_CHUNK) {
+        let length = connection.read(&mut buffer)?;
+        if length == 0 {
+            return Err("the server hung up".into());
+        }
+        response.extend_from_slice(&buffer[..length]);
     }
     Ok(String::from_utf8(response)?)
 }
 
+/// The text of the page's body, without its tags.
 fn visible_text(page: &str) -> String {
-    let body = page
-        .split("<body")
-        .nth(1)
-        .and_then(|rest| rest.split("</body>").next())
-        .unwrap_or_default();
-    body.split('<')
-        .filter_map(|part| Some(part.rsplit_once('>')?.1.trim()))
-        .collect()
+    let from_body = page.split("<body").nth(1).unwrap_or_default();
+    let body = from_body.split("</body>").next().unwrap_or_default();
+    let mut text = String::new();
+    for part in body.split('<') {
+        if let Some((_tag, after_tag)) = part.rsplit_once('>') {
+            text.push_str(after_tag.trim());
+        }
+    }
+    text
 }

@@ -1,4 +1,5 @@
-//! The app on Figment and gloo-net: the inline block, else the file, behind a loading and an error view.
+//! The minimal app on Figment and gloo-net. Like Milieu's, it reads the inline block or else
+//! `config.json`, and has a loading view and an error view.
 
 use figment::Figment;
 use figment::providers::{Format, Json};
@@ -6,22 +7,27 @@ use gloo_net::http::Request;
 use leptos::either::EitherOf3;
 use leptos::prelude::*;
 
-type Values = (String, u32, bool);
+#[derive(Clone)]
+struct Values {
+    name: String,
+    size: u32,
+    labs: bool,
+}
 
 async fn load() -> Result<Values, Box<dyn std::error::Error>> {
-    let text = match document()
+    let inline_text = document()
         .get_element_by_id("milieu-config")
-        .and_then(|block| block.text_content())
-    {
+        .and_then(|block| block.text_content());
+    let text = match inline_text {
         Some(text) => text,
         None => Request::get("config.json").send().await?.text().await?,
     };
     let values = Figment::new().merge(Json::string(&text));
-    Ok((
-        values.extract_inner("shopName")?,
-        values.extract_inner("pageSize")?,
-        values.extract_inner("flags.labs")?,
-    ))
+    Ok(Values {
+        name: values.extract_inner("shopName")?,
+        size: values.extract_inner("pageSize")?,
+        labs: values.extract_inner("flags.labs")?,
+    })
 }
 
 fn main() {
@@ -33,7 +39,7 @@ fn main() {
         move || match values.get() {
             None => EitherOf3::A("Loading…"),
             Some(Err(error)) => EitherOf3::B(view! { <div role="alert">{error}</div> }),
-            Some(Ok((name, size, labs))) => {
+            Some(Ok(Values { name, size, labs })) => {
                 EitherOf3::C(view! { <h1>{name}</h1> <p>{size}</p> {labs.then_some("Labs")} })
             }
         }

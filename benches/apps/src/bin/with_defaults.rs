@@ -1,4 +1,4 @@
-//! With defaults from `json!`.
+//! The minimal app and defaults from `json!`.
 
 use milieu_leptos::json;
 

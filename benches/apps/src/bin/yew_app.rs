@@ -13,10 +13,8 @@ fn App() -> Html {
 
 #[component]
 fn Page() -> Html {
-    let (name, size) = (
-        use_env_value::<String>("shopName"),
-        use_env_value::<u32>("pageSize"),
-    );
+    let name = use_env_value::<String>("shopName");
+    let size = use_env_value::<u32>("pageSize");
     html! { <><h1>{name}</h1><p>{size}</p><Feature flag="flags.labs">{"Labs"}</Feature></> }
 }
 

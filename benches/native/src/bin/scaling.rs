@@ -1,4 +1,6 @@
-//! Time and memory for 8 MiB ÷ 1 MiB, which should be about 8.
+//! Measures how time and memory grow with the size of the input.
+//!
+//! Each case loads 8 MiB and 1 MiB of JSON. Linear growth gives a ratio of about 8.
 
 use std::alloc::System;
 use std::time::Instant;
@@ -9,74 +11,96 @@ use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 #[global_allocator]
 static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
-/// Makes layers that have this many bytes.
-type Texts<'a> = &'a dyn Fn(usize) -> Vec<String>;
-
+const KIB: usize = 1 << 10;
 const MIB: usize = 1 << 20;
+const RUNS: usize = 5;
+
+/// Makes the JSON text of each layer of a case, in proportion to a number of bytes.
+type MakeLayers = fn(usize) -> Vec<String>;
 
 fn main() -> Result<(), Error> {
-    let flat = |bytes: usize| vec![document(bytes, &|index| format!("key{index}"))];
-    // Each key of the upper layer overrides its twin below.
-    let respelt = |bytes: usize| {
-        vec![
-            document(bytes, &|index| format!("apiUrl{index}")),
-            document(bytes, &|index| format!("API_URL{index}")),
-        ]
-    };
-    // All keys are twins of each other, in two layers.
-    let twin = |index: usize| {
-        (0..20)
-            .map(|bit| if index >> bit & 1 == 1 { 'A' } else { 'a' })
-            .collect::<String>()
-    };
-    let twins = |bytes: usize| {
-        vec![
-            document(bytes / 2, &|index| twin(2 * index)),
-            document(bytes / 2, &|index| twin(2 * index + 1)),
-        ]
-    };
-    let layers = |count: usize, bytes: usize| {
-        (0..count)
-            .map(|layer| document(bytes / count, &|index| format!("key{layer}x{index}")))
-            .collect()
-    };
-    let larger_layers = |bytes: usize| layers(64, bytes);
-    let more_layers = |bytes: usize| layers(bytes / (32 << 10), bytes);
-    let placeholders = |bytes: usize| {
-        vec![json!({ "a": "b", "text": "{{ a }} {{".repeat(bytes / 11) }).to_string()]
-    };
-    let cases: [(&str, Texts<'_>); 6] = [
-        ("keys", &flat),
-        ("respelt keys", &respelt),
-        ("twins", &twins),
-        ("larger layers", &larger_layers),
-        ("more layers", &more_layers),
-        ("placeholders", &placeholders),
-    ];
-    for (name, texts) in cases {
-        let (large, small) = (texts(8 * MIB), texts(MIB));
-        let runs = (0..5)
-            .map(|_| {
-                // The allocator tidies up after a large run during the next one, which must not be counted.
-                let large = measure(&large)?;
-                measure(&small)?;
-                Ok([large, measure(&small)?])
-            })
-            .collect::<Result<Vec<[[f64; 2]; 2]>, Error>>()?;
-        for (what, (label, unit)) in [("time", "s"), ("memory", "B")].into_iter().enumerate() {
-            let [ours, theirs] =
-                [0, 1].map(|size| runs.iter().map(|run| run[size][what]).collect::<Vec<f64>>());
-            println!(
-                "{}",
-                json!({ "name": format!("{name}: {label}"), "unit": unit, "ours": ours, "theirs": theirs })
-            );
-        }
+    run_case("keys", distinct_keys)?;
+    run_case("respelt keys", respelt_keys)?;
+    run_case("twins", all_twins)?;
+    run_case("larger layers", |bytes| equal_layers(64, bytes))?;
+    run_case("more layers", |bytes| {
+        equal_layers(bytes / (32 * KIB), bytes)
+    })?;
+    run_case("placeholders", placeholders)
+}
+
+/// Measures a case at both sizes, and prints one row for time and one for memory.
+fn run_case(name: &str, make_layers: MakeLayers) -> Result<(), Error> {
+    let large_layers = make_layers(8 * MIB);
+    let small_layers = make_layers(MIB);
+    let mut large = Samples::default();
+    let mut small = Samples::default();
+    for _ in 0..RUNS {
+        large.push(measure(&large_layers)?);
+        // The allocator tidies up after a large run during the next run, so that one is discarded.
+        measure(&small_layers)?;
+        small.push(measure(&small_layers)?);
     }
+    print_row(
+        &format!("{name}: time"),
+        "s",
+        &large.seconds,
+        &small.seconds,
+    );
+    print_row(&format!("{name}: memory"), "B", &large.bytes, &small.bytes);
     Ok(())
 }
 
-fn document(bytes: usize, key: &dyn Fn(usize) -> String) -> String {
-    let (mut text, mut index) = (String::from("{"), 0);
+/// Prints one line of JSON, for the script that makes the table.
+fn print_row(name: &str, unit: &str, large: &[f64], small: &[f64]) {
+    let row = json!({ "name": name, "unit": unit, "ours": large, "theirs": small });
+    println!("{row}");
+}
+
+fn distinct_keys(bytes: usize) -> Vec<String> {
+    vec![document(bytes, |index| format!("key{index}"))]
+}
+
+/// Two layers. Each key of the upper layer overrides its twin below.
+fn respelt_keys(bytes: usize) -> Vec<String> {
+    vec![
+        document(bytes, |index| format!("apiUrl{index}")),
+        document(bytes, |index| format!("API_URL{index}")),
+    ]
+}
+
+/// Two layers, in which all keys are twins of each other.
+fn all_twins(bytes: usize) -> Vec<String> {
+    vec![
+        document(bytes / 2, |index| twin(2 * index)),
+        document(bytes / 2, |index| twin(2 * index + 1)),
+    ]
+}
+
+/// Twenty times the letter `a`, in upper case where `index` has a bit set.
+fn twin(index: usize) -> String {
+    (0..20)
+        .map(|bit| if (index >> bit) & 1 == 1 { 'A' } else { 'a' })
+        .collect()
+}
+
+/// Divides `bytes` among `count` layers that have no key in common.
+fn equal_layers(count: usize, bytes: usize) -> Vec<String> {
+    (0..count)
+        .map(|layer| document(bytes / count, |index| format!("key{layer}x{index}")))
+        .collect()
+}
+
+/// One long text, in which whole and unclosed placeholders alternate.
+fn placeholders(bytes: usize) -> Vec<String> {
+    let text = "{{ a }} {{".repeat(bytes / 11);
+    vec![json!({ "a": "b", "text": text }).to_string()]
+}
+
+/// A flat JSON object of about this many bytes. `key` names each member.
+fn document(bytes: usize, key: impl Fn(usize) -> String) -> String {
+    let mut text = String::from("{");
+    let mut index = 0;
     while text.len() + 64 < bytes {
         text.push_str(&format!(r#""{}":{index},"#, key(index)));
         index += 1;
@@ -84,20 +108,46 @@ fn document(bytes: usize, key: &dyn Fn(usize) -> String) -> String {
     text + "}"
 }
 
-/// The seconds that it takes to load and read these layers, and the bytes that they then hold.
-fn measure(texts: &[String]) -> Result<[f64; 2], Error> {
-    let (region, start) = (Region::new(ALLOCATOR), Instant::now());
-    let (environment, mut setup) = (Environment::new(), Setup::new());
-    for text in texts {
+/// The cost of one run.
+struct Cost {
+    /// The time that it took to load and read the layers.
+    seconds: f64,
+    /// The memory that was still held afterwards.
+    bytes: f64,
+}
+
+/// The costs of all runs at one size.
+#[derive(Default)]
+struct Samples {
+    seconds: Vec<f64>,
+    bytes: Vec<f64>,
+}
+
+impl Samples {
+    fn push(&mut self, cost: Cost) {
+        self.seconds.push(cost.seconds);
+        self.bytes.push(cost.bytes);
+    }
+}
+
+/// Loads the layers, and reads the value `text` with its placeholders filled.
+fn measure(layers: &[String]) -> Result<Cost, Error> {
+    let region = Region::new(ALLOCATOR);
+    let start = Instant::now();
+
+    let environment = Environment::new();
+    let mut setup = Setup::new();
+    for text in layers {
         setup = setup.source(Document::parse("layer", text.as_bytes())?);
     }
     drop(environment.load(setup)?);
-    let _filled = environment.get(
-        Lookup::new("text").interpolate(Interpolation::new(json!({})).use_environment(true)),
-    )?;
-    let (seconds, change) = (start.elapsed().as_secs_f64(), region.change());
-    Ok([
+    let variables = Interpolation::new(json!({})).use_environment(true);
+    let _filled = environment.get(Lookup::new("text").interpolate(variables))?;
+
+    let seconds = start.elapsed().as_secs_f64();
+    let change = region.change();
+    Ok(Cost {
         seconds,
-        (change.bytes_allocated - change.bytes_deallocated) as f64,
-    ])
+        bytes: (change.bytes_allocated - change.bytes_deallocated) as f64,
+    })
 }
