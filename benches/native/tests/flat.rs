@@ -8,7 +8,7 @@ use std::alloc::System;
 use std::time::Duration;
 
 use futures::FutureExt;
-use milieu::__private::StaticValue;
+use milieu::adapter::StaticValue;
 use milieu::testing::ManualClock;
 use milieu::{Environment, IntoSource, Setup, Update, Value, from_future, from_stream, json};
 use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use milieu::Path;
-use milieu_sources::__private::Prefix;
+use milieu_sources::files::Prefix;
 
 /// Configures a built web app when its container starts.
 ///

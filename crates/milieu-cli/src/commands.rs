@@ -5,7 +5,7 @@ use std::path::{Path as FilePath, PathBuf};
 use clap::CommandFactory;
 use clap_complete::Shell;
 use milieu::{Document, Error, Path, SizeLimit};
-use milieu_sources::__private::read_file;
+use milieu_sources::files::read_file;
 
 use crate::args::{Afterwards, Cli, Command, Inputs};
 use crate::failure::{Failure, UsageError};

@@ -3,9 +3,9 @@
 //! `milieu example` prints them as a `.env.example` with [`render`]. The `inputs` module uses their
 //! names to suggest a fix for a missing value or a mistyped variable.
 
-use milieu::__private::are_twins;
+use milieu::spelling::are_twins;
 use milieu::{Path, Value};
-use milieu_sources::__private::Prefix;
+use milieu_sources::files::Prefix;
 
 use crate::schema::{Place, Schema};
 

@@ -9,7 +9,7 @@
 use std::path::{Path as FilePath, PathBuf};
 
 use jsonschema::Validator;
-use milieu::__private::are_twins;
+use milieu::spelling::are_twins;
 use milieu::{Error, Path, Value};
 
 #[derive(Debug, thiserror::Error)]

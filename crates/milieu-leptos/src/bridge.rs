@@ -6,12 +6,15 @@
 
 use std::sync::Mutex;
 
-use milieu::__private::{is_on_server, lock, on_stale, tracked};
+use milieu::adapter::TrackedRead;
+use milieu::ssr::is_on_server;
 use milieu::{Environment, Snapshot, Subscription};
 use reactive_graph::computed::ArcMemo;
 use reactive_graph::signal::ArcTrigger;
 use reactive_graph::traits::{Notify, Track};
 use reactive_graph::wrappers::read::Signal;
+
+use crate::sync::lock;
 
 /// A constant, so that a browser build links none of the code that only a server runs.
 const IS_SERVER_BUILD: bool = cfg!(all(feature = "ssr", not(target_family = "wasm")));
@@ -42,9 +45,9 @@ pub(crate) fn memo<T: PartialEq + Send + Sync + 'static>(
         subscription: Mutex::new(None),
     };
     ArcMemo::new(move |_| {
-        let snapshot = link.start_read();
-        let value = read(&snapshot);
-        link.finish_read(&snapshot);
+        let tracked = link.begin_read();
+        let value = read(tracked.snapshot());
+        link.finish_read(tracked);
         value
     })
 }
@@ -59,16 +62,16 @@ struct Link {
 }
 
 impl Link {
-    /// Subscribes the running memo to the trigger. Returns a snapshot that records each read.
-    fn start_read(&self) -> Snapshot {
+    /// Subscribes the running memo to the trigger, and starts to record what the memo reads.
+    fn begin_read(&self) -> TrackedRead<'_> {
         self.stale.track();
-        tracked(&self.environment)
+        TrackedRead::begin(&self.environment)
     }
 
-    /// Watches the paths that were read from `snapshot`, in place of those of the previous read.
-    fn finish_read(&self, snapshot: &Snapshot) {
+    /// Watches the paths that were read, in place of those of the previous read.
+    fn finish_read(&self, tracked: TrackedRead<'_>) {
         let stale = self.stale.clone();
-        let subscription = on_stale(&self.environment, snapshot, move || stale.notify());
+        let subscription = tracked.finish(move || stale.notify());
         *lock(&self.subscription) = Some(subscription);
     }
 }

@@ -3,8 +3,8 @@
 use leptos::prelude::*;
 use leptos::tachys::reactive_graph::OwnedView;
 use milieu::{Environment, Value};
-use milieu_sources::__private::{Provided, test_environment};
 use milieu_sources::Provision;
+use milieu_sources::adapter::{ProvidedEnvironment, test_environment};
 
 use crate::rendering;
 
@@ -32,8 +32,8 @@ pub fn provide_environment(setup: impl Into<Provision>) -> Environment {
 }
 
 /// Puts an environment in context, and cancels its load when the current owner is cleaned up.
-pub(crate) fn provide_until_cleanup(provided: Provided) -> Environment {
-    let environment = provided.environment.clone();
+pub(crate) fn provide_until_cleanup(provided: ProvidedEnvironment) -> Environment {
+    let environment = provided.environment().clone();
     on_cleanup(move || drop(provided));
     provide_context(environment.clone());
     environment

@@ -42,10 +42,10 @@ mod context;
 mod hooks;
 pub mod prelude;
 mod rendering;
+mod sync;
 
-#[doc(no_inline)]
-pub use milieu::__private::serde;
 pub use milieu::*;
+pub use milieu_sources::client;
 pub use milieu_sources::{
     Cache, Credentials, Http, Inline, Ofrep, Provision, QueryString, Sse, Unleash, WebSocket,
     WebStorage, WindowGlobal, base_path, start_environment,
@@ -55,6 +55,8 @@ pub use milieu_sources::{
     EnvironmentLayer, EnvironmentService, JsonFile, RequestEnvironment, ServerEnvironment,
     ServerSetup, Variables,
 };
+#[doc(no_inline)]
+pub use serde;
 
 pub use components::*;
 pub use context::{provide_environment, provide_test_environment, use_environment};

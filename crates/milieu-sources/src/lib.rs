@@ -2,43 +2,47 @@
 //!
 //! An app depends on its adapter, such as `milieu-leptos`, which re-exports the sources. The
 //! browser's sources exist on every target, so that one `Setup` compiles for browser and server.
-//! One that needs a browser fails anywhere else, and says so.
+//! A source that needs a browser fails anywhere else, and says so.
+//!
+//! To write a source of your own on the network, use [`client`], as the built-in ones do. To bring
+//! Milieu to another framework, start at [`adapter`].
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
-#[cfg(all(feature = "files", not(target_family = "wasm")))]
-mod files;
-mod flags;
-#[cfg(feature = "inspector")]
-#[doc(hidden)]
-pub mod inspector;
-mod network;
-mod page;
+// The modules are layers, lowest first. The blank lines keep rustfmt from sorting them.
+
+mod sync;
+
 mod platform;
-mod rendering;
-mod start;
+
+pub mod client;
+
+mod request_options;
+
+#[cfg(all(feature = "files", not(target_family = "wasm")))]
+pub mod files;
+mod flags;
+mod http;
+mod page;
 mod streams;
 
+#[cfg(feature = "inspector")]
+pub mod inspector;
+
+pub mod adapter;
+
+#[cfg(all(feature = "server", not(target_family = "wasm")))]
+mod server;
+
+pub use adapter::{Provision, start_environment};
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
 pub use files::{JsonFile, Variables};
 pub use flags::{Ofrep, Unleash};
-pub use network::{Credentials, Http};
+pub use http::Http;
 pub use page::{Cache, Inline, QueryString, WebStorage, WindowGlobal};
-pub use platform::base_path;
+pub use platform::{Credentials, base_path};
 #[cfg(all(feature = "server", not(target_family = "wasm")))]
-pub use rendering::{
+pub use server::{
     EnvironmentLayer, EnvironmentService, RequestEnvironment, ServerEnvironment, ServerSetup,
 };
-pub use start::{Provision, start_environment};
 pub use streams::{Sse, WebSocket};
-
-/// For the adapters and the command line. It can change in any release.
-#[doc(hidden)]
-pub mod __private {
-    #[cfg(all(feature = "files", not(target_family = "wasm")))]
-    pub use crate::files::{Assignment, Prefix, VariableSet, combine, read_file, read_limited};
-    pub use crate::page::INLINE_ID;
-    pub use crate::platform::spawn_on_page;
-    pub use crate::rendering::start_from_page;
-    pub use crate::start::{Provided, provide, provide_rendered, start_shared, test_environment};
-}

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use milieu::__private::observe;
+use milieu::adapter::observe;
 use milieu::{Environment, Snapshot, Subscription};
 use send_wrapper::SendWrapper;
 use yew::prelude::*;
@@ -72,7 +72,7 @@ pub(crate) fn subscribe(
             check(snapshot);
         }
     };
-    observe(environment, Box::new(watcher))
+    observe(environment, watcher)
 }
 
 /// Lets a watcher, which must be `Send`, hold a value of Yew's, which is not.

@@ -51,7 +51,7 @@ struct ProviderProps {
 #[component]
 fn Provider(props: &ProviderProps) -> Html {
     let provided = use_provided(props.provision.clone());
-    with_environment(provided.environment.clone(), props.children.clone())
+    with_environment(provided.environment().clone(), props.children.clone())
 }
 
 /// Puts `environment` in the context of `children`.

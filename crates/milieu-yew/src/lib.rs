@@ -48,9 +48,8 @@ mod props;
 mod rendering;
 mod test_provider;
 
-#[doc(no_inline)]
-pub use milieu::__private::serde;
 pub use milieu::*;
+pub use milieu_sources::client;
 pub use milieu_sources::{
     Cache, Credentials, Http, Inline, Ofrep, Provision, QueryString, Sse, Unleash, WebSocket,
     WebStorage, WindowGlobal, base_path, start_environment,
@@ -60,6 +59,8 @@ pub use milieu_sources::{
     EnvironmentLayer, EnvironmentService, JsonFile, RequestEnvironment, ServerEnvironment,
     ServerSetup, Variables,
 };
+#[doc(no_inline)]
+pub use serde;
 
 pub use components::*;
 pub use context::{provide_environment, use_environment};

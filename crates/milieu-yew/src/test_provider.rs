@@ -1,7 +1,7 @@
 //! The provider for an app's own tests.
 
 use milieu::{Environment, Value};
-use milieu_sources::__private::test_environment;
+use milieu_sources::adapter::test_environment;
 use yew::Html;
 
 use crate::components::EnvironmentProviderProps;

@@ -1,13 +1,33 @@
-//! The one error type.
+//! The one error type that Milieu's API returns.
+//!
+//! Each module has private, typed causes of its own, and turns them into an [`Error`] where they
+//! leave the module.
 
+use std::error::Error as StdError;
 use std::fmt::{self, Debug, Display};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use crate::Path;
+use crate::path::Path;
 
 /// What went wrong, in a sentence that names the path, the source and the cause.
 ///
 /// A source or initializer of your own makes one with [`Error::new`].
+/// [`source`](StdError::source) leads to the error beneath, such as an [`std::io::Error`].
+///
+/// ```
+/// use std::error::Error as _;
+///
+/// use milieu::Error;
+///
+/// fn read(path: &str) -> Result<String, Error> {
+///     std::fs::read_to_string(path)
+///         .map_err(|cause| Error::new(format!("{path} cannot be read")).caused_by(cause))
+/// }
+///
+/// let error = read("missing.json").unwrap_err();
+/// assert!(error.source().unwrap().is::<std::io::Error>());
+/// ```
 #[derive(Clone)]
 pub struct Error(Arc<Details>);
 
@@ -18,17 +38,22 @@ struct Details {
     path: Option<Path>,
     source_id: Option<Arc<str>>,
     problems: Vec<Error>,
+    cause: Option<Arc<dyn StdError + Send + Sync>>,
     severity: Severity,
 }
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+/// What the loader may still try after a source has failed with an error.
+#[derive(Clone, Copy, PartialEq)]
 enum Severity {
-    Passing,
+    /// A retry or a fallback may help.
+    Temporary,
+    /// Only a fallback may help.
     Permanent,
+    /// Neither is tried.
     Fatal,
 }
 
-/// The broad class of an [`Error`].
+/// The broad class of an [`Error`]. Match on this, since the wording of an error may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -61,20 +86,31 @@ pub enum ErrorKind {
 impl Error {
     /// An error with this message. It may be shown on the page, so keep secrets out of it.
     pub fn new(message: impl Display) -> Self {
-        Self::of(ErrorKind::Other, message.to_string())
+        Self::with_kind(ErrorKind::Other, &message)
+    }
+
+    /// Records the error beneath this one, which [`source`](StdError::source) then returns.
+    ///
+    /// Error reporters print the whole chain, so `cause` must not show a secret either.
+    #[must_use]
+    pub fn caused_by(mut self, cause: impl StdError + Send + Sync + 'static) -> Self {
+        self.details_mut().cause = Some(Arc::new(cause));
+        self
     }
 
     /// Marks a source's failure as one that trying again cannot mend, such as a refused token.
     /// A fallback still takes over.
     #[must_use]
-    pub fn permanent(self) -> Self {
-        self.with(|details| details.severity = Severity::Permanent)
+    pub fn permanent(mut self) -> Self {
+        self.details_mut().severity = Severity::Permanent;
+        self
     }
 
     /// Marks a source's failure as one that must be seen: no retry, and no fallback takes over.
     #[must_use]
-    pub fn fatal(self) -> Self {
-        self.with(|details| details.severity = Severity::Fatal)
+    pub fn fatal(mut self) -> Self {
+        self.details_mut().severity = Severity::Fatal;
+        self
     }
 
     /// The class of this error.
@@ -82,7 +118,7 @@ impl Error {
         self.0.kind
     }
 
-    /// The path it is about, if any.
+    /// The path of the value that this error is about, if any.
     pub fn path(&self) -> Option<&Path> {
         self.0.path.as_ref()
     }
@@ -92,34 +128,39 @@ impl Error {
         self.0.source_id.as_deref()
     }
 
-    /// The errors it is made of: each problem of a validation, each cause in a fallback chain,
-    /// or the cause of a source's failure.
+    /// The errors that this one is made of: each problem of a validation, each cause in a fallback
+    /// chain, or the cause of a source's or an initializer's failure.
     pub fn problems(&self) -> &[Error] {
         &self.0.problems
     }
 
-    pub(crate) fn of(kind: ErrorKind, message: String) -> Self {
+    pub(crate) fn with_kind(kind: ErrorKind, message: &dyn Display) -> Self {
         Self(Arc::new(Details {
             kind,
-            message,
+            message: message.to_string(),
             path: None,
             source_id: None,
             problems: Vec::new(),
-            severity: Severity::Passing,
+            cause: None,
+            severity: Severity::Temporary,
         }))
     }
 
-    /// A sentence that starts by naming the property.
-    pub(crate) fn about(kind: ErrorKind, path: &Path, predicate: &str) -> Self {
-        let message = match path.is_root() {
-            true => format!("the environment {predicate}"),
-            false => format!("the environment property \"{path}\" {predicate}"),
+    /// An error about the value at `path`. `predicate` is the rest of a sentence whose subject is
+    /// that value, such as "is not defined".
+    pub(crate) fn at_path(kind: ErrorKind, path: &Path, predicate: &dyn Display) -> Self {
+        let message = if path.is_root() {
+            format!("the environment {predicate}")
+        } else {
+            format!("the environment property \"{path}\" {predicate}")
         };
-        Self::of(kind, message).with(|details| details.path = Some(path.clone()))
+        let mut error = Self::with_kind(kind, &message);
+        error.details_mut().path = Some(path.clone());
+        error
     }
 
     pub(crate) fn missing(path: &Path) -> Self {
-        Self::about(ErrorKind::Missing, path, "is not defined")
+        Self::at_path(ErrorKind::Missing, path, &"is not defined")
     }
 
     /// A heading, and below it one line for each problem.
@@ -127,29 +168,44 @@ impl Error {
         let mut message = heading.to_owned();
         for problem in &problems {
             message.push_str("\n- ");
-            message.push_str(&problem.0.message);
+            message.push_str(problem.message());
         }
-        Self::of(kind, message).with(|details| details.problems = problems)
+        let mut error = Self::with_kind(kind, &message);
+        error.details_mut().problems = problems;
+        error
+    }
+
+    /// The environment does not fit a typed configuration, in these ways.
+    pub(crate) fn invalid(problems: Vec<Error>) -> Self {
+        let heading = "the environment is not valid:";
+        Self::list(ErrorKind::Validation, heading, problems)
+    }
+
+    /// `context`, followed by the message of `cause`.
+    pub(crate) fn wrapping(kind: ErrorKind, context: &dyn Display, cause: Error) -> Self {
+        let mut error = Self::with_kind(kind, &format_args!("{context}: {cause}"));
+        error.details_mut().problems = vec![cause];
+        error
     }
 
     pub(crate) fn source_failed(id: &Arc<str>, cause: Error) -> Self {
-        let message = format!("the environment source \"{id}\" failed to load: {cause}");
-        Self::of(ErrorKind::Source, message).with(|details| {
-            details.source_id = Some(id.clone());
-            details.problems = vec![cause];
-        })
+        let context = format!("the environment source \"{id}\" failed to load");
+        Self::wrapping(ErrorKind::Source, &context, cause).with_source_id(Some(id))
     }
 
-    pub(crate) fn blaming(self, source_id: Option<&Arc<str>>) -> Self {
-        self.with(|details| details.source_id = source_id.cloned())
+    pub(crate) fn with_source_id(mut self, source_id: Option<&Arc<str>>) -> Self {
+        self.details_mut().source_id = source_id.cloned();
+        self
     }
 
-    pub(crate) fn into_kind(self, kind: ErrorKind) -> Self {
-        self.with(|details| details.kind = kind)
+    pub(crate) fn into_kind(mut self, kind: ErrorKind) -> Self {
+        self.details_mut().kind = kind;
+        self
     }
 
+    /// Whether a retry is pointless. A fatal error is permanent too.
     pub(crate) fn is_permanent(&self) -> bool {
-        self.0.severity >= Severity::Permanent
+        self.0.severity != Severity::Temporary
     }
 
     pub(crate) fn is_fatal(&self) -> bool {
@@ -160,9 +216,8 @@ impl Error {
         &self.0.message
     }
 
-    fn with(mut self, change: impl FnOnce(&mut Details)) -> Self {
-        change(Arc::make_mut(&mut self.0));
-        self
+    fn details_mut(&mut self) -> &mut Details {
+        Arc::make_mut(&mut self.0)
     }
 }
 
@@ -186,7 +241,25 @@ impl Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl StdError for Error {
+    /// The error given to [`Error::caused_by`], or the cause of a source's or an initializer's
+    /// failure. For a fallback chain, that is the failure of its last alternative.
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        if let Some(cause) = &self.0.cause {
+            return Some(cause.as_ref());
+        }
+        // The problems of a validation stand side by side; none of them is the cause.
+        if self.kind() == ErrorKind::Validation {
+            return None;
+        }
+        Some(self.problems().last()?)
+    }
+}
+
+// The boxed cause would take these two away. An error never changes once it is shared, so no
+// panic can leave one half-changed.
+impl UnwindSafe for Error {}
+impl RefUnwindSafe for Error {}
 
 impl From<&str> for Error {
     fn from(message: &str) -> Self {
@@ -196,18 +269,6 @@ impl From<&str> for Error {
 
 impl From<String> for Error {
     fn from(message: String) -> Self {
-        Self::of(ErrorKind::Other, message)
+        Self::new(message)
     }
 }
-
-/// Gives a type that holds closures or private values a `Debug` that shows only its name.
-macro_rules! opaque_debug {
-    ($($name:ident $(<$($parameter:tt),+>)?),+) => {$(
-        impl$(<$($parameter),+>)? std::fmt::Debug for $name$(<$($parameter),+>)? {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_struct(stringify!($name)).finish_non_exhaustive()
-            }
-        }
-    )+};
-}
-pub(crate) use opaque_debug;

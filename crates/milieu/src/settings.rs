@@ -1,13 +1,16 @@
-//! The choices that hold for a whole environment.
+//! The choices that hold for a whole environment. A [`Setup`](crate::Setup) makes them.
 
-use std::any::Any;
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use crate::read::Syntax;
-use crate::spelling::exact_hash;
-use crate::threads::lock;
-use crate::{Clock, Error, ErrorKind, SizeLimit, Sleep};
+use crate::clock::{Clock, Sleep};
+use crate::error::{Error, ErrorKind};
+use crate::hash::hash_text;
+use crate::sync::lock;
+
+/// How many logged messages are remembered, so that they are not logged again.
+const REMEMBERED_MESSAGES: usize = 1024;
 
 pub(crate) type Logger = Arc<dyn Fn(&Error) + Send + Sync>;
 
@@ -15,14 +18,21 @@ pub(crate) type Logger = Arc<dyn Fn(&Error) + Send + Sync>;
 pub(crate) struct Settings {
     pub true_words: &'static [&'static str],
     pub false_words: &'static [&'static str],
-    pub interpolation: Syntax,
+    pub delimiters: Delimiters,
+    /// Whether interpolation looks names up in the environment.
+    pub interpolates_from_environment: bool,
     pub size_limit: SizeLimit,
     pub clock: Option<Arc<dyn Clock>>,
     pub logger: Option<Logger>,
-    /// The flag context and its services. Untyped, so that an app with no flag service has none of their code.
-    pub audience: Arc<Mutex<Option<Arc<dyn Any + Send + Sync>>>>,
-    /// Hashes of the latest messages that were logged.
+    /// The hashes of the latest messages that were logged. Scopes share them with their parent.
     logged: Arc<Mutex<Vec<u32>>>,
+}
+
+/// The texts that open and close a placeholder in interpolation.
+#[derive(Clone)]
+pub(crate) struct Delimiters {
+    pub open: Cow<'static, str>,
+    pub close: Cow<'static, str>,
 }
 
 impl Default for Settings {
@@ -30,11 +40,14 @@ impl Default for Settings {
         Self {
             true_words: &["true", "1", "yes", "on"],
             false_words: &["false", "0", "no", "off"],
-            interpolation: Syntax::default(),
+            delimiters: Delimiters {
+                open: "{{".into(),
+                close: "}}".into(),
+            },
+            interpolates_from_environment: false,
             size_limit: SizeLimit::default(),
             clock: None,
             logger: None,
-            audience: Arc::default(),
             logged: Arc::default(),
         }
     }
@@ -49,29 +62,87 @@ impl Settings {
 
     /// Logs an error unless it has been logged lately, as it has when many hooks read one bad value.
     pub fn log_once(&self, error: &Error) {
-        const REMEMBERED: usize = 1024;
-        let hash = exact_hash(error.message(), 0);
-        {
-            let mut logged = lock(&self.logged);
-            if logged.contains(&hash) {
-                return;
-            }
-            if logged.len() == REMEMBERED {
-                logged.clear();
-            }
-            logged.push(hash);
+        if self.remember(error) {
+            self.log(error);
         }
-        self.log(error);
+    }
+
+    /// Notes that `error` is being logged. Returns whether its message is new.
+    fn remember(&self, error: &Error) -> bool {
+        let hash = hash_text(error.message());
+        let mut logged = lock(&self.logged);
+        if logged.contains(&hash) {
+            return false;
+        }
+        if logged.len() == REMEMBERED_MESSAGES {
+            logged.clear();
+        }
+        logged.push(hash);
+        true
     }
 
     pub fn clock(&self) -> Result<&dyn Clock, Error> {
-        self.clock.as_deref().ok_or_else(|| {
-            let message = "a timer is needed, but the environment has no clock; give it one with `Setup::clock`";
-            Error::of(ErrorKind::Setup, message.into()).permanent()
-        })
+        match &self.clock {
+            Some(clock) => Ok(clock.as_ref()),
+            None => Err(Error::with_kind(ErrorKind::Setup, &NoClock).permanent()),
+        }
     }
 
     pub fn sleep(&self, duration: Duration) -> Result<Sleep, Error> {
         Ok(self.clock()?.sleep(duration))
     }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("a timer is needed, but the environment has no clock; give it one with `Setup::clock`")]
+struct NoClock;
+
+const MEBIBYTE: usize = 1 << 20;
+
+/// The most bytes that a document, message or interpolated text may have.
+///
+/// It is 8 MiB unless [`Setup::size_limit`](crate::Setup::size_limit) says otherwise. A source of
+/// your own gets it from [`Feed::size_limit`](crate::Feed::size_limit), and applies it as it reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SizeLimit(usize);
+
+impl Default for SizeLimit {
+    fn default() -> Self {
+        Self(8 * MEBIBYTE)
+    }
+}
+
+impl SizeLimit {
+    /// A limit of this many bytes.
+    pub const fn new(bytes: usize) -> Self {
+        Self(bytes)
+    }
+
+    /// The limit in bytes.
+    pub const fn bytes(self) -> usize {
+        self.0
+    }
+
+    /// Refuses a size past the limit. Call it as bytes come in, so that the rest is never read.
+    /// `name` says in the error what is too large.
+    pub fn check(self, name: &str, size: usize) -> Result<(), Error> {
+        if size <= self.0 {
+            return Ok(());
+        }
+        let (amount, unit) = if self.0.is_multiple_of(MEBIBYTE) {
+            (self.0 / MEBIBYTE, "MiB")
+        } else {
+            (self.0, "bytes")
+        };
+        let cause = TooLarge { name, amount, unit };
+        Err(Error::with_kind(ErrorKind::Document, &cause))
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{name} is larger than the limit of {amount} {unit}")]
+struct TooLarge<'a> {
+    name: &'a str,
+    amount: usize,
+    unit: &'static str,
 }

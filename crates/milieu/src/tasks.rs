@@ -1,13 +1,16 @@
-//! Latest-wins tasks.
+//! Latest-wins tasks: of several requests for one thing, only the newest runs to its end.
 
 use std::sync::{Arc, Mutex, Weak};
 
 use futures_util::future::{AbortHandle, Abortable};
 
-use crate::error::opaque_debug;
-use crate::threads::lock;
+use crate::debug::opaque_debug;
+use crate::sync::lock;
 
 /// Runs at most one task for each key, and lets the latest request win.
+///
+/// Use it where an old answer must not overwrite a new one, as in a search box. Components get one
+/// from the adapter's `use_latest_tasks`.
 ///
 /// The same arguments while a task runs are ignored. Other arguments cancel and replace it.
 /// A task that has finished runs again. Dropping the last clone cancels all.
@@ -59,33 +62,31 @@ impl<K: PartialEq, A: Clone + PartialEq> LatestTasks<K, A> {
     ) -> Option<impl Future<Output = Option<F::Output>> + use<K, A, F, S>> {
         let (abort, registration) = AbortHandle::new_pair();
         let abort = Arc::new(abort);
-        let replaced = {
-            let mut running = lock(&self.0);
-            if running
-                .iter()
-                .any(|task| task.key == key && task.arguments == arguments)
-            {
+
+        let mut running = lock(&self.0);
+        let mut replaced = None;
+        if let Some(index) = running.iter().position(|task| task.key == key) {
+            if running[index].arguments == arguments {
                 return None;
             }
-            let replaced = running
-                .iter()
-                .position(|task| task.key == key)
-                .map(|index| running.remove(index));
-            running.push(Task {
-                key,
-                arguments: arguments.clone(),
-                abort: abort.clone(),
-            });
-            replaced
-        };
+            replaced = Some(running.remove(index));
+        }
+        running.push(Task {
+            key,
+            arguments: arguments.clone(),
+            abort: abort.clone(),
+        });
+        // Dropping a task cancels it and calls its waker, so the lock goes first.
+        drop(running);
         drop(replaced);
-        let entry = Entry {
+
+        let guard = TaskGuard {
             running: Arc::downgrade(&self.0),
             abort,
         };
         let future = Abortable::new(start(arguments), registration);
         Some(async move {
-            let _entry = entry;
+            let _guard = guard;
             future.await.ok()
         })
     }
@@ -110,7 +111,8 @@ impl<K: PartialEq, A: Clone + PartialEq> LatestTasks<K, A> {
     }
 }
 
-/// The tasks are dropped after the lock is released, since cancelling one calls its waker.
+/// Cancels the unwanted tasks. They are dropped only after the lock is released, since cancelling
+/// one calls its waker.
 fn remove<K, A>(running: &Running<K, A>, unwanted: impl Fn(&Task<K, A>) -> bool) {
     let _removed: Vec<Task<K, A>> = lock(running)
         .extract_if(.., |task| unwanted(task))
@@ -118,12 +120,12 @@ fn remove<K, A>(running: &Running<K, A>, unwanted: impl Fn(&Task<K, A>) -> bool)
 }
 
 /// Takes a task off the list when its future ends or is dropped.
-struct Entry<K, A> {
+struct TaskGuard<K, A> {
     running: Weak<Running<K, A>>,
     abort: Arc<AbortHandle>,
 }
 
-impl<K, A> Drop for Entry<K, A> {
+impl<K, A> Drop for TaskGuard<K, A> {
     fn drop(&mut self) {
         if let Some(running) = self.running.upgrade() {
             remove(&running, |task| Arc::ptr_eq(&task.abort, &self.abort));

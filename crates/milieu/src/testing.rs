@@ -1,4 +1,4 @@
-//! Help for tests.
+//! Help for testing code that uses Milieu.
 
 use std::collections::BTreeMap;
 use std::pin::Pin;
@@ -6,17 +6,20 @@ use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
-use crate::threads::lock;
-use crate::{Clock, Sleep};
+use crate::clock::{Clock, Sleep};
+use crate::sync::lock;
 
 /// A clock that moves only when it is told to. Clones share one time.
+///
+/// Use it to test timeouts, retries and due times without waiting for them.
 ///
 /// ```
 /// use std::time::Duration;
 /// use futures::FutureExt;
 /// use milieu::{Environment, Setup, testing::ManualClock};
 ///
-/// let (environment, clock) = (Environment::new(), ManualClock::new());
+/// let environment = Environment::new();
+/// let clock = ManualClock::new();
 /// let _loader = environment.load(Setup::new().clock(clock.clone()))?;
 /// let token = environment.get_async::<String>("token").due(Duration::from_secs(5));
 /// clock.advance(Duration::from_secs(5));
@@ -29,8 +32,17 @@ pub struct ManualClock(Arc<Mutex<Timers>>);
 #[derive(Debug, Default)]
 struct Timers {
     now: Duration,
+    /// How many timers have been started.
     started: u64,
-    waiting: BTreeMap<(Duration, u64), Option<Waker>>,
+    /// The timers that are not due yet, each with its waker once it has been polled.
+    waiting: BTreeMap<TimerKey, Option<Waker>>,
+}
+
+/// Orders timers by their due time, and those with the same time by their start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct TimerKey {
+    due: Duration,
+    number: u64,
 }
 
 impl ManualClock {
@@ -44,20 +56,23 @@ impl ManualClock {
         let due = {
             let mut timers = lock(&self.0);
             timers.now = timers.now.saturating_add(duration);
-            let first_later = (timers.now, u64::MAX);
+            let first_later = TimerKey {
+                due: timers.now,
+                number: u64::MAX,
+            };
             let later = timers.waiting.split_off(&first_later);
             std::mem::replace(&mut timers.waiting, later)
         };
-        due.into_values().flatten().for_each(Waker::wake);
+        for waker in due.into_values().flatten() {
+            waker.wake();
+        }
     }
 
     /// How long until the next timer is due. `None` if no timer runs.
     pub fn next_timer(&self) -> Option<Duration> {
         let timers = lock(&self.0);
-        timers
-            .waiting
-            .first_key_value()
-            .map(|((due, _), _)| due.saturating_sub(timers.now))
+        let (first, _) = timers.waiting.first_key_value()?;
+        Some(first.due.saturating_sub(timers.now))
     }
 }
 
@@ -69,7 +84,10 @@ impl Clock for ManualClock {
     fn sleep(&self, duration: Duration) -> Sleep {
         let mut timers = lock(&self.0);
         timers.started += 1;
-        let key = (timers.now.saturating_add(duration), timers.started);
+        let key = TimerKey {
+            due: timers.now.saturating_add(duration),
+            number: timers.started,
+        };
         if !duration.is_zero() {
             timers.waiting.insert(key, None);
         }
@@ -87,7 +105,7 @@ impl Clock for ManualClock {
 
 struct Timer {
     clock: ManualClock,
-    key: (Duration, u64),
+    key: TimerKey,
 }
 
 impl Future for Timer {

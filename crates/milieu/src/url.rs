@@ -7,50 +7,51 @@
 /// assert_eq!(milieu::join_url("/api?key=1", "orders?page=2"), "/api/orders?page=2&key=1");
 /// ```
 pub fn join_url(base: &str, path: &str) -> String {
-    let (base, _) = split(base, '#');
-    let (base, base_query) = split(base, '?');
-    let (path, fragment) = split(path, '#');
-    let mut url = format!(
-        "{}/{}",
-        base.trim_end_matches('/'),
-        path.trim_start_matches('/')
-    );
-    for (mark, part) in [
-        (if path.contains('?') { '&' } else { '?' }, base_query),
-        ('#', fragment),
-    ] {
-        if !part.is_empty() {
-            url.push(mark);
-            url.push_str(part);
-        }
+    let (base, _) = split_at_first(base, '#');
+    let (base, base_query) = split_at_first(base, '?');
+    let (path, fragment) = split_at_first(path, '#');
+
+    let base = base.trim_end_matches('/');
+    let path = path.trim_start_matches('/');
+    let mut url = format!("{base}/{path}");
+    if !base_query.is_empty() {
+        url.push(if path.contains('?') { '&' } else { '?' });
+        url.push_str(base_query);
+    }
+    if !fragment.is_empty() {
+        url.push('#');
+        url.push_str(fragment);
     }
     url
 }
 
-/// A URL without its user info, query and fragment, which is how errors and explanations show one.
+/// A URL without its user info, query and fragment, as errors and explanations show one.
 ///
 /// ```
-/// assert_eq!(milieu::redact_url("https://ann:pw@api.test/c.json?token=1"), "https://api.test/c.json");
+/// let url = "https://ann:pw@api.test/config.json?token=1";
+/// assert_eq!(milieu::redact_url(url), "https://api.test/config.json");
 /// ```
 pub fn redact_url(url: &str) -> String {
-    let (url, _) = split(split(url, '#').0, '?');
-    let (scheme, rest) = split(url, '/');
-    match rest
-        .strip_prefix('/')
-        .filter(|_| scheme.is_empty() || scheme.ends_with(':'))
-    {
-        Some(rest) => {
-            let (authority, _) = split(rest, '/');
-            let host = authority
-                .bytes()
-                .rposition(|byte| byte == b'@')
-                .map_or(0, |at| at + 1);
-            format!("{scheme}//{}", rest.get(host..).unwrap_or_default())
-        }
-        None => url.to_owned(),
+    let (url, _) = split_at_first(url, '#');
+    let (url, _) = split_at_first(url, '?');
+
+    let (scheme, rest) = split_at_first(url, '/');
+    let is_scheme = scheme.is_empty() || scheme.ends_with(':');
+    if is_scheme && let Some(authority_and_path) = rest.strip_prefix('/') {
+        return format!("{scheme}//{}", without_user_info(authority_and_path));
+    }
+    url.to_owned()
+}
+
+fn without_user_info(authority_and_path: &str) -> &str {
+    let (authority, _) = split_at_first(authority_and_path, '/');
+    match authority.bytes().rposition(|byte| byte == b'@') {
+        Some(at_sign) => authority_and_path.get(at_sign + 1..).unwrap_or_default(),
+        None => authority_and_path,
     }
 }
 
-fn split(text: &str, at: char) -> (&str, &str) {
-    text.split_once(at).unwrap_or((text, ""))
+/// The text before and after the first `separator`. Without one, all of the text is before it.
+fn split_at_first(text: &str, separator: char) -> (&str, &str) {
+    text.split_once(separator).unwrap_or((text, ""))
 }

@@ -3,8 +3,8 @@
 //! The text stays text unless the map, the schema or the value beneath asks for another type. The
 //! last two are the [`Hints`] for a path. Inputs get here through `Context::convert`.
 
-use milieu::__private::read_text;
 use milieu::{Document, Error, Value};
+use serde::de::DeserializeOwned;
 
 use crate::schema::{Place, exact_or_only_twin, type_of};
 
@@ -245,6 +245,11 @@ fn to_number_unless_reformatted(text: &str) -> Converted {
     } else {
         Ok(Some(scalar_document(text)))
     }
+}
+
+/// Reads text as an app would, so that the command and the app accept the same spellings.
+fn read_text<T: DeserializeOwned>(text: &str) -> Result<Option<T>, Error> {
+    scalar_document(text).read()
 }
 
 fn scalar_document(scalar: impl Into<Value>) -> Document {

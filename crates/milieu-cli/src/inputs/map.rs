@@ -4,7 +4,7 @@
 //! variable `A`, `o.b` from `o__b` and `o.c` from `o__C`. `load` calls [`read`] for each map.
 
 use milieu::{Document, Error, Path, Value};
-use milieu_sources::__private::{Assignment, combine};
+use milieu_sources::files::{Assignment, combine};
 
 use super::context::Context;
 use super::convert::ValueType;
@@ -85,11 +85,8 @@ impl MapReader<'_, '_> {
             return;
         };
         if let Some(value) = self.context.convert(&variable, &path, text, format) {
-            self.assignments.push(Assignment {
-                variable,
-                path,
-                value,
-            });
+            self.assignments
+                .push(Assignment::new(variable, path, value));
         }
     }
 

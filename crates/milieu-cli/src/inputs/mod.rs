@@ -13,9 +13,8 @@ mod usage;
 
 use std::path::Path as FilePath;
 
-use milieu::__private::respell;
-use milieu::{Document, Environment, Error, IntoSource, Path, Setup, SizeLimit};
-use milieu_sources::__private::{VariableSet, read_file, read_limited};
+use milieu::{Document, Environment, Error, IntoSource, Setup, SizeLimit};
+use milieu_sources::files::{VariableSet, read_file, read_limited};
 
 use self::context::{Context, Report, SetByVariable};
 pub use self::usage::all_files;
@@ -179,7 +178,7 @@ impl LayerStack<'_> {
         let Some(schema) = self.schema else {
             return Ok(values);
         };
-        respell(values, &|path: &Path, key: &str| {
+        values.respell_keys(|path, key| {
             let spelling = schema.at(path)?.spelling(key)?;
             Some(spelling.to_owned())
         })

@@ -5,9 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use milieu::__private::camel_case;
+use milieu::spelling::camel_case;
 use milieu::{Document, Error, Path, Value, json};
-use milieu_sources::__private::{Assignment, Prefix, combine};
+use milieu_sources::files::{Assignment, Prefix, combine};
 
 use super::context::Context;
 use super::convert::Hints;
@@ -77,11 +77,7 @@ fn read_variable(
     let Some(value) = context.convert(name, &target.path, text, None) else {
         return Ok(None);
     };
-    Ok(Some(Assignment {
-        variable: name.to_owned(),
-        path: target.path,
-        value,
-    }))
+    Ok(Some(Assignment::new(name, target.path, value)))
 }
 
 /// Where an environment variable's value goes.
@@ -149,7 +145,7 @@ fn paths_of_new_lists(assignments: &[Assignment], context: &Context<'_>) -> BTre
     let mut lists = BTreeSet::new();
     for assignment in assignments {
         let mut ancestor = Path::root();
-        for segment in assignment.path.segments() {
+        for segment in assignment.path().segments() {
             if is_new_list(&context.hints(&ancestor)) {
                 lists.insert(ancestor);
                 break;

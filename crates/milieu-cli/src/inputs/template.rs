@@ -3,8 +3,7 @@
 //! The environment variables are filled in after the JSON is parsed, so a quote in a value cannot
 //! break the document. `load` calls [`fill`] for each template.
 
-use milieu::__private::{Replacement, replace_texts};
-use milieu::{Document, Error, Path, SizeLimit, Value};
+use milieu::{Document, Error, Path, SizeLimit, TextReplacement, Value};
 
 use super::context::Context;
 
@@ -34,7 +33,7 @@ pub fn fill(file: &str, template: Document, context: &mut Context<'_>) -> Result
         context,
         filled_bytes: 0,
     };
-    let filled = replace_texts(template, &mut |path, text| filler.replace(path, text));
+    let filled = template.replace_texts(|path, text| filler.replace(path, text));
     SizeLimit::default().check(&format!("{file}, once filled in,"), filler.filled_bytes)?;
     filled
 }
@@ -49,20 +48,20 @@ struct Filler<'a, 'c> {
 
 impl Filler<'_, '_> {
     /// Decides what becomes of the string at `path`.
-    fn replace(&mut self, path: &Path, text: &str) -> Replacement {
+    fn replace(&mut self, path: &Path, text: &str) -> TextReplacement {
         if !text.contains('$') {
-            return Replacement::Keep;
+            return TextReplacement::Keep;
         }
         let pieces = match parse(text) {
             Ok(pieces) => pieces,
             Err(cause) => {
                 self.refuse(path, cause);
-                return Replacement::LeaveOut;
+                return TextReplacement::Remove;
             }
         };
         match self.join(path, &pieces) {
-            Some(value) => Replacement::With(value),
-            None => Replacement::LeaveOut,
+            Some(value) => TextReplacement::With(value),
+            None => TextReplacement::Remove,
         }
     }
 

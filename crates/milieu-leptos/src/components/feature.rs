@@ -1,7 +1,7 @@
 //! The component that shows its children only while a flag is on.
 
 use leptos::prelude::*;
-use milieu::__private::feature_state;
+use milieu::adapter::feature_state;
 use milieu::{Flag, FlagState};
 
 use super::reactive_view;

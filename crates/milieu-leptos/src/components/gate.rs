@@ -8,11 +8,12 @@ use std::sync::{Arc, Mutex};
 
 use leptos::prelude::*;
 use leptos::{attr, html};
-use milieu::__private::{GateView, Notice, lock, observe, status_in};
+use milieu::adapter::{GateNotice, GateView, load_status, observe};
 use milieu::{Error, LoadStatus, LoaderHandle};
 
 use super::{ReactiveView, reactive_view};
 use crate::context::use_environment;
+use crate::sync::lock;
 
 /// Shows `fallback` while the environment loads, the children once the load is ready, and an error
 /// view if the load fails.
@@ -76,10 +77,9 @@ pub(super) fn gate(
 /// Keeps `state` in step with the load's status until the current owner is cleaned up.
 fn follow_load(state: Arc<GateState>, loader: &LoaderHandle) {
     let watched_loader = loader.clone();
-    let subscription = observe(
-        loader.environment(),
-        Box::new(move |snapshot| state.update(&status_in(&watched_loader, snapshot))),
-    );
+    let subscription = observe(loader.environment(), move |snapshot| {
+        state.update(&load_status(&watched_loader, snapshot));
+    });
     on_cleanup(move || drop(subscription));
 }
 
@@ -94,9 +94,9 @@ fn notice_view(
         state.notice_changed.track();
         let notice = lock(&state.view).notice.clone();
         untrack(|| match notice {
-            Notice::Nothing => ().into_any(),
-            Notice::Fallback => fallback.run(),
-            Notice::Failure(cause) => (error.render)(cause, loader.clone()),
+            Some(GateNotice::Fallback) => fallback.run(),
+            Some(GateNotice::Failure(cause)) => (error.render)(cause, loader.clone()),
+            _ => ().into_any(),
         })
     })
 }

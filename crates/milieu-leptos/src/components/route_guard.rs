@@ -7,7 +7,7 @@ use leptos::reactive::spawn_local_scoped_with_cancellation;
 use leptos_router::NavigateOptions;
 use leptos_router::components::Redirect;
 use leptos_router::hooks::use_url;
-use milieu::__private::turns_away;
+use milieu::adapter::guard_redirects;
 use milieu::{Environment, Flag};
 
 use super::reactive_view;
@@ -71,7 +71,7 @@ pub fn RouteGuard(
     let is_overdue = RwSignal::new(false);
     reactive_view(move || {
         let state = state.get();
-        if turns_away(state, || is_overdue.get()) {
+        if guard_redirects(state, || is_overdue.get()) {
             return untrack(|| redirect_view(redirect.clone()));
         }
         if state.is_on() {

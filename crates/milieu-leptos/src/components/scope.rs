@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use milieu::Setup;
-use milieu_sources::__private::{Provided, start_shared};
+use milieu_sources::adapter::{ProvidedEnvironment, start_shared};
 
 use super::gate::{ErrorView, gate};
 use crate::context::{provide_until_cleanup, use_environment, with_new_owner};
@@ -48,7 +48,7 @@ pub fn EnvironmentScope(
     with_new_owner(move || {
         let loader = match shared {
             Some(name) => start_shared(&parent, &name, setup),
-            None => provide_until_cleanup(Provided::scope(&parent, setup)).loader(),
+            None => provide_until_cleanup(ProvidedEnvironment::scope(&parent, setup)).loader(),
         };
         gate(loader, fallback, error, children)
     })

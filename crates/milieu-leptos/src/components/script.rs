@@ -1,7 +1,7 @@
 //! The component that sends the server's public values to the browser.
 
 use leptos::prelude::*;
-use milieu_sources::__private::INLINE_ID;
+use milieu_sources::adapter::INLINE_BLOCK_ID;
 
 use crate::rendering;
 
@@ -26,5 +26,5 @@ use crate::rendering;
 #[component]
 pub fn EnvironmentScript() -> impl IntoView {
     let json = rendering::inline_json()?;
-    Some(view! { <script type="application/json" id=INLINE_ID inner_html=json></script> })
+    Some(view! { <script type="application/json" id=INLINE_BLOCK_ID inner_html=json></script> })
 }

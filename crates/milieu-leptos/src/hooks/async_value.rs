@@ -9,7 +9,8 @@ use futures_util::StreamExt;
 use futures_util::future::{Either, select};
 use leptos::prelude::*;
 use leptos::reactive::computed::suspense::LocalResourceNotifier;
-use milieu::__private::{by_ref, is_on_server, without_null};
+use milieu::adapter::{by_ref, without_null};
+use milieu::ssr::is_on_server;
 use milieu::{Environment, Readable, Sleep};
 
 use super::select::use_env_select;

@@ -1,8 +1,8 @@
 //! The hook for a value that stops following the environment once it has been supplied.
 
 use leptos::prelude::*;
-use milieu::__private::StaticValue;
 use milieu::Readable;
+use milieu::adapter::StaticValue;
 
 use crate::context::use_environment;
 

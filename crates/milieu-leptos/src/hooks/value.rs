@@ -1,7 +1,7 @@
 //! The hooks that read a value and follow its changes.
 
 use leptos::prelude::*;
-use milieu::__private::{by_ref, whole_configuration};
+use milieu::adapter::{by_ref, whole_configuration};
 use milieu::{Configuration, Error, Readable};
 
 use super::select::use_env_select;

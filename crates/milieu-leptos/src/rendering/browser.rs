@@ -1,8 +1,16 @@
-//! Stand-ins for the server's request functions. A browser has no request, so they do nothing.
+//! The browser's side of rendering. A browser has no request, so the functions for one do nothing.
 
 use std::sync::Arc;
 
 use milieu::Environment;
+#[cfg(not(feature = "hydrate"))]
+use milieu_sources::{Provision, adapter::ProvidedEnvironment};
+
+/// The environment for a provider in an app that is rendered in the browser alone.
+#[cfg(not(feature = "hydrate"))]
+pub(crate) fn provide(provision: Provision) -> ProvidedEnvironment {
+    ProvidedEnvironment::new(provision)
+}
 
 pub(crate) fn public_environment() -> Option<Environment> {
     None

@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use leptos::mount::{hydrate_body, hydrate_from_async};
 use leptos::prelude::*;
-use milieu::__private::{mask, unmask};
+use milieu::ssr::{begin_hydration, finish_hydration};
 use milieu::{Environment, Setup};
-use milieu_sources::__private::{Provided, provide_rendered, spawn_on_page, start_from_page};
 use milieu_sources::Provision;
+use milieu_sources::adapter::{ProvidedEnvironment, spawn_on_page, start_from_page};
 
 /// The environment that an entry point has started, in context for the app's outermost provider.
 #[derive(Clone)]
@@ -22,10 +22,10 @@ struct PreparedEnvironment(Environment);
     all(feature = "ssr", not(target_family = "wasm")),
     allow(dead_code, reason = "a server build uses `server::provide`")
 )]
-pub(crate) fn provide(provision: Provision) -> Provided {
+pub(crate) fn provide(provision: Provision) -> ProvidedEnvironment {
     let outer = use_context::<Environment>();
     let prepared = use_context().map(|PreparedEnvironment(environment)| environment);
-    provide_rendered(provision, outer, prepared)
+    ProvidedEnvironment::rendered(provision, outer, prepared)
 }
 
 /// Hydrates a server-rendered page. Call this function in place of Leptos's `hydrate_body`.
@@ -99,12 +99,12 @@ pub fn hydrate_lazy<V: IntoView>(setup: Setup, app: impl FnOnce() -> V + 'static
 /// ```
 pub fn hydrate_islands(setup: Setup) {
     let environment = start_from_page(setup);
-    mask(&environment);
+    begin_hydration(&environment);
     leptos::mount::hydrate_islands();
     provide_context(environment.clone());
     // Leptos's script hydrates the islands in microtasks after this function returns. Microtasks
     // run before any timer, so the islands see the server's view.
-    set_timeout(move || unmask(&environment), Duration::ZERO);
+    set_timeout(move || finish_hydration(&environment), Duration::ZERO);
 }
 
 /// A future that hydrates the page. Boxed, so that it adds nothing to the depth of the app's types,
@@ -118,8 +118,8 @@ fn hydrate_after_load(setup: Setup, make_hydration: impl FnOnce(PreparedEnvironm
     spawn_on_page(async move {
         // The gate shows a failure, so the result is not needed here.
         _ = environment.ready().await;
-        mask(&environment);
+        begin_hydration(&environment);
         hydration.await;
-        unmask(&environment);
+        finish_hydration(&environment);
     });
 }

@@ -5,7 +5,7 @@
 //!
 //! | build | `provide` | `public_environment`, `inline_json`, `set_redirect` |
 //! |---|---|---|
-//! | browser-only | starts the load | `browser`: there is no request |
+//! | browser-only | `browser`: starts the load | `browser`: there is no request |
 //! | hydrating | `hydration`: takes the page's load | `browser`: there is no request |
 //! | server | `server`: takes the request's environment | `server`: use the request |
 
@@ -17,10 +17,14 @@ pub(crate) mod hydration;
 pub(crate) mod server;
 
 #[cfg(not(any(feature = "hydrate", all(feature = "ssr", not(target_family = "wasm")))))]
-pub(crate) use milieu_sources::__private::provide;
-
+pub(crate) use browser::provide;
+#[cfg(all(
+    feature = "router",
+    not(all(feature = "ssr", not(target_family = "wasm")))
+))]
+pub(crate) use browser::set_redirect;
 #[cfg(not(all(feature = "ssr", not(target_family = "wasm"))))]
-pub(crate) use browser::*;
+pub(crate) use browser::{inline_json, public_environment};
 #[cfg(all(
     feature = "hydrate",
     not(all(feature = "ssr", not(target_family = "wasm")))

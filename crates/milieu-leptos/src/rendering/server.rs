@@ -6,7 +6,7 @@ use http::request::Parts;
 use leptos::prelude::*;
 use leptos_router::RouteList;
 use milieu::Environment;
-use milieu_sources::__private::{Provided, provide_rendered};
+use milieu_sources::adapter::ProvidedEnvironment;
 use milieu_sources::{Provision, RequestEnvironment};
 
 const NO_REQUEST: &str = "this request has no Milieu environment. \
@@ -37,20 +37,20 @@ pub fn use_private_environment() -> Environment {
 }
 
 /// The environment for a provider on a server. The outermost provider takes the request's.
-pub(crate) fn provide(provision: Provision) -> Provided {
+pub(crate) fn provide(provision: Provision) -> ProvidedEnvironment {
     let outer = use_context::<Environment>();
     let prepared = public_environment();
     let is_listing_routes = RouteList::is_generating();
     let is_rendering = is_listing_routes || Owner::current_shared_context().is_some();
     if outer.is_some() || prepared.is_some() || !is_rendering {
-        return provide_rendered(provision, outer, prepared);
+        return ProvidedEnvironment::rendered(provision, outer, prepared);
     }
 
     // The app is being rendered without a request's environment, so it gets only its defaults.
     // That is expected while routes are listed, and a mistake at any other time.
-    let provided = provide_rendered(provision.unstarted(), None, None);
+    let provided = ProvidedEnvironment::without_request(provision);
     if !is_listing_routes {
-        provided.environment.log(&NO_REQUEST.into());
+        provided.environment().log(&NO_REQUEST.into());
     }
     provided
 }

@@ -97,15 +97,15 @@ pub fn read_limited(name: &str, reader: impl Read, limit: SizeLimit) -> Result<V
 
 #[derive(Debug, thiserror::Error)]
 #[error("{name} cannot be read: {cause}")]
-struct Unreadable {
-    name: String,
-    #[source]
-    cause: io::Error,
+struct Unreadable<'a> {
+    name: &'a str,
+    cause: &'a io::Error,
 }
 
 fn unreadable(name: &str, cause: io::Error) -> Error {
-    Error::new(Unreadable {
-        name: name.to_owned(),
-        cause,
-    })
+    let error = Error::new(Unreadable {
+        name,
+        cause: &cause,
+    });
+    error.caused_by(cause)
 }

@@ -1,7 +1,28 @@
 //! The sources that read environment variables and files, on native targets only.
 //!
 //! A server adds [`Variables`] and [`JsonFile`] to its setup. The `milieu` command builds its
-//! inputs from the parts that those two are made of, which are the other exports here.
+//! inputs from the parts that those two are made of, which are the other items here. Use them in a
+//! tool of your own that must read environment variables exactly as Milieu does.
+//!
+//! ```
+//! use milieu::json;
+//! use milieu_sources::files::{Assignment, Prefix, VariableSet, combine};
+//!
+//! let mut variables = VariableSet::default();
+//! variables.add([("APP_API__BASE_URL", "/api"), ("HOME", "/home/ann")]);
+//!
+//! let prefix = Prefix::new("APP")?;
+//! let mut assignments = Vec::new();
+//! for variable in variables.starting_with(&prefix) {
+//!     let (name, value) = variable?;
+//!     assignments.push(Assignment::new(name, prefix.path(name)?, json!(value).into()));
+//! }
+//!
+//! let mut problems = Vec::new();
+//! let values = combine(assignments, &mut problems);
+//! assert_eq!(values.to_value(), json!({ "api": { "baseUrl": "/api" } }));
+//! # Ok::<(), milieu::Error>(())
+//! ```
 
 mod dotenv;
 mod file;

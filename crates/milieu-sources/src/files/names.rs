@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use milieu::__private::camel_case;
+use milieu::spelling::camel_case;
 use milieu::{Document, Error, Path};
 
 #[derive(Debug, thiserror::Error)]
@@ -69,15 +69,28 @@ impl Prefix {
     }
 }
 
-/// One environment variable's value, and the path that it sets.
+/// One environment variable's value, and the path that it sets. [`combine`] takes these.
 #[derive(Debug)]
 pub struct Assignment {
-    /// The environment variable's name.
-    pub variable: String,
-    /// Where the value goes.
-    pub path: Path,
-    /// The value.
-    pub value: Document,
+    variable: String,
+    path: Path,
+    value: Document,
+}
+
+impl Assignment {
+    /// The environment variable named `variable` sets `path` to `value`.
+    pub fn new(variable: impl Into<String>, path: Path, value: Document) -> Self {
+        Self {
+            variable: variable.into(),
+            path,
+            value,
+        }
+    }
+
+    /// The path that the environment variable sets.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
 }
 
 /// Merges assignments into one document, with each value named after its environment variable.
@@ -105,6 +118,16 @@ pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> D
             continue;
         }
 
+        // Only a value inside another variable's list or object can be in conflict. A failed merge
+        // consumes its document, so only then is a copy worth its cost.
+        let is_inside_another = (1..normalized_path.len())
+            .any(|length| setters.contains_key(&normalized_path[..length]));
+        let fallback = if is_inside_another {
+            combined.clone()
+        } else {
+            Document::default()
+        };
+
         let has_members = value.to_json().starts_with(['[', '{']);
         let placed = value.named(&variable).placed_at(&path);
         let setter = Setter {
@@ -112,12 +135,10 @@ pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> D
             has_members,
         };
         setters.insert(normalized_path, setter);
-        // A failed merge consumes its document. The values so far must outlive a conflict, since
-        // a later index can be found to leave a gap only in a list that is still there.
-        match combined.clone().merge(placed) {
-            Ok(merged) => combined = merged,
-            Err(conflict) => problems.push(conflict),
-        }
+        combined = combined.merge(placed).unwrap_or_else(|conflict| {
+            problems.push(conflict);
+            fallback
+        });
     }
     combined
 }

@@ -80,7 +80,7 @@ impl Variables {
     pub fn variable(mut self, name: impl Into<String>, path: impl AsPath) -> Self {
         self.named.push(NamedVariable {
             name: name.into(),
-            path: path.resolve_path(&Path::root()),
+            path: Path::resolve(path),
         });
         self
     }
@@ -151,10 +151,10 @@ impl Variables {
         }
         let document = combine(assignments, &mut problems);
 
-        if !problems.is_empty() {
-            return Err(Error::new(Problems(problems)));
+        match problems.first() {
+            Some(first) => Err(Error::new(join_messages(&problems)).caused_by(first.clone())),
+            None => Ok(document),
         }
-        Ok(document)
     }
 
     /// The environment variables of the `.env` files and, above them, those of the process.
@@ -264,11 +264,8 @@ impl Variables {
         if text.is_empty() && !self.keeps_empty {
             return Ok(None);
         }
-        Ok(Some(Assignment {
-            variable: chosen.name,
-            path: chosen.path?,
-            value: Document::from(Value::String(text)),
-        }))
+        let value = Document::from(Value::String(text));
+        Ok(Some(Assignment::new(chosen.name, chosen.path?, value)))
     }
 }
 
@@ -313,10 +310,6 @@ fn read_secret_file(variable: &str, path: &str, limit: SizeLimit) -> Result<Stri
 }
 
 /// Every problem of one load, in one line.
-#[derive(Debug, thiserror::Error)]
-#[error("{}", join_messages(.0))]
-struct Problems(Vec<Error>);
-
 fn join_messages(problems: &[Error]) -> String {
     let messages: Vec<String> = problems.iter().map(Error::to_string).collect();
     messages.join("; ")

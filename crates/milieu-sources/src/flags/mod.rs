@@ -1,9 +1,10 @@
 //! Clients of flag services.
+//!
+//! They use only Milieu's public API, so they are also models for a client of your own.
+//! `tests/public_api.rs` holds them to that, by compiling them outside this crate.
 
-mod client;
-mod dates;
+mod evaluator;
 mod ofrep;
-mod session;
 mod unleash;
 
 pub use ofrep::Ofrep;

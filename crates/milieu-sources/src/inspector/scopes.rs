@@ -1,50 +1,88 @@
-//! The scopes that are mounted, so that a panel can show what their children see.
+//! The scopes that are mounted, so that a panel can show the values that their children see.
 
+use std::fmt::{self, Debug};
 use std::sync::{Arc, Mutex, Weak};
 
-use milieu::__private::{are_related, lock};
 use milieu::Environment;
+use milieu::adapter::have_same_root;
+
+use crate::platform::IS_BROWSER;
+use crate::sync::lock;
 
 type Listener = dyn Fn() + Send + Sync;
 
+// A server never opens a panel, and its requests should share nothing, so there these stay empty.
 static SCOPES: Mutex<Vec<Environment>> = Mutex::new(Vec::new());
 static LISTENERS: Mutex<Vec<Weak<Listener>>> = Mutex::new(Vec::new());
 
-/// Keeps the callback of [`watch_scopes`] alive.
-pub type ScopeWatch = Arc<Listener>;
-
-pub(crate) fn list_scope(scope: &Environment, is_mounted: bool) {
-    // A server never opens a panel, and its requests should share nothing.
-    if !cfg!(target_family = "wasm") {
-        return;
+pub(crate) fn add_scope(scope: &Environment) {
+    if IS_BROWSER {
+        lock(&SCOPES).push(scope.clone());
+        notify_listeners();
     }
-    match is_mounted {
-        true => lock(&SCOPES).push(scope.clone()),
-        false => lock(&SCOPES).retain(|other| other != scope),
-    }
-    let listeners: Vec<ScopeWatch> = lock(&LISTENERS).iter().filter_map(Weak::upgrade).collect();
-    listeners.iter().for_each(|listener| listener());
 }
 
-/// Calls `changed` whenever [`choices`] may have changed.
-pub fn watch_scopes(changed: impl Fn() + Send + Sync + 'static) -> ScopeWatch {
-    let (changed, mut listeners): (ScopeWatch, _) = (Arc::new(changed), lock(&LISTENERS));
-    listeners.retain(|listener| listener.strong_count() > 0);
-    listeners.push(Arc::downgrade(&changed));
-    changed
+pub(crate) fn remove_scope(scope: &Environment) {
+    if IS_BROWSER {
+        lock(&SCOPES).retain(|other| other != scope);
+        notify_listeners();
+    }
 }
 
-/// The environments that a panel in `own` can show, each with its name. The first is `own`.
-pub fn choices(own: &Environment) -> Vec<(String, Environment)> {
-    let scopes = lock(&SCOPES)
-        .clone()
-        .into_iter()
-        .filter(|scope| scope != own && are_related(scope, own));
-    let named = scopes
-        .enumerate()
-        .map(|(index, scope)| (format!("Scope {}", index + 1), scope));
-    [("App".into(), own.clone())]
-        .into_iter()
-        .chain(named)
-        .collect()
+fn notify_listeners() {
+    // A copy, so that no lock is held while the listeners run.
+    let listeners: Vec<Arc<Listener>> = lock(&LISTENERS).iter().filter_map(Weak::upgrade).collect();
+    for listener in listeners {
+        listener();
+    }
+}
+
+/// Keeps the callback of [`watch_scopes`] alive. Store it for as long as the panel is open.
+#[must_use = "dropping it ends the watch"]
+pub struct ScopeWatch {
+    _listener: Arc<Listener>,
+}
+
+impl Debug for ScopeWatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ScopeWatch").finish_non_exhaustive()
+    }
+}
+
+/// Calls `on_change` whenever a scope is mounted or unmounted.
+pub fn watch_scopes(on_change: impl Fn() + Send + Sync + 'static) -> ScopeWatch {
+    let listener: Arc<Listener> = Arc::new(on_change);
+    let mut listeners = lock(&LISTENERS);
+    listeners.retain(|other| other.strong_count() > 0);
+    listeners.push(Arc::downgrade(&listener));
+    ScopeWatch {
+        _listener: listener,
+    }
+}
+
+/// An environment that the developer can choose for the panel to show.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ScopeChoice {
+    /// The text in the list of choices: `App`, `Scope 1` and so on.
+    pub label: String,
+    /// The environment to make the [`Report`](super::Report) from.
+    pub environment: Environment,
+}
+
+/// The choices for a panel in `own`: first `own` itself, and then each mounted scope of its app.
+pub fn scope_choices(own: &Environment) -> Vec<ScopeChoice> {
+    let mut choices = vec![ScopeChoice {
+        label: "App".into(),
+        environment: own.clone(),
+    }];
+    for scope in lock(&SCOPES).iter() {
+        if scope != own && have_same_root(scope, own) {
+            choices.push(ScopeChoice {
+                label: format!("Scope {}", choices.len()),
+                environment: scope.clone(),
+            });
+        }
+    }
+    choices
 }

@@ -2,15 +2,14 @@
 
 use std::time::Duration;
 
-use milieu::__private::{Shelf, cached};
-use milieu::{ConfiguredSource, Error, IntoSource};
+use milieu::{ConfiguredSource, IntoSource, SourceCache};
 
-use crate::{WebStorage, platform};
+use super::WebStorage;
 
 /// Keeps the last good values of any source, so that a later visit starts even if the source is down.
 ///
-/// - **When:** the entry stands in if the source fails or, with [`Cache::at_once`], until it answers.
-///   The source then counts as done, and its failure shows in its status.
+/// - **When:** the entry stands in if the source fails or, with [`Cache::at_once`], until it
+///   answers. The source then counts as done, and its failure shows in its status.
 /// - **Never used:** an entry that is damaged, too old, of an unknown version, or was saved for
 ///   another source or [flag context](milieu::FlagContext). Private values are not saved.
 /// - **Failure:** storage that is blocked or full is logged, and the source goes on without it.
@@ -26,65 +25,50 @@ use crate::{WebStorage, platform};
 #[must_use]
 pub struct Cache {
     storage: WebStorage,
-    max_age: Duration,
-    at_once: bool,
+    max_age: Option<Duration>,
+    shows_at_once: bool,
 }
 
 impl Cache {
     /// An entry of `localStorage`. Each cached source needs a key of its own.
     pub fn local(key: impl Into<String>) -> Self {
-        Self::of(WebStorage::local(key))
+        Self::in_storage(WebStorage::local(key))
     }
 
     /// An entry of `sessionStorage`, which belongs to one tab.
     pub fn session(key: impl Into<String>) -> Self {
-        Self::of(WebStorage::session(key))
+        Self::in_storage(WebStorage::session(key))
     }
 
     /// How long after the source's last answer the entry may be used. By default, seven days.
-    pub fn max_age(self, max_age: Duration) -> Self {
-        Self { max_age, ..self }
+    pub fn max_age(mut self, max_age: Duration) -> Self {
+        self.max_age = Some(max_age);
+        self
     }
 
     /// Shows the entry before the first render, while the source loads.
-    pub fn at_once(self) -> Self {
-        Self {
-            at_once: true,
-            ..self
-        }
+    pub fn at_once(mut self) -> Self {
+        self.shows_at_once = true;
+        self
     }
 
     /// `source`, with this cache. It keeps its id.
     pub fn around(self, source: impl IntoSource) -> ConfiguredSource {
-        cached(
-            source.into_source(),
-            Entry(self.storage),
-            self.max_age,
-            self.at_once,
-        )
+        let mut cache = SourceCache::new(self.storage);
+        if let Some(max_age) = self.max_age {
+            cache = cache.max_age(max_age);
+        }
+        if self.shows_at_once {
+            cache = cache.at_once();
+        }
+        cache.around(source)
     }
 
-    fn of(storage: WebStorage) -> Self {
+    fn in_storage(storage: WebStorage) -> Self {
         Self {
             storage,
-            max_age: Duration::from_secs(7 * 24 * 3600),
-            at_once: false,
+            max_age: None,
+            shows_at_once: false,
         }
-    }
-}
-
-struct Entry(WebStorage);
-
-impl Shelf for Entry {
-    fn name(&self) -> String {
-        format!("the cache in {}", self.0.name())
-    }
-
-    fn read(&self) -> Result<Option<String>, Error> {
-        platform::stored(&self.0)
-    }
-
-    fn write(&self, entry: Option<&str>) -> Result<(), Error> {
-        platform::store(&self.0, entry)
     }
 }

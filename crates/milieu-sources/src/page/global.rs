@@ -1,8 +1,13 @@
 //! An object that a script has put on `window`.
 
-use milieu::{Document, Error, Feed, Source, SourceInfo};
+use milieu::{Error, Feed, Source, SourceInfo};
 
+use super::send_json;
 use crate::platform;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0} is not set")]
+struct NotSet(String);
 
 /// The object in a global variable, such as `window.__env` or `window.APP_CONFIG`.
 ///
@@ -28,22 +33,20 @@ impl WindowGlobal {
         Self { name: name.into() }
     }
 
-    fn shown(&self) -> String {
+    fn full_name(&self) -> String {
         format!("window.{}", self.name)
     }
 }
 
 impl Source for WindowGlobal {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
-        let shown = self.shown();
-        let json = platform::global_as_json(&self.name, &shown)?
-            .ok_or_else(|| Error::from(format!("{shown} is not set")))?;
-        (feed.size_limit().check(&shown, json.len()))
-            .and_then(|()| feed.snapshot(Document::parse(&shown, json.as_bytes())?))
-            .map_err(Error::fatal)
+        let Some(json) = platform::global_as_json(&self.name)? else {
+            return Err(Error::new(NotSet(self.full_name())));
+        };
+        send_json(&feed, &self.full_name(), &json).map_err(Error::fatal)
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named(self.shown()).at_once()
+        SourceInfo::named(self.full_name()).at_once()
     }
 }

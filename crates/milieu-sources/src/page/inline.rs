@@ -1,12 +1,16 @@
 //! The block of JSON inside the page.
 
-use milieu::{Document, Error, Feed, Source, SourceInfo};
+use milieu::{Error, Feed, Source, SourceInfo};
 
+use super::send_json;
 use crate::platform;
 
-/// The id of the element.
-pub const INLINE_ID: &str = "milieu-config";
-const NAME: &str = "the inline block";
+/// The `id` of the `<script>` element that is the inline block.
+pub const INLINE_BLOCK_ID: &str = "milieu-config";
+
+#[derive(Debug, thiserror::Error)]
+#[error("the page has no inline block (<script id=\"milieu-config\">)")]
+struct NoInlineBlock;
 
 /// The JSON object in the page's `<script type="application/json" id="milieu-config">`.
 ///
@@ -34,16 +38,13 @@ impl Inline {
 
 impl Source for Inline {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
-        let absent = || {
-            Error::from("the page has no inline block (<script id=\"milieu-config\">)").permanent()
+        let Some(json) = platform::element_text(INLINE_BLOCK_ID)? else {
+            return Err(Error::new(NoInlineBlock).permanent());
         };
-        let text = platform::element_text(INLINE_ID)?.ok_or_else(absent)?;
-        (feed.size_limit().check(NAME, text.len()))
-            .and_then(|()| feed.snapshot(Document::parse(NAME, text.as_bytes())?))
-            .map_err(Error::fatal)
+        send_json(&feed, "the inline block", &json).map_err(Error::fatal)
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named("inline").surely()
+        SourceInfo::named("inline").always_at_once()
     }
 }

@@ -16,55 +16,74 @@ use crate::platform;
 /// ```
 /// # use milieu::Setup;
 /// # use milieu_sources::QueryString;
-/// let setup = Setup::new().source(QueryString::allowing(["theme", "flags.labs"]).parameter("lang", "locale"));
+/// let query = QueryString::allowing(["theme", "flags.labs"]).parameter("lang", "locale");
+/// let setup = Setup::new().source(query);
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct QueryString {
-    /// Each path, with the parameter that sets it if that has another name.
-    allowed: Vec<(Option<String>, Result<Path, Error>)>,
+    allowed: Vec<Allowed>,
+}
+
+/// A path that the query may set.
+#[derive(Clone, Debug)]
+struct Allowed {
+    /// A malformed path is reported when the source runs.
+    path: Result<Path, Error>,
+    /// The name of the parameter, if it is not named after the path.
+    parameter: Option<String>,
 }
 
 impl QueryString {
     /// Takes the parameters that are named after these paths.
     pub fn allowing(paths: impl IntoIterator<Item: AsPath>) -> Self {
+        let allow = |path| Allowed {
+            path: Path::resolve(path),
+            parameter: None,
+        };
         Self {
-            allowed: paths
-                .into_iter()
-                .map(|path| (None, path.resolve_path(&Path::root())))
-                .collect(),
+            allowed: paths.into_iter().map(allow).collect(),
         }
     }
 
     /// Also the parameter with exactly this name, at this path.
     pub fn parameter(mut self, name: impl Into<String>, path: impl AsPath) -> Self {
-        self.allowed
-            .push((Some(name.into()), path.resolve_path(&Path::root())));
+        self.allowed.push(Allowed {
+            path: Path::resolve(path),
+            parameter: Some(name.into()),
+        });
         self
     }
 
     fn values(&self, parameters: Vec<(String, String)>) -> Result<Document, Error> {
         let mut values = Document::default();
-        for (name, value) in parameters {
-            for (alias, allowed) in &self.allowed {
-                let allowed = allowed.as_ref().map_err(Error::clone)?;
-                let path = match alias {
-                    Some(alias) => (*alias == name).then(|| allowed.clone()),
-                    None if name == allowed.segments().collect::<Vec<&str>>().join(".") => {
-                        Some(allowed.clone())
-                    }
-                    None => name
-                        .parse::<Path>()
-                        .ok()
-                        .filter(|path| path.starts_with(allowed)),
-                };
-                if let Some(path) = path {
-                    let value = Document::from(Value::from(&*value)).named(&format!("?{name}"));
+        for (name, text) in parameters {
+            for allowed in &self.allowed {
+                if let Some(path) = allowed.path_set_by(&name)? {
+                    let value = Document::from(Value::from(&*text)).named(&format!("?{name}"));
                     values = values.merge(value.placed_at(&path))?;
                 }
             }
         }
         Ok(values)
+    }
+}
+
+impl Allowed {
+    /// The path that the parameter with this name sets, if this allows it.
+    fn path_set_by(&self, name: &str) -> Result<Option<Path>, Error> {
+        let allowed = self.path.clone()?;
+        // The dotted text of the path, so that a key with a dot in it can be named too.
+        let dotted_path = || allowed.segments().collect::<Vec<&str>>().join(".");
+        let path = match &self.parameter {
+            Some(parameter) if parameter == name => Some(allowed),
+            Some(_) => None,
+            None if dotted_path() == name => Some(allowed),
+            None => Path::resolve(name)
+                .ok()
+                .filter(|it| it.starts_with(&allowed)),
+        };
+        Ok(path)
     }
 }
 

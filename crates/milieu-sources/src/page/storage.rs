@@ -1,8 +1,9 @@
 //! A JSON object in the browser's local or session storage.
 
-use milieu::{Document, Error, Feed, Source, SourceInfo};
+use milieu::{CacheStorage, Document, Error, Feed, Source, SourceInfo};
 
-use crate::platform;
+use super::send_json;
+use crate::platform::{self, StorageKey};
 
 /// The JSON object under one key of `localStorage` or `sessionStorage`.
 ///
@@ -23,65 +24,73 @@ use crate::platform;
 /// ```
 #[derive(Clone, Debug)]
 pub struct WebStorage {
-    pub(crate) area: &'static str,
-    pub(crate) key: String,
+    entry: StorageKey,
 }
 
 impl WebStorage {
     /// An entry of `localStorage`, which all tabs of the origin share.
     pub fn local(key: impl Into<String>) -> Self {
-        Self {
-            area: "localStorage",
-            key: key.into(),
-        }
+        let entry = StorageKey::local(key.into());
+        Self { entry }
     }
 
     /// An entry of `sessionStorage`, which belongs to one tab and outlasts a reload.
     pub fn session(key: impl Into<String>) -> Self {
-        Self {
-            area: "sessionStorage",
-            key: key.into(),
-        }
+        let entry = StorageKey::session(key.into());
+        Self { entry }
     }
 
     /// Replaces the entry with this object. It fails if storage is blocked or full.
     pub fn save(&self, values: impl Into<Document>) -> Result<(), Error> {
         let json = values.into().to_json();
-        // What could not be read back is not stored.
+        // Values that could not be read back are not stored.
         Document::parse(&self.name(), json.as_bytes())?;
-        platform::store(self, Some(&json))
+        self.write(Some(&json))
     }
 
     /// Removes the entry, which uncovers the values below it.
     pub fn clear(&self) -> Result<(), Error> {
-        platform::store(self, None)
+        self.write(None)
     }
 
-    pub(crate) fn name(&self) -> String {
-        format!("{}.{}", self.area, self.key)
-    }
-
-    fn send(&self, feed: &Feed) -> Result<(), Error> {
-        let json = platform::stored(self)?.unwrap_or_else(|| "{}".into());
-        feed.size_limit().check(&self.name(), json.len())?;
-        feed.snapshot(Document::parse(&self.name(), json.as_bytes())?)
+    fn send_entry(&self, feed: &Feed) -> Result<(), Error> {
+        let json = self.read()?;
+        send_json(feed, &self.name(), json.as_deref().unwrap_or("{}"))
     }
 }
 
 impl Source for WebStorage {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
-        platform::stored(self)?;
-        if let Err(error) = self.send(&feed) {
+        // Blocked storage ends the source. A bad entry does not, since a later one may be good.
+        self.read()?;
+        if let Err(error) = self.send_entry(&feed) {
             feed.fail(error);
         }
-        let this = self.clone();
-        let _listener = platform::on_stored(self, move || {
-            this.send(&feed).unwrap_or_else(|error| feed.report(error))
+        let storage = self.clone();
+        let _listeners = platform::watch_storage(&self.entry, move || {
+            if let Err(error) = storage.send_entry(&feed) {
+                feed.report(error);
+            }
         })?;
         std::future::pending().await
     }
 
     fn info(&self) -> SourceInfo {
         SourceInfo::named(self.name()).live().at_once()
+    }
+}
+
+/// The entry as plain text, which is how a [`Cache`](super::Cache) keeps it.
+impl CacheStorage for WebStorage {
+    fn name(&self) -> String {
+        self.entry.name()
+    }
+
+    fn read(&self) -> Result<Option<String>, Error> {
+        platform::read_storage(&self.entry)
+    }
+
+    fn write(&self, text: Option<&str>) -> Result<(), Error> {
+        platform::write_storage(&self.entry, text)
     }
 }

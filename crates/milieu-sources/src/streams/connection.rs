@@ -6,28 +6,34 @@ use std::time::Duration;
 use futures_util::future::{Either, select};
 use milieu::{Error, Feed};
 
-use crate::network::Request;
-use crate::platform::{self, PageEvent};
+use crate::client::{Request, is_online, unless_offline, until_online};
 
-/// How often a browser that calls itself offline tries all the same: loopback is still there.
-const OFFLINE_RETRY: Duration = Duration::from_secs(5);
+/// Each message is the rest of a sentence that starts with the request's name.
+#[derive(Debug, thiserror::Error)]
+enum ConnectionError {
+    #[error("closed the connection")]
+    Closed,
+    #[error("has been silent for too long")]
+    Silent,
+}
 
-/// Runs `connection` until it fails. The loader then backs off and starts the source again, except
-/// while the browser is offline: then the wait ends as soon as it is back.
-pub(super) async fn run<F>(
+/// Runs one connection after another while the browser is offline, so that the next one opens as
+/// soon as the browser is back. Any other end of a connection is an error, after which the loader
+/// backs off and starts the source again.
+pub(super) async fn stay_connected<F>(
     feed: &Feed,
     request: &Request,
-    connection: impl Fn() -> F,
+    connect: impl Fn() -> F,
 ) -> Result<(), Error>
 where
     F: Future<Output = Result<(), Error>>,
 {
     loop {
-        let error = unless_offline(request, connection())
-            .await
-            .err()
-            .unwrap_or_else(|| request.failed(&"closed the connection"));
-        if platform::is_online() {
+        let error = match unless_offline(request, connect()).await {
+            Ok(()) => request.error(ConnectionError::Closed),
+            Err(error) => error,
+        };
+        if is_online() {
             return Err(error);
         }
         feed.fail(error);
@@ -35,38 +41,18 @@ where
     }
 }
 
-/// Fails if the browser goes offline meanwhile.
-pub(crate) async fn unless_offline<T>(
-    request: &Request,
-    work: impl Future<Output = Result<T, Error>>,
-) -> Result<T, Error> {
-    match select(pin!(work), pin!(platform::next(PageEvent::Offline))).await {
-        Either::Left((outcome, _)) => outcome,
-        Either::Right(_) => Err(request.failed(&"cannot be reached: the browser is offline")),
-    }
-}
-
-/// The wait between attempts while the browser is offline.
-pub(crate) async fn until_online(feed: &Feed) {
-    select(
-        pin!(platform::next(PageEvent::Online)),
-        feed.environment().sleep(OFFLINE_RETRY),
-    )
-    .await;
-}
-
-/// Fails if `read` takes longer than `limit`.
+/// Awaits `read`, but fails if that takes longer than `idle_timeout`.
 pub(super) async fn unless_idle<T>(
     feed: &Feed,
     request: &Request,
-    limit: Option<Duration>,
+    idle_timeout: Option<Duration>,
     read: impl Future<Output = Result<T, Error>>,
 ) -> Result<T, Error> {
-    let Some(limit) = limit else {
+    let Some(idle_timeout) = idle_timeout else {
         return read.await;
     };
-    match select(pin!(read), feed.environment().sleep(limit)).await {
+    match select(pin!(read), feed.environment().sleep(idle_timeout)).await {
         Either::Left((outcome, _)) => outcome,
-        Either::Right(_) => Err(request.failed(&"has been silent for too long")),
+        Either::Right(_) => Err(request.error(ConnectionError::Silent)),
     }
 }

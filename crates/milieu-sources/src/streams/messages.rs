@@ -2,114 +2,133 @@
 
 use std::sync::Mutex;
 
-use milieu::__private::lock;
 use milieu::{Document, Error, Feed, Update};
 
-use crate::network::Request;
+use crate::client::Request;
+use crate::sync::lock;
 
-/// What a source knows of its stream, from one connection to the next.
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "sent a patch but no snapshot since a message may have been lost, \
+     so other values may be out of date"
+)]
+struct PatchAfterGap;
+
+/// All that a source knows of its stream, from one connection to the next.
 #[derive(Default)]
-pub(super) struct History(Mutex<Knowledge>);
-
-#[derive(Clone, Copy, Default)]
-struct Knowledge {
+pub(super) struct History {
     has_values: bool,
     has_patches: bool,
-    /// Something may have been lost since the last snapshot.
+    /// Whether a message may have been lost since the last snapshot.
     has_gap: bool,
 }
 
 impl History {
     /// Whether a new connection needs to go on where the last one ended, and can.
     pub fn wants_to_resume(&self) -> bool {
-        let Knowledge {
-            has_patches,
-            has_gap,
-            ..
-        } = *lock(&self.0);
-        has_patches && !has_gap
+        self.has_patches && !self.has_gap
+    }
+
+    fn record_message(&mut self, is_patch: bool, was_applied: bool) {
+        self.has_patches |= is_patch;
+        self.has_values |= was_applied;
+        if !was_applied {
+            self.has_gap = true;
+        } else if !is_patch {
+            self.has_gap = false;
+        }
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+#[derive(Clone, Copy)]
+pub(super) enum MessageKind {
     Snapshot,
     Patch,
-    /// The message does not say.
-    Plain,
+    /// A message that does not say, in a stream of snapshots or of patches.
+    Unnamed {
+        in_stream_of_patches: bool,
+    },
 }
 
 /// Takes the messages of one connection.
 pub(super) struct Receiver<'a> {
     feed: &'a Feed,
     request: &'a Request,
-    history: &'a History,
-    plain_are_patches: bool,
-    is_first: bool,
+    history: &'a Mutex<History>,
+    /// Whether the next message is the first of a connection that was not resumed.
+    is_at_start: bool,
     has_delivered: bool,
 }
 
 impl<'a> Receiver<'a> {
+    /// For a connection that has just opened. One that `is_resumed` goes on where the last ended.
     pub fn new(
         feed: &'a Feed,
         request: &'a Request,
-        history: &'a History,
-        plain_are_patches: bool,
+        history: &'a Mutex<History>,
         is_resumed: bool,
     ) -> Self {
         feed.listen();
         if is_resumed {
             feed.unchanged();
         } else {
-            let mut known = lock(&history.0);
-            known.has_gap |= known.has_values;
+            let mut history = lock(history);
+            history.has_gap |= history.has_values;
         }
         Self {
             feed,
             request,
             history,
-            plain_are_patches,
-            is_first: !is_resumed,
+            is_at_start: !is_resumed,
             has_delivered: is_resumed,
         }
     }
 
-    /// An error means that the connection should end, so that the next one brings a snapshot.
-    pub fn take(&mut self, kind: Kind, message: Result<Vec<u8>, Error>) -> Result<(), Error> {
-        if message
-            .as_ref()
-            .is_ok_and(|heartbeat| heartbeat.trim_ascii().is_empty())
-        {
+    /// Applies one message, or reports why there is none. An error means that the connection should
+    /// end, so that the next one brings a snapshot.
+    pub fn receive(
+        &mut self,
+        kind: MessageKind,
+        message: Result<&[u8], Error>,
+    ) -> Result<(), Error> {
+        let is_heartbeat = matches!(message, Ok(bytes) if bytes.trim_ascii().is_empty());
+        if is_heartbeat {
             return Ok(());
         }
-        let is_first = std::mem::take(&mut self.is_first);
-        let is_patch =
-            kind == Kind::Patch || (kind == Kind::Plain && self.plain_are_patches && !is_first);
-        let outcome = message.and_then(|bytes| {
-            let name = format!("a message from {}", self.request.name);
-            self.feed.size_limit().check(&name, bytes.len())?;
-            let values = Document::parse(&name, &bytes)?.named(&self.request.name);
-            self.feed.send(if is_patch {
-                Update::patch(values)
-            } else {
-                Update::snapshot(values)
-            })
-        });
-        let has_gap = {
-            let mut known = lock(&self.history.0);
-            known.has_values |= outcome.is_ok();
-            known.has_patches |= is_patch;
-            known.has_gap = outcome.is_err() || (is_patch && known.has_gap);
-            known.has_gap
+        let is_patch = match kind {
+            MessageKind::Snapshot => false,
+            MessageKind::Patch => true,
+            MessageKind::Unnamed {
+                in_stream_of_patches,
+            } => in_stream_of_patches && !self.is_at_start,
         };
-        self.has_delivered |= outcome.is_ok();
+        self.is_at_start = false;
+
+        let outcome = message.and_then(|bytes| self.apply(bytes, is_patch));
+        lock(self.history).record_message(is_patch, outcome.is_ok());
         match outcome {
-            Ok(()) if has_gap => self.feed.report(self.request.failed(&"sent a patch but no snapshot since a message may have been lost, so other values may be out of date")),
-            Ok(()) => {}
+            Ok(()) => {
+                self.has_delivered = true;
+                let has_gap = lock(self.history).has_gap;
+                if has_gap {
+                    self.feed.report(self.request.error(PatchAfterGap));
+                }
+            }
             Err(error) if is_patch => return Err(error),
             Err(error) if self.has_delivered => self.feed.report(error),
             Err(error) => self.feed.fail(error),
         }
         Ok(())
+    }
+
+    fn apply(&self, bytes: &[u8], is_patch: bool) -> Result<(), Error> {
+        let description = format!("a message from {}", self.request.name());
+        self.feed.size_limit().check(&description, bytes.len())?;
+        let values = Document::parse(&description, bytes)?.named(self.request.name());
+        if is_patch {
+            self.feed.send(Update::patch(values))
+        } else {
+            self.feed.send(Update::snapshot(values))
+        }
     }
 }

@@ -3,13 +3,13 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use milieu::__private::lock;
 use milieu::{Error, Feed, Source, SourceInfo};
 
-use super::EventStream;
-use super::connection::{run, unless_idle};
-use super::messages::{History, Kind, Receiver};
-use crate::network::{Endpoint, Request, request_options};
+use super::connection::{stay_connected, unless_idle};
+use super::messages::{History, MessageKind, Receiver};
+use crate::client::{Endpoint, EventStream, Request};
+use crate::request_options::request_options;
+use crate::sync::lock;
 
 /// A stream of server-sent events, each holding a JSON object.
 ///
@@ -29,10 +29,12 @@ use crate::network::{Endpoint, Request, request_options};
 #[must_use]
 pub struct Sse {
     endpoint: Endpoint,
-    patches: bool,
+    is_stream_of_patches: bool,
     idle_timeout: Option<Duration>,
-    history: History,
+    history: Mutex<History>,
+    /// The id of the last event that was applied.
     last_id: Mutex<Option<String>>,
+    /// The wait that the server has asked for before a reconnect.
     retry: Mutex<Option<Duration>>,
 }
 
@@ -40,74 +42,83 @@ request_options!(Sse, "the events of the stream at this URL");
 
 impl Sse {
     /// Takes events with no name as patches, except the first of a connection that is not resumed.
-    pub fn patches(self) -> Self {
-        Self {
-            patches: true,
-            ..self
-        }
+    pub fn patches(mut self) -> Self {
+        self.is_stream_of_patches = true;
+        self
     }
 
-    /// Reconnects if nothing comes for this long, not even a comment. For a server that sends heartbeats.
-    pub fn idle_timeout(self, limit: Duration) -> Self {
-        Self {
-            idle_timeout: Some(limit),
-            ..self
-        }
+    /// Reconnects if nothing comes for this long, not even a comment. For a server that sends
+    /// heartbeats.
+    pub fn idle_timeout(mut self, limit: Duration) -> Self {
+        self.idle_timeout = Some(limit);
+        self
     }
 
-    fn of(endpoint: Endpoint) -> Self {
+    fn from_endpoint(endpoint: Endpoint) -> Self {
         Self {
             endpoint,
-            patches: false,
+            is_stream_of_patches: false,
             idle_timeout: None,
-            history: History::default(),
+            history: Mutex::default(),
             last_id: Mutex::default(),
             retry: Mutex::default(),
         }
     }
 
+    /// Runs one connection to its end.
     async fn listen(&self, feed: &Feed, request: &Request) -> Result<(), Error> {
-        // Only where it is needed: across origins, the header costs a preflight.
-        let last_id = lock(&self.last_id)
-            .clone()
-            .filter(|_| self.history.wants_to_resume());
-        let (is_resumed, limit) = (last_id.is_some(), feed.size_limit());
-        let mut stream = feed
-            .timed(EventStream::open(request, limit, last_id))
-            .await?;
-        let mut receiver = Receiver::new(feed, request, &self.history, self.patches, is_resumed);
-        while unless_idle(feed, request, self.idle_timeout, stream.read(request)).await? {
+        let last_id = self.id_to_resume_from();
+        let is_resumed = last_id.is_some();
+        let opening = EventStream::open(request, feed.size_limit(), last_id);
+        let mut stream = feed.timed(opening).await?;
+
+        let mut receiver = Receiver::new(feed, request, &self.history, is_resumed);
+        while unless_idle(feed, request, self.idle_timeout, stream.read()).await? {
             if let Some(retry) = stream.retry() {
                 *lock(&self.retry) = Some(retry);
             }
             while let Some(event) = stream.next_event() {
-                let kind = match &*event.name {
-                    "" | "message" => Kind::Plain,
-                    "snapshot" => Kind::Snapshot,
-                    "patch" => Kind::Patch,
-                    _ => continue,
-                };
-                let too_large = || {
-                    limit
-                        .check(&format!("a message from {}", request.name), usize::MAX)
-                        .map(|()| Vec::new())
-                };
-                receiver.take(kind, event.data.map_or_else(too_large, Ok))?;
+                if let Some(kind) = self.kind_of_event(event.name()) {
+                    receiver.receive(kind, event.data())?;
+                }
             }
-            *lock(&self.last_id) = stream.last_id();
+            *lock(&self.last_id) = stream.last_id().map(String::from);
         }
         Ok(())
+    }
+
+    /// An id is sent only where it is needed: across origins, the header costs a CORS preflight.
+    fn id_to_resume_from(&self) -> Option<String> {
+        if lock(&self.history).wants_to_resume() {
+            lock(&self.last_id).clone()
+        } else {
+            None
+        }
+    }
+
+    /// `None` for an event that is to be ignored.
+    fn kind_of_event(&self, name: &str) -> Option<MessageKind> {
+        match name {
+            "snapshot" => Some(MessageKind::Snapshot),
+            "patch" => Some(MessageKind::Patch),
+            "" | "message" => Some(MessageKind::Unnamed {
+                in_stream_of_patches: self.is_stream_of_patches,
+            }),
+            _ => None,
+        }
     }
 }
 
 impl Source for Sse {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let request = self.endpoint.request(&feed).await?;
-        let retry = lock(&self.retry).filter(|_| feed.is_retry());
-        if let Some(retry) = retry {
+        let retry = *lock(&self.retry);
+        if let Some(retry) = retry
+            && feed.is_retry()
+        {
             feed.untimed(feed.environment().sleep(retry)).await;
         }
-        run(&feed, &request, || self.listen(&feed, &request)).await
+        stay_connected(&feed, &request, || self.listen(&feed, &request)).await
     }
 
     fn info(&self) -> SourceInfo {

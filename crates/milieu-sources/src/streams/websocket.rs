@@ -1,13 +1,15 @@
 //! A WebSocket that only listens.
 
+use std::sync::Mutex;
 use std::time::Duration;
 
 use milieu::{Error, Feed, Source, SourceInfo};
 
-use super::connection::{run, unless_idle};
-use super::messages::{History, Kind, Receiver};
-use crate::network::{Endpoint, Request, request_options};
+use super::connection::{stay_connected, unless_idle};
+use super::messages::{History, MessageKind, Receiver};
+use crate::client::{Endpoint, Request};
 use crate::platform::Socket;
+use crate::request_options::request_options;
 
 /// A WebSocket whose messages each hold a JSON object.
 ///
@@ -27,58 +29,62 @@ use crate::platform::Socket;
 #[must_use]
 pub struct WebSocket {
     endpoint: Endpoint,
-    patches: bool,
+    is_stream_of_patches: bool,
     idle_timeout: Option<Duration>,
-    history: History,
+    history: Mutex<History>,
 }
 
 request_options!(
     WebSocket,
-    "the messages from this URL, which may be relative, or start with `ws`, `wss`, `http` or `https`"
+    "the messages from this URL, which may be relative or start with `ws`, `wss`, `http` or `https`"
 );
 
 impl WebSocket {
-    /// Takes the first message of each connection as a snapshot, and the later ones as JSON merge patches.
-    pub fn patches(self) -> Self {
-        Self {
-            patches: true,
-            ..self
-        }
+    /// Takes the first message of each connection as a snapshot, and the later ones as JSON merge
+    /// patches.
+    pub fn patches(mut self) -> Self {
+        self.is_stream_of_patches = true;
+        self
     }
 
-    /// Reconnects if no message comes for this long. A ping does not count, since a browser hides it.
-    pub fn idle_timeout(self, limit: Duration) -> Self {
-        Self {
-            idle_timeout: Some(limit),
-            ..self
-        }
+    /// Reconnects if no message comes for this long. A ping does not count, since a browser hides
+    /// it.
+    pub fn idle_timeout(mut self, limit: Duration) -> Self {
+        self.idle_timeout = Some(limit);
+        self
     }
 
-    fn of(endpoint: Endpoint) -> Self {
+    fn from_endpoint(endpoint: Endpoint) -> Self {
         Self {
             endpoint,
-            patches: false,
+            is_stream_of_patches: false,
             idle_timeout: None,
-            history: History::default(),
+            history: Mutex::default(),
         }
     }
 
+    /// Runs one connection to its end.
     async fn listen(&self, feed: &Feed, request: &Request) -> Result<(), Error> {
-        let mut socket = feed.timed(Socket::open(request, feed.size_limit())).await?;
-        let mut receiver = Receiver::new(feed, request, &self.history, self.patches, false);
-        while let Some(message) =
-            unless_idle(feed, request, self.idle_timeout, socket.next(request)).await?
-        {
-            receiver.take(Kind::Plain, Ok(message))?;
+        let opening = Socket::open(&request.parts, feed.size_limit());
+        let mut socket = feed.timed(opening).await?;
+        let mut receiver = Receiver::new(feed, request, &self.history, false);
+        let kind = MessageKind::Unnamed {
+            in_stream_of_patches: self.is_stream_of_patches,
+        };
+        loop {
+            let next = socket.next(&request.parts);
+            match unless_idle(feed, request, self.idle_timeout, next).await? {
+                Some(message) => receiver.receive(kind, Ok(&message))?,
+                None => return Ok(()),
+            }
         }
-        Ok(())
     }
 }
 
 impl Source for WebSocket {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let request = self.endpoint.request(&feed).await?;
-        run(&feed, &request, || self.listen(&feed, &request)).await
+        stay_connected(&feed, &request, || self.listen(&feed, &request)).await
     }
 
     fn info(&self) -> SourceInfo {

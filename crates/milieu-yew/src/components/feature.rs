@@ -1,7 +1,7 @@
 //! The component that shows its children only while a flag is on.
 
-use milieu::__private::feature_state;
 use milieu::FlagState;
+use milieu::adapter::feature_state;
 use yew::prelude::*;
 
 use crate::hooks::use_env_select;

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use milieu::__private::{GateView, Notice, status_in};
+use milieu::adapter::{GateNotice, GateView, load_status};
 use milieu::{Error, LoaderHandle};
 use yew::prelude::*;
 
@@ -59,15 +59,17 @@ pub(super) fn use_gate(loader: LoaderHandle, props: EnvironmentGateProps) -> Htm
     let watched_loader = loader.clone();
     let status = use_select(
         loader.environment().clone(),
-        Box::new(move |snapshot| status_in(&watched_loader, snapshot)),
+        Box::new(move |snapshot| load_status(&watched_loader, snapshot)),
     );
-    let GateView { is_open, notice } = GateView::new(&status, was_open.get());
+    let GateView {
+        is_open, notice, ..
+    } = GateView::new(&status, was_open.get());
     was_open.set(is_open);
 
     let notice = match notice {
-        Notice::Nothing => Html::default(),
-        Notice::Fallback => props.fallback,
-        Notice::Failure(cause) => props.error.render(cause, loader),
+        Some(GateNotice::Fallback) => props.fallback,
+        Some(GateNotice::Failure(cause)) => props.error.render(cause, loader),
+        _ => Html::default(),
     };
     let content = if is_open { Some(props.children) } else { None };
     // Keyed, so that the children keep their state when a notice comes or goes.

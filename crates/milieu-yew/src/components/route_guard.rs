@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use futures_util::future::abortable;
-use milieu::__private::turns_away;
+use milieu::adapter::guard_redirects;
 use milieu::{Environment, Flag, FlagState};
 use yew::prelude::*;
 use yew_router::Routable;
@@ -87,7 +87,7 @@ pub fn RouteGuard<R: Routable + 'static>(props: &RouteGuardProps<R>) -> Html {
 
     // A server runs no effects, so the render itself reports the redirect.
     if let Some(render_context) = render_context
-        && turns_away(state, || false)
+        && guard_redirects(state, || false)
     {
         let base = navigator.basename().unwrap_or_default();
         let location = format!("{base}{}", redirect.to_path());
@@ -154,7 +154,7 @@ fn use_browser_redirect<R>(
             }
             // Read the flag again, since the rendered state may be from the server's view.
             let flag = latest_flag.borrow().clone();
-            if turns_away(environment.flag(flag), || is_overdue) {
+            if guard_redirects(environment.flag(flag), || is_overdue) {
                 navigator.replace(&redirect);
             }
         });

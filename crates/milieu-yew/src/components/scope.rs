@@ -1,7 +1,7 @@
 //! The component for a scope: a part of the app that has sources and a gate of its own.
 
 use milieu::{Environment, LoaderHandle, Setup};
-use milieu_sources::__private::{Provided, start_shared};
+use milieu_sources::adapter::{ProvidedEnvironment, start_shared};
 use yew::prelude::*;
 
 use super::gate::{EnvironmentGateProps, ErrorView, use_gate};
@@ -69,7 +69,7 @@ pub fn EnvironmentScope(props: &EnvironmentScopeProps) -> Html {
     };
     let gate = use_gate(load.loader.clone(), gate_props);
     let environment = match &load.own_scope {
-        Some(scope) => scope.environment.clone(),
+        Some(scope) => scope.environment().clone(),
         None => parent,
     };
     with_environment(environment, gate)
@@ -79,7 +79,7 @@ pub fn EnvironmentScope(props: &EnvironmentScopeProps) -> Html {
 struct ScopeLoad {
     loader: LoaderHandle,
     /// The scope's own environment, which cancels the load on drop. A shared scope has none.
-    own_scope: Option<Provided>,
+    own_scope: Option<ProvidedEnvironment>,
 }
 
 impl ScopeLoad {
@@ -90,9 +90,9 @@ impl ScopeLoad {
                 own_scope: None,
             };
         }
-        let scope = Provided::scope(parent, setup);
+        let scope = ProvidedEnvironment::scope(parent, setup);
         Self {
-            loader: scope.environment.loader(),
+            loader: scope.environment().loader(),
             own_scope: Some(scope),
         }
     }

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use futures_util::FutureExt;
 use futures_util::future::{AbortHandle, abortable};
-use milieu::__private::{is_served, without_null};
+use milieu::adapter::without_null;
+use milieu::ssr::is_server_view;
 use milieu::{AsPath, Environment, Error, Lookup, Path, Readable, Snapshot};
 use yew::prelude::*;
 use yew::suspense::{Suspension, SuspensionResult};
@@ -76,7 +77,7 @@ where
 fn use_is_server_rendered(environment: Environment) -> bool {
     let is_server_rendered = use_memo((), |()| Cell::new(!IS_BROWSER));
     let snapshot = use_snapshot(environment);
-    if is_served(&snapshot) {
+    if is_server_view(&snapshot) {
         is_server_rendered.set(true);
     }
     is_server_rendered.get()

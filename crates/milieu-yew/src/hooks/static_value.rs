@@ -3,7 +3,8 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use milieu::__private::{StaticValue, is_served};
+use milieu::adapter::StaticValue;
+use milieu::ssr::is_server_view;
 use milieu::{Lookup, Readable};
 use yew::prelude::*;
 
@@ -58,7 +59,7 @@ where
 
     // A hydrating component must first render the server's value, whatever value is held.
     let is_first_render = render_slot.get().is_none();
-    let value = if is_first_render && is_served(&snapshot) {
+    let value = if is_first_render && is_server_view(&snapshot) {
         snapshot.get_or_log(path)
     } else {
         held.get()

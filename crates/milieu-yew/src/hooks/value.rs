@@ -1,6 +1,6 @@
 //! The hooks that read a value and follow its changes.
 
-use milieu::__private::{by_ref, whole_configuration};
+use milieu::adapter::{by_ref, whole_configuration};
 use milieu::{Configuration, Error, Readable};
 use yew::Hook;
 

@@ -5,9 +5,9 @@
 
 use std::cell::Cell;
 
-use milieu::__private::{as_served, is_served, mask, unmask};
+use milieu::ssr::{begin_hydration, finish_hydration, is_server_view, server_view};
 use milieu::{Setup, Snapshot};
-use milieu_sources::__private::{spawn_on_page, start_from_page};
+use milieu_sources::adapter::{spawn_on_page, start_from_page};
 use web_sys::Element;
 use yew::Renderer;
 use yew::prelude::*;
@@ -54,7 +54,7 @@ pub fn hydrate_in(root: Element, setup: Setup, app: Html) {
     spawn_on_page(async move {
         // The gate shows a failure, so the result is not needed here.
         _ = environment.ready().await;
-        mask(&environment);
+        begin_hydration(&environment);
         let context = RenderContext {
             environment,
             first_snapshot: Callback::from(move |snapshot| progress.first_snapshot(snapshot)),
@@ -79,11 +79,11 @@ impl HydrationProgress {
     /// The snapshot for a component's first render. A suspended component hydrates after the
     /// environment has switched to the browser's values, and still needs the server's view.
     fn first_snapshot(&self, current: Snapshot) -> Snapshot {
-        if is_served(&current) || self.has_finished.get() {
+        if is_server_view(&current) || self.has_finished.get() {
             return current;
         }
         if has_unhydrated_component(&self.root) {
-            return as_served(&current);
+            return server_view(&current);
         }
         self.has_finished.set(true);
         current
@@ -123,6 +123,6 @@ struct RootProps {
 #[component]
 fn Root(props: &RootProps) -> Html {
     // A parent's effect runs after the effects of its children.
-    use_effect_with(props.context.environment.clone(), unmask);
+    use_effect_with(props.context.environment.clone(), finish_hydration);
     with_render_context(props.context.clone(), props.children.clone())
 }

@@ -11,8 +11,8 @@ pub(crate) mod server;
 use std::rc::Rc;
 
 use milieu::{Environment, Snapshot};
-use milieu_sources::__private::{Provided, provide, provide_rendered};
 use milieu_sources::Provision;
+use milieu_sources::adapter::ProvidedEnvironment;
 use yew::prelude::*;
 
 pub(crate) const IS_BROWSER: bool = cfg!(target_family = "wasm");
@@ -44,16 +44,16 @@ pub(crate) fn use_render_context() -> Option<RenderContext> {
 
 /// A provider's environment, made once for each mount.
 #[hook]
-pub(crate) fn use_provided(provision: Callback<(), Provision>) -> Rc<Provided> {
+pub(crate) fn use_provided(provision: Callback<(), Provision>) -> Rc<ProvidedEnvironment> {
     let outer = use_context::<Environment>();
     let render_context = use_render_context();
     use_memo((), move |()| {
         let provision = provision.emit(());
         if HAS_SERVER_RENDERING {
             let prepared = render_context.map(|context| context.environment);
-            provide_rendered(provision, outer, prepared)
+            ProvidedEnvironment::rendered(provision, outer, prepared)
         } else {
-            provide(provision)
+            ProvidedEnvironment::new(provision)
         }
     })
 }

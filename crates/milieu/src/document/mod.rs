@@ -1,66 +1,33 @@
-//! Documents: the values a source sends, and how bytes become them.
+//! Documents: the values that a source sends, and how bytes become them.
 
 mod encoding;
 mod parse;
-#[doc(hidden)]
-pub mod transform;
+mod position;
+mod reshape;
 
 use std::borrow::Cow;
+use std::fmt::Display;
 use std::sync::Arc;
 
 use serde_json::Value;
 
-pub(crate) use parse::{parse, parse_to};
+pub(crate) use parse::parse_json;
+pub use reshape::TextReplacement;
 
-use crate::error::opaque_debug;
-use crate::store::{Merger, Rule};
-use crate::tree::{Node, Origin};
-use crate::{Error, ErrorKind, Path};
+use crate::debug::opaque_debug;
+use crate::error::{Error, ErrorKind};
+use crate::path::{MAX_DEPTH, Path};
+use crate::value::{Node, Origin};
 
-pub(crate) const MAX_DEPTH: usize = 64;
-/// For text that Milieu has written, in which documents lie at their paths and so deeper.
-pub(crate) const ROOMY: usize = 4 * MAX_DEPTH;
+/// The most levels of JSON that Milieu itself has written, such as a cache entry. Documents lie
+/// at their paths in there, so they are deeper than when they were sent.
+pub(crate) const MAX_STORED_DEPTH: usize = 4 * MAX_DEPTH;
 
-/// The most bytes that a document, message or interpolated text may have.
+/// JSON values on their way into a layer, with the name of the URL, file or environment variable
+/// that they came from.
 ///
-/// It is 8 MiB unless [`Setup::size_limit`](crate::Setup::size_limit) says otherwise.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SizeLimit(pub(crate) usize);
-
-impl Default for SizeLimit {
-    fn default() -> Self {
-        Self(8 << 20)
-    }
-}
-
-impl SizeLimit {
-    /// A limit of this many bytes.
-    pub const fn new(bytes: usize) -> Self {
-        Self(bytes)
-    }
-
-    /// The limit in bytes.
-    pub const fn bytes(self) -> usize {
-        self.0
-    }
-
-    /// Refuses a size past the limit. Call it as bytes come in, so that the rest is never read.
-    pub fn check(self, name: &str, size: usize) -> Result<(), Error> {
-        if size <= self.0 {
-            return Ok(());
-        }
-        let (amount, unit) = match self.0 % (1 << 20) {
-            0 => (self.0 >> 20, "MiB"),
-            _ => (self.0, "bytes"),
-        };
-        Err(unreadable(
-            name,
-            &format!("is larger than the limit of {amount} {unit}"),
-        ))
-    }
-}
-
-/// JSON values on their way into a layer, with the name of the URL, file or variable they came from.
+/// Use it in a [`Source`](crate::Source) of your own. Unlike a [`Value`], a document keeps the
+/// order of keys and the digits of numbers, and parsing one adds nothing to the bundle size.
 ///
 /// ```
 /// use milieu::{Document, json};
@@ -74,47 +41,47 @@ impl SizeLimit {
 /// ```
 #[derive(Clone)]
 pub struct Document {
-    /// `None` for a value that is nested too deeply, which is an error once it is used.
+    /// `None` for a value that is nested too deeply. `From<Value>` cannot fail, so the error comes
+    /// when the document is used.
     root: Option<Node>,
-    pub(crate) name: Option<Arc<str>>,
+    name: Option<Arc<str>>,
 }
 
 opaque_debug!(Document);
+
+/// Each message is the rest of a sentence that starts with the document's name.
+#[derive(Debug, thiserror::Error)]
+enum DocumentError {
+    #[error("is an HTML page, not JSON (a server that cannot find a file often sends index.html)")]
+    Html,
+    #[error("does not hold a JSON object at its top level")]
+    NotAnObject,
+    #[error("is empty; a document with no values is {{}}")]
+    Empty,
+    #[error("is nested more than 64 levels deep")]
+    TooDeep,
+}
+
+fn unreadable(name: &str, cause: &dyn Display) -> Error {
+    Error::with_kind(ErrorKind::Document, &format_args!("{name} {cause}"))
+}
 
 impl Document {
     /// Reads a JSON object from UTF-8, or from UTF-16 with a byte-order mark. Comments and trailing
     /// commas are allowed. `name` stands in errors and explanations.
     ///
-    /// The caller, who reads the bytes, applies the [`SizeLimit`].
+    /// The caller, who reads the bytes, applies the [`SizeLimit`](crate::SizeLimit).
     pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, Error> {
         let text = Self::decode(name, bytes)?;
         if text.trim_ascii_start().starts_with('<') {
-            let cause = "is an HTML page, not JSON (a server that cannot find a file often sends index.html)";
-            return Err(unreadable(name, cause));
+            return Err(unreadable(name, &DocumentError::Html));
         }
-        let document = Self::parse_value(name, &text)?;
-        match document.root.as_ref().and_then(Node::as_map) {
-            Some(_) => Ok(document),
-            None => Err(unreadable(
-                name,
-                "does not hold a JSON object at its top level",
-            )),
-        }
+        Self::parse_object(name, &text, MAX_DEPTH)
     }
 
     /// Reads JSON text that holds a value of any kind, to be placed at a path.
     pub fn parse_value(name: &str, text: &str) -> Result<Self, Error> {
-        match parse(text) {
-            Ok(None) => Err(unreadable(
-                name,
-                "is empty; a document with no values is {}",
-            )),
-            Ok(root) => Ok(Self {
-                root,
-                name: Some(name.into()),
-            }),
-            Err(cause) => Err(unreadable(name, &cause)),
-        }
+        Self::parse_text(name, text, MAX_DEPTH)
     }
 
     /// The text in `bytes`, by the encoding rules of [`Document::parse`], for formats of your own.
@@ -122,35 +89,22 @@ impl Document {
         encoding::decode(bytes).map_err(|cause| unreadable(name, &cause))
     }
 
-    /// Says which URL, file or variable these values came from.
+    /// Says which URL, file or environment variable these values came from.
     #[must_use]
-    pub fn named(self, name: &str) -> Self {
-        Self {
-            name: Some(name.into()),
-            ..self
-        }
+    pub fn named(mut self, name: &str) -> Self {
+        self.name = Some(name.into());
+        self
     }
 
     /// These values, placed under `path`.
     #[must_use]
     pub fn placed_at(self, path: &Path) -> Self {
-        let placed = self
-            .into_named_node()
-            .ok()
-            .filter(|_| path.parts().len() <= MAX_DEPTH);
-        Self {
-            root: placed.map(|node| node.placed_at(path)),
-            name: None,
-        }
-    }
-
-    /// Lays `upper` over this document as one layer lies over another. Each value keeps its name.
-    pub fn merge(self, upper: Document) -> Result<Self, Error> {
-        let mut merger = Merger::new(Rule::default());
-        let root = merger.merge(&self.into_named_node()?, &upper.into_named_node()?, None);
-        match merger.conflicts.into_iter().next() {
-            Some(conflict) => Err(conflict),
-            None => Ok(Self::from_node(root)),
+        match self.into_named_node() {
+            Ok(node) if path.depth() <= MAX_DEPTH => Self::from_node(node.placed_at(path)),
+            _ => Self {
+                root: None,
+                name: None,
+            },
         }
     }
 
@@ -161,16 +115,18 @@ impl Document {
 
     /// Compact JSON, with keys sorted and numbers as they were written.
     pub fn to_json(&self) -> String {
-        self.root
-            .as_ref()
-            .map_or_else(|| "null".into(), |root| root.to_json(false))
+        match &self.root {
+            Some(root) => root.to_json(),
+            None => "null".into(),
+        }
     }
 
     /// [`Document::to_json`], indented by two spaces.
     pub fn to_json_pretty(&self) -> String {
-        self.root
-            .as_ref()
-            .map_or_else(|| "null".into(), |root| root.to_json(true))
+        match &self.root {
+            Some(root) => root.to_json_pretty(),
+            None => "null".into(),
+        }
     }
 
     /// [`Document::to_json`] in ASCII and with every `<` escaped, so that it can stand inside a
@@ -178,19 +134,31 @@ impl Document {
     pub fn to_inline_json(&self) -> String {
         let mut inline = String::new();
         for character in self.to_json().chars() {
-            match character {
-                '<' | '\x7f'.. => {
-                    let units = character
-                        .encode_utf16(&mut [0; 2])
-                        .iter()
-                        .map(|unit| format!("\\u{unit:04x}"))
-                        .collect::<String>();
-                    inline.push_str(&units);
-                }
-                _ => inline.push(character),
+            if character != '<' && character < '\x7f' {
+                inline.push(character);
+                continue;
+            }
+            for unit in character.encode_utf16(&mut [0; 2]) {
+                inline.push_str(&format!("\\u{unit:04x}"));
             }
         }
         inline
+    }
+
+    pub(crate) fn parse_object(name: &str, text: &str, max_depth: usize) -> Result<Self, Error> {
+        let document = Self::parse_text(name, text, max_depth)?;
+        if !document.node()?.is_map() {
+            return Err(unreadable(name, &DocumentError::NotAnObject));
+        }
+        Ok(document)
+    }
+
+    fn parse_text(name: &str, text: &str, max_depth: usize) -> Result<Self, Error> {
+        match parse_json(text, max_depth) {
+            Ok(Some(root)) => Ok(Self::from_node(root).named(name)),
+            Ok(None) => Err(unreadable(name, &DocumentError::Empty)),
+            Err(cause) => Err(unreadable(name, &cause)),
+        }
     }
 
     pub(crate) fn from_node(root: Node) -> Self {
@@ -200,38 +168,28 @@ impl Document {
         }
     }
 
+    pub(crate) fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
     pub(crate) fn node(&self) -> Result<&Node, Error> {
         self.root.as_ref().ok_or_else(|| self.too_deep())
     }
 
-    /// The tree, with `origin` on every node and this document's name where a node has none.
+    /// The tree, with `origin` on every value, and this document's name on each that has no name.
     pub(crate) fn into_node(mut self, origin: Origin) -> Result<Node, Error> {
-        let mut root = self.root.take().ok_or_else(|| self.too_deep())?;
-        root.stamp(&Arc::new(Origin {
+        let Some(mut root) = self.root.take() else {
+            return Err(self.too_deep());
+        };
+        root.set_origin(&Arc::new(Origin {
             name: self.name,
             ..origin
         }));
         Ok(root)
     }
 
-    pub(crate) fn rewritten(
-        self,
-        rewrite: &dyn Fn(Value) -> Result<Value, Error>,
-    ) -> Result<Self, Error> {
-        let before = self.node()?.to_value();
-        let after = rewrite(before.clone())?;
-        // Left as it is, the document keeps the name of each value and the digits of each number.
-        Ok(if after == before {
-            self
-        } else {
-            Self {
-                name: self.name,
-                ..after.into()
-            }
-        })
-    }
-
-    fn into_named_node(self) -> Result<Node, Error> {
+    /// The tree, with this document's name moved onto its values, so that it outlasts a merge.
+    pub(crate) fn into_named_node(self) -> Result<Node, Error> {
         match self {
             Self {
                 root: Some(root),
@@ -241,11 +199,25 @@ impl Document {
         }
     }
 
+    /// The document that results from passing its values through a function of the app's.
+    pub(crate) fn rewritten(
+        self,
+        rewrite: &dyn Fn(Value) -> Result<Value, Error>,
+    ) -> Result<Self, Error> {
+        let before = self.node()?.to_value();
+        let after = rewrite(before.clone())?;
+        if after == before {
+            // The original keeps the name of each value and the digits of each number.
+            return Ok(self);
+        }
+        Ok(Self {
+            root: Node::from_value(&after),
+            name: self.name,
+        })
+    }
+
     fn too_deep(&self) -> Error {
-        unreadable(
-            self.name.as_deref().unwrap_or("the value"),
-            "is nested more than 64 levels deep",
-        )
+        unreadable(self.name().unwrap_or("the value"), &DocumentError::TooDeep)
     }
 }
 
@@ -269,23 +241,4 @@ impl From<&Value> for Document {
             name: None,
         }
     }
-}
-
-pub(crate) fn unreadable(name: &str, cause: &str) -> Error {
-    Error::of(ErrorKind::Document, format!("{name} {cause}"))
-}
-
-/// `at line 2, column 5`, with columns counted in characters and any kind of line end.
-fn position(text: &[u8], offset: usize) -> String {
-    let (mut line, mut column, mut previous) = (1_usize, 1_usize, 0);
-    for &byte in text.iter().take(offset) {
-        match byte {
-            b'\n' if previous == b'\r' => {}
-            b'\n' | b'\r' => (line, column) = (line + 1, 1),
-            0x80..0xc0 => {}
-            _ => column += 1,
-        }
-        previous = byte;
-    }
-    format!("at line {line}, column {column}")
 }

@@ -1,213 +1,197 @@
-//! JSON with comments and trailing commas, parsed straight into a tree.
+//! The JSON parser.
 //!
-//! No error quotes the text, which may hold secrets.
+//! Milieu has its own, because it takes comments and trailing commas, keeps numbers as they were
+//! written, and never quotes the text in an error, since the text may hold secrets.
 
 use std::sync::Arc;
 
-use super::{MAX_DEPTH, position};
-use crate::tree::{Builder, Kind, Map, Node, Str};
+use super::position::Position;
+use crate::text::SharedStr;
+use crate::value::{Kind, Map, Node};
 
-type Parsed<T> = Result<T, &'static str>;
-
-/// The value that `text` holds, or `None` if it holds only white space and comments.
-/// An error is the cause, with its line and column.
-pub(crate) fn parse(text: &str) -> Result<Option<Node>, String> {
-    parse_to(text, MAX_DEPTH)
+/// The message is the rest of a sentence that starts with the document's name.
+#[derive(Debug, thiserror::Error)]
+#[error("is not valid JSON at {position}: {problem}{hint}")]
+pub(crate) struct SyntaxError {
+    position: Position,
+    problem: Problem,
+    hint: &'static str,
 }
 
-/// [`parse`], with another limit on the levels.
-pub(crate) fn parse_to(text: &str, levels: usize) -> Result<Option<Node>, String> {
-    let mut parser = Parser {
-        text,
-        at: 0,
-        buffer: String::new(),
-    };
-    parser.document(levels).map_err(|cause| {
-        let hint = match text.get(parser.at..).and_then(|rest| rest.chars().next()) {
-            None => ", but the text ends",
-            Some('\'' | '‘' | '’' | '“' | '”') => " (JSON needs straight double quotes)",
-            Some('\u{a0}' | '\u{2000}'..='\u{200d}' | '\u{202f}' | '\u{3000}' | '\u{feff}') => {
-                " (the character there is a special space)"
-            }
-            Some(_) => "",
-        };
-        format!(
-            "is not valid JSON {}: {cause}{hint}",
-            position(text.as_bytes(), parser.at)
-        )
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+enum Problem {
+    #[error("expected nothing more after the value")]
+    TrailingText,
+    #[error("this comment is never closed")]
+    UnclosedComment,
+    #[error("it is nested more than 64 levels deep")]
+    TooDeep,
+    #[error("expected a value")]
+    NoValue,
+    #[error("expected a key in double quotes")]
+    NoKey,
+    #[error("expected \":\" after the key")]
+    NoColon,
+    #[error("expected \",\" or \"}}\"")]
+    UnclosedObject,
+    #[error("expected \",\" or \"]\"")]
+    UnclosedList,
+    #[error("expected a digit")]
+    NoDigit,
+    #[error("a number cannot start with 0; put it in quotes")]
+    LeadingZero,
+    #[error("expected the closing quote")]
+    UnclosedString,
+    #[error("a tab or control character in a string must be escaped")]
+    ControlCharacter,
+    #[error("unknown escape; write a backslash as \\\\")]
+    UnknownEscape,
+    #[error("expected four hexadecimal digits after \\u")]
+    ShortUnicodeEscape,
+    #[error("this escape is half of a surrogate pair")]
+    LoneSurrogate,
+}
+
+/// The value that `text` holds, or `None` if it holds only white space and comments.
+pub(crate) fn parse_json(text: &str, max_depth: usize) -> Result<Option<Node>, SyntaxError> {
+    let mut parser = Parser { text, offset: 0 };
+    parser.document(max_depth).map_err(|problem| SyntaxError {
+        position: Position::of(text.as_bytes(), parser.offset),
+        problem,
+        hint: hint_for(text.get(parser.offset..).unwrap_or_default()),
     })
 }
 
+/// Names a likely slip, from the text at which the parser has stopped.
+fn hint_for(rest: &str) -> &'static str {
+    match rest.chars().next() {
+        None => ", but the text ends",
+        Some('\'' | '‘' | '’' | '“' | '”') => " (JSON needs straight double quotes)",
+        Some('\u{a0}' | '\u{2000}'..='\u{200d}' | '\u{202f}' | '\u{3000}' | '\u{feff}') => {
+            " (the character there is a special space)"
+        }
+        Some(_) => "",
+    }
+}
+
+/// A recursive-descent parser. After an error, `offset` is the place at fault.
 struct Parser<'a> {
     text: &'a str,
-    at: usize,
-    buffer: String,
+    offset: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn document(&mut self, levels: usize) -> Parsed<Option<Node>> {
-        if self.next_token()?.is_none() {
+    fn document(&mut self, max_depth: usize) -> Result<Option<Node>, Problem> {
+        if self.peek_token()?.is_none() {
             return Ok(None);
         }
-        let node = self.value(levels)?;
-        match self.next_token()? {
-            None => Ok(Some(node)),
-            Some(_) => Err("expected nothing more after the value"),
+        let node = self.value(max_depth)?;
+        if self.peek_token()?.is_some() {
+            return Err(Problem::TrailingText);
         }
+        Ok(Some(node))
     }
 
-    fn rest(&self) -> &'a [u8] {
-        self.text.as_bytes().get(self.at..).unwrap_or_default()
-    }
-
-    fn since(&self, start: usize) -> &'a str {
-        self.text.get(start..self.at).unwrap_or_default()
-    }
-
-    #[cfg_attr(not(target_family = "wasm"), inline(always))]
-    fn eat(&mut self, expected: &[u8]) -> bool {
-        let found = self.rest().starts_with(expected);
-        self.at += if found { expected.len() } else { 0 };
-        found
-    }
-
-    fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) -> usize {
-        let rest = self.rest();
-        let count = rest
-            .iter()
-            .position(|&byte| !wanted(byte))
-            .unwrap_or(rest.len());
-        self.at += count;
-        count
-    }
-
-    /// Skips white space and comments, and looks at the next byte.
-    #[cfg_attr(not(target_family = "wasm"), inline(always))]
-    fn next_token(&mut self) -> Parsed<Option<u8>> {
-        match self.text.as_bytes().get(self.at) {
-            Some(&byte) if byte > b'/' || byte == b'"' || byte == b',' => Ok(Some(byte)),
-            _ => self.skip_to_token(),
-        }
-    }
-
-    fn skip_to_token(&mut self) -> Parsed<Option<u8>> {
-        loop {
-            match self.rest() {
-                [b' ' | b'\t' | b'\n' | b'\r', ..] => self.at += 1,
-                [b'/', b'/', ..] => _ = self.skip_while(|byte| byte != b'\n' && byte != b'\r'),
-                [b'/', b'*', rest @ ..] => {
-                    let length = rest.windows(2).position(|pair| pair == b"*/");
-                    self.at += length.ok_or("this comment is never closed")? + 4;
-                }
-                rest => return Ok(rest.first().copied()),
-            }
-        }
-    }
-
-    fn value(&mut self, levels: usize) -> Parsed<Node> {
-        Ok(Node::new(match self.next_token()? {
-            Some(b'{' | b'[') if levels == 0 => {
-                return Err("it is nested more than 64 levels deep");
-            }
-            Some(b'{') => Kind::Map(self.object(levels - 1)?),
-            Some(b'[') => Kind::List(Arc::new(self.list(levels - 1)?)),
+    fn value(&mut self, levels_left: usize) -> Result<Node, Problem> {
+        let kind = match self.peek_token()? {
+            Some(b'{' | b'[') if levels_left == 0 => return Err(Problem::TooDeep),
+            Some(b'{') => Kind::Map(self.object(levels_left - 1)?),
+            Some(b'[') => Kind::List(Arc::new(self.list(levels_left - 1)?)),
             Some(b'"') => Kind::Text(self.string()?),
             Some(b'-' | b'0'..=b'9') => Kind::Number(self.number()?),
             _ if self.eat(b"true") => Kind::Bool(true),
             _ if self.eat(b"false") => Kind::Bool(false),
             _ if self.eat(b"null") => Kind::Null,
-            _ => return Err("expected a value"),
-        }))
+            _ => return Err(Problem::NoValue),
+        };
+        Ok(Node::new(kind))
     }
 
-    /// Steps over the opening bracket or a comma, and says whether a member follows.
-    fn has_member(&mut self, close: u8) -> Parsed<bool> {
-        if self.next_token()? != Some(close) {
-            self.at += 1;
-        }
-        let closed = self.next_token()? == Some(close);
-        self.at += usize::from(closed);
-        Ok(!closed)
-    }
-
-    fn object(&mut self, levels: usize) -> Parsed<Map> {
-        let mut map = Builder::default();
-        while self.has_member(b'}')? {
-            if self.next_token()? != Some(b'"') {
-                return Err("expected a key in double quotes");
+    /// Of two members with one key, the last wins.
+    fn object(&mut self, levels_left: usize) -> Result<Map, Problem> {
+        let mut map = Map::default();
+        self.offset += 1;
+        while !self.eat_token(b'}')? {
+            if self.peek_token()? != Some(b'"') {
+                return Err(Problem::NoKey);
             }
             let key = self.string()?;
-            if self.next_token()? != Some(b':') {
-                return Err("expected \":\" after the key");
+            if !self.eat_token(b':')? {
+                return Err(Problem::NoColon);
             }
-            self.at += 1;
-            map.push(key, self.value(levels)?);
-            if !matches!(self.next_token()?, Some(b',' | b'}')) {
-                return Err("expected \",\" or \"}\"");
+            map.insert(key, self.value(levels_left)?);
+            if !self.eat_token(b',')? && self.peek_token()? != Some(b'}') {
+                return Err(Problem::UnclosedObject);
             }
         }
-        Ok(map.finish())
+        Ok(map)
     }
 
-    fn list(&mut self, levels: usize) -> Parsed<Vec<Node>> {
+    fn list(&mut self, levels_left: usize) -> Result<Vec<Node>, Problem> {
         let mut items = Vec::new();
-        while self.has_member(b']')? {
-            items.push(self.value(levels)?);
-            if !matches!(self.next_token()?, Some(b',' | b']')) {
-                return Err("expected \",\" or \"]\"");
+        self.offset += 1;
+        while !self.eat_token(b']')? {
+            items.push(self.value(levels_left)?);
+            if !self.eat_token(b',')? && self.peek_token()? != Some(b']') {
+                return Err(Problem::UnclosedList);
             }
         }
         Ok(items)
     }
 
-    fn digits(&mut self) -> Parsed<usize> {
-        match self.skip_while(|byte| byte.is_ascii_digit()) {
-            0 => Err("expected a digit"),
-            count => Ok(count),
-        }
-    }
-
-    fn number(&mut self) -> Parsed<Str> {
-        let start = self.at;
+    fn number(&mut self) -> Result<SharedStr, Problem> {
+        let start = self.offset;
         self.eat(b"-");
         if let [b'0', b'0'..=b'9', ..] = self.rest() {
-            return Err("a number cannot start with 0; put it in quotes");
+            return Err(Problem::LeadingZero);
         }
         self.digits()?;
         if self.eat(b".") {
             self.digits()?;
         }
-        if self.eat(b"e") || self.eat(b"E") {
-            _ = self.eat(b"+") || self.eat(b"-");
+        if let [b'e' | b'E', ..] = self.rest() {
+            self.offset += 1;
+            if let [b'+' | b'-', ..] = self.rest() {
+                self.offset += 1;
+            }
             self.digits()?;
         }
-        Ok(self.since(start).into())
+        Ok(self.text_since(start).into())
     }
 
-    fn string(&mut self) -> Parsed<Str> {
-        self.at += 1;
-        self.buffer.clear();
+    fn digits(&mut self) -> Result<(), Problem> {
+        if self.eat_while(|byte| byte.is_ascii_digit()).is_empty() {
+            return Err(Problem::NoDigit);
+        }
+        Ok(())
+    }
+
+    fn string(&mut self) -> Result<SharedStr, Problem> {
+        self.offset += 1;
+        // This stays empty, and so unallocated, for a string with no escapes.
+        let mut unescaped = String::new();
         loop {
-            let start = self.at;
-            self.skip_while(|byte| byte != b'"' && byte != b'\\' && byte >= b' ');
-            let run = self.since(start);
-            if self.buffer.is_empty() && self.eat(b"\"") {
-                return Ok(run.into());
+            let plain = self.eat_while(|byte| byte != b'"' && byte != b'\\' && byte >= b' ');
+            match self.rest().first() {
+                Some(b'"') => {
+                    self.offset += 1;
+                    if unescaped.is_empty() {
+                        return Ok(plain.into());
+                    }
+                    unescaped.push_str(plain);
+                    return Ok(unescaped.as_str().into());
+                }
+                Some(b'\\') => {
+                    unescaped.push_str(plain);
+                    unescaped.push(self.escape()?);
+                }
+                Some(b'\n' | b'\r') | None => return Err(Problem::UnclosedString),
+                Some(_) => return Err(Problem::ControlCharacter),
             }
-            self.buffer.push_str(run);
-            if self.eat(b"\"") {
-                return Ok(self.buffer.as_str().into());
-            }
-            let character = match self.rest().first() {
-                Some(b'\\') => self.escape()?,
-                Some(b'\n' | b'\r') | None => return Err("expected the closing quote"),
-                Some(_) => return Err("a tab or control character in a string must be escaped"),
-            };
-            self.buffer.push(character);
         }
     }
 
-    fn escape(&mut self) -> Parsed<char> {
+    fn escape(&mut self) -> Result<char, Problem> {
         let character = match self.rest().get(1) {
             Some(&byte @ (b'"' | b'\\' | b'/')) => char::from(byte),
             Some(b'b') => '\x08',
@@ -216,28 +200,88 @@ impl<'a> Parser<'a> {
             Some(b'r') => '\r',
             Some(b't') => '\t',
             Some(b'u') => return self.unicode_escape(),
-            _ => return Err("unknown escape; write a backslash as \\\\"),
+            _ => return Err(Problem::UnknownEscape),
         };
-        self.at += 2;
+        self.offset += 2;
         Ok(character)
     }
 
-    fn unicode_escape(&mut self) -> Parsed<char> {
-        let unit = |bytes: &[u8], at: usize| -> Option<u32> {
-            let digits = bytes.get(at..at + 6)?.strip_prefix(b"\\u")?;
-            digits.iter().try_fold(0, |unit, &digit| {
-                Some(unit * 16 + char::from(digit).to_digit(16)?)
-            })
-        };
-        let first = unit(self.rest(), 0).ok_or("expected four hexadecimal digits after \\u")?;
-        let (code, length) = match (first, unit(self.rest(), 6)) {
-            (0xd800..0xdc00, Some(second @ 0xdc00..0xe000)) => {
-                (0x10000 + ((first - 0xd800) << 10) + (second - 0xdc00), 12)
-            }
-            _ => (first, 6),
-        };
-        let character = char::from_u32(code).ok_or("this escape is half of a surrogate pair")?;
-        self.at += length;
+    /// One `\uXXXX`, or two that form a surrogate pair.
+    fn unicode_escape(&mut self) -> Result<char, Problem> {
+        const LENGTH: usize = r"\uXXXX".len();
+        let mut code = code_unit_at(self.rest(), 0).ok_or(Problem::ShortUnicodeEscape)?;
+        let mut length = LENGTH;
+        if let 0xd800..0xdc00 = code
+            && let Some(low @ 0xdc00..0xe000) = code_unit_at(self.rest(), LENGTH)
+        {
+            code = 0x10000 + ((code - 0xd800) << 10) + (low - 0xdc00);
+            length += LENGTH;
+        }
+        let character = char::from_u32(code).ok_or(Problem::LoneSurrogate)?;
+        self.offset += length;
         Ok(character)
     }
+
+    /// Skips white space and comments, and returns the next byte without taking it.
+    fn peek_token(&mut self) -> Result<Option<u8>, Problem> {
+        loop {
+            match self.rest() {
+                [b' ' | b'\t' | b'\n' | b'\r', ..] => self.offset += 1,
+                [b'/', b'/', ..] => {
+                    self.eat_while(|byte| byte != b'\n' && byte != b'\r');
+                }
+                [b'/', b'*', comment @ ..] => {
+                    let Some(length) = comment.windows(2).position(|pair| pair == b"*/") else {
+                        return Err(Problem::UnclosedComment);
+                    };
+                    self.offset += length + "/**/".len();
+                }
+                rest => return Ok(rest.first().copied()),
+            }
+        }
+    }
+
+    /// Takes the next token if it is `expected`. Returns whether it was.
+    fn eat_token(&mut self, expected: u8) -> Result<bool, Problem> {
+        let is_expected = self.peek_token()? == Some(expected);
+        if is_expected {
+            self.offset += 1;
+        }
+        Ok(is_expected)
+    }
+
+    /// Takes the next bytes if they are `expected`. Returns whether they were.
+    fn eat(&mut self, expected: &[u8]) -> bool {
+        let is_expected = self.rest().starts_with(expected);
+        if is_expected {
+            self.offset += expected.len();
+        }
+        is_expected
+    }
+
+    /// Takes bytes for as long as they are wanted, and returns them.
+    fn eat_while(&mut self, is_wanted: impl Fn(u8) -> bool) -> &'a str {
+        let start = self.offset;
+        let wanted = self.rest().iter().take_while(|&&byte| is_wanted(byte));
+        self.offset += wanted.count();
+        self.text_since(start)
+    }
+
+    fn rest(&self) -> &'a [u8] {
+        self.text.as_bytes().get(self.offset..).unwrap_or_default()
+    }
+
+    fn text_since(&self, start: usize) -> &'a str {
+        self.text.get(start..self.offset).unwrap_or_default()
+    }
+}
+
+/// The number in the `\uXXXX` that starts at `offset`.
+fn code_unit_at(bytes: &[u8], offset: usize) -> Option<u32> {
+    let digits = bytes.get(offset..)?.strip_prefix(b"\\u")?.get(..4)?;
+    let mut unit = 0;
+    for &digit in digits {
+        unit = unit * 16 + char::from(digit).to_digit(16)?;
+    }
+    Some(unit)
 }

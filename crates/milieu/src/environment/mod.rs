@@ -1,22 +1,33 @@
-//! The handle, with its reads of the present values.
+//! The environment: the handle through which an app reads, watches and writes.
+//!
+//! This file has the handle and its reads of the present values. Loading is added in `load`.
 
-mod follow;
+mod flag_context;
+mod inbox;
+mod scope;
+mod wait;
+mod watch;
 mod write;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use serde_json::Value;
 
-pub use follow::{Changes, Wait};
+pub use flag_context::{FlagContext, Refetch};
+pub(crate) use flag_context::{FlagContextListener, ReadFlagContext, SharedFlagContext};
+pub use wait::Wait;
+pub use watch::Changes;
 pub use write::Writable;
 
-use crate::error::opaque_debug;
-use crate::store::{LayerInfo, ROOT, STATUS, State, Store};
-use crate::threads::lock;
-use crate::{
-    AsPath, Error, Explanation, Flag, FlagState, IntoSource, LoadStatus, Path, Readable, Setup,
-    Snapshot,
-};
+use crate::as_path::AsPath;
+use crate::debug::opaque_debug;
+use crate::error::Error;
+use crate::path::Path;
+use crate::read::{Explanation, Flag, FlagState, Readable, Snapshot};
+use crate::status::LoadStatus;
+use crate::store::{HydrationView, State, Store, Subscription};
+use crate::url::join_url;
+use crate::value::LayerId;
 
 /// The merged values of all sources: read them, watch them, write over them.
 ///
@@ -38,51 +49,53 @@ use crate::{
 /// ```
 #[derive(Clone)]
 pub struct Environment {
-    pub(crate) store: Arc<Store>,
-    pub(crate) prefix: Path,
-    /// In the handle that a source is given: that source.
-    pub(crate) holder: Option<Arc<LayerInfo>>,
-    /// The handles of the loader, its sources and its hooks look behind the mask.
-    pub(crate) is_unmasked: bool,
+    shared: Arc<SharedEnvironment>,
+    prefix: Path,
+    /// Set in the handle that a source is given, to that source.
+    source: Option<LayerId>,
+    view: HydrationView,
 }
+
+/// The part of an environment that all handles to it share.
+struct SharedEnvironment {
+    store: Store,
+    /// For a scope, the environment that it lies in.
+    parent: Option<Environment>,
+    /// The watcher that passes another environment's changes on to this one.
+    following: OnceLock<Subscription>,
+    /// A scope shares its parent's, unless its own setup has a flag context.
+    flag_context: Mutex<Arc<SharedFlagContext>>,
+}
+
+/// A handle that does not keep its environment alive.
+pub(crate) struct WeakEnvironment(Weak<SharedEnvironment>);
 
 opaque_debug!(Environment);
 
 impl Environment {
     /// An empty environment. [`Environment::load`] fills it.
     pub fn new() -> Self {
-        Self::of(Store::new(State::new()))
-    }
-
-    /// An environment that has these values and is ready, for tests and previews.
-    pub fn from_values(values: Value) -> Result<Self, Error> {
-        let environment = Self::new();
-        drop(environment.load(Setup::new().source(values.id("values").required()))?);
-        match environment.status() {
-            LoadStatus::Failed(error) => Err(error),
-            _ => Ok(environment),
-        }
+        Self::from_state(State::default())
     }
 
     /// The present values, fixed.
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot::new(self.store.state(), self.prefix.clone(), self.is_unmasked)
+        let state = self.store().state();
+        Snapshot::new(state.seen_through(self.view).clone(), self.prefix.clone())
     }
 
     /// The value at `path` as a `T`, or `None` if it is not set.
     ///
     /// The type decides how text is parsed: `"007"` is `"007"` as a `String` and 7 as a `u32`.
-    /// `null` is "not set" for every type but [`Value`]. Pass a [`Lookup`](crate::Lookup) for options.
+    /// `null` is "not set" for every type but [`Value`]. For options, pass a
+    /// [`Lookup`](crate::Lookup).
     pub fn get<T>(&self, path: impl Readable<T>) -> Result<Option<T>, Error> {
-        path.read_plainly(self)
-            .map_or_else(|| self.snapshot().get(path), Ok)
+        self.snapshot().get(path)
     }
 
     /// Like [`Environment::get`], but a value that is not set is an error.
     pub fn require<T>(&self, path: impl Readable<T>) -> Result<T, Error> {
-        path.read_plainly(self)
-            .flatten()
-            .map_or_else(|| self.snapshot().require(path), Ok)
+        self.snapshot().require(path)
     }
 
     /// Every value below the prefix. With no prefix, the whole environment.
@@ -117,7 +130,7 @@ impl Environment {
 
     /// Joins the base URL at `base` and a relative path with exactly one slash.
     pub fn url(&self, base: impl Readable<String>, path: &str) -> Result<String, Error> {
-        Ok(crate::join_url(&self.require(base)?, path))
+        Ok(join_url(&self.require(base)?, path))
     }
 
     /// A handle to the same environment whose paths start below `prefix`. Prefixes nest.
@@ -129,62 +142,67 @@ impl Environment {
         })
     }
 
-    /// An environment inside this one. It follows this one's values, and what is loaded into it or
-    /// written to it is seen nowhere else.
-    ///
-    /// Its sources lie above this one's. Its defaults lie at the very bottom, and writes stay on top.
-    pub fn scope(&self) -> Self {
-        let parent = self.store.state();
-        let store = Store::new(parent.scope());
-        let child = Arc::downgrade(&store);
-        let follow = move |parent: &Arc<State>| {
-            let child = child.upgrade()?;
-            let outcome = child.change(&mut |state| {
-                state.inherit(parent);
-                Ok(())
-            });
-            if let Err(error) = outcome {
-                parent.settings.log_once(&error);
-                child.note(&mut |state| state.mask = parent.mask);
-            }
-            None
-        };
-        let link = self
-            .store
-            .watch(parent.revision, vec![ROOT, STATUS], Box::new(follow));
-        *lock(&store.parent) = Some((self.store.clone(), link));
-        Self {
-            prefix: self.prefix.clone(),
-            ..Self::of(store)
-        }
-    }
-
-    /// Hands an error to the [logger](Setup::logger), unless it has had the same one lately.
+    /// Hands an error to the [logger](crate::Setup::logger), unless it has had the same one lately.
     pub fn log(&self, error: &Error) {
-        self.store.state().settings.log_once(error);
+        self.store().state().settings().log_once(error);
+    }
+}
+
+/// Making handles, for the later layers.
+impl Environment {
+    pub(crate) fn from_state(state: State) -> Self {
+        Self::from_parts(state, None, Arc::default())
     }
 
-    pub(crate) fn of(store: Arc<Store>) -> Self {
+    fn from_parts(state: State, parent: Option<Self>, context: Arc<SharedFlagContext>) -> Self {
+        Self::from_shared(Arc::new(SharedEnvironment {
+            store: Store::new(state),
+            parent,
+            following: OnceLock::new(),
+            flag_context: Mutex::new(context),
+        }))
+    }
+
+    fn from_shared(shared: Arc<SharedEnvironment>) -> Self {
         Self {
-            store,
+            shared,
             prefix: Path::root(),
-            holder: None,
-            is_unmasked: false,
+            source: None,
+            view: HydrationView::Server,
         }
     }
 
-    /// The environment that all scopes around this one lie in.
-    pub(crate) fn outermost(&self) -> Self {
-        let mut store = self.store.clone();
-        loop {
-            let parent = lock(&store.parent)
-                .as_ref()
-                .map(|(parent, _)| parent.clone());
-            match parent {
-                Some(parent) => store = parent,
-                None => return Self::of(store),
-            }
-        }
+    /// A handle to the same environment as the app would first get it, with no prefix.
+    pub(crate) fn plain_handle(&self) -> Self {
+        Self::from_shared(self.shared.clone())
+    }
+
+    /// A handle that shows the browser's own values even while the page hydrates.
+    pub(crate) fn with_browser_view(&self) -> Self {
+        let mut environment = self.clone();
+        environment.view = HydrationView::Browser;
+        environment
+    }
+
+    /// The handle for a source, whose waits depend on its place among the sources.
+    pub(crate) fn for_source(&self, source: &LayerId) -> Self {
+        let mut environment = self.clone();
+        environment.source = Some(source.clone());
+        environment
+    }
+
+    pub(crate) fn downgrade(&self) -> WeakEnvironment {
+        WeakEnvironment(Arc::downgrade(&self.shared))
+    }
+
+    pub(crate) fn store(&self) -> &Store {
+        &self.shared.store
+    }
+}
+
+impl WeakEnvironment {
+    pub fn upgrade(&self) -> Option<Environment> {
+        self.0.upgrade().map(Environment::from_shared)
     }
 }
 
@@ -197,6 +215,6 @@ impl Default for Environment {
 /// Handles are equal if they lead to the same environment with the same prefix.
 impl PartialEq for Environment {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.store, &other.store) && self.prefix == other.prefix
+        Arc::ptr_eq(&self.shared, &other.shared) && self.prefix == other.prefix
     }
 }

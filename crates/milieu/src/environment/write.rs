@@ -2,10 +2,35 @@
 
 use serde::Serialize;
 
-use crate::store::Writer;
-use crate::{Absolute, AsPath, Document, Environment, Error, ErrorKind, Key, Path};
+use super::Environment;
+use crate::as_path::{Absolute, AsPath};
+use crate::document::Document;
+use crate::error::{Error, ErrorKind};
+use crate::path::Path;
+use crate::store::{MergeOptions, Writer};
+use crate::typed::Key;
 
-/// A path that a `T` may be written to: any plain path, or a [`Key<T>`]. Only Milieu implements it.
+#[derive(Debug, thiserror::Error)]
+enum UnwritableValue {
+    #[error("the value cannot be written as JSON: {0}")]
+    NotJson(serde_json::Error),
+    #[error("only an object can be added or merged, not {0}")]
+    NotAnObject(String),
+}
+
+impl From<UnwritableValue> for Error {
+    fn from(cause: UnwritableValue) -> Self {
+        let error = Self::with_kind(ErrorKind::Value, &cause);
+        match cause {
+            UnwritableValue::NotJson(cause) => error.caused_by(cause),
+            UnwritableValue::NotAnObject(_) => error,
+        }
+    }
+}
+
+/// A path that a `T` may be written to: any plain path, or a [`Key<T>`].
+///
+/// Take `impl Writable<T>` in a function of your own that writes. Only Milieu implements it.
 #[diagnostic::on_unimplemented(
     message = "a `{T}` cannot be written to `{Self}`",
     note = "a typed key takes the type of its field"
@@ -30,109 +55,120 @@ impl Environment {
     /// Sets a value that does not exist yet. It fails with [`ErrorKind::Exists`] if the path has a
     /// value, or runs through one that is neither an object nor `null`.
     pub fn create<T: Serialize>(&self, path: impl Writable<T>, value: T) -> Result<(), Error> {
-        self.set(
-            &path,
-            Some(document(&value)?),
-            |writer, path| match writer.obstacle(path)? {
-                Some(taken) => Err(Error::about(ErrorKind::Exists, &taken, "already exists")),
-                None => Ok(()),
-            },
-        )
+        self.set(&path, &to_document(&value)?, must_not_exist)
     }
 
     /// Replaces a value. It fails with [`ErrorKind::Missing`] if there is none.
     pub fn update<T: Serialize>(&self, path: impl Writable<T>, value: T) -> Result<(), Error> {
-        self.set(&path, Some(document(&value)?), must_exist)
+        self.set(&path, &to_document(&value)?, must_exist)
     }
 
     /// Sets a value, whether or not there is one.
+    ///
+    /// ```
+    /// # use milieu::{Environment, json};
+    /// let environment = Environment::from_values(json!({ "theme": "light" }))?;
+    /// environment.upsert("theme", "dark")?;
+    /// assert_eq!(environment.require::<String>("theme")?, "dark");
+    ///
+    /// environment.reset()?;
+    /// assert_eq!(environment.require::<String>("theme")?, "light");
+    /// # Ok::<(), milieu::Error>(())
+    /// ```
     pub fn upsert<T: Serialize>(&self, path: impl Writable<T>, value: T) -> Result<(), Error> {
-        self.set(&path, Some(document(&value)?), |_, _| Ok(()))
+        self.set(&path, &to_document(&value)?, |_, _| Ok(()))
     }
 
-    /// Removes a value, whichever layers have it. It fails with [`ErrorKind::Missing`] if there is none.
+    /// Removes a value, whichever layers have it. It fails with [`ErrorKind::Missing`] if there is
+    /// none.
     pub fn delete(&self, path: impl AsPath) -> Result<(), Error> {
-        self.set(&path, None, must_exist)
+        let path = path.resolve_path(&self.prefix)?;
+        self.store().write(self.view, &|writer| {
+            must_exist(writer, &path)?;
+            writer.delete(&path)
+        })
     }
 
     /// Sets each member of an object, replacing what it had whole.
     pub fn add(&self, values: impl Serialize) -> Result<(), Error> {
-        self.write_all(&document(&values)?, false, false)
+        let options = MergeOptions {
+            is_deep: false,
+            preserves: false,
+        };
+        self.set_members(&to_document(&values)?, options)
     }
 
     /// Sets those members of an object that have no value yet.
     pub fn add_preserving(&self, values: impl Serialize) -> Result<(), Error> {
-        self.write_all(&document(&values)?, false, true)
+        let options = MergeOptions {
+            is_deep: false,
+            preserves: true,
+        };
+        self.set_members(&to_document(&values)?, options)
     }
 
     /// Merges an object in deeply. Lists are replaced.
     pub fn merge(&self, values: impl Serialize) -> Result<(), Error> {
-        self.write_all(&document(&values)?, true, false)
+        let options = MergeOptions {
+            is_deep: true,
+            preserves: false,
+        };
+        self.set_members(&to_document(&values)?, options)
     }
 
     /// Merges an object in deeply, wherever there is no value yet.
     pub fn merge_preserving(&self, values: impl Serialize) -> Result<(), Error> {
-        self.write_all(&document(&values)?, true, true)
+        let options = MergeOptions {
+            is_deep: true,
+            preserves: true,
+        };
+        self.set_members(&to_document(&values)?, options)
     }
 
     /// Takes back every write made to this environment, whatever the prefix.
     pub fn reset(&self) -> Result<(), Error> {
-        self.store.change(&mut |state| {
-            Writer::reset(state);
-            Ok(())
-        })
+        self.store().reset_writes()
     }
 
     fn set(
         &self,
         path: &dyn AsPath,
-        value: Option<Document>,
+        value: &Document,
         precondition: fn(&Writer<'_>, &Path) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let path = path.resolve_path(&self.prefix)?;
-        self.store.change(&mut |state| {
-            let mut writer = Writer::new(state, self.is_unmasked);
-            precondition(&writer, &path)?;
-            let node = value
-                .as_ref()
-                .map(|value| writer.adopt(value))
-                .transpose()?;
-            writer.set(&path, node)
+        self.store().write(self.view, &|writer| {
+            precondition(writer, &path)?;
+            writer.set(&path, writer.adopt(value)?)
         })
     }
 
-    fn write_all(&self, values: &Document, deep: bool, preserve: bool) -> Result<(), Error> {
-        self.store.change(&mut |state| {
-            let mut writer = Writer::new(state, self.is_unmasked);
-            let node = writer.adopt(values)?;
-            let members = node.as_map().ok_or_else(|| {
-                Error::of(
-                    ErrorKind::Value,
-                    format!(
-                        "only an object can be added or merged, not {}",
-                        node.description()
-                    ),
-                )
-            })?;
-            writer.merge(&self.prefix, members, deep, preserve)
+    fn set_members(&self, values: &Document, options: MergeOptions) -> Result<(), Error> {
+        self.store().write(self.view, &|writer| {
+            let values = writer.adopt(values)?;
+            let Some(members) = values.as_map() else {
+                return Err(UnwritableValue::NotAnObject(values.describe()).into());
+            };
+            writer.merge(&self.prefix, members, options)
         })
     }
 }
 
 fn must_exist(writer: &Writer<'_>, path: &Path) -> Result<(), Error> {
-    writer
-        .exists(path)?
-        .then_some(())
-        .ok_or_else(|| Error::missing(path))
+    if !writer.exists(path)? {
+        return Err(Error::missing(path));
+    }
+    Ok(())
 }
 
-fn document(value: &impl Serialize) -> Result<Document, Error> {
-    serde_json::to_value(value)
-        .map(Document::from)
-        .map_err(|cause| {
-            Error::of(
-                ErrorKind::Value,
-                format!("the value cannot be written as JSON: {cause}"),
-            )
-        })
+fn must_not_exist(writer: &Writer<'_>, path: &Path) -> Result<(), Error> {
+    if let Some(taken) = writer.obstacle(path)? {
+        return Err(Error::at_path(ErrorKind::Exists, &taken, &"already exists"));
+    }
+    Ok(())
+}
+
+fn to_document(value: &impl Serialize) -> Result<Document, Error> {
+    let value = serde_json::to_value(value).map_err(UnwritableValue::NotJson)?;
+    Ok(value.into())
 }

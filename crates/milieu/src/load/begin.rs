@@ -2,17 +2,47 @@
 
 use std::sync::Arc;
 
+use serde_json::Value;
+
 use super::gate::Gate;
-use super::handle::Control;
-use super::sink::Common;
-use super::{LoadRecord, LoadStatus, Loader, LoaderHandle, Setup};
-use crate::settings::Settings;
-use crate::store::{Layer, LayerInfo, Rank, Rule, State};
-use crate::threads::Shared;
-use crate::tree::Node;
-use crate::{ConfiguredSource, Document, Environment, Error, ErrorKind};
+use super::running_source::RunningSource;
+use super::sink::{LoadContext, SourceSink};
+use super::{Loader, LoaderHandle, Setup};
+use crate::document::Document;
+use crate::environment::Environment;
+use crate::error::{Error, ErrorKind};
+use crate::source::{ConfiguredSource, IntoSource};
+use crate::status::{LoadName, LoadRecord, LoadStatus};
+use crate::store::{LayerInfo, NewLoad, Rank, State};
+use crate::sync::Shared;
+use crate::value::{LayerId, Node};
+
+#[derive(Debug, thiserror::Error)]
+enum SetupMistake<'a> {
+    #[error("the defaults are not a JSON object")]
+    DefaultsAreNoObject,
+    #[error("two environment sources have the id \"{0}\"")]
+    DuplicateId(&'a str),
+}
+
+impl From<SetupMistake<'_>> for Error {
+    fn from(cause: SetupMistake<'_>) -> Self {
+        Self::with_kind(ErrorKind::Setup, &cause)
+    }
+}
 
 impl Environment {
+    /// An environment that has these values and is ready, for tests and previews.
+    pub fn from_values(values: Value) -> Result<Self, Error> {
+        let environment = Self::new();
+        // The source answers at once, so the loader need not run.
+        drop(environment.load(Setup::new().source(values.id("values").required()))?);
+        match environment.status() {
+            LoadStatus::Failed(error) => Err(error),
+            _ => Ok(environment),
+        }
+    }
+
     /// Starts a load, and returns the future that carries it on. Spawn that; the adapters do.
     ///
     /// Defaults and sources that can answer at once are applied before this returns, so call it
@@ -21,181 +51,161 @@ impl Environment {
     /// It fails only while an earlier loader of this environment is still there. A mistake in the
     /// setup, such as two sources with one id, is a failed load, so that a gate shows it.
     pub fn load(&self, setup: Setup) -> Result<Loader, Error> {
-        begin(self.loader(), setup)
-    }
-
-    /// Loads a feature's sources into the outermost environment, where they stay.
-    ///
-    /// Only the first call with a name gets a loader to spawn; every call gets the handle. The
-    /// sources lie above those loaded so far. The environment's settings, such as its clock, stay as they are.
-    #[doc(hidden)]
-    pub fn load_shared(&self, name: &str, mut setup: Setup) -> (LoaderHandle, Option<Loader>) {
-        let handle = LoaderHandle {
-            environment: self.outermost(),
-            name: Some(name.into()),
-        };
-        setup.adjustments.clear();
-        (handle.clone(), begin(handle, setup).ok())
+        self.load_as(None, setup)
     }
 
     /// The handle that follows and steers this environment's load.
     pub fn loader(&self) -> LoaderHandle {
-        LoaderHandle {
-            environment: Self::of(self.store.clone()),
-            name: None,
+        LoaderHandle::new(self.plain_handle(), None)
+    }
+
+    /// Starts a load. Loads with different names run side by side in one environment.
+    pub(crate) fn load_as(&self, name: LoadName, mut setup: Setup) -> Result<Loader, Error> {
+        let environment = self.plain_handle().with_browser_view();
+        let state = environment.store().state();
+
+        let mut layers = Layers::default();
+        for defaults in setup.take_defaults() {
+            layers.add_defaults(defaults, &state);
         }
-    }
-}
+        let source_layers = layers.add_sources(&setup.sources, &state);
+        let record = LoadRecord {
+            name: name.clone(),
+            status: LoadStatus::Loading,
+            mailbox: Arc::default(),
+            layers: Arc::new(layers.ids()),
+            has_initializers: !setup.initializers.is_empty(),
+        };
+        let mut load = NewLoad {
+            record,
+            layers: layers.layers,
+            settings: Arc::new(setup.adjusted(state.settings())),
+        };
 
-pub(crate) fn begin(mut handle: LoaderHandle, mut setup: Setup) -> Result<Loader, Error> {
-    setup.gather_defaults();
-    let Setup {
-        defaults,
-        sources,
-        checks,
-        hooks,
-        middleware,
-        initializers,
-        adjustments,
-        ..
-    } = setup;
-    let store = handle.environment.store.clone();
-    handle.environment.is_unmasked = true;
-    let before = store.state();
-    let (scope_depth, mut settings) = (before.scope_depth, Settings::clone(&before.settings));
-    adjustments.iter().for_each(|adjust| adjust(&mut settings));
-    let settings = Arc::new(settings);
-
-    let mut mistake = None;
-    let mut layers = Vec::new();
-    for document in &defaults {
-        match defaults_layer(document.clone(), &before) {
-            Ok(layer) => layers.push(layer),
-            Err(error) => mistake = Some(error),
-        }
-    }
-    let mut infos = Vec::new();
-    for index in 0..sources.len() {
-        let info = source_layer(&sources, index, &infos, scope_depth, &mut mistake);
-        layers.push(Layer::new(info.clone(), Node::empty()));
-        infos.push(info);
-    }
-
-    let mut all_infos = Vec::new();
-    layers
-        .iter()
-        .for_each(|layer| all_infos.push(layer.info.clone()));
-    let record = LoadRecord {
-        name: handle.name.clone(),
-        status: LoadStatus::Loading,
-        control: Arc::<Control>::default(),
-        layers: Arc::new(all_infos),
-        has_initializers: !initializers.is_empty(),
-        checks: Vec::new(),
-    };
-    let register = |layers: &[Arc<Layer>]| {
-        store.change(&mut |state| {
-            if let Some(index) = state.loads.iter().position(|load| load.name == record.name) {
-                let earlier = state.loads.remove(index);
-                if !earlier.control.is_destroyed() {
-                    let message = "this environment already has a loader; reload through that one, or destroy it first";
-                    return Err(Error::of(ErrorKind::Setup, message.into()));
-                }
-                state.layers.retain(|layer| !earlier.layers.iter().any(|info| layer.is(info)));
+        let mut mistake = layers.mistake;
+        if let Err(error) = environment.store().add_load(&load) {
+            if error.kind() != ErrorKind::Validation {
+                return Err(error);
             }
-            state.loads.push(record.clone());
-            state.add_layers(layers);
-            state.settings = settings.clone();
-            state.status_revision += 1;
-            Ok(())
-        })
-    };
-    match register(&layers) {
-        // A shared load's defaults can break a configuration that is already in force.
-        Err(error) if error.kind() == ErrorKind::Validation => {
-            register(&[])?;
+            // A shared load's defaults can break a configuration that is already in force.
             mistake = Some(error);
+            load.layers.clear();
+            environment.store().add_load(&load)?;
         }
-        outcome => outcome?,
-    }
+        if setup.flag_context.is_some() {
+            environment.start_flag_context(setup.flag_context);
+        }
+        if setup.validates_from_the_start {
+            // If the values do not fit yet, the gate enforces the checks later, as usual.
+            _ = environment
+                .store()
+                .enforce_checks(&name, &setup.checks, &[]);
+        }
 
-    let common = Shared::new(Common {
-        handle,
-        control: record.control,
-        hooks,
-        middleware,
-    });
-    Ok(Loader::start(
-        common,
-        sources,
-        &infos,
-        Gate::new(checks, initializers, mistake),
-    ))
-}
-
-fn defaults_layer(document: Document, state: &State) -> Result<Arc<Layer>, Error> {
-    let info = Arc::new(LayerInfo::plain(
-        "defaults",
-        Rank::Defaults,
-        state.scope_depth,
-    ));
-    let tree = document.into_node(state.origin(&info))?;
-    match tree.as_map() {
-        Some(_) => Ok(Layer::new(info, tree)),
-        None => Err(Error::of(
-            ErrorKind::Setup,
-            "the defaults are not a JSON object".into(),
-        )),
+        let context = Shared::new(LoadContext {
+            handle: LoaderHandle::new(environment, name),
+            mailbox: load.record.mailbox,
+            hooks: setup.hooks,
+            middleware: setup.middleware,
+        });
+        let mut sources = Vec::new();
+        for (source, layer) in setup.sources.into_iter().zip(source_layers) {
+            let sink = SourceSink::new(context.clone(), layer);
+            sources.push(RunningSource::new(source, sink, mistake.is_none()));
+        }
+        let gate = Gate::new(setup.checks, setup.initializers, mistake);
+        Ok(Loader::start(context, sources, gate))
     }
 }
 
-fn source_layer(
-    sources: &[ConfiguredSource],
-    index: usize,
+/// The layers of a load, as they are made from its setup.
+#[derive(Default)]
+struct Layers {
+    /// Each with its first values.
+    layers: Vec<(Arc<LayerInfo>, Node)>,
+    /// The last mistake that was found in the setup.
+    mistake: Option<Error>,
+}
+
+impl Layers {
+    fn add_defaults(&mut self, defaults: Document, state: &State) {
+        let id = LayerId::for_defaults();
+        match defaults.into_node(state.origin_in(&id)) {
+            Ok(tree) if tree.is_map() => {
+                let info = LayerInfo::without_options(id, Rank::Defaults, state.scope_depth());
+                self.layers.push((Arc::new(info), tree));
+            }
+            Ok(_) => self.mistake = Some(SetupMistake::DefaultsAreNoObject.into()),
+            Err(too_deep) => self.mistake = Some(too_deep),
+        }
+    }
+
+    /// Adds an empty layer for each source, and returns those layers.
+    fn add_sources(&mut self, sources: &[ConfiguredSource], state: &State) -> Vec<Arc<LayerInfo>> {
+        let mut added: Vec<Arc<LayerInfo>> = Vec::new();
+        for source in sources {
+            let id = choose_id(source, &added, sources);
+            if added.iter().any(|earlier| **earlier.id.name() == *id) {
+                self.mistake = Some(SetupMistake::DuplicateId(&id).into());
+            }
+            let info = Arc::new(layer_for(source, LayerId::new(&id), state.scope_depth()));
+            if let Some(mistake) = &source.layer_options().mistake {
+                self.mistake = Some(Error::source_failed(info.id.name(), mistake.clone()));
+            }
+            self.layers.push((info.clone(), Node::empty()));
+            added.push(info);
+        }
+        added
+    }
+
+    fn ids(&self) -> Vec<LayerId> {
+        let mut ids = Vec::new();
+        for (info, _) in &self.layers {
+            ids.push(info.id.clone());
+        }
+        ids
+    }
+}
+
+/// The id that the app has given a source, or else the source's own name.
+///
+/// A name that is taken gets the source's number added. Two URLs that differ only in their query
+/// have one name, through no fault of the app.
+fn choose_id(
+    source: &ConfiguredSource,
     earlier: &[Arc<LayerInfo>],
-    scope_depth: usize,
-    mistake: &mut Option<Error>,
-) -> Arc<LayerInfo> {
-    let source = &sources[index];
-    let is_taken = |id: &str| earlier.iter().any(|info| *info.id == *id);
-    let is_claimed = |id: &str| {
-        is_taken(id)
-            || sources
+    all: &[ConfiguredSource],
+) -> String {
+    if let Some(id) = &source.layer_options().id {
+        return id.clone();
+    }
+    let is_taken = |name: &str| {
+        earlier.iter().any(|layer| **layer.id.name() == *name)
+            || all
                 .iter()
-                .any(|other| other.layer.id.as_deref() == Some(id))
+                .any(|it| it.layer_options().id.as_deref() == Some(name))
     };
-    let id = match (&source.layer.id, &source.run.info.name) {
-        (Some(id), _) => id.clone(),
-        (None, Some(name)) if !is_claimed(name) => name.clone(),
-        // Two URLs that differ only in their query have one name, through no fault of the app.
-        (None, name) => format!("{} #{}", name.as_deref().unwrap_or("source"), index + 1),
+    match source.info().name.as_deref() {
+        Some(name) if !is_taken(name) => name.to_owned(),
+        name => format!("{} #{}", name.unwrap_or("source"), earlier.len() + 1),
+    }
+}
+
+fn layer_for(source: &ConfiguredSource, id: LayerId, scope_depth: usize) -> LayerInfo {
+    let options = source.layer_options();
+    let rank = if options.is_above_scopes {
+        Rank::Override
+    } else {
+        Rank::Source
     };
-    if is_taken(&id) {
-        *mistake = Some(Error::of(
-            ErrorKind::Setup,
-            format!("two environment sources have the id \"{id}\""),
-        ));
-    }
-    let id: Arc<str> = id.into();
-    if let Some(error) = &source.layer.mistake {
-        *mistake = Some(Error::source_failed(&id, error.clone()));
-    }
-    let path = source.place();
-    Arc::new(LayerInfo {
+    LayerInfo {
         id,
-        rank: if source.layer.is_override {
-            Rank::Override
-        } else {
-            Rank::Source
-        },
-        rule: Rule {
-            strategy: source.layer.strategy,
-            top: path.parts().len(),
-        },
-        path,
-        required: source.layer.required,
-        ignore_error: source.layer.ignore_error,
-        timing: source.run.info.timing.clone(),
+        rank,
+        path: source.full_path(),
+        strategy: options.strategy,
+        is_required: options.is_required,
+        ignores_error: options.ignores_error,
+        timing: source.info().timing.clone(),
         scope_depth,
-    })
+    }
 }

@@ -1,6 +1,7 @@
-//! What hooks are told.
+//! The moments of a load that hooks are told of.
 
-use crate::{Document, Error};
+use crate::document::Document;
+use crate::error::Error;
 
 /// A moment in a load, as told to the hooks of [`Setup::on_event`](crate::Setup::on_event).
 /// `id` is the id of a source.

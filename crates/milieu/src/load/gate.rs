@@ -1,161 +1,221 @@
-//! Deciding whether a load is ready: required sources, then validation, then initializers.
+//! Deciding whether a load is ready: first its required sources, then validation, then its
+//! initializers. An adapter's gate component shows the outcome.
 
-use std::task::{Context, Poll};
+use std::sync::Arc;
+use std::task::{Context, Poll, ready};
 
-use super::LoadStatus;
+use super::running_source::RunningSource;
 use super::setup::Initializer;
-use super::sink::{Common, Sink};
-use crate::store::{Check, Layer, State, invalid};
-use crate::threads::{BoxFuture, Shared, lock};
-use crate::{Error, ErrorKind};
+use super::sink::LoadContext;
+use crate::error::{Error, ErrorKind};
+use crate::status::LoadStatus;
+use crate::store::{Check, State, Unfit};
+use crate::sync::BoxFuture;
 
 pub(super) struct Gate {
-    checks: Vec<Check>,
-    is_valid: bool,
+    checks: Vec<Arc<dyn Check>>,
+    /// Whether the values have fitted once. From then on, the store keeps them fitting.
+    has_validated: bool,
     initializers: Vec<Initializer>,
-    initialized: usize,
-    initializing: Option<BoxFuture<'static, Result<(), Error>>>,
+    finished_initializers: usize,
+    running_initializer: Option<BoxFuture<'static, Result<(), Error>>>,
     /// A mistake in the setup. No source starts, and no retry helps.
-    pub mistake: Option<Error>,
-    /// From a hook, the app or an initializer. It stands until a retry.
-    pub rejection: Option<Error>,
-    pub is_resolved: bool,
+    mistake: Option<Error>,
+    /// The error from a hook, the app or an initializer. It stands until a retry.
+    rejection: Option<Error>,
+    /// Whether the load no longer waits for sources and initializers.
+    is_resolved: bool,
 }
 
 impl Gate {
-    pub fn new(checks: Vec<Check>, initializers: Vec<Initializer>, mistake: Option<Error>) -> Self {
+    pub fn new(
+        checks: Vec<Arc<dyn Check>>,
+        initializers: Vec<Initializer>,
+        mistake: Option<Error>,
+    ) -> Self {
         Self {
             checks,
-            is_valid: false,
+            has_validated: false,
             initializers,
-            initialized: 0,
-            initializing: None,
+            finished_initializers: 0,
+            running_initializer: None,
             mistake,
             rejection: None,
             is_resolved: false,
         }
     }
 
-    /// Whether the sources have had their say, so that only initializers can be at fault.
-    pub fn is_past_sources(&self) -> bool {
-        self.is_valid
+    pub fn mistake(&self) -> Option<&Error> {
+        self.mistake.as_ref()
     }
 
-    pub fn judge(
+    pub fn has_validated(&self) -> bool {
+        self.has_validated
+    }
+
+    pub fn is_resolved(&self) -> bool {
+        self.is_resolved
+    }
+
+    pub fn resolve(&mut self) {
+        self.stop_waiting();
+        self.forget_rejection();
+    }
+
+    pub fn stop_waiting(&mut self) {
+        self.is_resolved = true;
+    }
+
+    pub fn reject(&mut self, error: Error) {
+        self.rejection = Some(error);
+    }
+
+    pub fn forget_rejection(&mut self) {
+        self.rejection = None;
+    }
+
+    /// Takes the load as far as it can go now, and returns its status.
+    pub fn poll_status(
         &mut self,
-        common: &Common,
-        sinks: &[Shared<Sink>],
+        load: &LoadContext,
+        sources: &[RunningSource],
         context: &mut Context<'_>,
     ) -> LoadStatus {
-        match self.poll(common, sinks, context) {
-            Poll::Pending => LoadStatus::Loading,
-            Poll::Ready(Ok(())) => LoadStatus::Ready,
-            Poll::Ready(Err(error)) => LoadStatus::Failed(error),
+        let Poll::Ready(outcome) = self.poll(load, sources, context) else {
+            return LoadStatus::Loading;
+        };
+        self.running_initializer = None;
+        match outcome {
+            Ok(()) => LoadStatus::Ready,
+            Err(error) => LoadStatus::Failed(error),
         }
     }
 
     fn poll(
         &mut self,
-        common: &Common,
-        sinks: &[Shared<Sink>],
+        load: &LoadContext,
+        sources: &[RunningSource],
         context: &mut Context<'_>,
     ) -> Poll<Result<(), Error>> {
         if let Some(error) = self.mistake.as_ref().or(self.rejection.as_ref()) {
-            self.initializing = None;
             return Poll::Ready(Err(error.clone()));
         }
-        while !self.is_valid {
-            let state = common.handle.environment.store.state();
-            let layers: Vec<&Layer> = sinks
-                .iter()
-                .filter_map(|sink| state.layer(&sink.info))
-                .collect();
+        if !self.has_validated {
             if !self.is_resolved {
-                std::task::ready!(required_sources(&layers))?;
+                ready!(poll_required_sources(&load.store().state(), sources))?;
             }
-            self.is_valid = std::task::ready!(self.validate(common, &state, &layers))?;
+            ready!(self.poll_validation(load, sources))?;
+            self.has_validated = true;
         }
-        while !self.is_resolved
-            && let Some(start) = self.initializers.get(self.initialized)
-        {
-            let running = self
-                .initializing
-                .get_or_insert_with(|| start(common.handle.environment.clone()));
-            let outcome = std::task::ready!(running.as_mut().poll(context));
-            self.initializing = None;
-            outcome.map_err(|cause| {
-                let error = Error::of(
-                    ErrorKind::Other,
-                    format!("an initializer of the environment failed: {cause}"),
-                );
-                self.rejection.insert(error).clone()
-            })?;
-            self.initialized += 1;
+        if self.is_resolved {
+            return Poll::Ready(Ok(()));
         }
-        self.initializing = None;
-        Poll::Ready(Ok(()))
+        self.poll_initializers(load, context)
     }
 
-    /// `Ok(false)` if the environment changed meanwhile.
-    fn validate(
+    /// Pending if the values do not fit, but sources that are still loading could mend that.
+    fn poll_validation(
         &self,
-        common: &Common,
-        state: &State,
-        layers: &[&Layer],
-    ) -> Poll<Result<bool, Error>> {
-        let mut problems = Vec::new();
-        for layer in layers {
-            for conflict in state.conflicts(layer) {
-                match layer.info.required {
-                    true => problems.push(conflict),
-                    false => state.settings.log_once(&conflict),
-                }
+        load: &LoadContext,
+        sources: &[RunningSource],
+    ) -> Poll<Result<(), Error>> {
+        let Err(unfit) = self.validate(load, sources) else {
+            return Poll::Ready(Ok(()));
+        };
+        let state = load.store().state();
+        let could_be_mended = |problem: &Error| match problem.path() {
+            Some(path) => state.could_still_set(path, state.merged().get(path)),
+            None => false,
+        };
+        if !self.is_resolved && unfit.remaining.iter().all(could_be_mended) {
+            return Poll::Pending;
+        }
+        Poll::Ready(Err(Error::invalid(unfit.problems)))
+    }
+
+    /// Checks for conflicts of required sources, and has the store enforce the load's checks.
+    fn validate(&self, load: &LoadContext, sources: &[RunningSource]) -> Result<(), Unfit> {
+        let state = load.store().state();
+        let mut conflicts = Vec::new();
+        let mut optional_sources = Vec::new();
+        for layer in sources.iter().map(RunningSource::layer) {
+            if layer.is_required {
+                conflicts.extend(state.conflicts_of(&layer.id).cloned());
+            } else {
+                optional_sources.push(layer.id.clone());
             }
         }
+
         let mut checks = self.checks.clone();
-        // What a scope adds must also fit the configuration of the app around it.
-        if let Some((parent, _)) = &*lock(&common.handle.environment.store.parent) {
-            parent
-                .state()
-                .loads
-                .iter()
-                .for_each(|load| checks.extend_from_slice(&load.checks));
+        // The values that a scope adds must also fit the configuration of the app around it.
+        if let Some(parent) = load.handle.environment().parent() {
+            checks.extend(parent.store().state().checks());
         }
-        if let Some(check) = checks.first()
-            && let Some(is_valid) = (check.validate)(
-                &common.handle,
-                &common.control,
-                state,
-                layers,
-                &checks,
-                &mut problems,
-            )
-        {
-            return Poll::Ready(Ok(is_valid));
+
+        if !conflicts.is_empty() {
+            let mut problems = conflicts;
+            for check in &checks {
+                problems.append(&mut check.problems(state.merged(), state.settings()));
+            }
+            let remaining = problems.clone();
+            return Err(Unfit {
+                problems,
+                remaining,
+            });
         }
-        let could_be_mended = |problem: &Error| {
-            problem.path().is_some_and(|path| {
-                state.could_still_set(path, state.merged.find(path).ok().flatten())
-            })
-        };
-        match problems.is_empty() {
-            true => Poll::Ready(Ok(true)),
-            false if !self.is_resolved && problems.iter().all(could_be_mended) => Poll::Pending,
-            false => Poll::Ready(Err(invalid(problems))),
+        if checks.is_empty() {
+            return Ok(());
         }
+        load.store()
+            .enforce_checks(load.handle.name(), &checks, &optional_sources)
+    }
+
+    fn poll_initializers(
+        &mut self,
+        load: &LoadContext,
+        context: &mut Context<'_>,
+    ) -> Poll<Result<(), Error>> {
+        while let Some(start) = self.initializers.get(self.finished_initializers) {
+            let running = self
+                .running_initializer
+                .get_or_insert_with(|| start(load.handle.environment().clone()));
+            let outcome = ready!(running.as_mut().poll(context));
+            self.running_initializer = None;
+            if let Err(cause) = outcome {
+                let context = "an initializer of the environment failed";
+                let error = Error::wrapping(ErrorKind::Other, &context, cause);
+                self.reject(error.clone());
+                return Poll::Ready(Err(error));
+            }
+            self.finished_initializers += 1;
+        }
+        Poll::Ready(Ok(()))
     }
 }
 
-fn required_sources(layers: &[&Layer]) -> Poll<Result<(), Error>> {
-    let required = layers.iter().filter(|layer| layer.info.required);
-    let first_failure = (required.clone())
-        .filter(|layer| {
-            !layer.info.ignore_error && !layer.progress.has_loaded && layer.progress.has_failed()
-        })
-        .min_by_key(|layer| layer.progress.since);
-    match first_failure.and_then(|layer| layer.progress.error.clone()) {
-        Some(error) => Poll::Ready(Err(error)),
-        None if required.clone().all(|layer| layer.progress.is_done()) => Poll::Ready(Ok(())),
+/// Ready once all required sources are done, or with the error of the first to have failed.
+fn poll_required_sources(state: &State, sources: &[RunningSource]) -> Poll<Result<(), Error>> {
+    let mut are_all_done = true;
+    let mut first_failure: Option<(u64, &Error)> = None;
+    for layer in sources.iter().map(RunningSource::layer) {
+        if !layer.is_required {
+            continue;
+        }
+        let progress = state.progress(&layer.id);
+        are_all_done &= progress.is_done();
+
+        let fails_the_load =
+            progress.has_failed() && !progress.has_loaded() && !layer.ignores_error;
+        if fails_the_load && let Some(error) = progress.error() {
+            let failed_at = state.progress_changed_at(&layer.id);
+            if first_failure.is_none_or(|(earliest, _)| failed_at < earliest) {
+                first_failure = Some((failed_at, error));
+            }
+        }
+    }
+    match first_failure {
+        Some((_, error)) => Poll::Ready(Err(error.clone())),
+        None if are_all_done => Poll::Ready(Ok(())),
         None => Poll::Pending,
     }
 }

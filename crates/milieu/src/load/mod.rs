@@ -1,23 +1,24 @@
 //! Loading: the setup, the loader that runs it, and the ways to follow and steer it.
+//!
+//! | file | job |
+//! |---|---|
+//! | `setup` | what an app declares |
+//! | `begin` | turns a setup into layers and a loader |
+//! | `loader` | the future that runs the sources, and obeys commands |
+//! | `running_source`, `sink` | one source's run; the way of its values into the store |
+//! | `gate` | decides when the load is ready |
+//! | `handle`, `event` | steering a load; what hooks are told |
 
 mod begin;
 mod event;
 mod gate;
 mod handle;
 mod loader;
+mod running_source;
 mod setup;
 mod sink;
-mod status;
-mod validate;
 
-#[cfg(not(target_family = "wasm"))]
-pub(crate) use begin::begin;
 pub use event::LoadEvent;
 pub use handle::LoaderHandle;
-pub(crate) use handle::{Command, Control};
 pub use loader::Loader;
 pub use setup::Setup;
-pub(crate) use sink::Sink;
-pub(crate) use status::{LoadRecord, Progress};
-pub use status::{LoadStatus, SourceState, SourceStatus};
-pub(crate) use validate::Validate;

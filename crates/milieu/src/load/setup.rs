@@ -1,23 +1,28 @@
-//! What an app declares.
+//! The declaration of a load: its defaults, sources, hooks and settings.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use serde_json::Value;
 
-use crate::error::opaque_debug;
-use crate::settings::{Logger, Settings};
+use super::{LoadEvent, LoaderHandle};
+use crate::clock::Clock;
+use crate::debug::opaque_debug;
+use crate::document::Document;
+use crate::environment::{Environment, FlagContext, ReadFlagContext};
+use crate::error::Error;
+use crate::read::Snapshot;
+use crate::settings::{Delimiters, Logger, Settings, SizeLimit};
+use crate::source::{ConfiguredSource, IntoSource};
 use crate::store::Check;
-use crate::threads::{BoxFuture, MaybeSend, MaybeSync, sendable, shareable};
-use crate::{
-    Clock, Configuration, ConfiguredSource, Document, Environment, Error, IntoSource, LoadEvent,
-    LoaderHandle, SizeLimit, typed,
-};
+use crate::sync::{BoxFuture, MaybeSend, MaybeSync, sendable, shareable};
+use crate::typed::Configuration;
 
-pub(crate) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;
+pub(super) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;
 pub(super) type Middleware = Box<shareable!(Fn(&str, Document) -> Result<Document, Error>)>;
 pub(super) type Initializer =
     Box<sendable!(Fn(Environment) -> BoxFuture<'static, Result<(), Error>>)>;
+/// Changes one of the settings that the environment has before the load.
 type Adjustment = Box<sendable!(Fn(&mut Settings))>;
 
 /// The defaults, sources and hooks of one load.
@@ -35,15 +40,18 @@ type Adjustment = Box<sendable!(Fn(&mut Settings))>;
 #[derive(Default)]
 #[must_use]
 pub struct Setup {
-    pub(crate) defaults: Vec<Document>,
-    /// Worked out only for a load: a server's provider makes a setup for each request, and drops it.
+    defaults: Vec<Document>,
+    /// Called only for a load: on a server, a provider makes a setup for each request and drops it.
     typed_defaults: Vec<fn() -> Document>,
+    adjustments: Vec<Adjustment>,
     pub(super) sources: Vec<ConfiguredSource>,
-    pub(crate) checks: Vec<Check>,
-    pub(crate) hooks: Vec<Hook>,
+    pub(super) checks: Vec<Arc<dyn Check>>,
+    /// Whether the checks hold from the start, and not only once the required sources are done.
+    pub(super) validates_from_the_start: bool,
+    pub(super) hooks: Vec<Hook>,
     pub(super) middleware: Vec<Middleware>,
     pub(super) initializers: Vec<Initializer>,
-    pub(super) adjustments: Vec<Adjustment>,
+    pub(super) flag_context: Option<ReadFlagContext>,
 }
 
 opaque_debug!(Setup);
@@ -71,13 +79,23 @@ impl Setup {
     /// The load is not ready until the environment fits, and its error lists every problem.
     /// Afterwards, an update that would break it is refused whole.
     pub fn configuration<T: Configuration>(mut self) -> Self {
-        self.typed_defaults.push(|| typed::defaults(&T::describe()));
-        self.checks.push(Check {
-            problems: |merged, settings, problems| {
-                problems.extend(typed::problems(&T::describe(), merged, settings))
-            },
-            validate: super::validate::validate,
-        });
+        self.typed_defaults.push(|| T::describe().defaults());
+        self.checks.push(Arc::new(T::describe()));
+        self
+    }
+
+    /// Whom the flag services evaluate for at first. By default, an anonymous visitor.
+    pub fn flag_context(self, context: FlagContext) -> Self {
+        self.flag_context_with(move |_| context.clone())
+    }
+
+    /// [`Setup::flag_context`] from values, read when the first flag service starts. By then there
+    /// are the defaults, a server's public values, and earlier sources that answer at once.
+    pub fn flag_context_with(
+        mut self,
+        read: impl Fn(&Snapshot) -> FlagContext + Send + Sync + 'static,
+    ) -> Self {
+        self.flag_context = Some(Arc::new(read));
         self
     }
 
@@ -85,10 +103,14 @@ impl Setup {
     ///
     /// ```
     /// # use milieu::{Environment, Setup, json};
-    /// let setup = Setup::new().source(json!({ "$schema": "…", "port": 80 })).middleware(|_id, mut values| {
-    ///     values.as_object_mut().map(|values| values.remove("$schema"));
-    ///     Ok(values)
-    /// });
+    /// let setup = Setup::new()
+    ///     .source(json!({ "$schema": "…", "port": 80 }))
+    ///     .middleware(|_id, mut values| {
+    ///         if let Some(members) = values.as_object_mut() {
+    ///             members.remove("$schema");
+    ///         }
+    ///         Ok(values)
+    ///     });
     /// let environment = Environment::new();
     /// let _loader = environment.load(setup)?;
     /// assert_eq!(environment.get_all(), json!({ "port": 80 }));
@@ -141,28 +163,34 @@ impl Setup {
         false_words: &'static [&'static str],
     ) -> Self {
         self.adjust(move |settings| {
-            (settings.true_words, settings.false_words) = (true_words, false_words)
+            settings.true_words = true_words;
+            settings.false_words = false_words;
         })
     }
 
-    /// What opens and closes a placeholder in [interpolation](crate::Lookup::interpolate), in place of `{{` and `}}`.
+    /// The texts that open and close a placeholder in [interpolation](crate::Lookup::interpolate),
+    /// in place of `{{` and `}}`.
     pub fn delimiters(
         self,
         open: impl Into<Cow<'static, str>>,
         close: impl Into<Cow<'static, str>>,
     ) -> Self {
-        let delimiters = (open.into(), close.into());
-        self.adjust(move |settings| settings.interpolation.delimiters = delimiters.clone())
+        let delimiters = Delimiters {
+            open: open.into(),
+            close: close.into(),
+        };
+        self.adjust(move |settings| settings.delimiters = delimiters.clone())
     }
 
-    /// Whether [interpolation](crate::Lookup::interpolate) also looks names up in the environment. By default it does not.
+    /// Whether [interpolation](crate::Lookup::interpolate) also looks names up in the environment.
+    /// By default it does not.
     pub fn interpolate_from_environment(self, enabled: bool) -> Self {
-        self.adjust(move |settings| settings.interpolation.uses_environment = enabled)
+        self.adjust(move |settings| settings.interpolates_from_environment = enabled)
     }
 
     /// The most bytes that a document, message or interpolated text may have, in place of 8 MiB.
     pub fn size_limit(self, bytes: usize) -> Self {
-        self.adjust(move |settings| settings.size_limit = SizeLimit(bytes))
+        self.adjust(move |settings| settings.size_limit = SizeLimit::new(bytes))
     }
 
     /// The clock for timeouts, retries and due times, in place of the platform's.
@@ -179,9 +207,10 @@ impl Setup {
     }
 
     /// The clock and the logger to use if neither this setup nor the environment has its own.
-    /// The core has none; `milieu-sources` and the adapters call this.
-    #[doc(hidden)]
-    pub fn platform(self, clock: impl Clock, logger: fn(&Error)) -> Self {
+    ///
+    /// The core has neither. `milieu-sources` calls this for browsers and native targets, so call
+    /// it only to run Milieu on a platform of your own.
+    pub fn platform_defaults(self, clock: impl Clock, logger: fn(&Error)) -> Self {
         let clock: Arc<dyn Clock> = Arc::new(clock);
         self.adjust(move |settings| {
             settings.clock.get_or_insert(clock.clone());
@@ -189,19 +218,55 @@ impl Setup {
         })
     }
 
-    /// Puts the defaults of the typed configurations below the others.
-    pub(crate) fn gather_defaults(&mut self) {
-        self.typed_defaults
-            .iter()
-            .for_each(|defaults| self.defaults.insert(0, defaults()));
-        self.typed_defaults.clear();
-    }
-
-    pub(crate) fn adjust(
-        mut self,
-        adjustment: impl Fn(&mut Settings) + MaybeSend + 'static,
-    ) -> Self {
+    fn adjust(mut self, adjustment: impl Fn(&mut Settings) + MaybeSend + 'static) -> Self {
         self.adjustments.push(Box::new(adjustment));
         self
+    }
+}
+
+/// Taking a setup apart, for a load and for the layers that start special ones.
+impl Setup {
+    /// Takes out all defaults, lowest first. Those of typed configurations lie below the others.
+    pub(super) fn take_defaults(&mut self) -> Vec<Document> {
+        let mut defaults = std::mem::take(&mut self.defaults);
+        for typed_defaults in std::mem::take(&mut self.typed_defaults) {
+            defaults.insert(0, typed_defaults());
+        }
+        defaults
+    }
+
+    /// `settings`, with the changes that this setup makes.
+    pub(super) fn adjusted(&self, settings: &Settings) -> Settings {
+        let mut settings = settings.clone();
+        for adjust in &self.adjustments {
+            adjust(&mut settings);
+        }
+        settings
+    }
+
+    /// This setup, less whatever holds for a whole environment.
+    pub(crate) fn without_settings(mut self) -> Self {
+        self.adjustments.clear();
+        self.flag_context = None;
+        self
+    }
+
+    /// If the first values fit the typed configurations, every change must then fit too.
+    pub(crate) fn validating_from_the_start(mut self) -> Self {
+        self.validates_from_the_start = true;
+        self
+    }
+
+    /// Puts a copy of the defaults of `other` below this setup's own.
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn above_defaults_of(mut self, other: &mut Setup) -> Self {
+        other.defaults = other.take_defaults();
+        self.defaults = [other.defaults.clone(), self.take_defaults()].concat();
+        self
+    }
+
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn checks(&self) -> &[Arc<dyn Check>] {
+        &self.checks
     }
 }

@@ -1,180 +1,184 @@
-//! Where a source's values and outcomes enter the environment.
+//! Where a source's values and outcomes enter the store, past the load's middleware and hooks.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::handle::Control;
 use super::setup::{Hook, Middleware};
-use super::{LoadEvent, LoaderHandle, Progress, SourceState};
-use crate::source::{Claim, Parcel};
-use crate::store::{LayerInfo, State};
-use crate::threads::Shared;
-use crate::tree::Origin;
-use crate::{Environment, Error, ErrorKind};
+use super::{LoadEvent, LoaderHandle};
+use crate::environment::Environment;
+use crate::error::{Error, ErrorKind};
+use crate::source::{Delivery, Sink};
+use crate::status::{Mailbox, Progress};
+use crate::store::{FlagServicePath, LayerInfo, LayerUpdate, Store};
+use crate::sync::Shared;
+use crate::value::LayerId;
 
-/// What all sources of one load share.
-pub(super) struct Common {
+#[derive(Debug, thiserror::Error)]
+#[error("its values are not a JSON object; only a source with a path may send others")]
+struct NotAnObject;
+
+/// The part of a load that its loader and all its sources share.
+pub(super) struct LoadContext {
     pub handle: LoaderHandle,
-    pub control: Arc<Control>,
+    pub mailbox: Arc<Mailbox>,
     pub hooks: Vec<Hook>,
     pub middleware: Vec<Middleware>,
 }
 
-impl Common {
+impl LoadContext {
+    pub fn store(&self) -> &Store {
+        self.handle.environment().store()
+    }
+
     pub fn emit(&self, event: LoadEvent<'_>) {
-        self.hooks.iter().for_each(|hook| hook(event, &self.handle));
+        for hook in &self.hooks {
+            hook(event, &self.handle);
+        }
     }
 }
 
-pub(crate) struct Sink {
-    common: Shared<Common>,
-    pub info: Arc<LayerInfo>,
-    /// The handle that the source gets.
-    pub environment: Environment,
-    /// The source took a setting from the environment, so it should run again when others do.
-    pub has_consulted: AtomicBool,
+/// The [`Sink`] of one source of a load.
+pub(super) struct SourceSink {
+    pub load: Shared<LoadContext>,
+    pub layer: Arc<LayerInfo>,
+    environment: Environment,
+    depends_on_settings: AtomicBool,
 }
 
-impl Sink {
-    pub(super) fn new(common: &Shared<Common>, info: Arc<LayerInfo>) -> Shared<Self> {
-        let environment = Environment {
-            holder: Some(info.clone()),
-            ..common.handle.environment.clone()
-        };
-        Shared::new(Self {
-            common: common.clone(),
-            info,
-            environment,
-            has_consulted: false.into(),
-        })
+impl SourceSink {
+    pub fn new(load: Shared<LoadContext>, layer: Arc<LayerInfo>) -> Self {
+        Self {
+            environment: load.handle.environment().for_source(&layer.id),
+            load,
+            layer,
+            depends_on_settings: AtomicBool::new(false),
+        }
     }
 
-    pub fn wake_loader(&self) {
-        self.common.control.wake();
-    }
-
-    pub fn control(&self) -> &Arc<Control> {
-        &self.common.control
+    /// The source's id, as hooks and middleware get it.
+    pub fn id(&self) -> &str {
+        self.layer.id.name()
     }
 
     pub fn progress(&self) -> Progress {
-        self.environment
-            .store
-            .state()
-            .layer(&self.info)
-            .map_or_else(Progress::loaded, |layer| layer.progress.clone())
+        self.load.store().state().progress(&self.layer.id).clone()
     }
 
-    pub fn set_progress(&self, change: &dyn Fn(&mut Progress)) {
-        self.environment
-            .store
-            .note(&mut |state| state.set_progress(&self.info, change));
+    pub fn update_progress(&self, update: &dyn Fn(&mut Progress)) {
+        self.load.store().update_progress(&self.layer.id, update);
     }
 
-    pub fn apply(&self, parcel: Parcel) -> Result<(), Error> {
-        let Parcel {
-            update,
-            path,
-            live,
-            exact,
-            private,
-            owner,
-        } = parcel;
-        let (id, mut values) = (&*self.info.id, update.document);
-        if self.common.control.is_stopping(id) {
+    /// Whether the source has been told to stop, though the loader has yet to act on that.
+    pub fn is_stopping(&self) -> bool {
+        self.load.mailbox.is_stopping(&self.layer.id)
+    }
+
+    /// Whether the source has taken a setting from the environment, such as its URL.
+    pub fn depends_on_settings(&self) -> bool {
+        self.depends_on_settings.load(Ordering::Relaxed)
+    }
+
+    fn complete(&self) {
+        if !self.progress().is_loaded() {
+            self.update_progress(&Progress::complete);
+            self.load.emit(LoadEvent::SourceCompleted { id: self.id() });
+        }
+    }
+
+    fn fail(&self, cause: Error) {
+        let id = self.id();
+        let is_skipped = cause.kind() == ErrorKind::Skipped;
+        if is_skipped && !self.layer.is_required {
+            self.update_progress(&Progress::skip);
+            self.load.emit(LoadEvent::SourceCompleted { id });
+            return;
+        }
+
+        let error = Error::source_failed(self.layer.id.name(), cause);
+        let before = self.progress();
+        // A live source that keeps failing in the same way is no news.
+        if before.has_failed() && before.error() == Some(&error) {
+            return;
+        }
+        self.update_progress(&|progress| {
+            progress.fail(error.clone());
+            if is_skipped {
+                progress.skip();
+            }
+        });
+        self.load.store().state().settings().log(&error);
+        self.load
+            .emit(LoadEvent::SourceFailed { id, error: &error });
+    }
+}
+
+impl Sink for SourceSink {
+    fn layer(&self) -> &LayerId {
+        &self.layer.id
+    }
+
+    fn environment(&self) -> &Environment {
+        &self.environment
+    }
+
+    fn mailbox(&self) -> &Arc<Mailbox> {
+        &self.load.mailbox
+    }
+
+    fn deliver(&self, delivery: Delivery) -> Result<(), Error> {
+        if self.is_stopping() {
             return Ok(());
         }
-        for middleware in &self.common.middleware {
-            values = middleware(id, values)?;
+        let id = self.id();
+        let mut document = delivery.update.document;
+        for middleware in &self.load.middleware {
+            document = middleware(id, document)?;
         }
-        if path.is_root() && values.node()?.as_map().is_none() {
-            let message =
-                "its values are not a JSON object; only a source with a path may send others";
-            return Err(Error::of(ErrorKind::Document, message.into()));
+        if delivery.path.is_root() && !document.node()?.is_map() {
+            return Err(Error::with_kind(ErrorKind::Document, &NotAnObject));
         }
-        // Without a second owner, the tree takes its origin in place.
-        let for_hooks = (!self.common.hooks.is_empty()).then(|| values.clone());
-        if let Some(values) = &for_hooks {
-            self.common.emit(LoadEvent::BeforeAdd { id, values });
+        // Only hooks get a clone. Without one, the tree takes its origin with no copying.
+        let mut document_for_hooks = None;
+        if !self.load.hooks.is_empty() {
+            let values = document_for_hooks.insert(document.clone());
+            self.load.emit(LoadEvent::BeforeAdd { id, values });
         }
-        let origin = self.environment.store.state().origin(&self.info);
-        let origin = Origin {
-            exact,
-            private: private || origin.private,
-            ..origin
-        };
-        let node = values.into_node(origin)?.placed_at(&path);
-        let claim = owner.map(|owner| Claim { path, owner });
-        let before = self.progress();
-        let connects = live && before.state != SourceState::Loaded;
-        self.environment.store.change(&mut |state: &mut State| {
-            if claim.is_some() && self.common.control.is_stopping(id) {
-                return Ok(());
-            }
-            if let Some(layer) = state.layer_mut(&self.info) {
-                // A claim outlasts a fallback's values, or a signed-out user's flags would show from below.
-                if claim.is_some() {
-                    layer.claim.clone_from(&claim);
-                }
-                layer.tree = match update.patch {
-                    Some(patch) => patch(Some(layer.tree.clone()), &node),
-                    None => node.clone(),
-                };
-            }
-            if connects {
-                state.set_progress(&self.info, &|progress| *progress = Progress::loaded());
-            } else if before.error.is_some() {
-                state.set_progress(&self.info, &|progress| progress.error = None);
-            }
-            Ok(())
+
+        let mut origin = self.load.store().state().origin_in(&self.layer.id);
+        origin.has_exact_key = delivery.has_exact_keys;
+        origin.is_private |= delivery.is_private;
+        let values = document.into_node(origin)?.placed_at(&delivery.path);
+        let completes_source = delivery.is_live && !self.progress().is_loaded();
+        self.load.store().update_layer(LayerUpdate {
+            layer: &self.layer.id,
+            mailbox: &self.load.mailbox,
+            values,
+            is_patch: delivery.update.is_patch,
+            flag_service: delivery.flag_service.map(|rules| FlagServicePath {
+                path: delivery.path,
+                rules,
+            }),
+            completes_source,
+            is_stand_in: delivery.is_stand_in,
         })?;
-        if let Some(values) = &for_hooks {
-            self.common.emit(LoadEvent::AfterAdd { id, values });
+
+        if let Some(values) = &document_for_hooks {
+            self.load.emit(LoadEvent::AfterAdd { id, values });
         }
-        if connects {
-            self.common.emit(LoadEvent::SourceCompleted { id });
+        if completes_source {
+            self.load.emit(LoadEvent::SourceCompleted { id });
         }
         Ok(())
     }
 
-    pub fn report(&self, cause: Error) {
-        let error = Error::source_failed(&self.info.id, cause);
-        if self.progress().error.as_ref() != Some(&error) {
-            self.set_progress(&|progress| progress.error = Some(error.clone()));
-            self.environment.store.state().settings.log(&error);
+    fn finish(&self, outcome: Result<(), Error>) {
+        match outcome {
+            Ok(()) => self.complete(),
+            Err(cause) => self.fail(cause),
         }
     }
 
-    /// Records that the source is done. A live one may come back from a failure.
-    pub fn finish(&self, outcome: Result<(), Error>) {
-        let (id, before) = (&*self.info.id, self.progress());
-        let Err(cause) = outcome else {
-            if before.state != SourceState::Loaded {
-                self.set_progress(&|progress| {
-                    (progress.state, progress.has_loaded) = (SourceState::Loaded, true)
-                });
-                self.common.emit(LoadEvent::SourceCompleted { id });
-            }
-            return;
-        };
-        let state = if cause.kind() == ErrorKind::Skipped {
-            SourceState::Skipped
-        } else {
-            SourceState::Failed
-        };
-        if state == SourceState::Skipped && !self.info.required {
-            self.set_progress(&|progress| progress.state = state);
-            return self.common.emit(LoadEvent::SourceCompleted { id });
-        }
-        let error = Error::source_failed(&self.info.id, cause);
-        // A live source that keeps failing in the same way is no news.
-        if before.state != state || before.error.as_ref() != Some(&error) {
-            self.set_progress(&|progress| {
-                (progress.state, progress.error) = (state, Some(error.clone()))
-            });
-            self.environment.store.state().settings.log(&error);
-            self.common
-                .emit(LoadEvent::SourceFailed { id, error: &error });
-        }
+    fn note_dependency(&self) {
+        self.depends_on_settings.store(true, Ordering::Relaxed);
     }
 }

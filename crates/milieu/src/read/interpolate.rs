@@ -4,28 +4,19 @@ use std::borrow::Cow;
 
 use serde_json::Value;
 
-use crate::error::opaque_debug;
-use crate::store::{Merger, Rule};
-use crate::tree::{Kind, Node};
-use crate::{Document, Error, Path, Snapshot};
+use super::Snapshot;
+use crate::debug::opaque_debug;
+use crate::document::Document;
+use crate::error::{Error, ErrorKind};
+use crate::path::Path;
+use crate::settings::Delimiters;
+use crate::store::merge_trees;
+use crate::value::{Kind, Node};
 
-#[derive(Clone)]
-pub(crate) struct Syntax {
-    pub delimiters: (Cow<'static, str>, Cow<'static, str>),
-    pub uses_environment: bool,
-}
-
-impl Default for Syntax {
-    fn default() -> Self {
-        Self {
-            delimiters: ("{{".into(), "}}".into()),
-            uses_environment: false,
-        }
-    }
-}
-
-/// The local variables for [`Lookup::interpolate`](crate::Lookup::interpolate), and any options that
-/// differ from the app's. A JSON object converts into one.
+/// The local variables for [`Lookup::interpolate`](crate::Lookup::interpolate), with options.
+///
+/// A JSON object converts into one, so name this type only where a read needs other options than
+/// the app's.
 ///
 /// Unknown and `null` names stay as written, objects and lists become compact JSON, and inserted
 /// text is not scanned again.
@@ -33,11 +24,15 @@ impl Default for Syntax {
 #[must_use]
 pub struct Interpolation {
     variables: Document,
-    delimiters: Option<(Cow<'static, str>, Cow<'static, str>)>,
+    delimiters: Option<Delimiters>,
     uses_environment: Option<bool>,
 }
 
 opaque_debug!(Interpolation);
+
+#[derive(Debug, thiserror::Error)]
+#[error("the delimiters of a placeholder cannot be empty")]
+struct EmptyDelimiter;
 
 impl Interpolation {
     /// Fills placeholders from the members of this object.
@@ -48,14 +43,18 @@ impl Interpolation {
         }
     }
 
-    /// What opens and closes a placeholder, in place of [the app's](crate::Setup::delimiters).
+    /// The texts that open and close a placeholder, in place of
+    /// [the app's](crate::Setup::delimiters).
     pub fn delimiters(
         self,
         open: impl Into<Cow<'static, str>>,
         close: impl Into<Cow<'static, str>>,
     ) -> Self {
         Self {
-            delimiters: Some((open.into(), close.into())),
+            delimiters: Some(Delimiters {
+                open: open.into(),
+                close: close.into(),
+            }),
             ..self
         }
     }
@@ -70,59 +69,50 @@ impl Interpolation {
     }
 
     pub(super) fn fill(&self, text: &str, snapshot: &Snapshot) -> Result<String, Error> {
-        let settings = &snapshot.state.settings;
-        let (open, close) = self
-            .delimiters
-            .as_ref()
-            .unwrap_or(&settings.interpolation.delimiters);
+        const NAME: &str = "the interpolated text";
+
+        let settings = snapshot.settings();
+        let Delimiters { open, close } = self.delimiters.as_ref().unwrap_or(&settings.delimiters);
         if open.is_empty() || close.is_empty() {
-            return Err(Error::of(
-                crate::ErrorKind::Setup,
-                "the delimiters of a placeholder cannot be empty".into(),
-            ));
+            return Err(Error::with_kind(ErrorKind::Setup, &EmptyDelimiter));
         }
         let uses_environment = self
             .uses_environment
-            .unwrap_or(settings.interpolation.uses_environment);
-        let variables = match self.variables.node()? {
-            locals if uses_environment => {
-                Merger::new(Rule::default()).merge(&snapshot.state.merged, locals, None)
-            }
-            locals => locals.clone(),
-        };
-        let (mut filled, mut rest) = (String::new(), text);
-        while let Some((before, after)) = rest.split_once(&**open)
-            && let Some((name, after)) = after.split_once(&**close)
+            .unwrap_or(settings.interpolates_from_environment);
+        let mut variables = self.variables.node()?.clone();
+        if uses_environment {
+            variables = merge_trees(snapshot.state().merged().clone(), &variables);
+        }
+
+        let mut filled = String::new();
+        let mut rest = text;
+        while let Some((before, after_open)) = rest.split_once(&**open)
+            && let Some((name, after_close)) = after_open.split_once(&**close)
         {
-            let path = name.trim().parse::<Path>().ok();
-            if let Some(path) = path.as_ref().filter(|_| uses_environment) {
-                snapshot.note(crate::store::path_hash(path));
+            let mut value = None;
+            if let Ok(path) = name.trim().parse::<Path>() {
+                if uses_environment {
+                    snapshot.depend_on(&path);
+                }
+                value = variables.find(&path)?;
             }
             filled.push_str(before);
-            match path
-                .map(|path| variables.find(&path))
-                .transpose()?
-                .flatten()
-            {
+            match value {
                 None
                 | Some(Node {
                     kind: Kind::Null, ..
                 }) => filled.extend([open, name, close]),
                 Some(Node {
-                    kind: Kind::Text(value),
+                    kind: Kind::Text(text),
                     ..
-                }) => filled.push_str(value),
-                Some(value) => filled.push_str(&value.to_json(false)),
+                }) => filled.push_str(text),
+                Some(other) => filled.push_str(&other.to_json()),
             }
-            rest = after;
-            settings
-                .size_limit
-                .check("the interpolated text", filled.len())?;
+            settings.size_limit.check(NAME, filled.len())?;
+            rest = after_close;
         }
         filled.push_str(rest);
-        settings
-            .size_limit
-            .check("the interpolated text", filled.len())?;
+        settings.size_limit.check(NAME, filled.len())?;
         Ok(filled)
     }
 }

@@ -3,14 +3,20 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::{Interpolation, Readable};
-use crate::error::opaque_debug;
-use crate::{AsPath, Error, ErrorKind, Path, Snapshot};
+use super::{Interpolation, Readable, Snapshot};
+use crate::as_path::AsPath;
+use crate::debug::opaque_debug;
+use crate::error::{Error, ErrorKind};
+use crate::path::Path;
 
-type Locate = dyn Fn(&Path) -> Result<Path, Error> + Send + Sync;
-type Run<T> = dyn Fn(&Snapshot) -> Result<Option<T>, Error> + Send + Sync;
+/// Gives the full path for a reader's prefix.
+type Resolve = dyn Fn(&Path) -> Result<Path, Error> + Send + Sync;
+/// Reads the value, and applies the options so far.
+type Read<T> = dyn Fn(&Snapshot) -> Result<Option<T>, Error> + Send + Sync;
 
 /// A path with options, accepted wherever a path is read. Options apply in the order written.
+///
+/// Use one to give a read a default, a conversion, a prefix or interpolation.
 ///
 /// ```
 /// # use milieu::{Environment, Lookup, json};
@@ -20,14 +26,16 @@ type Run<T> = dyn Fn(&Snapshot) -> Result<Option<T>, Error> + Send + Sync;
 /// let timeout = Lookup::<u64>::new("timeout").prefix("api").map(Duration::from_secs);
 /// assert_eq!(environment.require(timeout)?, Duration::from_secs(30));
 ///
-/// let greeting = Lookup::<String>::new("greeting").or("Hi, {{ name }}!").interpolate(json!({ "name": "Zoë" }));
+/// let greeting = Lookup::<String>::new("greeting")
+///     .or("Hi, {{ name }}!")
+///     .interpolate(json!({ "name": "Zoë" }));
 /// assert_eq!(environment.require(greeting)?, "Hi, Zoë!");
 /// # Ok::<(), milieu::Error>(())
 /// ```
 #[must_use]
 pub struct Lookup<T> {
-    locate: Arc<Locate>,
-    run: Arc<Run<T>>,
+    resolve: Arc<Resolve>,
+    read: Arc<Read<T>>,
 }
 
 opaque_debug!(Lookup<T>);
@@ -36,10 +44,10 @@ impl<T: 'static> Lookup<T> {
     /// Reads this path or typed key, so far with no options.
     pub fn new(path: impl Readable<T> + Send + Sync + 'static) -> Self {
         let path = Arc::new(path);
-        let located = path.clone();
+        let path_to_read = path.clone();
         Self {
-            locate: Arc::new(move |prefix| located.resolve_path(prefix)),
-            run: Arc::new(move |snapshot| path.read_from(snapshot)),
+            resolve: Arc::new(move |prefix| path.resolve_path(prefix)),
+            read: Arc::new(move |snapshot| path_to_read.read_from(snapshot)),
         }
     }
 
@@ -54,9 +62,9 @@ impl<T: 'static> Lookup<T> {
 
     /// Makes a value that is not set an error: `the environment property "a" is not defined`.
     pub fn required(self) -> Self {
-        self.then(|value, snapshot, locate| match value {
+        self.then(|value, snapshot, resolve| match value {
             Some(value) => Ok(Some(value)),
-            None => Err(Error::missing(&locate(&snapshot.prefix)?)),
+            None => Err(Error::missing(&resolve(snapshot.prefix())?)),
         })
     }
 
@@ -75,35 +83,43 @@ impl<T: 'static> Lookup<T> {
         self,
         convert: impl Fn(T) -> Result<U, E> + Send + Sync + 'static,
     ) -> Lookup<U> {
-        self.then(
-            move |value, snapshot, locate| match value.map(&convert).transpose() {
-                Ok(value) => Ok(value),
-                Err(reason) => Err(unconverted(snapshot, &locate(&snapshot.prefix)?, &reason)),
-            },
-        )
+        self.then(move |value, snapshot, resolve| {
+            let Some(value) = value else {
+                return Ok(None);
+            };
+            match convert(value) {
+                Ok(converted) => Ok(Some(converted)),
+                Err(reason) => {
+                    let path = resolve(snapshot.prefix())?;
+                    Err(conversion_failed(snapshot, &path, &reason))
+                }
+            }
+        })
     }
 
     /// Reads below this base path, which in turn lies below any prefix that is in force.
     pub fn prefix(self, prefix: impl AsPath + Send + Sync + 'static) -> Self {
-        let Self { locate, run } = self;
+        let Self { resolve, read } = self;
         let prefix = Arc::new(prefix);
-        let base = prefix.clone();
+        let prefix_for_read = prefix.clone();
         Self {
-            locate: Arc::new(move |outer| locate(&base.resolve_path(outer)?)),
-            run: Arc::new(move |snapshot| {
-                run(&snapshot.with_prefix(prefix.resolve_path(&snapshot.prefix)?))
+            resolve: Arc::new(move |outer| resolve(&prefix.resolve_path(outer)?)),
+            read: Arc::new(move |snapshot| {
+                let prefix = snapshot.resolve(&*prefix_for_read)?;
+                read(&snapshot.with_prefix(prefix))
             }),
         }
     }
 
-    fn then<U>(
-        self,
-        next: impl Fn(Option<T>, &Snapshot, &Locate) -> Result<Option<U>, Error> + Send + Sync + 'static,
-    ) -> Lookup<U> {
-        let Self { locate, run } = self;
+    /// This lookup with one more option, which gets the result of the options before it.
+    fn then<U, F>(self, option: F) -> Lookup<U>
+    where
+        F: Fn(Option<T>, &Snapshot, &Resolve) -> Result<Option<U>, Error> + Send + Sync + 'static,
+    {
+        let Self { resolve, read } = self;
         Lookup {
-            locate: locate.clone(),
-            run: Arc::new(move |snapshot| next(run(snapshot)?, snapshot, &*locate)),
+            resolve: resolve.clone(),
+            read: Arc::new(move |snapshot| option(read(snapshot)?, snapshot, &*resolve)),
         }
     }
 }
@@ -112,57 +128,59 @@ impl Lookup<String> {
     /// Fills the placeholders in the text from a JSON object, or from an [`Interpolation`].
     pub fn interpolate(self, variables: impl Into<Interpolation>) -> Self {
         let interpolation = variables.into();
-        self.then(move |text, snapshot, _| {
-            text.map(|text| interpolation.fill(&text, snapshot))
-                .transpose()
+        self.then(move |text, snapshot, _| match text {
+            Some(text) => interpolation.fill(&text, snapshot).map(Some),
+            None => Ok(None),
         })
     }
 }
 
-fn unconverted(snapshot: &Snapshot, path: &Path, reason: &dyn Display) -> Error {
-    let node = snapshot.find(path).ok().flatten();
-    let predicate = match node {
-        Some(node) if node.is_private() => {
-            format!(
-                "is {}{}, which cannot be converted",
-                node.description(),
-                node.attribution()
-            )
-        }
-        Some(node) => format!(
-            "is {}{}, which cannot be converted: {reason}",
-            node.description(),
-            node.attribution()
-        ),
-        None => format!("has a default that cannot be converted: {reason}"),
+fn conversion_failed(snapshot: &Snapshot, path: &Path, reason: &dyn Display) -> Error {
+    let Some(node) = snapshot.node_at(path) else {
+        let predicate = format!("has a default that cannot be converted: {reason}");
+        return Error::at_path(ErrorKind::Value, path, &predicate);
     };
-    Error::about(ErrorKind::Value, path, &predicate).blaming(node.and_then(|node| node.source_id()))
+    let found = node.describe_with_origin();
+    // The reason may quote the value.
+    let predicate = if node.is_private() {
+        format!("is {found}, which cannot be converted")
+    } else {
+        format!("is {found}, which cannot be converted: {reason}")
+    };
+    Error::at_path(ErrorKind::Value, path, &predicate).with_source_id(node.source_id())
 }
 
 impl<T> Clone for Lookup<T> {
     fn clone(&self) -> Self {
         Self {
-            locate: self.locate.clone(),
-            run: self.run.clone(),
+            resolve: self.resolve.clone(),
+            read: self.read.clone(),
         }
     }
 }
 
-macro_rules! readable {
-    ($($type:ty),+) => {$(
-        impl<T> AsPath for $type {
-            fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
-                (self.locate)(prefix)
-            }
-        }
-
-        #[diagnostic::do_not_recommend]
-        impl<T> Readable<T> for $type {
-            fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {
-                (self.run)(snapshot)
-            }
-        }
-    )+};
+impl<T> AsPath for Lookup<T> {
+    fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
+        (self.resolve)(prefix)
+    }
 }
 
-readable!(Lookup<T>, &Lookup<T>);
+impl<T> AsPath for &Lookup<T> {
+    fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
+        (self.resolve)(prefix)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Readable<T> for Lookup<T> {
+    fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {
+        (self.read)(snapshot)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Readable<T> for &Lookup<T> {
+    fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {
+        (self.read)(snapshot)
+    }
+}

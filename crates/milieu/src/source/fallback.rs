@@ -1,97 +1,115 @@
-//! Trying one source after another.
+//! Trying one source after another. `a.or(b).or(c)` is a chain inside a chain.
 
-use super::{ConfiguredSource, Feed, IntoSource, Source, SourceInfo, Timing};
-use crate::{Error, ErrorKind, Path, Strategy};
+use super::options::LayerOptions;
+use super::{ConfiguredSource, Feed, IntoSource, Source, SourceInfo};
+use crate::error::{Error, ErrorKind};
+use crate::path::Path;
+use crate::store::{Strategy, Timing};
+
+const ALL_FAILED: &str = "every alternative failed:";
 
 struct Fallback {
     first: ConfiguredSource,
     second: ConfiguredSource,
 }
 
+/// One source that runs `first`, and `second` if that fails.
 pub(super) fn chain(mut first: ConfiguredSource, mut second: ConfiguredSource) -> ConfiguredSource {
-    let inner_path = Some(first.place())
-        .filter(|path| *path == second.place())
-        .unwrap_or(Path::root());
-    let (mut layer, other) = (std::mem::take(&mut first.layer), &mut *second.layer);
-    layer.required |= other.required;
-    layer.ordered |= other.ordered;
-    layer.ignore_error |= other.ignore_error;
-    layer.is_override |= other.is_override;
-    if layer.strategy == Strategy::default() {
-        layer.strategy = other.strategy;
+    let mut common_path = first.full_path();
+    if common_path != second.full_path() {
+        common_path = Path::root();
     }
-    if layer.id.is_none() {
-        std::mem::swap(&mut layer.id, &mut other.id);
+    let mut layer = std::mem::take(&mut first.layer);
+    take_over_options(&mut layer, &mut second.layer);
+    layer.inner_path = common_path;
+
+    let mut chain = Fallback { first, second }.into_source();
+    chain.layer = layer;
+    chain
+}
+
+/// The chain has one layer, so a layer option of either alternative holds for the chain. Where
+/// both have one, that of the first wins.
+fn take_over_options(chain: &mut LayerOptions, second: &mut LayerOptions) {
+    chain.is_required |= second.is_required;
+    chain.is_ordered |= second.is_ordered;
+    chain.ignores_error |= second.ignores_error;
+    chain.is_above_scopes |= second.is_above_scopes;
+    if chain.strategy == Strategy::default() {
+        chain.strategy = second.strategy;
     }
-    if layer.mistake.is_none() {
-        std::mem::swap(&mut layer.mistake, &mut other.mistake);
+    if chain.id.is_none() {
+        chain.id = second.id.take();
     }
-    layer.inner_path = inner_path;
-    ConfiguredSource {
-        layer,
-        ..Fallback { first, second }.into_source()
+    if chain.mistake.is_none() {
+        chain.mistake = second.mistake.take();
     }
 }
 
 impl Source for Fallback {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
-        let first = match self.first.run_under(&feed, false).await {
+        let first_error = match self.first.run_inside(&feed, false).await {
             Err(error) if !error.is_fatal() => error,
             outcome => return outcome,
         };
-        self.second
-            .run_under(&feed, feed.is_last_resort())
+        let second = self.second.run_inside(&feed, feed.attempt.is_last_resort);
+        second
             .await
-            .map_err(|second| both_failed(first, second))
+            .map_err(|second_error| both_failed(first_error, second_error))
     }
 
     fn info(&self) -> SourceInfo {
-        let (first, second) = (&self.first.run.info, &self.second.run.info);
-        let timing = match (&first.timing, &second.timing) {
-            (Timing::AtOnce, timing)
-            | (timing @ Timing::Surely, _)
-            | (timing, Timing::AtOnce | Timing::Surely) => timing.clone(),
-            _ => Timing::Later,
+        let first = self.first.info();
+        let second = self.second.info();
+        let name = match (&first.name, &second.name) {
+            (Some(first), Some(second)) => Some(format!("{first} or {second}")),
+            _ => None,
         };
         SourceInfo {
-            name: first
-                .name
-                .as_ref()
-                .zip(second.name.as_ref())
-                .map(|(first, second)| format!("{first} or {second}")),
-            timing,
+            name,
+            timing: timing_of_chain(&first.timing, &second.timing),
             is_personal: first.is_personal || second.is_personal,
             ..SourceInfo::default()
         }
     }
 }
 
+fn timing_of_chain(first: &Timing, second: &Timing) -> Timing {
+    match (first, second) {
+        // The second is never tried.
+        (Timing::AlwaysAtOnce, _) => first.clone(),
+        // Where only one of the two can take time, that one decides.
+        (Timing::AtOnce, _) => second.clone(),
+        (_, Timing::AtOnce | Timing::AlwaysAtOnce) => first.clone(),
+        _ => Timing::Later,
+    }
+}
+
+/// One error with a flat list of the causes, however many chains lie inside each other.
 fn both_failed(first: Error, second: Error) -> Error {
-    const HEADING: &str = "every alternative failed:";
-    let skipped = first.kind() == ErrorKind::Skipped && second.kind() == ErrorKind::Skipped;
-    let (fatal, permanent) = (
-        second.is_fatal(),
-        first.is_permanent() && second.is_permanent(),
-    );
+    let both_skipped = first.kind() == ErrorKind::Skipped && second.kind() == ErrorKind::Skipped;
+    let is_fatal = second.is_fatal();
+    let is_permanent = first.is_permanent() && second.is_permanent();
+
     let mut causes = Vec::new();
     for error in [first, second] {
-        match error.message().starts_with(HEADING) {
-            true => causes.extend_from_slice(error.problems()),
-            false => causes.push(error),
+        if error.message().starts_with(ALL_FAILED) {
+            causes.extend_from_slice(error.problems());
+        } else {
+            causes.push(error);
         }
     }
-    let error = Error::list(
-        if skipped {
-            ErrorKind::Skipped
-        } else {
-            ErrorKind::Source
-        },
-        HEADING,
-        causes,
-    );
-    match (fatal, permanent) {
-        (true, _) => error.fatal(),
-        (_, true) => error.permanent(),
-        _ => error,
+    let kind = if both_skipped {
+        ErrorKind::Skipped
+    } else {
+        ErrorKind::Source
+    };
+    let error = Error::list(kind, ALL_FAILED, causes);
+    if is_fatal {
+        error.fatal()
+    } else if is_permanent {
+        error.permanent()
+    } else {
+        error
     }
 }

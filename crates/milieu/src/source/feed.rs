@@ -1,132 +1,156 @@
 //! The way from a running source into its layer.
+//!
+//! Each *attempt* to run a source gets a feed of its own. A source inside a wrapper, such as an
+//! alternative of a fallback chain, has the wrapper's feed as its parent, and values pass through
+//! both on their way to the sink.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use super::Owner;
 use super::options::RunOptions;
-use crate::error::opaque_debug;
-use crate::load::Sink;
-use crate::store::{STATUS, Side};
-use crate::threads::{Shared, lock};
-use crate::tree::Node;
-use crate::{Document, Environment, Error, ErrorKind, Path, Readable, SizeLimit, Update};
+use super::{Delivery, Sink, Update};
+use crate::debug::opaque_debug;
+use crate::document::Document;
+use crate::environment::Environment;
+use crate::error::{Error, ErrorKind};
+use crate::path::Path;
+use crate::read::Readable;
+use crate::settings::SizeLimit;
+use crate::status::Progress;
+use crate::store::{Side, State};
+use crate::sync::{MaybeSend, MaybeSync, Shared, lock};
+use crate::value::Node;
 
-/// What a [`Source`](crate::Source) is handed: the environment to read, and the way to send values.
+/// The environment for a [`Source`](crate::Source) to read, and the way for it to send values.
 ///
-/// Once the attempt that got it has ended, it ignores whatever it is sent.
+/// Most sources need only [`Feed::snapshot`]. Once the attempt that got a feed has ended, the feed
+/// ignores whatever it is sent.
 #[derive(Clone)]
-pub struct Feed(pub(crate) Shared<Stage>);
+pub struct Feed {
+    pub(super) attempt: Shared<Attempt>,
+}
 
 opaque_debug!(Feed);
 
-/// One attempt of a source. An alternative of a fallback chain has the chain's as its parent.
-pub(crate) struct Stage {
-    pub sink: Shared<Sink>,
+/// One attempt to run a source.
+pub(super) struct Attempt {
+    pub sink: Shared<dyn Sink>,
+    /// The feed of the wrapper around the source, if there is one.
     pub parent: Option<Feed>,
     pub options: Shared<RunOptions>,
-    /// No fallback would take over, so a live source keeps trying.
+    /// Whether no fallback would take over, so that a live source keeps trying.
     pub is_last_resort: bool,
-    pub is_closed: AtomicBool,
-    /// A live source has delivered a value.
-    pub is_connected: AtomicBool,
-    /// It waits for other sources, which does not count towards its timeout.
-    pub is_waiting: AtomicBool,
-    /// It has counted as failed, so there is nothing left for its timeout to say.
-    pub has_failed: AtomicBool,
-    /// Set once its connection is open: what its timeout does, in place of ending it.
-    pub on_timeout: Mutex<Option<OnTimeout>>,
-    /// The error with which it gives way to a fallback.
-    pub surrender: Mutex<Option<Error>>,
+    pub has_ended: Switch,
+    /// Whether a live source has delivered a value.
+    pub is_connected: Switch,
+    /// Whether the source is in a wait that does not count towards its timeout.
+    pub is_timeout_paused: Switch,
+    /// Whether the source counts as failed, though it runs on. Its timeout then has nothing to add.
+    pub has_failed: Switch,
+    /// Whether a timeout leaves the source running. See [`Feed::listen`].
+    pub outlives_timeout: Switch,
+    /// Set when the source gives way to a fallback, to the error with which the attempt then ends.
+    pub abort_with: Mutex<Option<Error>>,
 }
 
-type OnTimeout = fn(&Feed, Error);
+/// A boolean that can be set through a shared reference.
+#[derive(Default)]
+pub(super) struct Switch(AtomicBool);
 
-/// An update, with what the stages it has passed say about it.
-#[derive(Clone)]
-pub(crate) struct Parcel {
-    pub update: Update,
-    pub path: Path,
-    pub live: bool,
-    pub exact: bool,
-    pub private: bool,
-    pub owner: Option<Arc<dyn Owner>>,
-}
-
-impl Parcel {
-    pub fn new(update: Update) -> Self {
-        Self {
-            update,
-            path: Path::root(),
-            live: false,
-            exact: false,
-            private: false,
-            owner: None,
-        }
+impl Switch {
+    pub fn is_on(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
     }
+
+    pub fn set(&self, is_on: bool) {
+        self.0.store(is_on, Ordering::Relaxed);
+    }
+}
+
+/// Sees each update as its source has sent it, before any option is applied. The cache is one.
+pub(super) trait Interceptor: MaybeSend + MaybeSync {
+    /// Takes the place of [`Feed::forward`], and must call it.
+    fn intercept(&self, feed: &Feed, delivery: Delivery) -> Result<Delivered, Error>;
+
+    /// The source has confirmed that its last values still hold.
+    fn confirm(&self, feed: &Feed);
+}
+
+/// What a delivery that was not refused has done.
+#[derive(Clone, Copy)]
+pub(super) struct Delivered {
+    /// Whether it counted as the value of a live source.
+    pub is_live: bool,
 }
 
 impl Feed {
     /// Replaces all that this source has sent so far.
     ///
-    /// It fails, and changes nothing, if the values are refused: by middleware, say, or because
-    /// they would break the typed configuration. Return that error, or [`Feed::report`] it and go on.
+    /// It fails, and the values in force stay, if the new ones are refused: by middleware, say, or
+    /// because they would break the typed configuration. Return that error, or [`Feed::report`] it
+    /// and go on.
     pub fn snapshot(&self, values: impl Into<Document>) -> Result<(), Error> {
         self.send(Update::snapshot(values))
     }
 
-    /// Applies a JSON merge patch to what this source has sent so far. It fails as [`Feed::snapshot`] does.
+    /// Applies a JSON merge patch to the values that this source has sent so far. It fails as
+    /// [`Feed::snapshot`] does.
     pub fn patch(&self, values: impl Into<Document>) -> Result<(), Error> {
         self.send(Update::patch(values))
     }
 
     /// Sends a snapshot or a patch.
     pub fn send(&self, update: Update) -> Result<(), Error> {
-        self.pass(Parcel::new(update)).map(drop)
+        self.deliver(Delivery::new(update))?;
+        Ok(())
     }
 
-    /// For a live source: what it sent last still holds, as after an HTTP 304. That counts as a
-    /// good value, and wakes nobody who reads one.
+    /// For a live source: the values that it sent last still hold, as after an HTTP 304. That
+    /// counts as a good value, and wakes nobody who reads one.
     pub fn unchanged(&self) {
-        if self.stages().any(|stage| stage.is_closed.load(Relaxed)) {
+        if self.has_ended() {
             return;
         }
-        for stage in self.stages() {
-            stage.is_connected.store(true, Relaxed);
-            stage.options.tap.iter().for_each(|tap| _ = tap(self, None));
+        for attempt in self.attempts() {
+            attempt.is_connected.set(true);
+            if let Some(interceptor) = &attempt.options.interceptor {
+                interceptor.confirm(self);
+            }
         }
-        if self.0.sink.progress().error.is_some() {
-            self.0.sink.set_progress(&|progress| progress.error = None);
+        if self.sink().progress().error().is_some() {
+            self.sink().update_progress(&Progress::clear_error);
         }
-        self.0.sink.finish(Ok(()));
+        self.sink().finish(Ok(()));
     }
 
     /// Logs a problem that does not end the source, such as one bad message, and shows it in the
     /// source's status until its next good value.
     pub fn report(&self, error: Error) {
-        if self.stages().all(|stage| !stage.is_closed.load(Relaxed)) {
-            self.0.sink.report(error);
+        if !self.has_ended() {
+            self.sink().report(error);
         }
     }
 
     /// For a live source that goes on listening: counts as failed until its next good value, as if
-    /// it had returned the error and been started again. If a fallback is waiting, this attempt ends.
+    /// it had returned the error and been started again. If a fallback is waiting, this attempt
+    /// ends.
     pub fn fail(&self, error: Error) {
-        if self.stages().any(|stage| stage.is_closed.load(Relaxed)) {
+        if self.has_ended() {
             return;
         }
-        if self.0.is_last_resort || self.is_connected() {
-            self.0.has_failed.store(true, Relaxed);
-            return self.count_as_failed(error);
+        if self.attempt.is_last_resort || self.is_connected() {
+            self.attempt.has_failed.set(true);
+            self.count_as_failed(error);
+        } else {
+            *lock(&self.attempt.abort_with) = Some(error);
+            self.sink().mailbox().wake_loader();
         }
-        *lock(&self.0.surrender) = Some(error);
-        self.0.sink.wake_loader();
     }
 
     /// The environment that is being loaded. Its futures are not ended by a default while a
     /// required source declared before this one is still loading.
     pub fn environment(&self) -> &Environment {
-        &self.0.sink.environment
+        self.sink().environment()
     }
 
     /// A value that this source cannot do without, such as its URL.
@@ -135,151 +159,188 @@ impl Feed {
     /// count towards the timeout. If it is not set then, returning the error *skips* this source.
     pub async fn require<T>(&self, path: impl Readable<T>) -> Result<T, Error> {
         self.wait_for_earlier_sources().await;
-        self.environment()
-            .require(path)
-            .map_err(|error| match error.kind() {
-                ErrorKind::Missing => error.into_kind(ErrorKind::Skipped).permanent(),
-                _ => error.permanent(),
-            })
+        self.environment().require(path).map_err(|error| {
+            if error.kind() == ErrorKind::Missing {
+                error.into_kind(ErrorKind::Skipped).permanent()
+            } else {
+                error.permanent()
+            }
+        })
     }
 
-    /// Whether what the source has read at `path`, or has worked out by itself, must not be printed.
-    #[doc(hidden)]
+    /// Whether a setting of this source must be kept out of errors and of the source's name.
+    ///
+    /// Pass the path that the setting was read from, or `None` for one that the app's code has
+    /// worked out. On a server, every setting is private.
     pub fn is_private(&self, path: Option<&Path>) -> bool {
-        let state = self.environment().store.state();
-        state.side == Side::Private
-            || path
-                .and_then(|path| state.merged.find(path).ok()?)
-                .is_some_and(Node::is_private)
+        let state = self.state();
+        let setting = path.and_then(|path| state.merged().get(path));
+        state.side() == Side::ServerPrivate || setting.is_some_and(Node::is_private)
     }
 
     /// The most bytes that a document or message may have.
     pub fn size_limit(&self) -> SizeLimit {
-        self.environment().store.state().settings.size_limit
+        self.state().settings().size_limit
     }
 
     async fn wait_for_earlier_sources(&self) {
-        let info = Arc::clone(&self.0.sink.info);
-        self.0.sink.has_consulted.store(true, Relaxed);
-        let done = self.environment().wait_for(move |snapshot| {
-            snapshot.note(STATUS);
-            (!snapshot.state.is_held_back(&info)).then_some(())
+        self.sink().note_dependency();
+        let source = self.sink().layer().clone();
+        let earlier_sources = self.environment().wait_until(move |snapshot| {
+            !snapshot
+                .state_for_statuses()
+                .has_unfinished_source_before(&source)
         });
-        self.untimed(done).await;
+        self.untimed(earlier_sources).await;
+    }
+}
+
+/// The chain of feeds, for the code that runs sources.
+impl Feed {
+    pub(super) fn new(
+        sink: Shared<dyn Sink>,
+        parent: Option<Feed>,
+        options: Shared<RunOptions>,
+        is_last_resort: bool,
+    ) -> Self {
+        let attempt = Shared::new(Attempt {
+            sink,
+            parent,
+            options,
+            is_last_resort,
+            has_ended: Switch::default(),
+            is_connected: Switch::default(),
+            is_timeout_paused: Switch::default(),
+            has_failed: Switch::default(),
+            outlives_timeout: Switch::default(),
+            abort_with: Mutex::new(None),
+        });
+        Self { attempt }
     }
 
-    pub(super) fn new(
-        sink: &Shared<Sink>,
-        parent: Option<&Feed>,
+    /// The feed for a source inside the wrapper that has this feed.
+    pub(super) fn for_inner_source(
+        &self,
         options: &Shared<RunOptions>,
         is_last_resort: bool,
     ) -> Self {
-        Self(Shared::new(Stage {
-            sink: sink.clone(),
-            parent: parent.cloned(),
-            options: options.clone(),
-            is_last_resort,
-            is_closed: false.into(),
-            is_connected: false.into(),
-            is_waiting: false.into(),
-            has_failed: false.into(),
-            on_timeout: Mutex::new(None),
-            surrender: Mutex::new(None),
-        }))
+        let sink = self.attempt.sink.clone();
+        Self::new(sink, Some(self.clone()), options.clone(), is_last_resort)
     }
 
-    /// Another attempt's feed in the same place.
-    pub(super) fn fresh(&self) -> Self {
+    /// The feed for another attempt of the same source.
+    pub(super) fn for_new_attempt(&self) -> Self {
+        let attempt = &self.attempt;
         Self::new(
-            &self.0.sink,
-            self.0.parent.as_ref(),
-            &self.0.options,
-            self.0.is_last_resort,
+            attempt.sink.clone(),
+            attempt.parent.clone(),
+            attempt.options.clone(),
+            attempt.is_last_resort,
         )
     }
 
-    pub(super) fn stages(&self) -> impl Iterator<Item = &Stage> {
-        std::iter::successors(Some(self), |feed| feed.0.parent.as_ref()).map(|feed| &*feed.0)
+    pub(crate) fn sink(&self) -> &(dyn Sink + 'static) {
+        &*self.attempt.sink
     }
 
-    /// Where the source's values go.
-    pub(crate) fn place(&self) -> Path {
-        self.stages()
-            .fold(Path::root(), |inner, stage| stage.options.path.join(&inner))
+    pub(crate) fn source_info(&self) -> &super::SourceInfo {
+        &self.attempt.options.info
     }
 
-    pub(super) fn is_last_resort(&self) -> bool {
-        self.0.is_last_resort
+    pub(super) fn state(&self) -> Arc<State> {
+        self.environment().store().state()
+    }
+
+    /// This attempt, and then that of each wrapper around it.
+    pub(super) fn attempts(&self) -> impl Iterator<Item = &Attempt> {
+        std::iter::successors(Some(self), |feed| feed.attempt.parent.as_ref())
+            .map(|feed| &*feed.attempt)
+    }
+
+    /// Where the source's values go, with the paths of all wrappers applied.
+    pub(crate) fn full_path(&self) -> Path {
+        let mut path = Path::root();
+        for attempt in self.attempts() {
+            path = attempt.options.path.join(&path);
+        }
+        path
     }
 
     pub(super) fn is_live(&self) -> bool {
-        self.stages().any(|stage| stage.options.info.live)
-    }
-
-    pub(super) fn is_on_the_clock(&self) -> bool {
-        ![&self.0.is_connected, &self.0.is_waiting, &self.0.has_failed]
-            .iter()
-            .any(|state| state.load(Relaxed))
+        self.attempts().any(|attempt| attempt.options.info.is_live)
     }
 
     pub(super) fn is_connected(&self) -> bool {
-        self.0.is_connected.load(Relaxed)
+        self.attempt.is_connected.is_on()
     }
 
-    /// Returns whether the update counted as a live source's value.
-    pub(super) fn pass(&self, parcel: Parcel) -> Result<bool, Error> {
-        match &self.0.options.tap {
-            _ if self.0.is_closed.load(Relaxed) => Ok(false),
-            Some(tap) => tap(self, Some(parcel)),
-            None => self.pass_on(parcel),
+    fn has_ended(&self) -> bool {
+        self.attempts().any(|attempt| attempt.has_ended.is_on())
+    }
+
+    pub(super) fn deliver(&self, delivery: Delivery) -> Result<Delivered, Error> {
+        if self.attempt.has_ended.is_on() {
+            return Ok(Delivered { is_live: false });
+        }
+        match &self.attempt.options.interceptor {
+            Some(interceptor) => interceptor.intercept(self, delivery),
+            None => self.forward(delivery),
         }
     }
 
-    pub(super) fn pass_on(&self, mut parcel: Parcel) -> Result<bool, Error> {
-        let Stage {
-            options,
-            parent,
-            sink,
-            ..
-        } = &*self.0;
-        let mut document = parcel.update.document;
-        if document.name.is_none() {
-            document.name = options.info.name.as_deref().map(Arc::from);
+    /// Applies this source's options, and passes the delivery to the parent feed or the sink.
+    pub(super) fn forward(&self, mut delivery: Delivery) -> Result<Delivered, Error> {
+        let options = &self.attempt.options;
+        let info = &options.info;
+        let mut document = delivery.update.document;
+        if let (None, Some(name)) = (document.name(), &info.name) {
+            document = document.named(name);
         }
         for map in &options.maps {
             document = map(document)?;
         }
-        parcel.update.document = document;
-        parcel.path = options.path.join(&parcel.path);
-        parcel.live |= options.info.live;
-        parcel.exact |= options.info.exact_keys;
-        parcel.private |= options.info.private;
-        parcel.owner = parcel.owner.or_else(|| options.info.owner.clone());
-        let live = parcel.live;
-        let live = match parent {
-            Some(parent) => parent.pass(parcel)?,
-            None => sink.apply(parcel).map(|()| live)?,
-        };
-        self.0.is_connected.fetch_or(live, Relaxed);
-
-        Ok(live)
-    }
-
-    /// Gives this stage's error handlers their turn.
-    pub(super) fn recover(&self, error: Error) -> Result<(), Error> {
-        let mut outcome = Err(error);
-        for handler in &self.0.options.recoveries {
-            outcome = outcome.or_else(|error| handler(self, error));
+        delivery.update.document = document;
+        delivery.path = options.path.join(&delivery.path);
+        delivery.is_live |= info.is_live;
+        delivery.has_exact_keys |= info.has_exact_keys;
+        delivery.is_private |= info.is_private;
+        if delivery.flag_service.is_none() {
+            delivery.flag_service = info.flag_service.clone();
         }
-        outcome
+
+        let delivered = match &self.attempt.parent {
+            Some(parent) => parent.deliver(delivery)?,
+            None => {
+                let is_live = delivery.is_live;
+                self.sink().deliver(delivery)?;
+                Delivered { is_live }
+            }
+        };
+        if delivered.is_live {
+            self.attempt.is_connected.set(true);
+        }
+        Ok(delivered)
     }
 
-    /// A live source counts as failed for now, unless a handler on the way up recovers.
+    /// Gives this source's error handlers their turn, until one recovers.
+    pub(super) fn recover(&self, mut error: Error) -> Result<(), Error> {
+        for handler in &self.attempt.options.error_handlers {
+            match handler(self, error) {
+                Ok(()) => return Ok(()),
+                Err(passed_on) => error = passed_on,
+            }
+        }
+        Err(error)
+    }
+
+    /// A live source counts as failed for now, unless a handler on the way to the sink recovers.
     pub(super) fn count_as_failed(&self, error: Error) {
-        match (self.recover(error), &self.0.parent) {
-            (Ok(()), _) => {}
-            (Err(error), Some(parent)) => parent.count_as_failed(error),
-            (Err(error), None) => self.0.sink.finish(Err(error)),
+        let Err(error) = self.recover(error) else {
+            return;
+        };
+        match &self.attempt.parent {
+            Some(parent) => parent.count_as_failed(error),
+            None => self.sink().finish(Err(error)),
         }
     }
 }

@@ -5,18 +5,25 @@ use std::time::Duration;
 use serde_json::Value;
 
 use super::fallback::chain;
-use super::{AnySource, Feed, Parcel, Source, SourceInfo};
-use crate::error::opaque_debug;
-use crate::threads::{MaybeSend, MaybeSync, Shared, shareable};
-use crate::{AsPath, Document, Error, Path, Strategy};
+use super::feed::Interceptor;
+use super::{Feed, Source, SourceInfo};
+use crate::as_path::AsPath;
+use crate::debug::opaque_debug;
+use crate::document::Document;
+use crate::error::Error;
+use crate::path::Path;
+use crate::store::Strategy;
+use crate::sync::{BoxFuture, MaybeSend, MaybeSync, Shared, shareable};
 
 /// A source with its options, as the methods of [`IntoSource`] return it.
+///
+/// Name this type to return a source from a function, or to keep different sources in one list.
 #[must_use]
 pub struct ConfiguredSource {
-    pub(super) source: Box<dyn AnySource>,
-    pub(crate) layer: Box<LayerOptions>,
-    /// Shared only once the source has started.
-    pub(crate) run: Shared<RunOptions>,
+    pub(super) source: Box<dyn DynSource>,
+    pub(super) layer: Box<LayerOptions>,
+    /// The feeds share these once the source has started. Until then, they can be changed.
+    pub(super) run: Shared<RunOptions>,
 }
 
 opaque_debug!(ConfiguredSource);
@@ -25,77 +32,94 @@ opaque_debug!(ConfiguredSource);
 #[derive(Default)]
 pub(crate) struct LayerOptions {
     pub id: Option<String>,
-    pub required: bool,
-    pub ordered: bool,
-    pub ignore_error: bool,
-    pub is_override: bool,
+    pub is_required: bool,
+    pub is_ordered: bool,
+    pub ignores_error: bool,
+    pub is_above_scopes: bool,
     pub strategy: Strategy,
-    /// Where the alternatives of a chain all place their values.
+    /// For a wrapper: the path below which the sources inside it all place their values.
     pub inner_path: Path,
     /// A malformed path, which is reported when the load starts.
     pub mistake: Option<Error>,
 }
 
 type Map = Shared<shareable!(Fn(Document) -> Result<Document, Error>)>;
-type Recovery = Shared<shareable!(Fn(&Feed, Error) -> Result<(), Error>)>;
-/// Stands in for [`Feed::pass_on`], to see each parcel as the source sent it. `None` says that the last one still holds.
-type Tap = Shared<shareable!(Fn(&Feed, Option<Parcel>) -> Result<bool, Error>)>;
+/// Gets a source's failure, and returns `Ok` if it has made up for it.
+pub(super) type ErrorHandler = Shared<shareable!(Fn(&Feed, Error) -> Result<(), Error>)>;
 
 /// The options that each alternative of a fallback chain has for itself.
 #[derive(Clone, Default)]
-pub(crate) struct RunOptions {
+pub(super) struct RunOptions {
     pub info: SourceInfo,
     pub path: Path,
     pub retries: u32,
     pub maps: Vec<Map>,
-    pub recoveries: Vec<Recovery>,
-    pub tap: Option<Tap>,
+    pub error_handlers: Vec<ErrorHandler>,
+    pub interceptor: Option<Shared<dyn Interceptor>>,
 }
 
 /// The options of a source. Every [`Source`] has these methods.
 ///
-/// In a chain `a.or(b)`, what is said of `a` or `b` alone holds for that alternative, and what
-/// follows `or` for the chain. `id`, `required`, `ordered`, `ignore_error` and `strategy` always
-/// hold for the chain.
+/// In a chain `a.or(b)`, an option on `a` or `b` holds for that alternative, and an option after
+/// `or` for the chain. `id`, `required`, `ordered`, `ignore_error` and `strategy` always hold for
+/// the chain.
+///
+/// ```
+/// # use std::time::Duration;
+/// # use milieu::{IntoSource, Setup, from_fn, json};
+/// let offers = from_fn(|_| async { json!({ "banner": "Sale" }) })
+///     .timeout(Duration::from_secs(2))
+///     .or(json!({ "banner": null }))
+///     .at("offers")
+///     .required();
+/// let setup = Setup::new().source(offers);
+/// ```
 pub trait IntoSource: Sized {
     /// This source with the options it has so far.
     fn into_source(self) -> ConfiguredSource;
 
     /// Names the source in errors, explanations and controls. Two sources cannot share an id.
     fn id(self, id: impl Into<String>) -> ConfiguredSource {
-        with(self, |source| source.layer.id = Some(id.into()))
+        self.into_source()
+            .with_layer(|layer| layer.id = Some(id.into()))
     }
 
     /// The load is ready only once this source is done, and fails if it fails.
     fn required(self) -> ConfiguredSource {
-        with(self, |source| source.layer.required = true)
+        self.into_source()
+            .with_layer(|layer| layer.is_required = true)
     }
 
     /// Starts once the ordered source declared before it is done, not at once.
     fn ordered(self) -> ConfiguredSource {
-        with(self, |source| source.layer.ordered = true)
+        self.into_source()
+            .with_layer(|layer| layer.is_ordered = true)
     }
 
     /// The load waits for this required source, but its failure counts as completion.
     fn ignore_error(self) -> ConfiguredSource {
-        with(self, |source| source.layer.ignore_error = true)
+        self.into_source()
+            .with_layer(|layer| layer.ignores_error = true)
     }
 
-    /// How its values meet those below. By default objects merge deeply.
+    /// How this source's values meet those below. By default objects merge deeply.
     fn strategy(self, strategy: Strategy) -> ConfiguredSource {
-        with(self, |source| source.layer.strategy = strategy)
+        self.into_source()
+            .with_layer(|layer| layer.strategy = strategy)
     }
 
-    /// Places its values under this path. What lies beside the path stays.
+    /// Places this source's values under `path`. The values beside the path stay.
     fn at(self, path: impl AsPath) -> ConfiguredSource {
-        match path.resolve_path(&Path::root()) {
+        match Path::resolve(path) {
             Ok(path) => self.into_source().with_run(|run| run.path = path),
-            Err(mistake) => with(self, |source| source.layer.mistake = Some(mistake)),
+            Err(mistake) => self
+                .into_source()
+                .with_layer(|layer| layer.mistake = Some(mistake)),
         }
     }
 
-    /// It is done at its first value, and goes on. If it fails, or has no value by its timeout
-    /// (10 s unless set), it counts as failed, keeps trying, and recovers when a value comes.
+    /// The source is done at its first value, and goes on. If it fails, or has no value by its
+    /// timeout (10 s unless set), it counts as failed, keeps trying, and recovers at a value.
     fn live(self) -> ConfiguredSource {
         self.into_source()
             .with_run(|run| run.info = std::mem::take(&mut run.info).live())
@@ -112,19 +136,20 @@ pub trait IntoSource: Sized {
     fn retry(self, times: u32) -> ConfiguredSource {
         self.into_source().with_run(|run| {
             run.retries = times;
-            run.info.persist = Some(super::run::persist);
+            run.info.allow_retries();
         })
     }
 
-    /// Its keys have no twins: they match only as they are spelt, in merging and in reads.
+    /// The source's keys have no twins: they match only as spelt, in merging and in reads.
     fn exact_keys(self) -> ConfiguredSource {
         self.into_source()
-            .with_run(|run| run.info.exact_keys = true)
+            .with_run(|run| run.info.has_exact_keys = true)
     }
 
-    /// Its values are never printed in errors or explanations.
+    /// The source's values are never printed in errors or explanations.
     fn private(self) -> ConfiguredSource {
-        self.into_source().with_run(|run| run.info.private = true)
+        self.into_source()
+            .with_run(|run| run.info.is_private = true)
     }
 
     /// Rewrites each snapshot or patch, before [middleware](crate::Setup::middleware) and before
@@ -138,15 +163,15 @@ pub trait IntoSource: Sized {
             .with_run(|run| run.maps.push(Shared::new(map)))
     }
 
-    /// Handles its failure: `Ok` recovers with values, applied as a patch; `Err` fails with the
-    /// same or another error.
+    /// Handles the source's failure: `Ok` recovers with values, applied as a patch; `Err` fails
+    /// with the same or another error.
     fn on_error(
         self,
         handler: impl Fn(Error) -> Result<Value, Error> + MaybeSend + MaybeSync + 'static,
     ) -> ConfiguredSource {
         let handler = move |feed: &Feed, error: Error| feed.patch(handler(error)?);
         self.into_source()
-            .with_run(|run| run.recoveries.push(Shared::new(handler)))
+            .with_run(|run| run.error_handlers.push(Shared::new(handler)))
     }
 
     /// Tries `fallback` if this source fails. If all fail, the error lists each cause.
@@ -155,16 +180,16 @@ pub trait IntoSource: Sized {
     }
 }
 
-fn with(source: impl IntoSource, change: impl FnOnce(&mut ConfiguredSource)) -> ConfiguredSource {
-    let mut source = source.into_source();
-    change(&mut source);
-    source
-}
-
 impl ConfiguredSource {
-    fn new(source: Box<dyn AnySource>) -> Self {
+    /// Lifts the source above all others, those of scopes included. Only the app's writes stay
+    /// above it. This is for overrides that a developer makes by hand, as in the inspector.
+    pub fn above_scopes(self) -> Self {
+        self.with_layer(|layer| layer.is_above_scopes = true)
+    }
+
+    fn new(source: Box<dyn DynSource>) -> Self {
         let run = RunOptions {
-            info: source.describe(),
+            info: source.dyn_info(),
             ..RunOptions::default()
         };
         Self {
@@ -174,19 +199,28 @@ impl ConfiguredSource {
         }
     }
 
-    pub(super) fn with_run(mut self, change: impl FnOnce(&mut RunOptions)) -> Self {
-        Shared::get_mut(&mut self.run).map(change);
+    fn with_layer(mut self, change: impl FnOnce(&mut LayerOptions)) -> Self {
+        change(&mut self.layer);
         self
     }
 
-    /// Lifts the layer above all other sources, those of scopes included. For the inspector.
-    #[doc(hidden)]
-    pub fn above_scopes(self) -> Self {
-        with(self, |source| source.layer.is_override = true)
+    pub(super) fn with_run(mut self, change: impl FnOnce(&mut RunOptions)) -> Self {
+        if let Some(run) = Shared::get_mut(&mut self.run) {
+            change(run);
+        }
+        self
     }
 
-    /// The path at or below which all its values lie.
-    pub(crate) fn place(&self) -> Path {
+    pub(crate) fn layer_options(&self) -> &LayerOptions {
+        &self.layer
+    }
+
+    pub(crate) fn info(&self) -> &SourceInfo {
+        &self.run.info
+    }
+
+    /// The path at or below which all of the source's values lie.
+    pub(crate) fn full_path(&self) -> Path {
         self.run.path.join(&self.layer.inner_path)
     }
 }
@@ -200,5 +234,22 @@ impl IntoSource for ConfiguredSource {
 impl<S: Source> IntoSource for S {
     fn into_source(self) -> ConfiguredSource {
         ConfiguredSource::new(Box::new(self))
+    }
+}
+
+/// [`Source`] in a form that can be a trait object.
+pub(super) trait DynSource: MaybeSend + MaybeSync {
+    fn dyn_load(&self, feed: Feed) -> BoxFuture<'_, Result<(), Error>>;
+
+    fn dyn_info(&self) -> SourceInfo;
+}
+
+impl<S: Source> DynSource for S {
+    fn dyn_load(&self, feed: Feed) -> BoxFuture<'_, Result<(), Error>> {
+        Box::pin(self.load(feed))
+    }
+
+    fn dyn_info(&self) -> SourceInfo {
+        self.info()
     }
 }

@@ -1,121 +1,150 @@
 //! Running a source: its timeout, its retries and its error handlers.
 
-use std::future::poll_fn;
-use std::sync::atomic::Ordering::Relaxed;
-use std::task::Poll;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
-use super::{ConfiguredSource, Feed};
-use crate::load::Sink;
-use crate::threads::{BoxFuture, Shared, lock};
-use crate::{Error, Sleep};
+use super::timing::DEFAULT_LIVE_TIMEOUT;
+use super::{ConfiguredSource, Feed, Sink};
+use crate::clock::Sleep;
+use crate::error::Error;
+use crate::sync::{BoxFuture, Shared, lock};
 
-pub(super) const LIVE_TIMEOUT: Duration = Duration::from_secs(10);
+/// A connection that ends sooner than this does not start the back-off afresh. Otherwise a server
+/// that hangs up after each message would be called several times a second.
+const STEADY_CONNECTION: Duration = Duration::from_secs(1);
 
-/// A connection that ends sooner does not start the back-off afresh, or a server that hangs up
-/// after each message would be called several times a second.
-const STEADY: Duration = Duration::from_secs(1);
+/// A source that is running. It ends with the source, which a live one may never do.
+type Run<'a> = BoxFuture<'a, Result<(), Error>>;
 
-/// Closes a feed when its attempt ends, however it ends.
-struct Attempt(Feed);
-
-impl Drop for Attempt {
-    fn drop(&mut self) {
-        self.0.0.is_closed.store(true, Relaxed);
-    }
-}
-
-type Outcome<'a> = BoxFuture<'a, Result<(), Error>>;
-
-/// Makes as many attempts as a source's options allow. Its feed is only a pattern for theirs.
-pub(crate) type Persist = for<'a> fn(&'a ConfiguredSource, Feed) -> Outcome<'a>;
-
-pub(super) fn persist(source: &ConfiguredSource, pattern: Feed) -> Outcome<'_> {
-    Box::pin(async move {
-        let (run, is_last_resort) = (&source.run, pattern.is_last_resort());
-        let (mut failures, mut has_connected) = (0_u32, false);
-        loop {
-            let (feed, start) = (pattern.fresh(), pattern.now());
-            let Err(error) = source.attempt(feed.clone()).await else {
-                return Ok(());
-            };
-            if feed.is_connected() {
-                has_connected = true;
-                if pattern.now().saturating_sub(start) >= STEADY {
-                    failures = 0;
-                }
-            }
-            let has_retries = !has_connected && failures < run.retries;
-            let keeps_trying = run.info.live && (has_connected || is_last_resort);
-            if error.is_permanent() || !(has_retries || keeps_trying) {
-                return Err(error);
-            }
-            if !has_retries {
-                pattern.fresh().count_as_failed(error);
-            }
-            pattern.back_off(failures)?.await;
-            failures = failures.saturating_add(1);
-        }
-    })
-}
+pub(super) type RunWithRetries = for<'a> fn(&'a ConfiguredSource, Feed) -> Run<'a>;
 
 impl ConfiguredSource {
-    /// Runs the source to its end, which a live one may never reach.
-    pub(crate) fn start(self: Shared<Self>, sink: Shared<Sink>) -> Outcome<'static> {
-        let feed = Feed::new(&sink, None, &self.run, true);
+    /// Runs the source for a loader.
+    pub(crate) fn run_into(self: Shared<Self>, sink: Shared<dyn Sink>) -> Run<'static> {
+        let feed = Feed::new(sink, None, self.run.clone(), true);
         Box::pin(async move { self.run_with(feed).await })
     }
 
-    /// Runs the source as one alternative of a chain.
-    pub(super) fn run_under(&self, parent: &Feed, is_last_resort: bool) -> Outcome<'_> {
-        self.run_with(Feed::new(
-            &parent.0.sink,
-            Some(parent),
-            &self.run,
-            is_last_resort,
-        ))
+    /// Runs the source inside the wrapper that has the feed `wrapper`.
+    pub(super) fn run_inside(&self, wrapper: &Feed, is_last_resort: bool) -> Run<'_> {
+        self.run_with(wrapper.for_inner_source(&self.run, is_last_resort))
     }
 
-    fn run_with(&self, feed: Feed) -> Outcome<'_> {
-        let attempts = match self.run.info.persist {
-            Some(persist) => persist(self, feed.clone()),
-            None => self.attempt(feed.fresh()),
+    /// Each attempt gets a copy of `feed`. The error handlers get `feed` itself, which stays open
+    /// after the attempts have ended.
+    fn run_with(&self, feed: Feed) -> Run<'_> {
+        let attempts = match self.info().run_with_retries {
+            Some(run_with_retries) => run_with_retries(self, feed.clone()),
+            None => self.run_once(feed.for_new_attempt()),
         };
         Box::pin(async move { attempts.await.or_else(|error| feed.recover(error)) })
     }
 
-    fn attempt(&self, feed: Feed) -> Outcome<'_> {
-        let timeout = self
-            .run
-            .info
-            .timeout
-            .or(self.run.info.live.then_some(LIVE_TIMEOUT));
-        let mut loading = self.source.start(feed.clone());
-        let mut timer: Option<Sleep> = None;
-        let attempt = Attempt(feed);
-        Box::pin(poll_fn(move |context| {
-            let Attempt(feed) = &attempt;
-            if let Poll::Ready(outcome) = loading.as_mut().poll(context) {
-                return Poll::Ready(outcome);
-            }
-            if let Some(error) = lock(&feed.0.surrender).take() {
-                return Poll::Ready(Err(error));
-            }
-            let Some(timeout) = timeout.filter(|_| feed.is_on_the_clock()) else {
-                timer = None;
-                return Poll::Pending;
+    fn run_once(&self, feed: Feed) -> Run<'_> {
+        let mut timeout = self.info().timeout;
+        if self.info().is_live && timeout.is_none() {
+            timeout = Some(DEFAULT_LIVE_TIMEOUT);
+        }
+        Box::pin(RunningAttempt {
+            loading: self.source.dyn_load(feed.clone()),
+            feed,
+            timeout,
+            timer: None,
+        })
+    }
+}
+
+/// Makes as many attempts as the source's options allow.
+pub(super) fn run_with_retries(source: &ConfiguredSource, feed: Feed) -> Run<'_> {
+    Box::pin(async move {
+        let mut failures_in_a_row: u32 = 0;
+        let mut has_ever_connected = false;
+        loop {
+            let attempt = feed.for_new_attempt();
+            let started_at = feed.now();
+            let Err(error) = source.run_once(attempt.clone()).await else {
+                return Ok(());
             };
-            let timer = match &mut timer {
-                Some(timer) => timer,
-                None => timer.insert(feed.environment().store.state().settings.sleep(timeout)?),
-            };
-            std::task::ready!(timer.as_mut().poll(context));
-            let (error, on_timeout) = (feed.timed_out(timeout), *lock(&feed.0.on_timeout));
-            match on_timeout {
-                Some(listen_on) => listen_on(feed, error),
-                None => return Poll::Ready(Err(error)),
+            if attempt.is_connected() {
+                has_ever_connected = true;
+                if feed.now().saturating_sub(started_at) >= STEADY_CONNECTION {
+                    failures_in_a_row = 0;
+                }
             }
-            Poll::Pending
-        }))
+
+            let has_retries_left = !has_ever_connected && failures_in_a_row < source.run.retries;
+            let keeps_trying =
+                source.info().is_live && (has_ever_connected || feed.attempt.is_last_resort);
+            if error.is_permanent() || !(has_retries_left || keeps_trying) {
+                return Err(error);
+            }
+            if !has_retries_left {
+                feed.count_as_failed(error);
+            }
+            feed.back_off(failures_in_a_row)?.await;
+            failures_in_a_row = failures_in_a_row.saturating_add(1);
+        }
+    })
+}
+
+/// One call of a source's `load`, under the source's timeout.
+struct RunningAttempt<'a> {
+    loading: Run<'a>,
+    feed: Feed,
+    timeout: Option<Duration>,
+    /// `None` while the timeout does not run.
+    timer: Option<Sleep>,
+}
+
+impl RunningAttempt<'_> {
+    /// Gives the timeout's error once the time is up.
+    fn poll_timeout(&mut self, context: &mut Context<'_>) -> Poll<Error> {
+        let Some(timeout) = self.timeout else {
+            return Poll::Pending;
+        };
+        let attempt = &self.feed.attempt;
+        if attempt.is_connected.is_on()
+            || attempt.is_timeout_paused.is_on()
+            || attempt.has_failed.is_on()
+        {
+            self.timer = None;
+            return Poll::Pending;
+        }
+        let timer = match &mut self.timer {
+            Some(timer) => timer,
+            None => match self.feed.state().settings().sleep(timeout) {
+                Ok(timer) => self.timer.insert(timer),
+                Err(no_clock) => return Poll::Ready(no_clock),
+            },
+        };
+        ready!(timer.as_mut().poll(context));
+        Poll::Ready(self.feed.timeout_error(timeout))
+    }
+}
+
+impl Future for RunningAttempt<'_> {
+    type Output = Result<(), Error>;
+
+    fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        if let Poll::Ready(outcome) = self.loading.as_mut().poll(context) {
+            return Poll::Ready(outcome);
+        }
+        if let Some(error) = lock(&self.feed.attempt.abort_with).take() {
+            return Poll::Ready(Err(error));
+        }
+        let error = ready!(self.poll_timeout(context));
+        if self.feed.attempt.outlives_timeout.is_on() {
+            self.feed.fail(error);
+            return Poll::Pending;
+        }
+        Poll::Ready(Err(error))
+    }
+}
+
+/// However the attempt ends, a feed that the source has kept must have no more effect.
+impl Drop for RunningAttempt<'_> {
+    fn drop(&mut self) {
+        self.feed.attempt.has_ended.set(true);
     }
 }

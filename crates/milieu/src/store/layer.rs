@@ -1,144 +1,239 @@
-//! One layer: what a source, the defaults or the app's writes have supplied.
+//! One layer: the values of a source, of the defaults, or of the app's own writes.
 
 use std::sync::Arc;
 
-use super::merge::{Earlier, Merger, Rule};
-use crate::load::Progress;
-use crate::source::{Claim, Timing};
-use crate::tree::{Map, Node, Origin};
-use crate::{Error, Path};
+use super::merge::Strategy;
+use crate::error::Error;
+use crate::path::Path;
+use crate::settings::Settings;
+use crate::value::{LayerId, Map, Node};
 
-/// The bands of the stack, lowest first. Within a band, the order of declaration counts.
+/// The bands of the stack of layers, lowest first. Within a band, the order of declaration counts.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) enum Rank {
     Defaults,
     Source,
+    /// A source above all others, such as the inspector's overrides.
     Override,
     Writes,
 }
 
-/// What never changes about a layer. Its address is the layer's identity.
+/// When a layer gets its values, as far as a server can tell without starting the source.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) enum Timing {
+    /// After a wait.
+    #[default]
+    Later,
+    /// After a wait if this path is set, and otherwise never.
+    LaterIfSet(Path),
+    /// At once, unless the source fails and a fallback takes over.
+    AtOnce,
+    /// At once, and no fallback will take over.
+    AlwaysAtOnce,
+    /// The layer is nothing of the browser's own: the server renders with the same values.
+    SameOnServer,
+}
+
+/// The facts about a layer that never change.
 pub(crate) struct LayerInfo {
-    pub id: Arc<str>,
+    pub id: LayerId,
     pub rank: Rank,
+    /// All of the layer's values lie at or below this path.
     pub path: Path,
-    pub rule: Rule,
-    pub required: bool,
-    pub ignore_error: bool,
+    pub strategy: Strategy,
+    pub is_required: bool,
+    /// Whether the failure of a required source counts as completion.
+    pub ignores_error: bool,
     pub timing: Timing,
     /// How many scopes lie between the root environment and the one that owns the layer.
     pub scope_depth: usize,
 }
 
 impl LayerInfo {
-    /// For the defaults, the server's snapshot and the app's writes, which have no options.
-    pub fn plain(id: &str, rank: Rank, scope_depth: usize) -> Self {
-        let (path, rule) = (Path::root(), Rule::default());
+    /// For the defaults, the server's public values and the app's writes, which have no options.
+    pub fn without_options(id: LayerId, rank: Rank, scope_depth: usize) -> Self {
         Self {
-            id: id.into(),
+            id,
             rank,
-            path,
-            rule,
-            required: false,
-            ignore_error: false,
-            timing: Timing::Served,
+            path: Path::root(),
+            strategy: Strategy::Merge,
+            is_required: false,
+            ignores_error: false,
+            timing: Timing::SameOnServer,
             scope_depth,
         }
     }
 
-    pub fn origin(self: &Arc<Self>) -> Origin {
-        Origin {
-            layer: Some(self.clone()),
-            ..Origin::default()
-        }
-    }
-
+    /// Whether the app sees this layer as a source, with an id and a status.
     pub fn is_source(&self) -> bool {
         matches!(self.rank, Rank::Source | Rank::Override)
     }
+
+    /// Whether a loader runs a source to fill this layer.
+    pub fn has_running_source(&self) -> bool {
+        self.is_source() && self.timing != Timing::SameOnServer
+    }
+
+    /// Whether this layer holds a server's public values.
+    pub fn holds_server_values(&self) -> bool {
+        self.is_source() && self.timing == Timing::SameOnServer
+    }
+}
+
+/// The path that a flag service owns, once the service has answered.
+#[derive(Clone)]
+pub(crate) struct FlagServicePath {
+    pub path: Path,
+    pub rules: Arc<dyn FlagServiceRules>,
+}
+
+/// What merging and reading ask of a flag service that owns a path.
+pub(crate) trait FlagServiceRules: Send + Sync {
+    /// The tree that the service's `layer` is laid over: `lower`, with only defaults left at
+    /// `owned_path`.
+    fn hide_lower_flags(
+        &self,
+        layer: &LayerId,
+        owned_path: &Path,
+        lower: Node,
+        defaults: &Node,
+        settings: &Settings,
+    ) -> Node;
+
+    /// The app is reading `path` in `merged`. The path may or may not be one of the service's.
+    fn note_read(&self, owned_path: &Path, path: &Path, merged: &Node, settings: &Settings);
+}
+
+/// The values that a layer holds, or is proposed to hold.
+#[derive(Clone)]
+pub(super) struct Content {
+    pub tree: Node,
+    pub flag_service: Option<FlagServicePath>,
+    /// Whether validation cannot refuse this content. The flags of a user who has signed out must
+    /// go, whatever the typed configuration needs.
+    pub is_forced: bool,
+}
+
+impl Content {
+    pub fn of(tree: Node) -> Self {
+        Self {
+            tree,
+            flag_service: None,
+            is_forced: false,
+        }
+    }
+
+    pub fn is_same(&self, other: &Content) -> bool {
+        self.is_forced == other.is_forced
+            && self.flag_service.is_some() == other.flag_service.is_some()
+            && self.tree == other.tree
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.flag_service.is_none() && self.tree.as_map().is_none_or(Map::is_empty)
+    }
+}
+
+/// A layer's latest values, while they are not in force.
+#[derive(Clone)]
+pub(super) struct Proposal {
+    pub content: Content,
+    /// For a patch that follows refused values: the values in force, with only that patch applied.
+    /// This is second best, but lets a kill switch through.
+    pub patch_alone: Option<Content>,
+    /// Why validation has refused the content. `None` until it has looked.
+    pub refusal: Option<Error>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Layer {
     pub info: Arc<LayerInfo>,
-    pub tree: Node,
-    pub progress: Progress,
-    /// Set while the tree is the answer of a flag service.
-    pub claim: Option<Claim>,
-    last: Option<LastMerge>,
-}
-
-#[derive(Clone)]
-struct LastMerge {
-    lower: Node,
-    upper: Node,
-    merged: Node,
+    /// The values in force.
+    pub(super) content: Content,
+    /// Between commits, only refused values stay here. They are tried again with each change.
+    pub(super) proposal: Option<Proposal>,
 }
 
 impl Layer {
-    pub fn new(info: Arc<LayerInfo>, tree: Node) -> Arc<Self> {
-        let progress = match info.is_source() && info.timing != Timing::Served {
-            true => Progress::waiting(),
-            false => Progress::loaded(),
-        };
-        Arc::new(Self {
+    pub(super) fn empty(info: Arc<LayerInfo>) -> Self {
+        Self {
             info,
-            tree,
-            progress,
-            claim: None,
-            last: None,
-        })
-    }
-
-    pub fn is(&self, info: &Arc<LayerInfo>) -> bool {
-        Arc::ptr_eq(&self.info, info)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.tree.as_map().is_none_or(Map::is_empty)
-    }
-
-    /// The merged view up to and including this layer. `None` if the layer is empty.
-    pub fn merged(&self) -> Option<&Node> {
-        self.last.as_ref().map(|last| &last.merged)
-    }
-
-    /// Lays this layer over `lower`, reusing what it can of the last time.
-    pub fn merge_over(this: &mut Arc<Self>, lower: Node, conflicts: &mut Vec<Error>) -> Node {
-        if this.is_empty() {
-            if this.last.is_some() {
-                Arc::make_mut(this).last = None;
-            }
-            return lower;
+            content: Content::of(Node::empty()),
+            proposal: None,
         }
-        let earlier = match &this.last {
-            Some(last) if last.lower.is_same(&lower) && last.upper.is_same(&this.tree) => {
-                return last.merged.clone();
-            }
-            Some(last) => Some(Earlier {
-                lower: Some(&last.lower),
-                upper: &last.upper,
-                merged: &last.merged,
-            }),
-            None => None,
-        };
-        let mut merger = Merger::new(this.info.rule);
-        let merged = merger.merge(&lower, &this.tree, earlier);
-        conflicts.append(&mut merger.conflicts);
-        Arc::make_mut(this).last = Some(LastMerge {
-            lower,
-            upper: this.tree.clone(),
-            merged: merged.clone(),
+    }
+
+    pub fn id(&self) -> &LayerId {
+        &self.info.id
+    }
+
+    /// The values in force.
+    pub fn tree(&self) -> &Node {
+        &self.content.tree
+    }
+
+    pub fn flag_service(&self) -> Option<&FlagServicePath> {
+        self.content.flag_service.as_ref()
+    }
+
+    /// Why the layer's latest values are not in force, if they are not.
+    pub fn refusal(&self) -> Option<&Error> {
+        self.proposal.as_ref()?.refusal.as_ref()
+    }
+
+    /// The latest values, whether or not they are in force.
+    pub(super) fn latest(&self) -> &Content {
+        match &self.proposal {
+            Some(proposal) => &proposal.content,
+            None => &self.content,
+        }
+    }
+
+    /// Replaces the latest values. Validation then decides whether they come into force.
+    pub(super) fn propose(&mut self, content: Content) {
+        let is_forced = content.is_forced;
+        self.proposal = Some(Proposal {
+            content,
+            patch_alone: None,
+            refusal: None,
         });
-        merged
+        if is_forced {
+            self.accept_proposal();
+        }
     }
 
-    /// Every conflict between this layer and those below, not only the new ones.
-    pub fn conflicts(&self) -> Vec<Error> {
-        let mut merger = Merger::new(self.info.rule);
-        if let Some(last) = &self.last {
-            merger.merge(&last.lower, &last.upper, None);
+    /// Proposes the latest values with a JSON merge patch applied.
+    pub(super) fn propose_patch(&mut self, patch: &Node, flag_service: Option<FlagServicePath>) {
+        let patched = |content: &Content| Content {
+            tree: Node::patched(Some(content.tree.clone()), patch),
+            flag_service: flag_service.clone(),
+            is_forced: false,
+        };
+        let mut proposal = Proposal {
+            content: patched(self.latest()),
+            patch_alone: None,
+            refusal: None,
+        };
+        if self.proposal.is_some() {
+            proposal.patch_alone = Some(patched(&self.content));
         }
-        merger.conflicts
+        self.proposal = Some(proposal);
+    }
+
+    /// Takes the layer's values out of force and proposes them, as if they had only now arrived.
+    pub(super) fn propose_afresh(&mut self) {
+        let latest = self.latest().clone();
+        self.content = Content::of(Node::empty());
+        self.propose(latest);
+    }
+
+    pub(super) fn drop_proposal(&mut self) {
+        self.proposal = None;
+    }
+
+    pub(super) fn accept_proposal(&mut self) {
+        if let Some(proposal) = self.proposal.take() {
+            self.content = proposal.content;
+        }
     }
 }

@@ -1,12 +1,19 @@
-//! Laying one tree over another, at a cost that follows what changed since the last time.
+//! Laying one tree over another.
+//!
+//! The lower tree is changed in place wherever nothing else shares it. So laying many layers over
+//! each other costs time in step with their total size, and a subtree that only one layer has is
+//! never copied.
 
 use std::sync::Arc;
 
-use crate::path::{Trail, index_of};
-use crate::tree::{Entry, Kind, Map, Mode, Node, list_keys};
-use crate::{Error, ErrorKind, Path};
+use crate::document::Document;
+use crate::error::{Error, ErrorKind};
+use crate::path::{LazyPath, Path, parse_index};
+use crate::text::SharedStr;
+use crate::value::{Entry, Found, Kind, Map, Node, Overlay, list_keys};
 
-/// How a source's values meet those of the layers below.
+/// How a source's values meet those of the layers below. Give one to
+/// [`IntoSource::strategy`](crate::IntoSource::strategy) where a deep merge is not wanted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
@@ -23,297 +30,263 @@ pub enum Strategy {
     Append,
 }
 
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Rule {
-    pub strategy: Strategy,
-    /// The depth of the source's own top level, which its path pushes down.
-    pub top: usize,
-}
-
-impl Rule {
-    pub fn fills(self) -> bool {
-        matches!(self.strategy, Strategy::Fill | Strategy::FillShallow)
+impl Strategy {
+    /// Whether the lower value wins where both layers have one.
+    pub(crate) fn only_fills_gaps(self) -> bool {
+        matches!(self, Self::Fill | Self::FillShallow)
     }
 
-    fn merges_at(self, depth: usize) -> bool {
-        depth <= self.top || !matches!(self.strategy, Strategy::Replace | Strategy::FillShallow)
+    fn is_shallow(self) -> bool {
+        matches!(self, Self::Replace | Self::FillShallow)
     }
 }
 
-/// An earlier merge at the same place: whatever is unchanged since then is reused.
-#[derive(Clone, Copy)]
-pub(crate) struct Earlier<'a> {
-    pub lower: Option<&'a Node>,
-    pub upper: &'a Node,
-    pub merged: &'a Node,
+impl Document {
+    /// Lays `upper` over this document as one layer lies over another. Each value keeps its name.
+    pub fn merge(self, upper: Document) -> Result<Self, Error> {
+        let mut merger = Merger::new(Strategy::Merge, 0);
+        let root = merger.merge(self.into_named_node()?, &upper.into_named_node()?);
+        match merger.conflicts.into_iter().next() {
+            Some(conflict) => Err(conflict),
+            None => Ok(Self::from_node(root)),
+        }
+    }
 }
 
-pub(crate) struct Merger {
-    rule: Rule,
-    /// The conflicts met in the parts that were merged anew.
+/// `upper` laid over `lower` by the default strategy. A value in conflict overrides nothing.
+pub(crate) fn merge_trees(lower: Node, upper: &Node) -> Node {
+    Merger::new(Strategy::Merge, 0).merge(lower, upper)
+}
+
+/// A *conflict*: an upper value for which it is not clear what it should override.
+/// Each message is the rest of a sentence that starts with the value's path.
+#[derive(Debug, thiserror::Error)]
+enum Conflict {
+    #[error("leaves a gap: the list has no item {missing_index}")]
+    Gap { missing_index: usize },
+    #[error("overrides nothing: it is not clear how {upper} should match {lower} below")]
+    Twins { upper: String, lower: String },
+}
+
+/// Lays one layer over the layers below it.
+pub(super) struct Merger {
+    strategy: Strategy,
+    /// The depth of the source's own top level, which the source's path pushes down.
+    top_level: usize,
     pub conflicts: Vec<Error>,
 }
 
+/// Where in the trees the merge is.
 #[derive(Clone, Copy)]
 struct Place<'a> {
-    trail: Trail<'a>,
+    path: LazyPath<'a>,
     depth: usize,
 }
 
-#[derive(Clone, Copy)]
-struct Maps<'a> {
-    lower: &'a Map,
-    upper: &'a Map,
+impl Place<'_> {
+    fn member<'b>(&'b self, key: &'b str) -> Place<'b> {
+        Place {
+            path: LazyPath::Key(&self.path, key),
+            depth: self.depth + 1,
+        }
+    }
+
+    fn item(&self, index: usize) -> Place<'_> {
+        Place {
+            path: LazyPath::Index(&self.path, index),
+            depth: self.depth + 1,
+        }
+    }
 }
 
 impl Merger {
-    pub fn new(rule: Rule) -> Self {
+    pub fn new(strategy: Strategy, top_level: usize) -> Self {
         Self {
-            rule,
+            strategy,
+            top_level,
             conflicts: Vec::new(),
         }
     }
 
-    pub fn merge(&mut self, lower: &Node, upper: &Node, earlier: Option<Earlier<'_>>) -> Node {
+    pub fn merge(&mut self, lower: Node, upper: &Node) -> Node {
         let root = Path::root();
         let place = Place {
-            trail: Trail::Start(&root),
+            path: LazyPath::Start(&root),
             depth: 0,
         };
-        self.nodes(Some(lower), upper, earlier, place)
+        self.merge_values(Some(lower), upper, place)
             .unwrap_or_else(Node::empty)
     }
 
-    fn nodes(
+    /// The value that results at one place, or `None` if there is none.
+    fn merge_values(
         &mut self,
-        lower: Option<&Node>,
+        lower: Option<Node>,
         upper: &Node,
-        earlier: Option<Earlier<'_>>,
         place: Place<'_>,
     ) -> Option<Node> {
-        let winner = lower.filter(|_| self.rule.fills()).unwrap_or(upper);
-        let kind = match (lower.map(|lower| &lower.kind), &upper.kind) {
-            (_, Kind::Removed) => return None,
-            _ if !self.rule.merges_at(place.depth) => return Some(winner.clone()),
-            (_, Kind::Map(map)) if map.mode == Mode::Whole => return Some(winner.clone()),
-            (Some(Kind::Map(below)), Kind::Map(map)) => {
-                Kind::Map(self.maps(below, map, earlier, place))
+        match &upper.kind {
+            Kind::Removed => None,
+            _ if self.strategy.is_shallow() && place.depth > self.top_level => {
+                Some(self.winner(lower, upper))
             }
-            (Some(Kind::List(items)), Kind::Map(map)) if map.holds_indexes() => {
-                match self.items(items, map, place) {
-                    Some(items) => Kind::List(Arc::new(items)),
-                    None => return lower.cloned(),
-                }
+            Kind::Map(object) if object.overlay != Overlay::Replace => {
+                self.merge_object_over(lower, upper, object, place)
             }
-            (Some(Kind::List(first)), Kind::List(second))
-                if self.rule.strategy == Strategy::Append =>
-            {
-                let mut items = Vec::new();
-                [first, second]
-                    .iter()
-                    .for_each(|list| list.iter().for_each(|item| items.push(item.clone())));
-                Kind::List(Arc::new(items))
+            Kind::List(items) if self.strategy == Strategy::Append => {
+                let below = lower.as_ref().and_then(Node::as_list).unwrap_or_default();
+                Some(upper.with_kind(Kind::List(Arc::new([below, items].concat()))))
             }
-            (_, Kind::Map(map)) if map.mode == Mode::Erase => return lower.cloned(),
-            (_, Kind::Map(map)) if map.mode == Mode::Edit => {
-                Kind::Map(self.maps(&Map::default(), map, earlier, place))
-            }
-            _ => return Some(winner.clone()),
-        };
-        Some(winner.with_kind(kind))
+            _ => Some(self.winner(lower, upper)),
+        }
     }
 
-    fn maps(
-        &mut self,
-        lower: &Map,
-        upper: &Map,
-        earlier: Option<Earlier<'_>>,
-        place: Place<'_>,
-    ) -> Map {
-        let empty = Map::default();
-        let reusable = earlier.and_then(|earlier| {
-            let lower = match earlier.lower {
-                Some(lower) => lower.as_map()?,
-                None => (upper.mode != Mode::Plain).then_some(&empty)?,
-            };
-            let upper = earlier
-                .upper
-                .as_map()
-                .filter(|upper| upper.mode != Mode::Whole)?;
-            Some((Maps { lower, upper }, earlier.merged.as_map()?))
-        });
-        #[cfg(not(target_family = "wasm"))]
-        if reusable.is_none() && upper.mode == Mode::Plain && !lower.is_empty() && !upper.is_empty()
+    /// The value that is taken whole where two values do not merge.
+    fn winner(&self, lower: Option<Node>, upper: &Node) -> Node {
+        if let Some(lower) = lower
+            && self.strategy.only_fills_gaps()
         {
-            return self.union(Maps { lower, upper }, place);
+            return lower;
         }
-        // With no earlier merge, start from the larger side and add the smaller one to it.
-        let (old, old_merged) = reusable.unwrap_or(
-            match upper.mode == Mode::Plain && upper.len() > lower.len() {
-                true => (
-                    Maps {
-                        lower: &empty,
-                        upper,
-                    },
-                    upper,
-                ),
-                false => (
-                    Maps {
-                        lower,
-                        upper: &empty,
-                    },
-                    lower,
-                ),
-            },
-        );
-        let mut merged = old_merged.clone();
-        merged.mode = lower.mode.merged();
-        let mut redo = |hash: u32| {
-            let earlier = || {
-                let upper = old.upper.group(hash).only()?;
-                Some(Earlier {
-                    lower: counterpart(upper, old).ok()?.map(|entry| &entry.node),
-                    upper: &upper.node,
-                    merged: &old_merged.group(hash).only()?.node,
-                })
-            };
-            self.group(&mut merged, hash, Maps { lower, upper }, earlier(), place);
-        };
-        upper.diff(old.upper, &mut redo);
-        lower.diff(old.lower, &mut |hash| {
-            if !upper.differs_at(old.upper, hash) {
-                redo(hash);
-            }
-        });
-        merged
+        let mut winner = upper.clone();
+        // The overlay has done its work, and must not act again if the result becomes a source.
+        if let Kind::Map(object) = &mut winner.kind {
+            object.overlay = Overlay::Merge;
+        }
+        winner
     }
 
-    /// The same as `maps` gives with no earlier merge, in one walk of both tries.
-    #[cfg(not(target_family = "wasm"))]
-    fn union(&mut self, maps: Maps<'_>, place: Place<'_>) -> Map {
-        let both = &mut |below: &Entry, entry: &Entry| {
-            let inner = Place {
-                trail: Trail::Key(&place.trail, &below.key),
-                depth: place.depth + 1,
-            };
-            self.nodes(Some(&below.node), &entry.node, None, inner)
-                .unwrap_or_else(|| entry.node.clone())
-        };
-        let mut union = crate::tree::Union {
-            both,
-            unsettled: Vec::new(),
-            shared: 0,
-        };
-        let mut merged = union.maps(maps.lower, maps.upper);
-        merged.mode = maps.lower.mode.merged();
-        for hash in union.unsettled {
-            self.group(&mut merged, hash, maps, None, place);
-        }
-        merged
-    }
-
-    /// Merges anew the keys that share one hash, which is all that the twin rule can connect.
-    fn group(
+    /// [`Merger::merge_values`] for an `upper` that holds `object`.
+    fn merge_object_over(
         &mut self,
-        merged: &mut Map,
-        hash: u32,
-        maps: Maps<'_>,
-        earlier: Option<Earlier<'_>>,
+        lower: Option<Node>,
+        upper: &Node,
+        object: &Map,
         place: Place<'_>,
-    ) {
-        merged.copy_group(hash, maps.lower);
-        let mut reported = false;
-        for entry in maps.upper.group(hash) {
-            let below = match counterpart(entry, maps) {
-                Ok(below) => below,
-                Err(()) => {
-                    if !std::mem::replace(&mut reported, true) {
-                        self.report_twins(entry, maps, place);
-                    }
-                    None
-                }
-            };
-            let key = &below.unwrap_or(entry).key;
-            let inner = Place {
-                trail: Trail::Key(&place.trail, key),
-                depth: place.depth + 1,
-            };
-            merged.put_in(
-                hash,
-                key,
-                self.nodes(below.map(|below| &below.node), &entry.node, earlier, inner),
-            );
-        }
+    ) -> Option<Node> {
+        let origin = match &lower {
+            Some(lower) if self.strategy.only_fills_gaps() => lower.origin.clone(),
+            _ => upper.origin.clone(),
+        };
+        let kind = match lower {
+            Some(Node {
+                kind: Kind::Map(below),
+                ..
+            }) => Kind::Map(self.merge_objects(below, object, place)),
+            Some(Node {
+                kind: Kind::List(ref items),
+                ..
+            }) if object.holds_indexes() => match self.change_items(items, object, place) {
+                Some(items) => Kind::List(Arc::new(items)),
+                None => return lower,
+            },
+            _ if object.overlay == Overlay::OnlyRemove => return lower,
+            // There is nothing to merge with, but the marks of deletions must still go.
+            _ if object.overlay == Overlay::Edit => {
+                Kind::Map(self.merge_objects(Map::default(), object, place))
+            }
+            _ => return Some(self.winner(lower, upper)),
+        };
+        Some(Node { kind, origin })
     }
 
-    /// The list with the items that `changes` names, or `None` if they leave a gap.
-    fn items(&mut self, list: &[Node], changes: &Map, place: Place<'_>) -> Option<Vec<Node>> {
-        let mut items = Vec::with_capacity(list.len());
-        let mut left = changes.len();
-        for index in 0.. {
-            let inner = Place {
-                trail: Trail::Index(&place.trail, index),
-                depth: place.depth + 1,
-            };
-            let change = if left > 0 {
-                changes.get(&index.to_string())
-            } else {
-                None
-            };
-            match (list.get(index), change) {
-                (below, Some(change)) => {
-                    left -= 1;
-                    items.extend(self.nodes(below, &change.node, None, inner));
-                }
-                (Some(item), None) => items.push(item.clone()),
-                (None, None) => {
-                    let Some(stray) = changes
-                        .iter()
-                        .find(|entry| index_of(&entry.key) > Some(index))
-                    else {
-                        break;
-                    };
-                    let predicate = format!("leaves a gap: the list has no item {index}");
-                    self.report(stray, &predicate, place);
-                    return None;
-                }
+    fn merge_objects(&mut self, mut lower: Map, upper: &Map, place: Place<'_>) -> Map {
+        if lower.is_empty() && upper.overlay == Overlay::Merge {
+            let mut merged = upper.clone();
+            merged.omits_off_flags = lower.omits_off_flags;
+            return merged;
+        }
+        // All keys are matched before any is added, or an upper key could match its own sibling.
+        let keys = self.match_keys(&lower, upper, place);
+        let mut has_removals = false;
+        for (key, entry) in keys.into_iter().zip(upper.entries()) {
+            let below = lower.take(&key);
+            match self.merge_values(below, &entry.node, place.member(&key)) {
+                Some(merged) => lower.insert(key, merged),
+                None => has_removals = true,
             }
+        }
+        if has_removals {
+            lower.drop_removed();
+        }
+        lower
+    }
+
+    /// For each entry of `upper`, the key that it has in the result. The lower spelling stays.
+    fn match_keys(&mut self, lower: &Map, upper: &Map, place: Place<'_>) -> Vec<SharedStr> {
+        let mut keys = Vec::with_capacity(upper.len());
+        // The keys in conflict so far. A conflict is reported once for all twins of a name.
+        let mut in_conflict = Map::default();
+        for entry in upper.entries() {
+            let overridden = find_overridden(entry, lower, upper);
+            keys.push(overridden.one().unwrap_or(entry).key.clone());
+
+            if let Found::Several = overridden
+                && in_conflict.twins(&entry.key).next().is_none()
+            {
+                in_conflict.insert(entry.key.clone(), Node::new(Kind::Null));
+                let conflict = Conflict::Twins {
+                    upper: list_keys(&mut upper.twins(&entry.key)),
+                    lower: list_keys(&mut lower.twins(&entry.key)),
+                };
+                self.report(entry, &conflict, place);
+            }
+        }
+        keys
+    }
+
+    /// The list with the items that `changes` names by index, or `None` if they leave a gap.
+    fn change_items(
+        &mut self,
+        list: &[Node],
+        changes: &Map,
+        place: Place<'_>,
+    ) -> Option<Vec<Node>> {
+        let mut items = Vec::with_capacity(list.len());
+        let mut index = 0;
+        loop {
+            let below = list.get(index).cloned();
+            let item = match changes.get(&index.to_string()) {
+                Some(change) => self.merge_values(below, &change.node, place.item(index)),
+                None if below.is_some() => below,
+                None => break,
+            };
+            if let Some(item) = item {
+                items.push(item);
+            }
+            index += 1;
+        }
+        let is_beyond_the_end = |entry: &&Entry| parse_index(&entry.key) > Some(index);
+        if let Some(stray) = changes.entries().iter().find(is_beyond_the_end) {
+            let missing_index = index;
+            self.report(stray, &Conflict::Gap { missing_index }, place);
+            return None;
         }
         Some(items)
     }
 
-    fn report_twins(&mut self, entry: &Entry, maps: Maps<'_>, place: Place<'_>) {
-        let lower = list_keys(&mut maps.lower.twins(&entry.key));
-        let upper = list_keys(&mut maps.upper.twins(&entry.key));
-        let predicate =
-            format!("overrides nothing: it is not clear how {upper} should match {lower} below");
-        self.report(entry, &predicate, place);
-    }
-
-    fn report(&mut self, entry: &Entry, predicate: &str, place: Place<'_>) {
-        let path = place.trail.to_path().child(&entry.key);
-        let predicate = format!("{predicate}{}", entry.node.attribution());
-        self.conflicts.push(
-            Error::about(ErrorKind::Conflict, &path, &predicate).blaming(entry.node.source_id()),
-        );
+    fn report(&mut self, entry: &Entry, conflict: &Conflict, place: Place<'_>) {
+        let path = place.path.to_path().child(&entry.key);
+        let predicate = format!("{conflict}{}", entry.node.describe_origin());
+        let error = Error::at_path(ErrorKind::Conflict, &path, &predicate);
+        self.conflicts
+            .push(error.with_source_id(entry.node.source_id()));
     }
 }
 
-/// The lower entry that an upper one overrides. It is an error if twins make that unclear.
-fn counterpart<'a>(entry: &Entry, maps: Maps<'a>) -> Result<Option<&'a Entry>, ()> {
-    let exact = maps.lower.get(&entry.key);
-    if exact.is_some() || entry.node.has_exact_key() {
-        return Ok(exact);
+/// The lower entry that an upper entry overrides. `Several` if twins make that unclear.
+fn find_overridden<'a>(entry: &Entry, lower: &'a Map, upper: &Map) -> Found<&'a Entry> {
+    if let Some(same_key) = lower.get(&entry.key) {
+        return Found::One(same_key);
     }
-    let mut twins = maps
-        .lower
-        .twins(&entry.key)
-        .filter(|twin| !twin.node.has_exact_key());
-    match (twins.next(), twins.next()) {
-        (None, _) => Ok(None),
-        // Another key of the upper layer has taken it, and twins within one source stay distinct.
-        (Some(twin), None) if maps.upper.get(&twin.key).is_some() => Ok(None),
-        (Some(twin), None) if maps.upper.twins(&entry.key).nth(1).is_none() => Ok(Some(twin)),
-        _ => Err(()),
+    if entry.node.has_exact_key() {
+        return Found::None;
+    }
+    match lower.find_twin(&entry.key) {
+        // Another upper key has taken the twin, and twins within one source stay distinct.
+        Found::One(twin) if upper.get(&twin.key).is_some() => Found::None,
+        // Several upper keys compete for the twin.
+        Found::One(_) if upper.twins(&entry.key).nth(1).is_some() => Found::Several,
+        found => found,
     }
 }

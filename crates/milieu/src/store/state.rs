@@ -1,236 +1,293 @@
-//! Everything an environment knows at one moment. A change makes a new state; none is ever edited.
+//! Everything that an environment knows at one moment.
+//!
+//! A state has three parts: the values, the status of the loads, and hydration. Only this module
+//! and a commit can replace a part; the rest of the crate asks the questions here.
 
 use std::sync::Arc;
 
-use super::layer::{Layer, LayerInfo, Rank};
-use crate::load::{Control, LoadRecord, Progress, Validate};
+use super::hydration::{Hydration, HydrationView, Side};
+use super::layer::{Layer, LayerInfo, Timing};
+use super::validation::Check;
+use super::values::Values;
+use crate::document::Document;
+use crate::error::Error;
+use crate::path::Path;
 use crate::settings::Settings;
-use crate::tree::{Node, Origin};
-use crate::{Error, ErrorKind, Path};
+use crate::status::{LoadName, LoadRecord, LoadStatus, Loads, Progress, SourceStatus};
+use crate::value::{LayerId, Node, Origin};
 
-/// One typed configuration.
-#[derive(Clone, Copy)]
-pub(crate) struct Check {
-    /// Lists the ways in which a merged view does not fit it.
-    pub problems: fn(&Node, &Settings, &mut Vec<Error>),
-    /// The same for every check. It is here so that an app with no check has none of its code.
-    pub validate: Validate,
-}
-
-/// Makes the state that the server rendered from. A pointer, so that only an app that hydrates has its code.
-pub(crate) type Mask = fn(&State) -> State;
-
-/// Whose view of the environment a state is.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Side {
-    Own,
-    /// What a server renders from, and the browser hydrates from. No source starts here.
-    Served,
-    /// A server's own, in which every value is private.
-    Private,
-}
-
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct State {
-    pub revision: u64,
-    /// Lowest first.
-    pub layers: Vec<Arc<Layer>>,
-    pub merged: Node,
-    pub loads: Vec<LoadRecord>,
-    /// Goes up whenever the status of a load or a source changes.
-    pub status_revision: u64,
-    pub settings: Arc<Settings>,
-    pub scope_depth: usize,
-    /// Set while a page hydrates.
-    pub mask: Option<Mask>,
-    /// What the mask makes of this state, which is all that the app sees meanwhile.
-    pub masked: Option<Arc<State>>,
-    pub side: Side,
-    /// Whether any layer has a claim.
-    pub has_claims: bool,
-    /// The change that made this state could not be refused, whatever the checks say.
-    pub is_forced: bool,
-    /// The empty object below the lowest layer. Sharing it lets that layer see that nothing changed.
-    floor: Node,
-    /// Spares the search for conflicts in the usual case that there never was one.
-    had_conflict: bool,
+    /// Goes up with each commit.
+    pub(super) revision: u64,
+    pub(super) values: Arc<Values>,
+    pub(super) loads: Arc<Loads>,
+    pub(super) hydration: Hydration,
+    pub(super) settings: Arc<Settings>,
+    /// How many scopes lie between the root environment and this one.
+    pub(super) scope_depth: usize,
 }
 
+/// The values.
 impl State {
-    pub fn new() -> Self {
-        Self {
-            revision: 0,
-            layers: Vec::new(),
-            merged: Node::empty(),
-            loads: Vec::new(),
-            status_revision: 0,
-            settings: Arc::default(),
-            scope_depth: 0,
-            mask: None,
-            masked: None,
-            side: Side::Own,
-            has_claims: false,
-            is_forced: false,
-            floor: Node::empty(),
-            had_conflict: false,
+    /// The merged view of all layers.
+    pub fn merged(&self) -> &Node {
+        let was_merged = self.values.is_merged();
+        let view = self.values.view(&self.settings);
+        if !was_merged {
+            self.log_conflicts();
+        }
+        &view.root
+    }
+
+    /// Logs the conflicts between layers, except those that fail a load instead.
+    pub(super) fn log_conflicts(&self) {
+        let conflicts = &self.values.view(&self.settings).conflicts;
+        // While a required layer is missing, a conflict may be one that it resolves.
+        if conflicts.is_empty() || self.layers().iter().any(|layer| self.is_awaited(layer)) {
+            return;
+        }
+        let is_ready = self.loads().iter().all(|load| load.status.is_ready());
+        for (layer, conflict) in conflicts {
+            if is_ready || !layer.is_required {
+                self.settings.log_once(conflict);
+            }
+        }
+    }
+
+    /// The conflicts between one layer and the layers below it.
+    pub fn conflicts_of<'a>(&'a self, id: &'a LayerId) -> impl Iterator<Item = &'a Error> {
+        let conflicts = self.values.view(&self.settings).conflicts.iter();
+        conflicts
+            .filter(move |(layer, _)| layer.id == *id)
+            .map(|(_, conflict)| conflict)
+    }
+
+    /// The layers, lowest first.
+    pub fn layers(&self) -> &[Layer] {
+        self.values.layers()
+    }
+
+    /// The index of the layer that supplied `node`, where 0 is the lowest.
+    pub fn position_of(&self, node: &Node) -> Option<usize> {
+        self.values.position(node.layer()?)
+    }
+
+    /// Merges the layers again, and shows `inspect` each one with the result up to and including it.
+    pub fn replay_merge(&self, inspect: &mut dyn FnMut(&Layer, &Node)) {
+        self.values.merge_layers(&self.settings, inspect);
+    }
+
+    /// Whether no layer has changed between the two states.
+    pub fn has_same_layers(&self, other: &State) -> bool {
+        Arc::ptr_eq(&self.values, &other.values)
+    }
+
+    /// The checks that every change must pass.
+    pub fn checks(&self) -> impl Iterator<Item = Arc<dyn Check>> {
+        self.values.checks().iter().map(|it| it.check.clone())
+    }
+
+    /// The origin for the values of one of this environment's layers.
+    pub fn origin_in(&self, layer: &LayerId) -> Origin {
+        Origin {
+            layer: Some(layer.clone()),
+            is_private: self.side() == Side::ServerPrivate,
+            ..Origin::default()
+        }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub fn scope_depth(&self) -> usize {
+        self.scope_depth
+    }
+}
+
+/// The loads and their sources.
+impl State {
+    pub fn loads(&self) -> &[LoadRecord] {
+        self.loads.all()
+    }
+
+    pub fn load(&self, name: &LoadName) -> Option<&LoadRecord> {
+        self.loads.get(name)
+    }
+
+    /// The record of all statuses. A later state has this very pointer if no status has changed.
+    pub fn statuses(&self) -> &Arc<Loads> {
+        &self.loads
+    }
+
+    pub fn progress(&self, layer: &LayerId) -> &Progress {
+        self.loads.progress(layer)
+    }
+
+    /// A number that is lower for a source that came into its present state earlier.
+    pub fn progress_changed_at(&self, layer: &LayerId) -> u64 {
+        self.loads.changed_at(layer)
+    }
+
+    pub fn source_status(&self, layer: &Layer) -> SourceStatus {
+        let progress = self.progress(layer.id());
+        SourceStatus::new(
+            layer.id(),
+            layer.info.is_required,
+            progress,
+            layer.refusal(),
+        )
+    }
+
+    /// Whether a source that is not done could still change the value at `path`, which is now
+    /// `present`.
+    pub fn could_still_set(&self, path: &Path, present: Option<&Node>) -> bool {
+        // An object takes members from every layer. Any other value gives way only to a higher one.
+        let fixed_value = present.filter(|node| !node.is_map());
+        let holder = fixed_value.and_then(|node| self.position_of(node));
+        for (position, layer) in self.layers().iter().enumerate() {
+            let info = &layer.info;
+            let could_win = match holder {
+                Some(holder) => position > holder && !info.strategy.only_fills_gaps(),
+                None => true,
+            };
+            let reaches_path = path.starts_with(&info.path)
+                || (info.path.starts_with(path) && fixed_value.is_none());
+            if could_win && reaches_path && !self.progress(&info.id).is_done() {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Whether a required source that was declared before `source` is still loading.
+    pub fn has_unfinished_source_before(&self, source: &LayerId) -> bool {
+        self.layers()
+            .iter()
+            .take_while(|layer| layer.id() != source)
+            .any(|layer| self.is_awaited(layer))
+    }
+
+    /// Whether the layer's source is required and not done.
+    fn is_awaited(&self, layer: &Layer) -> bool {
+        layer.info.is_required && !self.progress(layer.id()).is_done()
+    }
+}
+
+/// Hydration, and the states that are made from another one.
+impl State {
+    pub fn side(&self) -> Side {
+        self.hydration.side()
+    }
+
+    /// The state that a handle with this view reads.
+    pub fn seen_through(self: &Arc<Self>, view: HydrationView) -> &Arc<State> {
+        match (view, self.hydration.server_view()) {
+            (HydrationView::Server, Some(server_view)) => server_view,
+            _ => self,
         }
     }
 
     /// The first state of a scope inside this environment.
-    pub fn scope(&self) -> Self {
+    pub fn for_scope(&self) -> Self {
         let mut scope = Self {
-            loads: Vec::new(),
+            values: Arc::new(self.values.for_scope()),
+            loads: Arc::new(self.loads.for_scope()),
             scope_depth: self.scope_depth + 1,
             ..self.clone()
         };
-        scope.apply_mask();
+        scope.refresh_server_view();
         scope
     }
 
-    pub fn apply_mask(&mut self) {
-        self.masked = self.mask.map(|mask| Arc::new(mask(self)));
+    /// The first state of an unrelated environment that is rendered and hydrated as this one is.
+    pub fn for_nested_provider(&self) -> Self {
+        let mut nested = Self {
+            hydration: self.hydration.clone(),
+            ..Self::default()
+        };
+        nested.refresh_server_view();
+        nested
     }
 
-    /// The origin of the values in one of this environment's layers.
-    pub fn origin(&self, info: &Arc<LayerInfo>) -> Origin {
-        Origin {
-            private: self.side == Side::Private,
-            ..info.origin()
+    pub(super) fn refresh_server_view(&mut self) {
+        self.hydration = self.hydration.refreshed(self);
+    }
+
+    /// This state, with a server's public values above the defaults.
+    pub fn with_server_values(&self, values: Document) -> Self {
+        let id = LayerId::new("server");
+        let tree = values.into_node(self.origin_in(&id));
+        let mut state = self.clone();
+        Arc::make_mut(&mut state.values).set_server_values(id, tree.unwrap_or(Node::empty()));
+        state
+    }
+
+    /// This state as it is on the server, where none of the browser's sources has started.
+    pub fn to_server_view(&self) -> Self {
+        let mut view = self.clone();
+        view.hydration = Hydration::on_side(Side::ServerView);
+        Arc::make_mut(&mut view.values).clear_browser_layers();
+        for layer in self.layers() {
+            let progress = view.progress_on_server(&layer.info);
+            Arc::make_mut(&mut view.loads)
+                .update_progress(layer.id(), &|it| it.clone_from(&progress));
         }
-    }
-
-    /// Puts each layer on top of its band, except that defaults go below all that are already
-    /// there: what a feature compiles in must not hide what the app or its operator chose.
-    pub fn add_layers(&mut self, layers: &[Arc<Layer>]) {
-        let mut defaults = 0;
-        for layer in layers {
-            let index = match layer.info.rank {
-                Rank::Defaults => defaults,
-                rank => self.layers.partition_point(|other| other.info.rank <= rank),
-            };
-            defaults += usize::from(layer.info.rank == Rank::Defaults);
-            self.layers.insert(index, layer.clone());
+        for load in self.loads() {
+            let status = view.status_on_server(load);
+            Arc::make_mut(&mut view.loads).set_status(&load.mailbox, &status);
         }
+        view
     }
 
-    /// Swaps the layers that a scope has from its parent for the parent's present ones.
-    pub fn inherit(&mut self, parent: &State) {
-        let mut own = std::mem::replace(&mut self.layers, parent.layers.clone());
-        own.retain(|layer| layer.info.scope_depth == self.scope_depth);
-        self.add_layers(&own);
-        self.status_revision += 1;
-        self.had_conflict |= parent.had_conflict;
-        (self.mask, self.is_forced) = (parent.mask, parent.is_forced);
-    }
-
-    pub fn position(&self, info: &Arc<LayerInfo>) -> Option<usize> {
-        self.layers.iter().position(|layer| layer.is(info))
-    }
-
-    pub fn layer(&self, info: &Arc<LayerInfo>) -> Option<&Layer> {
-        self.layers.get(self.position(info)?).map(|layer| &**layer)
-    }
-
-    pub fn layer_mut(&mut self, info: &Arc<LayerInfo>) -> Option<&mut Layer> {
-        self.layers
-            .iter_mut()
-            .find(|layer| layer.is(info))
-            .map(Arc::make_mut)
-    }
-
-    pub fn set_progress(&mut self, info: &Arc<LayerInfo>, change: &dyn Fn(&mut Progress)) {
-        let revision = self.revision;
-        self.status_revision += 1;
-        if let Some(Layer { progress, .. }) = self.layer_mut(info) {
-            let before = progress.state;
-            change(progress);
-            if progress.state != before {
-                progress.since = revision;
-            }
+    /// How a source counts on the server, which can only go by the source's timing.
+    fn progress_on_server(&self, layer: &LayerInfo) -> Progress {
+        let is_set = |node: &Node| !node.is_null() && !node.is_blank();
+        let merged = || &self.values.view(&self.settings).root;
+        let mut progress = Progress::WAITING;
+        match &layer.timing {
+            Timing::LaterIfSet(path) if !merged().get(path).is_some_and(is_set) => progress.skip(),
+            Timing::LaterIfSet(_) | Timing::Later => {}
+            Timing::AtOnce | Timing::AlwaysAtOnce | Timing::SameOnServer => progress.complete(),
         }
+        progress
     }
 
-    pub fn load(&self, name: Option<&str>) -> Option<&LoadRecord> {
-        self.loads.iter().find(|load| load.name.as_deref() == name)
-    }
-
-    pub fn load_mut(&mut self, control: &Arc<Control>) -> Option<&mut LoadRecord> {
-        self.status_revision += 1;
-        self.loads
-            .iter_mut()
-            .find(|load| Arc::ptr_eq(&load.control, control))
-    }
-
-    /// Brings the merged view up to date with the layers, and returns the conflicts that are new.
-    pub fn remerge(&mut self) -> Vec<Error> {
-        let mut conflicts = Vec::new();
-        let mut merged = self.floor.clone();
-        let mut defaults = merged.clone();
-        self.has_claims = false;
-        for layer in &mut self.layers {
-            if let Some(claim) = &layer.claim {
-                self.has_claims = true;
-                merged = claim
-                    .owner
-                    .clear(layer, &claim.path, merged, &defaults, &self.settings);
-            }
-            merged = Layer::merge_over(layer, merged, &mut conflicts);
-            if layer.info.rank == Rank::Defaults {
-                defaults = merged.clone();
-            }
-        }
-        self.merged = merged;
-        self.had_conflict |= !conflicts.is_empty();
-        conflicts
-    }
-
-    pub fn conflicts(&self, layer: &Layer) -> Vec<Error> {
-        if self.had_conflict {
-            layer.conflicts()
+    fn status_on_server(&self, load: &LoadRecord) -> LoadStatus {
+        // The app's own gate is open on the server: the page is rendered from the public values.
+        let is_the_apps_load = load.name.is_none()
+            && self.scope_depth == 0
+            && self.layers().iter().any(|it| it.info.holds_server_values());
+        let holds_up = |layer: &Layer| self.is_awaited(layer) && load.layers.contains(layer.id());
+        if !is_the_apps_load && (load.has_initializers || self.layers().iter().any(holds_up)) {
+            LoadStatus::Loading
         } else {
-            Vec::new()
+            LoadStatus::Ready
         }
-    }
-
-    /// Adds the ways in which the values do not fit these checks.
-    pub fn find_problems(&self, checks: &[Check], problems: &mut Vec<Error>) {
-        checks
-            .iter()
-            .for_each(|check| (check.problems)(&self.merged, &self.settings, problems));
-    }
-
-    /// Whether a source that is not done could still change the value at `path`, which is `node` now.
-    pub fn could_still_set(&self, path: &Path, node: Option<&Node>) -> bool {
-        let holder = node
-            .and_then(Node::layer)
-            .and_then(|info| self.position(info));
-        let is_object = node.and_then(Node::as_map).is_some();
-        self.layers.iter().enumerate().any(|(index, layer)| {
-            let LayerInfo {
-                path: place, rule, ..
-            } = &*layer.info;
-            let could_win = match holder {
-                // An object takes members from every layer.
-                Some(holder) if !is_object => index > holder && !rule.fills(),
-                _ => true,
-            };
-            let reaches = path.starts_with(place)
-                || (place.starts_with(path) && (is_object || node.is_none()));
-            !layer.progress.is_done() && could_win && reaches
-        })
-    }
-
-    /// Whether a required source declared before this one is still loading.
-    pub fn is_held_back(&self, info: &Arc<LayerInfo>) -> bool {
-        let mut earlier = self.layers.iter().take_while(|layer| !layer.is(info));
-        earlier.any(|layer| layer.info.required && !layer.progress.is_done())
     }
 }
 
-pub(crate) fn invalid(problems: Vec<Error>) -> Error {
-    Error::list(
-        ErrorKind::Validation,
-        "the environment is not valid:",
-        problems,
-    )
+/// The states that only a server makes.
+#[cfg(not(target_family = "wasm"))]
+impl State {
+    /// The first state of a server's own environment. It has the settings of this one.
+    pub fn for_private_values(&self) -> Self {
+        Self {
+            hydration: Hydration::on_side(Side::ServerPrivate),
+            settings: self.settings.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// A copy of this state for one request, from which the server's loaders cannot be reached.
+    pub fn for_request(&self) -> Self {
+        let mut state = self.clone();
+        Arc::make_mut(&mut state.loads).disconnect_loaders();
+        state
+    }
 }

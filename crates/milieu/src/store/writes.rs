@@ -1,56 +1,58 @@
-//! The top layer, which holds the app's own writes and the marks of its deletions.
+//! Recording the app's own writes and deletions in the top layer.
+//!
+//! The layer holds only what was written, so that a source can still change the values beside it.
+//! A written object is marked [`Overlay::Replace`], a deletion is a [`Kind::Removed`], and the
+//! objects that lead to either are marked so that they merge with the values below.
 
 use std::sync::Arc;
 
-use super::{Layer, LayerInfo, Rank, Side, State};
-use crate::path::index_of;
-use crate::source::Timing;
-use crate::tree::{Entry, Found, Kind, Map, Mode, Node, Origin};
-use crate::{Document, Error, ErrorKind, Path};
+use crate::document::Document;
+use crate::error::{Error, ErrorKind};
+use crate::path::{Path, parse_index};
+use crate::text::SharedStr;
+use crate::value::{Found, Kind, Map, Node, Origin, Overlay, describe_ambiguity};
 
-/// Records writes against the merged view as it was when the change began.
+/// Each message is the rest of a sentence that starts with the path.
+#[derive(Debug, thiserror::Error)]
+enum WriteError {
+    #[error("cannot be replaced whole; name a path, or use `add`")]
+    Root,
+    #[error("would leave a gap: the list has no item {missing_index}")]
+    Gap { missing_index: usize },
+}
+
+/// How [`Writer::merge`] treats the values that are already there.
+#[derive(Clone, Copy)]
+pub(crate) struct MergeOptions {
+    /// Whether objects merge at every depth. Otherwise each top-level member is replaced whole.
+    pub is_deep: bool,
+    /// Whether an existing value stays.
+    pub preserves: bool,
+}
+
+/// Records the writes of one commit.
 pub(crate) struct Writer<'a> {
-    merged: Node,
-    layer: &'a mut Layer,
+    /// The merged view as it was when the commit began.
+    merged: &'a Node,
+    /// The layer's tree, with the writes so far.
+    tree: Node,
     origin: Arc<Origin>,
 }
 
 impl<'a> Writer<'a> {
-    /// A server's render makes the writes that a hydrating one makes, and none of the browser's
-    /// others. So those lie in a layer of their own, which the mask hides.
-    pub fn new(state: &'a mut State, is_unmasked: bool) -> Self {
-        let is_rendered = state.side == Side::Served || (state.mask.is_some() && !is_unmasked);
-        let timing = if is_rendered {
-            Timing::Served
-        } else {
-            Timing::Surely
-        };
-        let depth = state.scope_depth;
-        if !state
-            .layers
-            .last()
-            .is_some_and(|layer| is_writes(layer, depth) && layer.info.timing == timing)
-        {
-            let info = LayerInfo {
-                timing,
-                ..LayerInfo::plain("app", Rank::Writes, depth)
-            };
-            state.layers.push(Layer::new(Arc::new(info), Node::empty()));
-        }
-        let top = state.layers.len() - 1;
-        let origin = Arc::new(state.origin(&state.layers[top].info));
+    pub(super) fn new(merged: &'a Node, tree: Node, origin: Origin) -> Self {
         Self {
-            merged: state.merged.clone(),
-            origin,
-            layer: Arc::make_mut(&mut state.layers[top]),
+            merged,
+            tree,
+            origin: Arc::new(origin),
         }
     }
 
-    pub fn reset(state: &mut State) {
-        let depth = state.scope_depth;
-        state.layers.retain(|layer| !is_writes(layer, depth));
+    pub(super) fn into_tree(self) -> Node {
+        self.tree
     }
 
+    /// The document's tree, with the origin of a written value.
     pub fn adopt(&self, document: &Document) -> Result<Node, Error> {
         document.clone().into_node(Origin::clone(&self.origin))
     }
@@ -59,208 +61,259 @@ impl<'a> Writer<'a> {
         Ok(self.merged.find(path)?.is_some())
     }
 
-    /// The part of `path` that is already taken: all of it, or a value that it runs through.
+    /// The path of the value that keeps a new one from being created at `path`: either `path`
+    /// itself, or a value on the way that is neither an object nor `null`.
     pub fn obstacle(&self, path: &Path) -> Result<Option<Path>, Error> {
-        let mut node = &self.merged;
-        for (depth, segment) in path.segments().enumerate() {
-            if node.as_map().is_none() && !node.is_null() {
-                return Ok(Some(Path::from_parts(&path.parts()[..depth])));
+        let mut node = self.merged;
+        let mut reached = Path::root();
+        for segment in path.as_slice() {
+            if !node.is_map() && !node.is_null() {
+                break;
             }
-            match node
-                .child(segment)
-                .map_err(|ambiguous| ambiguous.at(path))?
-            {
-                Some(child) => node = child,
-                None => return Ok(None),
-            }
+            let Some(child) = node.unambiguous_child(segment, path)? else {
+                return Ok(None);
+            };
+            node = child;
+            reached.push(segment.clone());
         }
-        Ok(Some(path.clone()))
+        Ok(Some(reached))
     }
 
-    /// Makes the value at `path` exactly `node`, or absent.
-    pub fn set(&mut self, path: &Path, mut node: Option<Node>) -> Result<(), Error> {
-        let Some((last, parent)) = path.parts().split_last() else {
-            return Err(Error::about(
-                ErrorKind::Path,
-                path,
-                "cannot be replaced whole; name a path, or use `add`",
-            ));
+    /// Makes the value at `path` exactly `value`.
+    pub fn set(&mut self, path: &Path, value: Node) -> Result<(), Error> {
+        self.record(path, Some(value))
+    }
+
+    pub fn delete(&mut self, path: &Path) -> Result<(), Error> {
+        let Some((last, parent)) = path.as_slice().split_last() else {
+            return self.record(path, None);
         };
-        let parent = Path::from_parts(parent);
+        let parent = Path::from_slice(parent);
+        let Some(list) = self
+            .merged
+            .find(&parent)?
+            .filter(|it| it.as_list().is_some())
+        else {
+            return self.record(path, None);
+        };
         // Taking an item out moves the later ones, so the list is written whole.
-        if let (
-            None,
-            Some(
-                list @ Node {
-                    kind: Kind::List(items),
-                    ..
-                },
-            ),
-        ) = (&node, self.merged.find(&parent)?)
-        {
-            let kept = items
-                .iter()
-                .enumerate()
-                .filter(|&(index, _)| Some(index) != index_of(last));
-            let kind = Kind::List(Arc::new(kept.map(|(_, item)| item.clone()).collect()));
-            let origin = Origin {
-                private: list.is_private(),
-                ..Origin::clone(&self.origin)
-            };
-            let mut list = list.with_kind(kind);
-            list.stamp(&Arc::new(origin));
-            return self.set(&parent, Some(list));
+        let mut items = list.as_list().unwrap_or_default().to_vec();
+        if let Some(index) = parse_index(last).filter(|index| *index < items.len()) {
+            items.remove(index);
         }
-        if let Some(Node {
-            kind: Kind::Map(map),
-            ..
-        }) = &mut node
-        {
-            map.mode = Mode::Whole;
+        let mut shorter = list.with_kind(Kind::List(Arc::new(items)));
+        shorter.set_origin(&Arc::new(Origin {
+            is_private: list.is_private(),
+            ..Origin::clone(&self.origin)
+        }));
+        self.set(&parent, shorter)
+    }
+
+    /// Writes each member of `values` below `path`.
+    pub fn merge(&mut self, path: &Path, values: &Map, options: MergeOptions) -> Result<(), Error> {
+        let mut entries = values.sorted_entries();
+        // List items are appended in the order of their indexes.
+        entries.sort_by_key(|entry| parse_index(&entry.key));
+        for entry in entries {
+            let path = path.child(&entry.key);
+            let existing = self.merged.find(&path)?;
+            let members = if options.is_deep {
+                entry.node.as_map()
+            } else {
+                None
+            };
+            match (existing.map(|node| &node.kind), members) {
+                (Some(Kind::Map(_)), Some(members)) => self.merge(&path, members, options)?,
+                (Some(Kind::List(_)), Some(members)) if members.holds_indexes() => {
+                    self.merge(&path, members, options)?;
+                }
+                (Some(_), _) if options.preserves => {}
+                // Member by member, so that a source can still add siblings to a new object.
+                (_, Some(members)) if !members.is_empty() => self.merge(&path, members, options)?,
+                _ => self.set(&path, entry.node.clone())?,
+            }
+        }
+        Ok(())
+    }
+
+    /// `value` is `None` for a deletion.
+    fn record(&mut self, path: &Path, value: Option<Node>) -> Result<(), Error> {
+        if path.is_root() {
+            return Err(Error::at_path(ErrorKind::Path, path, &WriteError::Root));
         }
         let write = Write {
             path,
-            node,
+            value,
             origin: &self.origin,
         };
-        self.layer.tree = write
-            .apply(Some(&self.layer.tree), Some(&self.merged), 0, false)?
-            .unwrap_or_else(Node::empty);
-        Ok(())
-    }
-
-    /// Writes each member of `values` below `path`. Objects merge if `deep`, and what is already
-    /// there stays if `preserve`.
-    pub fn merge(
-        &mut self,
-        path: &Path,
-        values: &Map,
-        deep: bool,
-        preserve: bool,
-    ) -> Result<(), Error> {
-        let mut entries = values.sorted();
-        // List items are appended in the order of their indexes.
-        entries.sort_by_key(|entry| index_of(&entry.key));
-        for entry in entries {
-            let path = path.child(&entry.key);
-            let inner = entry.node.as_map().filter(|_| deep);
-            match (self.merged.find(&path)?.map(|node| &node.kind), inner) {
-                (Some(Kind::Map(_)), Some(inner)) => self.merge(&path, inner, deep, preserve)?,
-                (Some(Kind::List(_)), Some(inner)) if inner.holds_indexes() => {
-                    self.merge(&path, inner, deep, preserve)?
-                }
-                (Some(_), _) if preserve => {}
-                // Leaf by leaf, so that a source can still add siblings to a new object.
-                (_, Some(inner)) if !inner.is_empty() => {
-                    self.merge(&path, inner, deep, preserve)?
-                }
-                _ => self.set(&path, Some(entry.node.clone()))?,
-            }
-        }
+        let root = Level {
+            depth: 0,
+            shown: Some(self.merged),
+            is_inside_written_value: false,
+        };
+        let tree = std::mem::replace(&mut self.tree, Node::new(Kind::Null));
+        self.tree = write.apply(Some(tree), root)?.unwrap_or_else(Node::empty);
         Ok(())
     }
 }
 
-fn is_writes(layer: &Layer, scope_depth: usize) -> bool {
-    layer.info.rank == Rank::Writes && layer.info.scope_depth == scope_depth
-}
-
+/// One write or deletion, on its way down the layer's tree.
 struct Write<'a> {
     path: &'a Path,
-    node: Option<Node>,
+    /// `None` for a deletion.
+    value: Option<Node>,
     origin: &'a Arc<Origin>,
 }
 
+/// One level on the way to the written path.
+#[derive(Clone, Copy)]
+struct Level<'a> {
+    depth: usize,
+    /// The merged view's value at this level.
+    shown: Option<&'a Node>,
+    /// Whether this level lies inside a value that was written whole. No lower layer shows there,
+    /// so there is nothing to merge with or to hide.
+    is_inside_written_value: bool,
+}
+
 impl Write<'_> {
-    /// The layer's node at `depth` after this write. `own` is that node before it, `shown` the
-    /// merged one. Inside a `literal` value nothing lies below, so there is nothing to hide.
-    fn apply(
-        &self,
-        own: Option<&Node>,
-        shown: Option<&Node>,
-        depth: usize,
-        literal: bool,
-    ) -> Result<Option<Node>, Error> {
-        let node = |kind: Kind| {
-            Some(Node {
-                kind,
-                origin: Some(self.origin.clone()),
-            })
+    /// The layer's value at `level` after this write. `written` is its value before.
+    fn apply(&self, written: Option<Node>, level: Level<'_>) -> Result<Option<Node>, Error> {
+        let Some(segment) = self.path.as_slice().get(level.depth) else {
+            return Ok(self.final_value(level));
         };
-        let Some(segment) = self.path.parts().get(depth) else {
-            return Ok(self
-                .node
-                .clone()
-                .or_else(|| node(Kind::Removed).filter(|_| !literal)));
+        self.refuse_gap(written.as_ref(), level.shown, segment)?;
+        let (key, shown_child) = self.shown_child(level.shown, segment)?;
+        let mut next = Level {
+            depth: level.depth + 1,
+            shown: shown_child,
+            is_inside_written_value: level.is_inside_written_value,
         };
-        let index = index_of(segment);
-        let (mut key, mut shown_child) = (segment, None);
-        match shown.map(|shown| &shown.kind) {
-            Some(Kind::Map(map)) => {
-                if let Some(entry) = map
-                    .resolve(segment)
-                    .map_err(|ambiguous| ambiguous.at(self.path))?
-                {
-                    (key, shown_child) = (&entry.key, Some(&entry.node));
-                }
-            }
-            Some(Kind::List(items)) => shown_child = index.and_then(|index| items.get(index)),
-            _ => {}
-        }
-        if let (Some(Kind::List(items)), Some(index)) = (shown.map(|shown| &shown.kind), index)
-            && index > items.len()
-            // The item before may have been appended by this very change.
-            && !own.is_some_and(|own| matches!(own.child(&(index - 1).to_string()), Ok(Some(_))))
-        {
-            let predicate = format!("would leave a gap: the list has no item {}", items.len());
-            return Err(Error::about(ErrorKind::Conflict, self.path, &predicate));
-        }
-        let mut map = match (own.map(|own| &own.kind), index) {
+
+        let mut object = match (written.map(|node| node.kind), parse_index(segment)) {
             (Some(Kind::List(items)), Some(index)) if index <= items.len() => {
-                let item = self.apply(items.get(index), shown_child, depth + 1, true)?;
-                let mut items = Vec::clone(items);
-                items.splice(index..items.len().min(index + 1), item);
-                return Ok(node(Kind::List(Arc::new(items))));
+                next.is_inside_written_value = true;
+                return self.apply_to_item(items, index, next).map(Some);
             }
-            (Some(Kind::Map(map)), _) => map.clone(),
-            (own, _) => {
-                let mut map = Map::default();
-                map.mode = if own.is_some() || literal {
-                    Mode::Whole
-                } else {
-                    Mode::Erase
-                };
-                map
-            }
+            (Some(Kind::Map(object)), _) => object,
+            (written, _) => new_object(written.is_some(), level),
         };
-        let literal = literal || map.mode == Mode::Whole;
-        if !literal && (self.node.is_some() || map.mode == Mode::Plain) {
-            map.mode = Mode::Edit;
+        next.is_inside_written_value |= object.overlay == Overlay::Replace;
+        let only_removes = self.value.is_none() && object.overlay == Overlay::OnlyRemove;
+        if !next.is_inside_written_value && !only_removes {
+            object.overlay = Overlay::Edit;
         }
-        let written = own_entry(&map, key, shown, shown_child.is_some()).cloned();
-        let child = self.apply(
-            written.as_ref().map(|entry| &entry.node),
-            shown_child,
-            depth + 1,
-            literal,
-        )?;
-        map.put(written.as_ref().map_or(key, |entry| &entry.key), child);
-        Ok(node(Kind::Map(map)))
+
+        let key = written_key(&object, key, level.shown, shown_child.is_some());
+        match self.apply(object.take(&key), next)? {
+            Some(child) => object.insert(key, child),
+            None => object.retain(&|entry| entry.key != key),
+        }
+        Ok(Some(self.node(Kind::Map(object))))
+    }
+
+    fn apply_to_item(
+        &self,
+        items: Arc<Vec<Node>>,
+        index: usize,
+        level: Level<'_>,
+    ) -> Result<Node, Error> {
+        let mut items = Arc::unwrap_or_clone(items);
+        let new_item = self.apply(items.get(index).cloned(), level)?;
+        let old_item = index..items.len().min(index + 1);
+        items.splice(old_item, new_item);
+        Ok(self.node(Kind::List(Arc::new(items))))
+    }
+
+    /// What the layer holds at the written path itself.
+    fn final_value(&self, level: Level<'_>) -> Option<Node> {
+        if level.is_inside_written_value {
+            return self.value.clone();
+        }
+        let mut value = self.value.clone().unwrap_or(self.node(Kind::Removed));
+        if let Kind::Map(object) = &mut value.kind {
+            object.overlay = Overlay::Replace;
+        }
+        Some(value)
+    }
+
+    /// The key that `segment` has in the merged view, and the value under it.
+    fn shown_child<'a>(
+        &self,
+        shown: Option<&'a Node>,
+        segment: &'a SharedStr,
+    ) -> Result<(&'a SharedStr, Option<&'a Node>), Error> {
+        let Some(shown) = shown else {
+            return Ok((segment, None));
+        };
+        match shown.as_map().map(|map| map.find(segment)) {
+            Some(Found::One(entry)) => Ok((&entry.key, Some(&entry.node))),
+            Some(Found::Several) => Err(describe_ambiguity(shown, segment, self.path)),
+            Some(Found::None) | None => Ok((segment, shown.child(segment).one())),
+        }
+    }
+
+    /// Fails if `segment` names a list item that would not follow the last one.
+    fn refuse_gap(
+        &self,
+        written: Option<&Node>,
+        shown: Option<&Node>,
+        segment: &str,
+    ) -> Result<(), Error> {
+        let (Some(items), Some(index)) = (shown.and_then(Node::as_list), parse_index(segment))
+        else {
+            return Ok(());
+        };
+        if index <= items.len() {
+            return Ok(());
+        }
+        // The item before may have been appended by this very commit.
+        let previous = (index - 1).to_string();
+        if written.is_some_and(|written| written.child(&previous).one().is_some()) {
+            return Ok(());
+        }
+        let missing_index = items.len();
+        let cause = WriteError::Gap { missing_index };
+        Err(Error::at_path(ErrorKind::Conflict, self.path, &cause))
+    }
+
+    fn node(&self, kind: Kind) -> Node {
+        Node {
+            kind,
+            origin: Some(self.origin.clone()),
+        }
     }
 }
 
-/// The earlier write to the key shown as `key`. A source may have changed the spelling since.
-fn own_entry<'a>(own: &'a Map, key: &str, shown: Option<&Node>, exists: bool) -> Option<&'a Entry> {
-    let is_shown = |key: &str| {
-        shown
-            .and_then(Node::as_map)
-            .is_some_and(|map| map.get(key).is_some())
+/// An object for a level at which the layer has none yet.
+fn new_object(replaces_written_value: bool, level: Level<'_>) -> Map {
+    let mut object = Map::default();
+    object.overlay = if level.is_inside_written_value {
+        Overlay::Merge
+    } else if replaces_written_value {
+        // The earlier write hid the layers below, and they stay hidden.
+        Overlay::Replace
+    } else {
+        Overlay::OnlyRemove
     };
-    match own.find(key) {
-        Found::One(entry) if *entry.key == *key => Some(entry),
-        // A twin that is shown as well, or that was deleted while this key lives on, is another key.
-        Found::One(entry) if exists && matches!(entry.node.kind, Kind::Removed) => None,
-        Found::One(entry) if !is_shown(&entry.key) => Some(entry),
-        _ => None,
+    object
+}
+
+/// The key in the layer's `object` for the member that the merged view shows as `key`.
+///
+/// That is the key of an earlier write to the member, if there was one: a source may have changed
+/// the member's spelling since.
+fn written_key(object: &Map, key: &SharedStr, shown: Option<&Node>, exists: bool) -> SharedStr {
+    let Some(earlier) = object.find(key).one() else {
+        return key.clone();
+    };
+    // A twin that is shown as well, or that was deleted while `key` lives on, is another member.
+    let is_shown = shown
+        .and_then(Node::as_map)
+        .is_some_and(|shown| shown.get(&earlier.key).is_some());
+    if is_shown || (exists && earlier.node.is_removed()) {
+        key.clone()
+    } else {
+        earlier.key.clone()
     }
 }

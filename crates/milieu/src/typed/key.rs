@@ -8,9 +8,11 @@ use std::sync::{Arc, OnceLock};
 use super::Configuration;
 use super::support::Nesting;
 use super::validate::{prepared, problems_at};
-use crate::read::{Parse, read_node};
-use crate::store::invalid;
-use crate::{AsPath, Error, Path, Readable, Snapshot};
+use crate::as_path::AsPath;
+use crate::deserialize::{Parse, read_node};
+use crate::error::Error;
+use crate::path::Path;
+use crate::read::{Readable, Snapshot};
 
 /// The path of a field of a [`Configuration`], with its type. It is accepted wherever a path is.
 ///
@@ -55,7 +57,7 @@ fn read<T>(key: &Key<T>, snapshot: &Snapshot) -> Result<Option<T>, Error> {
             return Ok(default);
         }
     }
-    let (description, settings) = ((section.describe)(), &snapshot.state.settings);
+    let (description, settings) = ((section.describe)(), snapshot.settings());
     read_node(
         &prepared(&description, node),
         &key.path,
@@ -66,7 +68,7 @@ fn read<T>(key: &Key<T>, snapshot: &Snapshot) -> Result<Option<T>, Error> {
         let problems = problems_at(&description, node, &key.path, settings);
         match node {
             None => Ok(None),
-            Some(_) if problems.len() > 1 => Err(invalid(problems)),
+            Some(_) if problems.len() > 1 => Err(Error::invalid(problems)),
             Some(_) => Err(first),
         }
     })

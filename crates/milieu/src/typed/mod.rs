@@ -14,9 +14,9 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 pub use key::Key;
-pub(crate) use validate::problems;
 
-use crate::{Document, Path};
+use crate::document::Document;
+use crate::path::Path;
 use support::{Description, Nesting};
 
 /// A struct that describes the environment. Derive it; do not implement it.
@@ -68,44 +68,41 @@ pub trait Configuration: DeserializeOwned + 'static {
 
 fn collect_paths(description: &Description, path: &Path, paths: &mut Vec<Path>) {
     for field in description.fields {
-        match (field.nesting)() {
-            Some(Nesting {
-                describe,
-                collections: 0,
-                ..
-            }) => collect_paths(&describe(), &field.path_in(path), paths),
-            _ => paths.push(field.path_in(path)),
+        match field.section() {
+            Some(section) => collect_paths(&section, &field.path_in(path), paths),
+            None => paths.push(field.path_in(path)),
         }
     }
 }
 
-/// The struct's defaults, at its path.
-pub(crate) fn defaults(description: &Description) -> Document {
-    let values = default_values(description);
-    match values.as_object().is_some_and(|values| !values.is_empty()) {
-        true => Document::from(values).placed_at(&description.path()),
-        false => Document::default(),
+impl Description {
+    /// The struct's defaults, at its path.
+    pub(crate) fn defaults(&self) -> Document {
+        match self.default_values() {
+            Some(values) => Document::from(values).placed_at(&self.path()),
+            None => Document::default(),
+        }
     }
-}
 
-fn default_values(description: &Description) -> Value {
-    let mut values = support::Values::default();
-    for field in description.fields {
-        let value = match (field.default, (field.nesting)()) {
-            (Some(default), _) => default(),
-            // An optional section gets no defaults, or it would never be absent.
-            (
-                None,
-                Some(Nesting {
-                    describe,
-                    collections: 0,
-                    is_optional: false,
-                }),
-            ) => Some(default_values(&describe()))
-                .filter(|inner| inner.as_object().is_some_and(|inner| !inner.is_empty())),
-            (None, _) => None,
-        };
-        values.add(field.name, value);
+    /// `None` if no field has a default.
+    fn default_values(&self) -> Option<Value> {
+        let mut values = support::Values::default();
+        for field in self.fields {
+            let value = match (field.default, (field.nesting)()) {
+                (Some(default), _) => default(),
+                // An optional section gets no defaults, or it would never be absent.
+                (
+                    None,
+                    Some(Nesting {
+                        describe,
+                        collections: 0,
+                        is_optional: false,
+                    }),
+                ) => describe().default_values(),
+                (None, _) => None,
+            };
+            values.add(field.name, value);
+        }
+        Some(values.finish()).filter(|values| values.as_object().is_some_and(|it| !it.is_empty()))
     }
-    values.finish()
 }

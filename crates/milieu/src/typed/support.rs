@@ -7,8 +7,8 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Configuration;
-use crate::Path;
-use crate::read::Parse;
+use crate::deserialize::Parse;
+use crate::path::Path;
 
 /// A struct, as the derive sees it.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +42,12 @@ pub struct Field {
 }
 
 impl Field {
+    /// The description of the field's type, if that is a configuration or an option of one.
+    pub(super) fn section(&self) -> Option<Description> {
+        let nesting = (self.nesting)().filter(|nesting| nesting.collections == 0)?;
+        Some((nesting.describe)())
+    }
+
     pub fn path_in(&self, parent: &Path) -> Path {
         self.name
             .map_or_else(|| parent.clone(), |name| parent.child(name))

@@ -1,11 +1,13 @@
-//! The rules of a cache entry, on a shelf in memory.
+//! The rules of a cache entry, on a storage in memory.
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use futures::FutureExt;
-use milieu::__private::{Shelf, cached};
-use milieu::{ConfiguredSource, Error, FlagContext, IntoSource, Setup, SourceState, json};
+use milieu::{
+    CacheStorage, ConfiguredSource, Error, FlagContext, IntoSource, Setup, SourceCache,
+    SourceState, json,
+};
 
 use crate::services::Flags;
 use crate::support::{Rig, Step};
@@ -13,9 +15,9 @@ use crate::support::{Rig, Step};
 #[derive(Clone, Default)]
 struct Memory(Arc<Mutex<Option<String>>>);
 
-impl Shelf for Memory {
+impl CacheStorage for Memory {
     fn name(&self) -> String {
-        "the shelf".into()
+        "memory".into()
     }
 
     fn read(&self) -> Result<Option<String>, Error> {
@@ -30,33 +32,30 @@ impl Shelf for Memory {
 
 impl Memory {
     fn around(&self, source: impl IntoSource) -> ConfiguredSource {
-        cached(
-            source.into_source(),
-            self.clone(),
-            Duration::from_secs(60),
-            false,
-        )
-        .id("source")
+        SourceCache::new(self.clone())
+            .max_age(Duration::from_secs(60))
+            .around(source)
+            .id("source")
     }
 
     fn filled() -> Self {
-        let shelf = Self::default();
+        let storage = Self::default();
         let steps = vec![
             Step::Snapshot(json!({ "a": 1, "b": 1 })),
             Step::Patch(json!({ "b": null, "c": 1 })),
         ];
-        Rig::with(|rig| Setup::new().source(shelf.around(rig.script(vec![steps]))));
-        shelf
+        Rig::with(|rig| Setup::new().source(storage.around(rig.script(vec![steps]))));
+        storage
     }
 }
 
 #[test]
 fn the_entry_holds_the_patched_values_and_comes_before_a_fallback() {
-    let shelf = Memory::filled();
+    let storage = Memory::filled();
     let doubled = |values| json!({ "all": values });
     let mut rig = Rig::with(|rig| {
         Setup::new().source(
-            shelf
+            storage
                 .around(rig.failing(10, "down").map(doubled).at("here"))
                 .or(json!({ "fallback": 1 }))
                 .required(),
@@ -81,13 +80,17 @@ fn the_entry_holds_the_patched_values_and_comes_before_a_fallback() {
 
 #[test]
 fn using_an_entry_does_not_make_it_younger() {
-    let shelf = Memory::filled();
+    let storage = Memory::filled();
     for (age, is_used) in [(60_000, true), (60_001, false)] {
-        let mut rig =
-            Rig::with(|rig| Setup::new().source(shelf.around(rig.failing(age, "down")).required()));
+        let mut rig = Rig::with(|rig| {
+            Setup::new().source(storage.around(rig.failing(age, "down")).required())
+        });
         rig.pass(age);
         assert_eq!(
-            (rig.env.status().is_ready(), shelf.read().unwrap().is_some()),
+            (
+                rig.env.status().is_ready(),
+                storage.read().unwrap().is_some()
+            ),
             (is_used, is_used)
         );
     }
@@ -95,7 +98,7 @@ fn using_an_entry_does_not_make_it_younger() {
 
 #[test]
 fn a_live_source_keeps_trying_behind_its_entry() {
-    let shelf = Memory::filled();
+    let storage = Memory::filled();
     let attempts = vec![
         vec![Step::Fail("down")],
         vec![Step::Fail("down")],
@@ -103,7 +106,7 @@ fn a_live_source_keeps_trying_behind_its_entry() {
     ];
     let mut rig = Rig::with(|rig| {
         Setup::new().source(
-            shelf
+            storage
                 .around(rig.script(attempts).live())
                 .or(json!({}))
                 .required(),
@@ -122,10 +125,10 @@ fn a_live_source_keeps_trying_behind_its_entry() {
 
 #[test]
 fn private_values_are_not_saved() {
-    let shelf = Memory::default();
-    let rig = Rig::with(|_| Setup::new().source(shelf.around(json!({ "a": 1 }).private())));
+    let storage = Memory::default();
+    let rig = Rig::with(|_| Setup::new().source(storage.around(json!({ "a": 1 }).private())));
     assert_eq!(
-        (rig.env.get_all(), shelf.read().unwrap()),
+        (rig.env.get_all(), storage.read().unwrap()),
         (json!({ "a": 1 }), None)
     );
 }
@@ -134,35 +137,35 @@ fn private_values_are_not_saved() {
 #[test]
 fn an_entry_of_version_1_opens_for_its_user_alone() {
     let entry = include_str!("../data/stored/cache-v1.json").trim_end();
-    let visit = |shelf: &Memory, user: &str, answers| {
+    let visit = |storage: &Memory, user: &str, answers| {
         let context = FlagContext::user(user)
             .session("visit")
             .property("plan", "pro");
         let mut rig = Rig::with(|rig| {
             Setup::new()
                 .flag_context(context)
-                .source(shelf.around(Flags::new(rig, false, answers)).at("flags"))
+                .source(storage.around(Flags::new(rig, false, answers)).at("flags"))
         });
         rig.pass(100);
         rig.env.flag("flags.beta.search").is_on()
     };
-    let shelf = Memory::default();
+    let storage = Memory::default();
     assert!(visit(
-        &shelf,
+        &storage,
         "ann",
         json!({ "ann": { "beta.search": true } })
     ));
-    assert_eq!(shelf.read().unwrap().unwrap(), entry);
-    assert!(visit(&shelf, "ann", json!({})) && !visit(&shelf, "bob", json!({})));
+    assert_eq!(storage.read().unwrap().unwrap(), entry);
+    assert!(visit(&storage, "ann", json!({})) && !visit(&storage, "bob", json!({})));
 }
 
 #[test]
 fn signing_in_and_out_behind_an_entry_ends_while_the_service_is_down() {
     for time_signed_in in [0, 100] {
-        let shelf = Memory::default();
+        let storage = Memory::default();
         let visit = |answers| {
             let mut rig = Rig::with(|rig| {
-                Setup::new().source(shelf.around(Flags::new(rig, false, answers)).at("flags"))
+                Setup::new().source(storage.around(Flags::new(rig, false, answers)).at("flags"))
             });
             rig.pass(100);
             rig
@@ -181,12 +184,12 @@ fn signing_in_and_out_behind_an_entry_ends_while_the_service_is_down() {
 
 #[test]
 fn an_answer_that_signs_its_user_out_is_not_saved_for_the_next() {
-    let shelf = Memory::default();
+    let storage = Memory::default();
     let mut rig = Rig::with(|rig| {
         let service = Flags::new(rig, false, json!({ "ann": { "signOut": true } }));
         Setup::new()
             .flag_context(FlagContext::user("ann"))
-            .source(shelf.around(service).at("flags"))
+            .source(storage.around(service).at("flags"))
     });
     let env = rig.env.clone();
     let sign_out =
@@ -196,7 +199,7 @@ fn an_answer_that_signs_its_user_out_is_not_saved_for_the_next() {
         .watch(|values| values.contains_all(["flags.signOut"]), sign_out);
     rig.pass(200);
     assert_eq!(
-        (rig.env.get_all(), shelf.read().unwrap()),
+        (rig.env.get_all(), storage.read().unwrap()),
         (json!({ "flags": {} }), None)
     );
 }

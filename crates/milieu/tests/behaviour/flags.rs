@@ -1,5 +1,5 @@
-use milieu::__private::StaticValue;
 use milieu::FlagState::{Off, On, Pending};
+use milieu::adapter::StaticValue;
 use milieu::{Environment, Flag, IntoSource, Setup, Value, json};
 
 use crate::reads::drain;

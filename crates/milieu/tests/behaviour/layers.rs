@@ -1,4 +1,4 @@
-use milieu::__private::are_twins;
+use milieu::spelling::are_twins;
 use milieu::{Document, Environment, ErrorKind, IntoSource, Path, Setup, Strategy, Value, json};
 
 use crate::support::{Remote, Rig};

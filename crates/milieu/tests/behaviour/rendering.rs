@@ -1,8 +1,10 @@
 //! What a server hands out, and how a browser takes over.
 
 use futures::FutureExt;
-use milieu::__private::{
-    Declarations, Publisher, Views, mask, snapshot_from, unmask, with_snapshot,
+use milieu::adapter::load_shared;
+use milieu::ssr::{
+    PublicValues, Publisher, begin_hydration, environment_from_page, finish_hydration,
+    parse_inline_json, server_view,
 };
 use milieu::{
     Configuration, Document, Environment, Error, Feed, FlagContext, FlagState, IntoSource,
@@ -24,19 +26,22 @@ fn publish(
     paths: &[&str],
     variables: &[&str],
 ) -> (Publisher, milieu::Loader) {
-    let declarations = Declarations {
-        paths: paths.iter().map(|path| path.parse().unwrap()).collect(),
-        variables: variables.iter().map(ToString::to_string).collect(),
-    };
-    Publisher::start(server, browser, declarations).unwrap()
+    let mut public = PublicValues::new();
+    for path in paths {
+        public.add_path(path.parse().unwrap());
+    }
+    for variable in variables {
+        public.add_variable(*variable);
+    }
+    Publisher::start(server, browser, public).unwrap()
 }
 
 fn public(server: Setup, browser: Setup, paths: &[&str], variables: &[&str]) -> String {
     publish(server, browser, paths, variables)
         .0
-        .views()
+        .request()
         .unwrap()
-        .inline_json
+        .inline_json()
         .to_string()
 }
 
@@ -97,12 +102,13 @@ fn the_browsers_defaults_stay_defaults_and_one_that_a_private_value_hides_is_nam
         .source(json!({ "deep": { "hidden": "SECRET" } }).id("file"))
         .logger(move |error| record.push(error.to_string()));
     let (publisher, _loader) = publish(server, browser, &["same", "changed"], &[]);
-    publisher.review().unwrap();
-    let views = publisher.views().unwrap();
+    publisher.warn_about_shadowed_defaults();
+    publisher.check_public_values().unwrap();
+    let views = publisher.request().unwrap();
     assert_eq!(
         (
-            &*views.inline_json,
-            views.public.require::<u8>("deep.hidden").unwrap()
+            &**views.inline_json(),
+            views.public().require::<u8>("deep.hidden").unwrap()
         ),
         (r#"{"changed":2}"#, 1)
     );
@@ -120,7 +126,7 @@ fn a_value_that_the_browser_needs_and_cannot_get_stops_the_server() {
             &[],
         )
         .0
-        .review()
+        .check_public_values()
     };
     assert!(
         review(Setup::new(), &[])
@@ -146,31 +152,34 @@ fn nothing_that_a_request_adds_or_writes_reaches_another_and_no_update_reaches_i
     );
     remote.feed().snapshot(json!({ "n": 1 })).unwrap();
     let own = Setup::new().source(json!({ "tenant": "moss", "key": "SECRET" }));
-    let first = publisher.views_with(own).now_or_never().unwrap().unwrap();
-    let second = publisher.views().unwrap();
-    for Views {
-        public, private, ..
-    } in [&first, &second]
-    {
+    let first = publisher.request_with(own).now_or_never().unwrap().unwrap();
+    let second = publisher.request().unwrap();
+    for request in [&first, &second] {
+        let public = request.public();
+        let private = request.private();
         public.upsert("written", 1).unwrap();
         private.upsert("written", "SECRET").unwrap();
         private.set_flag_context(FlagContext::user("ann"));
         private.loader().destroy();
-        public.load_shared("feature", Setup::new().defaults(json!({ "shared": 1 })));
+        load_shared(
+            public,
+            "feature",
+            Setup::new().defaults(json!({ "shared": 1 })),
+        );
     }
     remote.feed().snapshot(json!({ "n": 2 })).unwrap();
     assert_eq!(
-        first.public.get_all(),
+        first.public().get_all(),
         json!({ "n": 1, "tenant": "moss", "written": 1, "shared": 1 })
     );
-    assert!(!format!("{:?}", first.private.explain(milieu::Path::root())).contains("SECRET"));
-    let third = publisher.views().unwrap();
+    assert!(!format!("{:?}", first.private().explain(milieu::Path::root())).contains("SECRET"));
+    let third = publisher.request().unwrap();
     assert_eq!(
-        [&third.public, &third.private].map(Environment::get_all),
+        [third.public(), third.private()].map(Environment::get_all),
         [json!({ "n": 2 }), json!({ "n": 2 })]
     );
     assert_eq!(
-        [&third.private, publisher.private()].map(|env| env.flag_context().user_id().is_some()),
+        [third.private(), publisher.private()].map(|env| env.flag_context().user_id().is_some()),
         [false; 2]
     );
 }
@@ -216,9 +225,10 @@ fn on_the_server_only_a_source_that_takes_time_makes_anything_pending() {
             .on_event(|_, _| panic!("nor call its hooks"));
         let public = publish(server, browser, &["url", "blank"], &[])
             .0
-            .views()
+            .request()
             .unwrap()
-            .public;
+            .public()
+            .clone();
         assert_eq!(
             (public.status(), public.flag("flags.labs").is_pending()),
             (LoadStatus::Ready, is_pending)
@@ -236,15 +246,15 @@ fn on_the_server_only_a_source_that_takes_time_makes_anything_pending() {
 }
 
 #[test]
-fn under_the_mask_the_app_sees_the_servers_view_while_the_load_goes_on() {
+fn while_hydrating_the_app_sees_the_servers_view_while_the_load_goes_on() {
     let mut rig = Rig::new();
     let setup = Setup::new()
         .source(rig.failing(10, "down").required())
         .source(rig.after(20, json!({ "n": 2, "on": true })));
-    let (env, setup) = with_snapshot(snapshot_from(r#"{"n": 1}"#).unwrap(), setup);
+    let (env, setup) = environment_from_page(parse_inline_json(r#"{"n": 1}"#).unwrap(), setup);
     rig.load_into(&env, setup);
     rig.pass(10);
-    mask(&env);
+    begin_hydration(&env);
     let (scope, seen) = (env.scope(), Record::new());
     rig.load_into(
         &scope,
@@ -265,7 +275,7 @@ fn under_the_mask_the_app_sees_the_servers_view_while_the_load_goes_on() {
             FlagState::Pending
         )
     );
-    unmask(&env);
+    finish_hydration(&env);
     assert_eq!(seen.take(), [(Some(1), false), (Some(2), true)]);
     assert!(env.status().error().is_some() && env.flag("on").is_on());
 }
@@ -277,7 +287,7 @@ fn a_page_whose_load_has_failed_still_refuses_values_that_would_break_it() {
         .configuration::<Shop>()
         .source(rig.failing(0, "down").required())
         .source(json!({ "size": "lots" }));
-    let (env, setup) = with_snapshot(json!({ "size": 1 }).into(), setup);
+    let (env, setup) = environment_from_page(json!({ "size": 1 }).into(), setup);
     rig.load_into(&env, setup);
     assert_eq!(
         (env.status().error().is_some(), env.get::<u8>("size")),
@@ -289,17 +299,17 @@ fn a_page_whose_load_has_failed_still_refuses_values_that_would_break_it() {
 fn what_only_the_browser_writes_shows_after_hydration() {
     let mut rig = Rig::new();
     let setup = Setup::new().initializer(async |env| env.upsert("initialized", true));
-    let (env, setup) = with_snapshot(Document::default(), setup);
+    let (env, setup) = environment_from_page(Document::default(), setup);
     rig.load_into(&env, setup);
-    mask(&env);
+    begin_hydration(&env);
     env.upsert("rendered", true).unwrap();
     rig.load_into(&env.scope(), Setup::new());
     assert_eq!(env.get_all(), json!({ "rendered": true }));
-    unmask(&env);
+    finish_hydration(&env);
     env.delete("rendered").unwrap();
     assert_eq!(env.get_all(), json!({ "initialized": true }));
     assert_eq!(
-        milieu::__private::as_served(&env.snapshot()).get_all(),
+        server_view(&env.snapshot()).get_all(),
         json!({ "rendered": true })
     );
     env.reset().unwrap();
@@ -314,11 +324,11 @@ fn a_page_has_the_flag_context_that_its_browser_will_have() {
     let (publisher, _loader) = publish(Setup::new(), browser, &["user"], &[]);
     for user in ["ann", "bob"] {
         let views = publisher
-            .views_with(Setup::new().source(json!({ "user": user })))
+            .request_with(Setup::new().source(json!({ "user": user })))
             .now_or_never()
             .unwrap()
             .unwrap();
-        assert_eq!(views.public.flag_context().user_id(), Some(user));
+        assert_eq!(views.public().flag_context().user_id(), Some(user));
     }
 }
 

@@ -1,3 +1,4 @@
+use milieu::adapter::load_shared;
 use milieu::{IntoSource, LoadStatus, Setup, json};
 
 use crate::reads::drain;
@@ -63,9 +64,9 @@ fn a_shared_load_runs_once_in_the_outermost_environment_and_ends_with_its_loader
             .source(rig.after(10, json!({ "a": 1 })).required())
             .source(rig.after(99, json!({})))
     };
-    let (handle, loader) = rig.env.scope().scope().load_shared("feature", setup(&rig));
+    let (handle, loader) = load_shared(&rig.env.scope().scope(), "feature", setup(&rig));
     rig.spawn(loader.unwrap());
-    assert!(rig.env.load_shared("feature", setup(&rig)).1.is_none());
+    assert!(load_shared(&rig.env, "feature", setup(&rig)).1.is_none());
     assert_eq!(
         (handle.status(), rig.env.status()),
         (LoadStatus::Loading, LoadStatus::Ready)

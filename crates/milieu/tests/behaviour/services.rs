@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use futures::FutureExt;
-use milieu::__private::Service;
 use milieu::{
-    Clock, Configuration, Error, Feed, Flag, FlagContext, FlagState, IntoSource, Setup, Source,
-    SourceInfo, Value, json,
+    Clock, Configuration, Error, Feed, Flag, FlagContext, FlagRead, FlagService, FlagState,
+    IntoSource, Setup, Source, SourceInfo, Value, json,
 };
 use serde::Deserialize;
 
@@ -32,12 +31,18 @@ impl Flags {
     }
 }
 
-impl Service for Flags {
+impl FlagService for Flags {
     fn omits_off_flags(&self) -> bool {
         self.omits_off
     }
 
-    fn count(&self, name: &str, is_on: bool, variant: Option<&str>) {
+    fn on_read(&self, read: &FlagRead<'_>) {
+        let FlagRead {
+            name,
+            is_on,
+            variant,
+            ..
+        } = *read;
         self.counts
             .push(format!("{name} {is_on} {}", variant.unwrap_or("-")));
     }
@@ -56,7 +61,7 @@ impl Source for Flags {
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named("service").service(Arc::new(self.clone()))
+        SourceInfo::named("service").flag_service(Arc::new(self.clone()))
     }
 }
 

@@ -9,7 +9,7 @@ mod values;
 use leptos::ev::KeyboardEvent;
 use leptos::html;
 use leptos::prelude::*;
-use milieu_sources::inspector::{button_label, override_count, style};
+use milieu_sources::inspector::{add_styles, button_label, override_count};
 
 use self::panel::Panel;
 use crate::bridge::select;
@@ -45,7 +45,7 @@ pub fn EnvironmentInspector() -> impl IntoView {
         }
     };
     let panel = move || if is_open.get() { Some(Panel()) } else { None };
-    Effect::new(style);
+    Effect::new(add_styles);
     view! {
         <aside
             class="milieu-inspector"

@@ -3,14 +3,16 @@
 use leptos::html;
 use leptos::prelude::*;
 use milieu::{Environment, Error};
-use milieu_sources::inspector::{choices, clear_overrides, report, watch_scopes};
+use milieu_sources::inspector::{
+    Report, ScopeChoice, clear_overrides, scope_choices, watch_scopes,
+};
 
 use super::{sources, values};
 use crate::bridge::select;
 use crate::context::use_environment;
 
-/// The environments that the panel can show, each with its name: the app's, then each scope's.
-type Choices = Signal<Vec<(String, Environment)>>;
+/// The environments that the panel can show: the app's, then each scope's.
+type Choices = Signal<Vec<ScopeChoice>>;
 
 #[component]
 pub(super) fn Panel() -> impl IntoView {
@@ -29,8 +31,8 @@ pub(super) fn Panel() -> impl IntoView {
     });
 
     let reload = move |_| {
-        for (_name, environment) in choices.get() {
-            environment.loader().reload_all();
+        for choice in choices.get() {
+            choice.environment.loader().reload_all();
         }
     };
     let clear = move |_| problem.set(clear_overrides().err());
@@ -68,15 +70,15 @@ fn use_choices() -> Choices {
     StoredValue::new(watch);
     Signal::derive(move || {
         scopes_changed.track();
-        choices(&own_environment)
+        scope_choices(&own_environment)
     })
 }
 
 /// The chosen environment, or the app's if the chosen scope has been unmounted.
 fn chosen_environment(choices: Choices, chosen_index: RwSignal<usize>) -> Environment {
     choices.with(|choices| {
-        let (_name, environment) = choices.get(chosen_index.get()).unwrap_or(&choices[0]);
-        environment.clone()
+        let choice = choices.get(chosen_index.get()).unwrap_or(&choices[0]);
+        choice.environment.clone()
     })
 }
 
@@ -87,9 +89,9 @@ fn environment_menu(choices: Choices, chosen_index: RwSignal<usize>) -> Option<i
         return None;
     }
     let mut options = Vec::new();
-    for (index, (name, _environment)) in choices.into_iter().enumerate() {
+    for (index, choice) in choices.into_iter().enumerate() {
         let is_chosen = index == chosen_index.get_untracked();
-        options.push(view! { <option value=index selected=is_chosen>{name}</option> });
+        options.push(view! { <option value=index selected=is_chosen>{choice.label}</option> });
     }
     let choose = move |event| chosen_index.set(event_target_value(&event).parse().unwrap_or(0));
     Some(view! { <select aria-label="Environment to show" on:change=choose>{options}</select> })
@@ -103,7 +105,7 @@ fn tables(
 ) -> impl IntoView {
     let report = select(
         environment.clone(),
-        Box::new(move |snapshot| report(snapshot, &search.read())),
+        Box::new(move |snapshot| Report::new(snapshot, &search.read())),
     );
     (
         values::table(environment, report, problem),

@@ -1,4 +1,4 @@
-//! Waiting for a reason to ask an OFREP service again.
+//! Waiting for a reason to ask an OFREP service again: an event, the timer, or the tab being shown.
 
 use std::future::pending;
 use std::pin::pin;
@@ -6,165 +6,192 @@ use std::time::Duration;
 
 use futures_util::FutureExt;
 use futures_util::future::{Either, select, select_all};
-use milieu::__private::{BoxFuture, items, member, text_of};
 use milieu::{Document, Feed};
 
-use super::listener::{Hint, Listener};
-use crate::network::{Request, pause};
-use crate::platform::{self, PageEvent};
+use super::listener::{Listener, Listening, Refetch};
+use crate::client::{Request, is_visible, pause, until_visibility_changes};
 
 /// How long the streams of a hidden tab stay open, unless the service says otherwise.
-const INACTIVITY_DELAY: Duration = Duration::from_secs(120);
+const DEFAULT_INACTIVITY_DELAY: Duration = Duration::from_secs(120);
 /// A browser allows few connections to one host.
-const MOST_STREAMS: usize = 4;
+const MAX_STREAMS: usize = 4;
+/// The most events that one refetch stands for, so that an endless burst cannot put it off.
+const MAX_BURST: usize = 64;
 
 pub(super) struct Changes<'a> {
     feed: &'a Feed,
-    base: &'a Request,
+    /// The request for the service's base URL, with the service's headers.
+    service: &'a Request,
     interval: Option<Duration>,
-    urls: Vec<String>,
-    /// Each gives its listener back with a hint. They are kept during a request, so that no event is lost.
-    listening: Vec<BoxFuture<'a, (Listener<'a>, Hint)>>,
-    /// Those in a row of the stream that spoke last. It outlasts a change of the URLs, which may hold a token.
-    failures: u32,
-    /// What a stream had still to say when it was replaced.
-    parting: Option<Hint>,
-    /// The streams were closed in a hidden tab. They open again only after the next answer, and a change may come between.
-    was_inactive: bool,
+    stream_urls: Vec<String>,
+    /// One for each URL. They are kept during a request, so that no event is lost.
+    listening: Vec<Listening<'a>>,
+    /// The failures in a row of the stream that spoke last. The count outlasts a change of the
+    /// URLs, since a URL with a token may be another one in each answer.
+    stream_failures: u32,
+    /// A refetch that a stream had asked for just before it was replaced.
+    left_over: Option<Refetch>,
+    /// Whether the streams were closed in a hidden tab. They open again only after the next answer,
+    /// and a change may come in between.
+    were_streams_closed: bool,
     inactivity_delay: Duration,
     hidden_since: Option<Duration>,
 }
 
+/// Why a wait has ended, other than by a stream's event.
+enum Wakeup {
+    VisibilityChange,
+    Timer,
+}
+
 impl<'a> Changes<'a> {
-    pub fn new(feed: &'a Feed, base: &'a Request, interval: Option<Duration>) -> Self {
-        let (urls, listening) = (Vec::new(), Vec::new());
+    pub fn new(feed: &'a Feed, service: &'a Request, interval: Option<Duration>) -> Self {
         Self {
             feed,
-            base,
+            service,
             interval,
-            urls,
-            listening,
-            failures: 0,
-            parting: None,
-            was_inactive: false,
-            inactivity_delay: INACTIVITY_DELAY,
+            stream_urls: Vec::new(),
+            listening: Vec::new(),
+            stream_failures: 0,
+            left_over: None,
+            were_streams_closed: false,
+            inactivity_delay: DEFAULT_INACTIVITY_DELAY,
             hidden_since: None,
         }
     }
 
     /// Listens to the event streams that this answer names, and to no others.
-    pub fn follow(&mut self, answer: &Document) {
-        let mut streams = member(answer, "eventStreams")
-            .as_ref()
-            .and_then(items)
-            .unwrap_or_default();
-        streams.retain(|stream| text_of(stream, "type").as_deref() == Some("sse"));
-        let delays = streams
-            .iter()
-            .filter_map(|stream| text_of(stream, "inactivityDelaySec")?.parse().ok());
-        self.inactivity_delay = delays.min().map_or(INACTIVITY_DELAY, Duration::from_secs);
-        let urls: Vec<String> = streams
-            .iter()
-            .filter_map(|stream| self.url_of(stream))
-            .take(MOST_STREAMS)
-            .collect();
-        if urls != self.urls {
-            self.parting = self.hint().now_or_never();
-            self.listening = urls
-                .iter()
-                .map(|url| self.listener(url).next_hint())
-                .collect();
-            self.urls = urls;
+    pub fn follow_streams_of(&mut self, answer: &Document) {
+        let mut streams = answer.items("eventStreams").unwrap_or_default();
+        streams.retain(|stream| stream.text("type") == Some("sse"));
+
+        let delays = streams.iter().filter_map(inactivity_delay_of);
+        self.inactivity_delay = delays.min().unwrap_or(DEFAULT_INACTIVITY_DELAY);
+
+        let urls = streams.iter().filter_map(|stream| self.url_of(stream));
+        let urls: Vec<String> = urls.take(MAX_STREAMS).collect();
+        if urls != self.stream_urls {
+            self.left_over = self.next_burst().now_or_never();
+            self.listening = urls.iter().map(|url| self.listener(url).listen()).collect();
+            self.stream_urls = urls;
         }
-        self.was_inactive = false;
+        self.were_streams_closed = false;
     }
 
-    pub async fn next(&mut self) -> Hint {
-        if let Some(hint) = self.parting.take() {
-            return hint;
+    /// Waits for the next reason to ask the service.
+    pub async fn next(&mut self) -> Refetch {
+        if let Some(refetch) = self.left_over.take() {
+            return refetch;
         }
-        let (feed, interval) = (self.feed, self.interval);
         loop {
-            self.hidden_since =
-                (!platform::is_visible()).then(|| self.hidden_since.unwrap_or(feed.now()));
-            let closes_at = self
-                .hidden_since
-                .map(|since| since.saturating_add(self.inactivity_delay));
-            let is_listening = !self.listening.is_empty();
-            let timer = pin!(async move {
-                match (closes_at, interval) {
-                    (Some(time), _) if is_listening => {
-                        feed.environment()
-                            .sleep(time.saturating_sub(feed.now()))
-                            .await
-                    }
-                    (None, Some(interval)) => pause(feed, interval).await,
-                    _ => pending().await,
-                }
-            });
-            let visibility = pin!(platform::next(PageEvent::Visibility));
-            let has_changed = match select(pin!(self.hint()), select(visibility, timer)).await {
-                Either::Left((hint, _)) => return hint,
-                Either::Right((first, _)) => matches!(first, Either::Left(_)),
+            if is_visible() {
+                self.hidden_since = None;
+            } else if self.hidden_since.is_none() {
+                self.hidden_since = Some(self.feed.now());
+            }
+            let wakeup = pin!(self.next_wakeup());
+            let wakeup = match select(pin!(self.next_burst()), wakeup).await {
+                Either::Left((refetch, _)) => return refetch,
+                Either::Right((wakeup, _)) => wakeup,
             };
-            if platform::is_visible() {
-                return Hint {
-                    is_unconditional: self.was_inactive,
-                    ..Hint::default()
+            if is_visible() {
+                return Refetch {
+                    query: Vec::new(),
+                    is_unconditional: self.were_streams_closed,
                 };
             }
-            if !has_changed {
-                (self.urls, self.listening, self.was_inactive) = (Vec::new(), Vec::new(), true);
+            if let Wakeup::Timer = wakeup {
+                self.stream_urls.clear();
+                self.listening.clear();
+                self.were_streams_closed = true;
             }
         }
     }
 
-    /// The last of the hints that have come, so that a burst causes one request.
-    async fn hint(&mut self) -> Hint {
-        let mut hint = self.one_hint().await;
-        for _ in 0..64 {
-            let Some(later) = self.one_hint().now_or_never() else {
-                break;
-            };
-            hint = later;
+    /// In a visible tab, the timer is the polling interval. In a hidden one, it says when to close
+    /// the streams.
+    fn next_wakeup(&self) -> impl Future<Output = Wakeup> + use<'a> {
+        let feed = self.feed;
+        let interval = self.interval;
+        let has_streams = !self.listening.is_empty();
+        let streams_close_at = self
+            .hidden_since
+            .map(|since| since.saturating_add(self.inactivity_delay));
+        let timer = async move {
+            match (streams_close_at, interval) {
+                (Some(time), _) if has_streams => {
+                    let remaining = time.saturating_sub(feed.now());
+                    feed.environment().sleep(remaining).await;
+                }
+                (None, Some(interval)) => pause(feed, interval).await,
+                _ => pending().await,
+            }
+        };
+        async move {
+            match select(pin!(until_visibility_changes()), pin!(timer)).await {
+                Either::Left(_) => Wakeup::VisibilityChange,
+                Either::Right(_) => Wakeup::Timer,
+            }
         }
-        hint
     }
 
-    async fn one_hint(&mut self) -> Hint {
+    /// The last of the refetches that the streams have asked for, so that a burst of events causes
+    /// one request.
+    async fn next_burst(&mut self) -> Refetch {
+        let mut refetch = self.next_from_any_stream().await;
+        for _ in 0..MAX_BURST {
+            match self.next_from_any_stream().now_or_never() {
+                Some(later) => refetch = later,
+                None => break,
+            }
+        }
+        refetch
+    }
+
+    async fn next_from_any_stream(&mut self) -> Refetch {
         if self.listening.is_empty() {
             return pending().await;
         }
-        let ((listener, hint), index, _) = select_all(&mut self.listening).await;
-        self.failures = listener.failures;
-        self.listening[index] = listener.next_hint();
-        hint
+        let ((listener, refetch), index, _others) = select_all(&mut self.listening).await;
+        self.stream_failures = listener.failures_in_a_row;
+        self.listening[index] = listener.listen();
+        refetch
     }
 
+    /// A stream is named by its whole `url`, or by an `endpoint` with a path and perhaps an origin.
     fn url_of(&self, stream: &Document) -> Option<String> {
-        text_of(stream, "url").or_else(|| {
-            let endpoint = member(stream, "endpoint")?;
-            let target =
-                text_of(&endpoint, "requestUri").filter(|target| target.starts_with('/'))?;
-            let origin =
-                text_of(&endpoint, "origin").or_else(|| platform::origin_of(&self.base.url))?;
-            Some(format!("{}{target}", origin.trim_end_matches('/')))
-        })
+        if let Some(url) = stream.text("url") {
+            return Some(url.to_owned());
+        }
+        let endpoint = stream.member("endpoint")?;
+        let path = endpoint
+            .text("requestUri")
+            .filter(|it| it.starts_with('/'))?;
+        let origin = match endpoint.text("origin") {
+            Some(origin) => origin.to_owned(),
+            None => self.service.origin()?,
+        };
+        Some(format!("{}{path}", origin.trim_end_matches('/')))
     }
 
     fn listener(&self, url: &str) -> Listener<'a> {
-        // The URL may hold a token, so it is never shown. The service's headers go to its own origin only.
-        let is_own = platform::origin_of(url) == platform::origin_of(&self.base.url);
-        let options = if is_own {
-            self.base.clone()
-        } else {
-            Request::default()
-        };
-        let request = Request {
-            name: format!("the event stream of {}", self.base.name),
-            url: url.into(),
-            ..options
-        };
-        Listener::new(self.feed, request, self.failures, self.was_inactive)
+        let mut request = Request::new(url);
+        // The service's headers go to the service's own origin only.
+        if request.origin() == self.service.origin() {
+            request = self.service.clone().with_url(url);
+        }
+        // Even the path of the URL may hold a token, so none of it is shown.
+        let request = request.named(format!("the event stream of {}", self.service.name()));
+        Listener::new(
+            self.feed,
+            request,
+            self.stream_failures,
+            self.were_streams_closed,
+        )
     }
+}
+
+fn inactivity_delay_of(stream: &Document) -> Option<Duration> {
+    let seconds = stream.text("inactivityDelaySec")?.parse().ok()?;
+    Some(Duration::from_secs(seconds))
 }

@@ -6,13 +6,26 @@ mod listener;
 use std::sync::Arc;
 use std::time::Duration;
 
-use milieu::__private::{Service, items, member, object, text_of};
-use milieu::{Document, Error, Feed, FlagContext, Source, SourceInfo, Value, join_url};
+use milieu::{
+    Document, Error, Feed, FlagContext, FlagService, Source, SourceInfo, Value, join_url,
+};
 
-use super::client::{Client, add_parameter, error_code};
-use super::session::session_id;
-use crate::network::{Endpoint, Request, request_options};
+use super::evaluator::{Evaluator, error_code};
+use crate::client::{Endpoint, Request, session_id};
+use crate::request_options::request_options;
 use changes::Changes;
+
+/// The most failed flags that one error lists.
+const MAX_LISTED_FAILURES: usize = 10;
+
+/// Each message is the rest of a sentence that starts with the request's name.
+#[derive(Debug, thiserror::Error)]
+enum AnswerError {
+    #[error("is no OFREP service: its answer has no list of flags")]
+    NoFlags,
+    #[error("could not evaluate {0}")]
+    FailedFlags(String),
+}
 
 /// The flags of a service that speaks OFREP, for the present [`FlagContext`].
 ///
@@ -34,7 +47,7 @@ use changes::Changes;
 pub struct Ofrep {
     endpoint: Endpoint,
     interval: Option<Duration>,
-    client: Client,
+    evaluator: Evaluator,
 }
 
 request_options!(
@@ -44,18 +57,16 @@ request_options!(
 
 impl Ofrep {
     /// Also asks again this long after each answer, unless the tab is hidden.
-    pub fn poll(self, interval: Duration) -> Self {
-        Self {
-            interval: Some(interval),
-            ..self
-        }
+    pub fn poll(mut self, interval: Duration) -> Self {
+        self.interval = Some(interval);
+        self
     }
 
-    fn of(endpoint: Endpoint) -> Self {
+    fn from_endpoint(endpoint: Endpoint) -> Self {
         Self {
             endpoint,
             interval: None,
-            client: Client::default(),
+            evaluator: Evaluator::default(),
         }
     }
 }
@@ -63,79 +74,100 @@ impl Ofrep {
 impl Source for Ofrep {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let context = feed.flag_context()?;
-        let base = self.endpoint.request(&feed).await?;
-        let url = join_url(&base.url, "ofrep/v1/evaluate/flags");
-        let evaluation = Request {
-            url,
-            ..base.clone()
-        }
-        .post(body(&context));
-        let mut changes = Changes::new(&feed, &base, self.interval);
-        let (mut request, mut etag, mut problem) = (evaluation.clone(), None, None);
-        self.client.wait_for_turn(&feed).await;
+        let service = self.endpoint.request(&feed).await?;
+        let url = join_url(service.url(), "ofrep/v1/evaluate/flags");
+        let evaluation = service.clone().with_url(url).post(&request_body(&context));
+
+        let mut changes = Changes::new(&feed, &service, self.interval);
+        let mut request = evaluation.clone();
+        let mut etag = None;
+        // The flags that the service could not evaluate. That stays so while it answers 304.
+        let mut failures = None;
+        self.evaluator.wait_for_turn(&feed).await;
         loop {
-            match self.client.evaluate(&feed, request, &mut etag).await? {
+            match self.evaluator.evaluate(&feed, request, &mut etag).await? {
                 Some(answer) => {
-                    let flags;
-                    (flags, problem) = read_flags(&base, &answer)?;
-                    feed.snapshot(flags.named(&base.name))?;
-                    changes.follow(&answer);
+                    let evaluated = read_flags(&service, &answer)?;
+                    feed.snapshot(evaluated.flags.named(service.name()))?;
+                    failures = evaluated.failures;
+                    changes.follow_streams_of(&answer);
                 }
                 None => feed.unchanged(),
             }
-            problem
-                .iter()
-                .for_each(|problem| feed.report(problem.clone()));
-            let hint = changes.next().await;
+            if let Some(error) = &failures {
+                feed.report(error.clone());
+            }
+
+            let refetch = changes.next().await;
             request = evaluation.clone();
-            hint.parameters
-                .iter()
-                .for_each(|(name, value)| add_parameter(&mut request.url, name, value));
-            etag = etag.filter(|_| !hint.is_unconditional);
+            for (name, value) in &refetch.query {
+                request = request.query(name, value);
+            }
+            if refetch.is_unconditional {
+                etag = None;
+            }
         }
     }
 
     fn info(&self) -> SourceInfo {
-        struct Evaluator;
-        impl Service for Evaluator {}
-        self.endpoint.info().service(Arc::new(Evaluator))
+        self.endpoint.info().flag_service(Arc::new(OfrepRules))
     }
 }
 
-fn body(context: &FlagContext) -> String {
-    let key = context
-        .user_id()
-        .map_or_else(|| session_id(context), String::from);
-    let properties = context
-        .properties()
-        .map(|(name, value)| (name.into(), value.into()));
-    let members = properties.chain([("targetingKey".into(), Value::from(key).into())]);
-    object(vec![("context".into(), object(members.collect()))]).to_json()
+/// OFREP sends flags that are off too, and counts no reads, so the defaults hold.
+struct OfrepRules;
+
+impl FlagService for OfrepRules {}
+
+fn request_body(context: &FlagContext) -> Document {
+    let targeting_key = match context.user_id() {
+        Some(user) => user.to_owned(),
+        None => session_id(context),
+    };
+    let mut members = Vec::new();
+    for (name, value) in context.properties() {
+        members.push((name.to_owned(), value.into()));
+    }
+    members.push(("targetingKey".into(), Value::from(targeting_key).into()));
+    Document::object(vec![("context".into(), Document::object(members))])
 }
 
-/// The flags that have a value, and what is wrong with the others.
-fn read_flags(request: &Request, answer: &Document) -> Result<(Document, Option<Error>), Error> {
-    const MOST_LISTED: usize = 10;
-    let evaluations = member(answer, "flags").as_ref().and_then(items);
-    let evaluations = evaluations
-        .ok_or_else(|| request.failed(&"is no OFREP service: its answer has no list of flags"))?;
-    let (mut flags, mut failures) = (Vec::new(), Vec::new());
+struct Evaluated {
+    /// The flags that have a value.
+    flags: Document,
+    /// Names the flags that the service could not evaluate.
+    failures: Option<Error>,
+}
+
+fn read_flags(service: &Request, answer: &Document) -> Result<Evaluated, Error> {
+    let Some(evaluations) = answer.items("flags") else {
+        return Err(service.error(AnswerError::NoFlags));
+    };
+    let mut flags = Vec::new();
+    let mut failures = Vec::new();
     for evaluation in &evaluations {
-        match (
-            text_of(evaluation, "key").filter(|key| !key.is_empty()),
-            error_code(evaluation),
-        ) {
-            (Some(key), None) => {
-                flags.extend(member(evaluation, "value").map(|value| (key, value)))
-            }
-            (Some(key), Some(code)) => failures.push(format!("\"{key}\" ({code})")),
-            (None, _) => failures.push("a flag with no key".into()),
+        let key = evaluation.text("key").unwrap_or_default();
+        if key.is_empty() {
+            failures.push("a flag with no key".into());
+        } else if let Some(code) = error_code(evaluation) {
+            failures.push(format!("\"{key}\" ({code})"));
+        } else if let Some(value) = evaluation.member("value") {
+            flags.push((key.to_owned(), value));
         }
     }
-    if failures.len() > MOST_LISTED {
-        failures.splice(MOST_LISTED.., ["and more".into()]);
+    Ok(Evaluated {
+        flags: Document::object(flags),
+        failures: list_failures(service, failures),
+    })
+}
+
+fn list_failures(service: &Request, mut failures: Vec<String>) -> Option<Error> {
+    if failures.is_empty() {
+        return None;
     }
-    let problem = (!failures.is_empty())
-        .then(|| request.failed(&format_args!("could not evaluate {}", failures.join(", "))));
-    Ok((object(flags), problem))
+    if failures.len() > MAX_LISTED_FAILURES {
+        failures.truncate(MAX_LISTED_FAILURES);
+        failures.push("and more".into());
+    }
+    Some(service.error(AnswerError::FailedFlags(failures.join(", "))))
 }

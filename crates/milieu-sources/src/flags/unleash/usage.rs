@@ -1,118 +1,132 @@
 //! Counting the reads of each flag, from which Unleash tells which flags are stale.
 
 use std::collections::BTreeMap;
-use std::future::pending;
+use std::convert::Infallible;
 use std::pin::pin;
 use std::sync::Mutex;
 use std::time::Duration;
 
 use futures_util::future::select;
-use milieu::__private::{Service, lock};
-use milieu::{Document, Error, Feed, Value, join_url, json};
+use milieu::{Document, Error, Feed, FlagRead, FlagService, Value, join_url, json};
 
-use crate::flags::dates::rfc3339;
-use crate::network::Request;
-use crate::platform::{self, PageEvent};
+use crate::client::{Request, format_rfc3339, is_visible, until_visibility_changes};
+use crate::sync::lock;
 
-/// Bounds the memory of an app that makes flags' names up.
-const MOST_FLAGS: usize = 1000;
-/// Unleash keeps a row for each instance, so all visitors share one.
-const INSTANCE: &str = if cfg!(target_family = "wasm") {
+/// Bounds the memory of an app that makes the names of flags up.
+const MAX_FLAGS: usize = 1000;
+const SHORTEST_INTERVAL: Duration = Duration::from_secs(1);
+/// Unleash keeps a row for each instance id, so all visitors share one.
+const INSTANCE_ID: &str = if cfg!(target_family = "wasm") {
     "browser"
 } else {
     "server"
 };
 
-#[derive(Default)]
-pub(super) struct Usage(Mutex<Bucket>);
+#[derive(Debug, thiserror::Error)]
+#[error("usage counts were not sent: {0}")]
+struct NotSent(Error);
 
 #[derive(Default)]
+pub(super) struct Usage {
+    bucket: Mutex<Bucket>,
+}
+
+/// The counts of one period, which Unleash calls a bucket.
+#[derive(Default)]
 struct Bucket {
+    /// `None` until the source first runs.
     start: Option<Duration>,
     flags: BTreeMap<String, Counts>,
 }
 
 #[derive(Default)]
 struct Counts {
-    yes: u64,
-    no: u64,
+    on: u64,
+    off: u64,
     variants: BTreeMap<String, u64>,
 }
 
-impl Service for Usage {
+impl FlagService for Usage {
     fn omits_off_flags(&self) -> bool {
         true
     }
 
-    fn count(&self, name: &str, is_on: bool, variant: Option<&str>) {
-        let flags = &mut lock(&self.0).flags;
-        if flags.len() < MOST_FLAGS || flags.contains_key(name) {
-            let counts = flags.entry(name.into()).or_default();
-            *(if is_on {
-                &mut counts.yes
-            } else {
-                &mut counts.no
-            }) += 1;
-            variant.inspect(|&variant| *counts.variants.entry(variant.into()).or_default() += 1);
+    fn on_read(&self, read: &FlagRead<'_>) {
+        let flags = &mut lock(&self.bucket).flags;
+        if flags.len() >= MAX_FLAGS && !flags.contains_key(read.name) {
+            return;
+        }
+        let counts = flags.entry(read.name.into()).or_default();
+        if read.is_on {
+            counts.on += 1;
+        } else {
+            counts.off += 1;
+        }
+        if let Some(variant) = read.variant {
+            *counts.variants.entry(variant.into()).or_default() += 1;
         }
     }
 }
 
 impl Usage {
-    /// Sends the counts after each interval and when the tab is hidden, which it is before it closes.
-    /// It never ends. Counts that cannot be sent are dropped: they are statistics.
-    pub async fn report(
+    /// Sends the counts after each interval, and when the tab is hidden, as it is before it closes.
+    /// Counts that cannot be sent are dropped: they are statistics.
+    pub async fn report_for_ever(
         &self,
         feed: &Feed,
         api: &Request,
         app_name: &str,
-        interval: Option<Duration>,
-    ) -> Result<(), Error> {
-        let Some(interval) = interval else {
-            return pending().await;
-        };
-        let url = join_url(&api.url, "client/metrics");
-        lock(&self.0).start.get_or_insert(feed.now());
+        interval: Duration,
+    ) -> Infallible {
+        lock(&self.bucket).start.get_or_insert(feed.now());
         loop {
-            let timer = feed
-                .environment()
-                .sleep(interval.max(Duration::from_secs(1)));
-            select(timer, pin!(platform::next(PageEvent::Visibility))).await;
-            let stop = feed.now();
-            let Bucket { start, flags } = std::mem::replace(
-                &mut *lock(&self.0),
-                Bucket {
-                    start: Some(stop),
-                    ..Bucket::default()
-                },
-            );
-            if flags.is_empty() {
+            let timer = feed.environment().sleep(interval.max(SHORTEST_INTERVAL));
+            select(timer, pin!(until_visibility_changes())).await;
+
+            let Some(bucket) = self.close_bucket(feed.now()) else {
                 continue;
-            }
-            let toggles = flags.into_iter().map(|(name, Counts { yes, no, variants })| {
-                (name, json!({ "yes": yes, "no": no, "variants": variants.into_iter().collect::<Value>() }))
-            });
-            let bucket = json!({ "start": rfc3339(start.unwrap_or(stop)), "stop": rfc3339(stop), "toggles": toggles.collect::<Value>() });
-            let body = Document::from(
-                json!({ "appName": app_name, "instanceId": INSTANCE, "bucket": bucket }),
-            );
-            let request = Request {
-                url: url.clone(),
-                keep_alive: !platform::is_visible(),
-                ..api.clone()
-            }
-            .header(
-                "unleash-sdk",
-                Some(concat!("milieu:", env!("CARGO_PKG_VERSION"))),
-            )
-            .post(body.to_json());
-            if let Err(error) = feed
-                .timed(async { request.check_status(&request.send().await?) })
-                .await
-            {
-                feed.environment()
-                    .log(&format!("usage counts were not sent: {error}").into());
+            };
+            let body = json!({ "appName": app_name, "instanceId": INSTANCE_ID, "bucket": bucket });
+            if let Err(error) = feed.timed(send(api, &body.into())).await {
+                feed.environment().log(&Error::new(NotSent(error)));
             }
         }
     }
+
+    /// Starts a new bucket, and returns the last one as Unleash takes it, unless it is empty.
+    fn close_bucket(&self, now: Duration) -> Option<Value> {
+        let next = Bucket {
+            start: Some(now),
+            flags: BTreeMap::new(),
+        };
+        let closed = std::mem::replace(&mut *lock(&self.bucket), next);
+        if closed.flags.is_empty() {
+            return None;
+        }
+        let toggles = closed.flags.into_iter().map(|(name, counts)| {
+            let variants: Value = counts.variants.into_iter().collect();
+            (
+                name,
+                json!({ "yes": counts.on, "no": counts.off, "variants": variants }),
+            )
+        });
+        Some(json!({
+            "start": format_rfc3339(closed.start.unwrap_or(now)),
+            "stop": format_rfc3339(now),
+            "toggles": toggles.collect::<Value>(),
+        }))
+    }
+}
+
+async fn send(api: &Request, body: &Document) -> Result<(), Error> {
+    let mut request = api
+        .clone()
+        .with_url(join_url(api.url(), "client/metrics"))
+        .header("unleash-sdk", concat!("milieu:", env!("CARGO_PKG_VERSION")))
+        .post(body);
+    // A hidden tab may be about to close.
+    if !is_visible() {
+        request = request.keep_alive();
+    }
+    request.send().await?.check_status()
 }

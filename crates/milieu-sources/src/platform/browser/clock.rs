@@ -30,12 +30,13 @@ impl Clock for SystemClock {
     fn sleep(&self, duration: Duration) -> Sleep {
         // A longer delay would overflow, and fire at once.
         let millis = i32::try_from(duration.as_millis()).unwrap_or(i32::MAX);
-        let mut started = None;
-        let promise = Promise::new(&mut |resolve, _| {
-            started = Some((set_timeout(&resolve, millis), resolve))
+        let mut timeout = None;
+        let promise = Promise::new(&mut |resolve, _reject| {
+            let id = set_timeout(&resolve, millis);
+            timeout = Some(Timeout { id, resolve });
         });
         Box::pin(SendWrapper::new(Timer {
-            started,
+            _timeout: timeout,
             fired: promise.into(),
         }))
     }
@@ -46,7 +47,7 @@ impl Clock for SystemClock {
 }
 
 struct Timer {
-    started: Option<(JsValue, Function)>,
+    _timeout: Option<Timeout>,
     fired: JsFuture,
 }
 
@@ -54,16 +55,21 @@ impl Future for Timer {
     type Output = ();
 
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<()> {
-        Pin::new(&mut self.fired).poll(context).map(drop)
+        Pin::new(&mut self.fired).poll(context).map(|_| ())
     }
 }
 
-impl Drop for Timer {
+/// A running `setTimeout`, which is cleared when it is dropped.
+struct Timeout {
+    id: JsValue,
+    /// Settles the promise that the timeout would have settled.
+    resolve: Function,
+}
+
+impl Drop for Timeout {
     fn drop(&mut self) {
-        if let Some((id, resolve)) = &self.started {
-            clear_timeout(id);
-            // A promise that never settles would keep the closures of its `JsFuture` for good.
-            _ = resolve.call0(&JsValue::UNDEFINED);
-        }
+        clear_timeout(&self.id);
+        // A promise that never settles would keep the closures of its `JsFuture` for good.
+        _ = self.resolve.call0(&JsValue::UNDEFINED);
     }
 }

@@ -1,46 +1,62 @@
 //! Whether the page is visible and online, and waiting for that to change.
 
 use std::cell::Cell;
-use std::future::poll_fn;
+use std::future::{pending, poll_fn};
 use std::rc::Rc;
 use std::task::{Poll, Waker};
 
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, EventTarget};
 
+use super::page::document;
 use crate::platform::PageEvent;
 
 pub(crate) fn is_visible() -> bool {
-    super::page::document().is_none_or(|document| !document.hidden())
+    document().is_none_or(|document| !document.hidden())
 }
 
 pub(crate) fn is_online() -> bool {
     web_sys::window().is_none_or(|window| window.navigator().on_line())
 }
 
-pub(crate) async fn next(event: PageEvent) {
+/// Waits until `event` next happens.
+pub(crate) async fn next_event(event: PageEvent) {
     let (target, name): (Option<EventTarget>, &str) = match event {
-        PageEvent::Visibility => (super::page::document().map(Into::into), "visibilitychange"),
+        PageEvent::VisibilityChange => (document().map(Into::into), "visibilitychange"),
         PageEvent::Online => (web_sys::window().map(Into::into), "online"),
         PageEvent::Offline => (web_sys::window().map(Into::into), "offline"),
     };
-    let state: Rc<(Cell<bool>, Cell<Option<Waker>>)> = Rc::default();
-    let shared = state.clone();
-    let _listener = target.map(|target| {
-        Listener::new(target, name, move |_| {
-            shared.0.set(true);
-            shared.1.take().into_iter().for_each(Waker::wake);
-        })
-    });
+    // A worker has no page, so the event never happens.
+    let Some(target) = target else {
+        return pending().await;
+    };
+
+    let wait = Rc::new(EventWait::default());
+    let listeners_wait = wait.clone();
+    let _listener = Listener::new(target, name, move |_| listeners_wait.end());
     poll_fn(|context| {
-        state.1.set(Some(context.waker().clone()));
-        if state.0.get() {
-            Poll::Ready(())
-        } else {
-            Poll::Pending
+        if wait.has_happened.get() {
+            return Poll::Ready(());
         }
+        wait.waker.set(Some(context.waker().clone()));
+        Poll::Pending
     })
     .await
+}
+
+#[derive(Default)]
+struct EventWait {
+    has_happened: Cell<bool>,
+    waker: Cell<Option<Waker>>,
+}
+
+impl EventWait {
+    fn end(&self) {
+        self.has_happened.set(true);
+        if let Some(waker) = self.waker.take() {
+            waker.wake();
+        }
+    }
 }
 
 /// An event listener that is removed when it is dropped.
@@ -50,6 +66,7 @@ pub(crate) struct Listener {
     callback: Closure<dyn Fn(Event)>,
 }
 
+// Adding and removing a listener throw only for arguments of the wrong type.
 impl Listener {
     pub fn new(
         target: EventTarget,
@@ -68,8 +85,9 @@ impl Listener {
 
 impl Drop for Listener {
     fn drop(&mut self) {
+        let callback = self.callback.as_ref().unchecked_ref();
         _ = self
             .target
-            .remove_event_listener_with_callback(self.name, self.callback.as_ref().unchecked_ref());
+            .remove_event_listener_with_callback(self.name, callback);
     }
 }

@@ -1,8 +1,9 @@
-//! Requests that are aborted when dropped, with bodies that are read piece by piece.
+//! Requests that are aborted when they are dropped, with bodies that are read piece by piece.
 //!
 //! No error repeats the browser's own message, which may hold the whole URL or a header's value.
 
 use js_sys::{Reflect, Uint8Array};
+use milieu::Error;
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
@@ -10,7 +11,28 @@ use web_sys::{
     RequestInit,
 };
 
-use crate::network::{Caching, Credentials, Request};
+use super::page::resolve_url;
+use crate::platform::{Caching, Credentials, RequestParts};
+
+/// Each message is the rest of a sentence that starts with the request's name.
+#[derive(Debug, thiserror::Error)]
+enum FetchError<'a> {
+    #[error("is not a valid URL")]
+    InvalidUrl,
+    #[error("could not be requested in this browser")]
+    Unsupported,
+    #[error("could not be requested: the header \"{0}\" is not valid")]
+    InvalidHeader(&'a str),
+    #[error("could not be requested: a browser allows no user info in a URL")]
+    UserInfo,
+    #[error(
+        "could not be fetched: the server is unreachable, \
+         or CORS or the page's CSP forbids the request"
+    )]
+    Unreachable,
+    #[error("broke off before its end")]
+    BrokenBody,
+}
 
 struct AbortOnDrop(AbortController);
 
@@ -20,77 +42,86 @@ impl Drop for AbortOnDrop {
     }
 }
 
-pub(crate) struct Response {
-    inner: gloo_net::http::Response,
+pub(crate) struct RawResponse {
+    response: gloo_net::http::Response,
     body: Option<ReadableStreamDefaultReader>,
     _abort: AbortOnDrop,
 }
 
-/// An error is the rest of a sentence that starts with the URL.
-pub(crate) async fn send(options: &Request) -> Result<Response, String> {
-    let (request, abort) = prepare(options)?;
-    let inner = (gloo_net::http::Request::from(request).send().await)
-        .map_err(|_| "could not be fetched: the server is unreachable, or CORS or the page's CSP forbids the request")?;
-    let body = inner.body().map(|body| body.get_reader().unchecked_into());
-    Ok(Response {
-        inner,
-        body,
+pub(crate) async fn send(parts: &RequestParts) -> Result<RawResponse, Error> {
+    let (request, abort) = build_request(parts).map_err(|cause| parts.error(&cause))?;
+    let Ok(response) = gloo_net::http::Request::from(request).send().await else {
+        return Err(parts.error(&FetchError::Unreachable));
+    };
+    Ok(RawResponse {
+        body: response.body().map(|it| it.get_reader().unchecked_into()),
+        response,
         _abort: abort,
     })
 }
 
-fn prepare(options: &Request) -> Result<(web_sys::Request, AbortOnDrop), String> {
-    const UNSUPPORTED: &str = "could not be requested in this browser";
-    let url = super::page::resolve(&options.url).ok_or("is not a valid URL")?;
-    let abort = AbortOnDrop(AbortController::new().map_err(|_| UNSUPPORTED)?);
-    // gloo's own builder throws on an invalid header.
-    let headers = Headers::new().map_err(|_| UNSUPPORTED)?;
-    for (name, value) in &options.headers {
-        headers
-            .append(name, value)
-            .map_err(|_| format!("could not be requested: the header \"{name}\" is not valid"))?;
+/// gloo's own builder throws on an invalid header, so the request is built with `web_sys`.
+fn build_request(parts: &RequestParts) -> Result<(web_sys::Request, AbortOnDrop), FetchError<'_>> {
+    let url = resolve_url(&parts.url).ok_or(FetchError::InvalidUrl)?;
+    let abort = AbortOnDrop(AbortController::new().map_err(|_| FetchError::Unsupported)?);
+    let headers = Headers::new().map_err(|_| FetchError::Unsupported)?;
+    for (name, value) in &parts.headers {
+        if headers.append(name, value).is_err() {
+            return Err(FetchError::InvalidHeader(name));
+        }
     }
+
     let init = RequestInit::new();
-    init.set_cache(match options.caching {
+    init.set_headers(&headers);
+    init.set_signal(Some(&abort.0.signal()));
+    init.set_cache(match parts.caching {
         Caching::Bypass => RequestCache::NoStore,
         Caching::Revalidate => RequestCache::NoCache,
     });
-    if let Some(body) = &options.body {
-        init.set_method("POST");
-        init.set_body(&body.into());
-        _ = Reflect::set(&init, &"keepalive".into(), &options.keep_alive.into());
-    }
-    init.set_signal(Some(&abort.0.signal()));
-    init.set_headers(&headers);
-    init.set_credentials(match options.credentials {
+    init.set_credentials(match parts.credentials {
         Credentials::SameOrigin => RequestCredentials::SameOrigin,
         Credentials::Include => RequestCredentials::Include,
         Credentials::Omit => RequestCredentials::Omit,
     });
+    if let Some(body) = &parts.body {
+        init.set_method("POST");
+        init.set_body(&body.into());
+        // `web_sys` has no setter for this option.
+        _ = Reflect::set(&init, &"keepalive".into(), &parts.keep_alive.into());
+    }
+    // The URL and the headers are valid, so user info is the only thing left to refuse.
     let request = web_sys::Request::new_with_str_and_init(&url.href(), &init)
-        .map_err(|_| "could not be requested: a browser allows no user info in a URL")?;
+        .map_err(|_| FetchError::UserInfo)?;
     Ok((request, abort))
 }
 
-impl Response {
+impl RawResponse {
     pub fn status(&self) -> u16 {
-        self.inner.status()
+        self.response.status()
     }
 
     pub fn header(&self, name: &str) -> Option<String> {
-        self.inner.headers().get(name)
+        self.response.headers().get(name)
     }
 
-    /// Appends the next piece of the body. `false` at its end.
-    pub async fn read_into(&mut self, bytes: &mut Vec<u8>) -> Result<bool, &'static str> {
+    /// Appends the next piece of the body to `bytes`. Returns `false` at the body's end.
+    /// `name` stands for the request in an error.
+    pub async fn read_into(&mut self, bytes: &mut Vec<u8>, name: &str) -> Result<bool, Error> {
         let Some(body) = &self.body else {
             return Ok(false);
         };
-        let piece = JsFuture::from(body.read())
-            .await
-            .and_then(|result| Reflect::get(&result, &"value".into()));
-        let piece = piece.map_err(|_| "broke off before its end")?;
-        let piece = piece.dyn_ref::<Uint8Array>().map(Uint8Array::to_vec);
-        Ok(piece.map(|piece| bytes.extend_from_slice(&piece)).is_some())
+        let read = JsFuture::from(body.read()).await;
+        let Ok(piece) = read.and_then(|result| Reflect::get(&result, &"value".into())) else {
+            return Err(Error::new(format_args!(
+                "{name} {}",
+                FetchError::BrokenBody
+            )));
+        };
+        // At the end, the value is `undefined`.
+        let Some(piece) = piece.dyn_ref::<Uint8Array>() else {
+            return Ok(false);
+        };
+        bytes.extend_from_slice(&piece.to_vec());
+        Ok(true)
     }
 }

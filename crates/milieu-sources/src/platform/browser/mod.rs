@@ -1,6 +1,7 @@
 //! The browser's side.
 
 mod clock;
+mod dates;
 mod events;
 mod fetch;
 mod page;
@@ -10,23 +11,27 @@ mod storage;
 mod style;
 
 pub(crate) use clock::SystemClock;
-pub(crate) use events::{is_online, is_visible, next};
-pub(crate) use fetch::{Response, send};
+pub(crate) use dates::{format_rfc3339, parse_date};
+pub(crate) use events::{is_online, is_visible, next_event};
+pub(crate) use fetch::{RawResponse, send};
 pub(crate) use page::{
     base_url_path, element_text, global_as_json, is_cross_origin, origin_of, query_parameters,
 };
 pub(crate) use socket::Socket;
-pub(crate) use storage::{on_stored, store, stored};
+pub(crate) use storage::{read_storage, watch_storage, write_storage};
 #[cfg(feature = "inspector")]
 pub(crate) use style::adopt_style_sheet;
 
+pub(crate) const IS_BROWSER: bool = true;
+
 /// Runs a future on the page's event loop.
-pub fn spawn(future: impl Future<Output = ()> + 'static) {
+pub(crate) fn spawn(future: impl Future<Output = ()> + 'static) {
     wasm_bindgen_futures::spawn_local(future);
 }
 
-pub use spawn as spawn_on_page;
+pub(crate) use spawn as spawn_on_page;
 
+/// Logs to the browser's console, as a warning.
 pub(crate) fn log(error: &milieu::Error) {
     web_sys::console::warn_1(&format!("milieu: {error}").into());
 }

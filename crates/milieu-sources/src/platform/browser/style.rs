@@ -1,4 +1,4 @@
-//! Constructed style sheets, which need no `unsafe-inline`.
+//! Constructed style sheets, which a CSP allows without `unsafe-inline`.
 
 use js_sys::{Array, Reflect};
 use wasm_bindgen::prelude::*;
@@ -15,7 +15,7 @@ extern "C" {
     fn replace(this: &StyleSheet, css: &str);
 }
 
-/// A browser that lacks them shows the markup unstyled.
+/// Adds a style sheet to the page. A browser without constructed style sheets goes without.
 pub(crate) fn adopt_style_sheet(css: &str) {
     let (Some(document), Ok(sheet)) = (super::page::document(), StyleSheet::new()) else {
         return;

@@ -1,105 +1,146 @@
 //! Requests on `reqwest`.
 //!
-//! Connections live on one runtime of Milieu's own, so that they can be shared and a source works
-//! under any executor. No error repeats a URL or a header's value.
+//! Connections live on one Tokio runtime of Milieu's own, so that they can be shared and a source
+//! works under any executor. No error repeats a URL or a header's value.
 
-use std::future::poll_fn;
+use std::error::Error as StdError;
+use std::future::{pending, poll_fn};
 use std::pin::pin;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
+use milieu::Error;
 use reqwest::header::{HeaderName, HeaderValue};
-use reqwest::{Client, Method, Url};
+use reqwest::{Client, Method, RequestBuilder, Url};
 use tokio::runtime::{Builder, Handle};
 
-use crate::network::Request;
+use crate::platform::RequestParts;
 
-static NETWORK: LazyLock<Result<(Handle, Client), String>> = LazyLock::new(|| {
-    let failed =
-        |cause: &dyn std::error::Error| format!("could not be requested: {}", root_cause(cause));
-    let runtime = Builder::new_current_thread()
-        .enable_all()
-        .build()
-        .map_err(|cause| failed(&cause))?;
+/// Each message is the rest of a sentence that starts with the request's name.
+#[derive(Debug, thiserror::Error)]
+enum FetchError<'a> {
+    #[error("is not a valid URL; on a server it must be absolute")]
+    InvalidUrl,
+    #[error("could not be requested: the header \"{0}\" is not valid")]
+    InvalidHeader(&'a str),
+    #[error("could not be requested: {}", root_cause(*.0))]
+    NoNetwork(&'a dyn StdError),
+    #[error("could not be fetched: {}", root_cause(*.0))]
+    Unreachable(&'a dyn StdError),
+    #[error("broke off before its end")]
+    BrokenBody,
+}
+
+/// The innermost error, which is the one that names the cause, such as "Connection refused".
+fn root_cause(error: &dyn StdError) -> String {
+    match error.source() {
+        Some(source) => root_cause(source),
+        None => error.to_string(),
+    }
+}
+
+struct Network {
+    runtime: Handle,
+    client: Client,
+}
+
+type StartError = Arc<dyn StdError + Send + Sync>;
+
+static NETWORK: LazyLock<Result<Network, StartError>> =
+    LazyLock::new(|| start_network().map_err(Arc::from));
+
+fn start_network() -> Result<Network, Box<dyn StdError + Send + Sync>> {
+    let runtime = Builder::new_current_thread().enable_all().build()?;
     let handle = runtime.handle().clone();
-    let thread = std::thread::Builder::new().name("milieu-network".into());
-    thread
-        .spawn(move || runtime.block_on(std::future::pending::<()>()))
-        .map_err(|cause| failed(&cause))?;
-    // HTTP/1.1, which a WebSocket needs, whatever features the app turns on. A referer would carry a query along.
+    std::thread::Builder::new()
+        .name("milieu-network".into())
+        .spawn(move || runtime.block_on(pending::<()>()))?;
     let client = Client::builder()
+        // A WebSocket needs HTTP/1.1, whatever features of `reqwest` the app turns on.
         .http1_only()
+        // After a redirect, a referer would carry the first URL's query along.
         .referer(false)
-        .user_agent(concat!("milieu/", env!("CARGO_PKG_VERSION")));
-    Ok((handle, client.build().map_err(|cause| failed(&cause))?))
-});
-
-fn root_cause(error: &dyn std::error::Error) -> String {
-    error.source().map_or_else(|| error.to_string(), root_cause)
+        .user_agent(concat!("milieu/", env!("CARGO_PKG_VERSION")))
+        .build()?;
+    Ok(Network {
+        runtime: handle,
+        client,
+    })
 }
 
 pub(crate) fn origin_of(url: &str) -> Option<String> {
-    Url::parse(url)
-        .ok()
-        .map(|url| url.origin().ascii_serialization())
+    let url = Url::parse(url).ok()?;
+    Some(url.origin().ascii_serialization())
 }
 
-pub(crate) struct Response(pub(super) reqwest::Response);
+pub(crate) struct RawResponse(pub(super) reqwest::Response);
 
-/// An error is the rest of a sentence that starts with the URL.
-pub(crate) async fn send(request: &Request) -> Result<Response, String> {
-    let url = Url::parse(&request.url)
-        .ok()
-        .filter(|url| matches!(url.scheme(), "http" | "https"));
-    let url = url.ok_or("is not a valid URL; on a server it must be absolute")?;
-    let (runtime, client) = NETWORK.as_ref().map_err(String::clone)?;
-    let mut builder = client.request(
-        if request.body.is_some() {
-            Method::POST
-        } else {
-            Method::GET
-        },
-        url,
-    );
-    for (name, value) in &request.headers {
-        // A browser trims a value too, and a token from a file often ends in a line break.
-        let header = HeaderName::try_from(name)
-            .ok()
-            .zip(HeaderValue::try_from(value.trim_ascii()).ok());
-        let (name, mut value) = header
-            .ok_or_else(|| format!("could not be requested: the header \"{name}\" is not valid"))?;
-        value.set_sensitive(true);
-        builder = builder.header(name, value);
-    }
-    if let Some(body) = &request.body {
-        builder = builder.body(body.clone());
-    }
-    let mut sending = pin!(async { builder.send().await });
-    let response = poll_fn(|context| {
-        let _inside = runtime.enter();
+pub(crate) async fn send(parts: &RequestParts) -> Result<RawResponse, Error> {
+    let network = NETWORK.as_ref().map_err(|cause| {
+        let error = parts.error(&FetchError::NoNetwork(cause));
+        error.caused_by(cause.clone())
+    })?;
+    let request = build_request(&network.client, parts).map_err(|cause| parts.error(&cause))?;
+
+    // Polled inside the runtime's context, so that the connection's task is spawned there.
+    let mut sending = pin!(async { request.send().await });
+    let outcome = poll_fn(|context| {
+        let _inside_runtime = network.runtime.enter();
         sending.as_mut().poll(context)
     });
-    response
-        .await
-        .map(Response)
-        .map_err(|cause| format!("could not be fetched: {}", root_cause(&cause.without_url())))
+    outcome.await.map(RawResponse).map_err(|cause| {
+        let cause = cause.without_url();
+        let error = parts.error(&FetchError::Unreachable(&cause));
+        error.caused_by(cause)
+    })
 }
 
-impl Response {
+fn build_request<'a>(
+    client: &Client,
+    parts: &'a RequestParts,
+) -> Result<RequestBuilder, FetchError<'a>> {
+    let url = match Url::parse(&parts.url) {
+        Ok(url) if matches!(url.scheme(), "http" | "https") => url,
+        _ => return Err(FetchError::InvalidUrl),
+    };
+    let mut request = match &parts.body {
+        Some(body) => client.request(Method::POST, url).body(body.clone()),
+        None => client.request(Method::GET, url),
+    };
+    for (name, value) in &parts.headers {
+        // A browser trims a value too, and a token from a file often ends in a line break.
+        let value = HeaderValue::try_from(value.trim_ascii());
+        let (Ok(header), Ok(mut value)) = (HeaderName::try_from(name), value) else {
+            return Err(FetchError::InvalidHeader(name));
+        };
+        value.set_sensitive(true);
+        request = request.header(header, value);
+    }
+    Ok(request)
+}
+
+impl RawResponse {
     pub fn status(&self) -> u16 {
         self.0.status().as_u16()
     }
 
     pub fn header(&self, name: &str) -> Option<String> {
-        self.0.headers().get(name)?.to_str().ok().map(String::from)
+        let value = self.0.headers().get(name)?;
+        Some(value.to_str().ok()?.to_owned())
     }
 
-    /// Appends the next piece of the body. `false` at its end.
-    pub async fn read_into(&mut self, bytes: &mut Vec<u8>) -> Result<bool, &'static str> {
-        let piece = self
-            .0
-            .chunk()
-            .await
-            .map_err(|_| "broke off before its end")?;
-        Ok(piece.map(|piece| bytes.extend_from_slice(&piece)).is_some())
+    /// Appends the next piece of the body to `bytes`. Returns `false` at the body's end.
+    /// `name` stands for the request in an error.
+    pub async fn read_into(&mut self, bytes: &mut Vec<u8>, name: &str) -> Result<bool, Error> {
+        match self.0.chunk().await {
+            Ok(Some(piece)) => {
+                bytes.extend_from_slice(&piece);
+                Ok(true)
+            }
+            Ok(None) => Ok(false),
+            Err(cause) => {
+                let error = Error::new(format_args!("{name} {}", FetchError::BrokenBody));
+                Err(error.caused_by(cause.without_url()))
+            }
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The side outside a browser: servers, the command line and plain tests.
 
+mod dates;
 #[cfg(feature = "server")]
 mod fetch;
 mod no_browser;
@@ -13,42 +14,42 @@ use std::time::{Duration, SystemTime};
 
 use futures_util::FutureExt;
 use milieu::{Clock, Error, Sleep};
+use tracing::subscriber::NoSubscriber;
 
+pub(crate) use dates::{format_rfc3339, parse_date};
 #[cfg(feature = "server")]
-pub(crate) use fetch::{Response, origin_of, send};
+pub(crate) use fetch::{RawResponse, origin_of, send};
 pub(crate) use no_browser::*;
 #[cfg(not(feature = "server"))]
 pub(crate) use no_network::*;
 #[cfg(feature = "server")]
 pub(crate) use socket::Socket;
 
-/// Runs a future on the caller's Tokio runtime, else on a thread of its own, so that no executor has to be set up.
-pub fn spawn(future: impl Future<Output = ()> + Send + 'static) {
+pub(crate) const IS_BROWSER: bool = false;
+
+/// Runs a future on the caller's Tokio runtime. Without one it runs on a thread of its own, so
+/// that no executor has to be set up.
+pub(crate) fn spawn(future: impl Future<Output = ()> + Send + 'static) {
     let mut future = Box::pin(future);
-    // A load that a server only renders from has nothing to do, and there is one for each scope of each page.
+    // Each scope of each server-rendered page has a loader, and all of those end at once.
     if future.as_mut().now_or_never().is_some() {
         return;
     }
     #[cfg(feature = "server")]
     if let Ok(runtime) = tokio::runtime::Handle::try_current() {
-        return drop(runtime.spawn(future));
+        runtime.spawn(future);
+        return;
     }
     std::thread::spawn(|| futures_executor::block_on(future));
 }
 
-/// Only a browser has a page, so the future is dropped and that is logged.
-pub fn spawn_on_page(_future: impl Future<Output = ()> + 'static) {
-    log(&"there is no page to hydrate outside a browser".into());
-}
-
-/// To `tracing`, or to standard error if the app has no subscriber and would never see it.
+/// Logs to `tracing`, or to standard error if the app has no subscriber and would never see it.
 pub(crate) fn log(error: &Error) {
-    if tracing::dispatcher::get_default(|dispatch| {
-        dispatch.is::<tracing::subscriber::NoSubscriber>()
-    }) {
-        eprintln!("milieu: {error}");
-    } else {
+    let has_subscriber = tracing::dispatcher::get_default(|it| !it.is::<NoSubscriber>());
+    if has_subscriber {
         tracing::warn!(target: "milieu", "{error}");
+    } else {
+        eprintln!("milieu: {error}");
     }
 }
 
@@ -65,6 +66,7 @@ impl Clock for SystemClock {
         Box::pin(futures_timer::Delay::new(duration.min(A_YEAR)))
     }
 
+    /// Each `RandomState` has new random keys, which saves a dependency for random numbers.
     fn jitter(&self) -> u16 {
         RandomState::new().hash_one(()) as u16
     }

@@ -1,37 +1,52 @@
-//! What the browser's sources get outside a browser: an error that says so.
+//! Stand-ins for the page, outside a browser.
+//!
+//! A source that reads the page gets an error that says so. For the others, there is a page that
+//! is always visible and online.
 
 use milieu::Error;
 
-use crate::WebStorage;
-use crate::platform::PageEvent;
+use crate::platform::{PageEvent, StorageKey};
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0} exists only in a browser")]
+struct NeedsBrowser<'a>(&'a str);
 
 fn needs_browser<T>(what: &str) -> Result<T, Error> {
-    Err(Error::from(format!("{what} exists only in a browser")).permanent())
+    Err(Error::new(NeedsBrowser(what)).permanent())
 }
 
 pub(crate) fn element_text(_id: &str) -> Result<Option<String>, Error> {
     needs_browser("the inline block")
 }
 
-pub(crate) fn global_as_json(_name: &str, shown: &str) -> Result<Option<String>, Error> {
-    needs_browser(shown)
+pub(crate) fn global_as_json(name: &str) -> Result<Option<String>, Error> {
+    needs_browser(&format!("window.{name}"))
 }
 
-pub(crate) fn stored(entry: &WebStorage) -> Result<Option<String>, Error> {
+pub(crate) fn query_parameters() -> Result<Vec<(String, String)>, Error> {
+    needs_browser("the query string")
+}
+
+pub(crate) fn read_storage(entry: &StorageKey) -> Result<Option<String>, Error> {
     needs_browser(entry.area)
 }
 
-pub(crate) fn store(entry: &WebStorage, _text: Option<&str>) -> Result<(), Error> {
+pub(crate) fn write_storage(entry: &StorageKey, _text: Option<&str>) -> Result<(), Error> {
     needs_browser(entry.area)
 }
 
 pub(crate) struct Listener;
 
-pub(crate) fn on_stored(
-    entry: &WebStorage,
-    _changed: impl Fn() + 'static,
+pub(crate) fn watch_storage(
+    entry: &StorageKey,
+    _on_change: impl Fn() + 'static,
 ) -> Result<Listener, Error> {
     needs_browser(entry.area)
+}
+
+/// Drops the future, and logs that.
+pub(crate) fn spawn_on_page(_future: impl Future<Output = ()> + 'static) {
+    super::log(&Error::new(NeedsBrowser("a page to hydrate")));
 }
 
 pub(crate) fn base_url_path() -> String {
@@ -40,10 +55,6 @@ pub(crate) fn base_url_path() -> String {
 
 #[cfg(feature = "inspector")]
 pub(crate) fn adopt_style_sheet(_css: &str) {}
-
-pub(crate) fn query_parameters() -> Result<Vec<(String, String)>, Error> {
-    needs_browser("the query string")
-}
 
 pub(crate) fn is_cross_origin(_url: &str) -> bool {
     false
@@ -57,6 +68,6 @@ pub(crate) fn is_online() -> bool {
     true
 }
 
-pub(crate) async fn next(_event: PageEvent) {
+pub(crate) async fn next_event(_event: PageEvent) {
     std::future::pending().await
 }

@@ -1,22 +1,28 @@
-//! What the network's sources get without the `server` feature: an error that names it.
+//! Stand-ins for the network, without the `server` feature. They fail, and name the feature.
 
 use milieu::{Error, SizeLimit};
 
-use crate::network::Request;
+use crate::platform::RequestParts;
 
-const CAUSE: &str = "can be reached outside a browser only with the adapter's `ssr` feature, or the `server` feature of milieu-sources";
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "can be reached outside a browser only with the adapter's `ssr` feature, \
+     or the `server` feature of milieu-sources"
+)]
+struct NeedsFeature;
 
 pub(crate) fn origin_of(_url: &str) -> Option<String> {
     None
 }
 
-pub(crate) enum Response {}
+/// There never is a response, so the methods cannot be called.
+pub(crate) enum RawResponse {}
 
-pub(crate) async fn send(_request: &Request) -> Result<Response, String> {
-    Err(CAUSE.into())
+pub(crate) async fn send(request: &RequestParts) -> Result<RawResponse, Error> {
+    Err(request.error(&NeedsFeature))
 }
 
-impl Response {
+impl RawResponse {
     pub fn status(&self) -> u16 {
         match *self {}
     }
@@ -25,7 +31,7 @@ impl Response {
         match *self {}
     }
 
-    pub async fn read_into(&mut self, _bytes: &mut Vec<u8>) -> Result<bool, &'static str> {
+    pub async fn read_into(&mut self, _bytes: &mut Vec<u8>, _name: &str) -> Result<bool, Error> {
         match *self {}
     }
 }
@@ -33,11 +39,11 @@ impl Response {
 pub(crate) enum Socket {}
 
 impl Socket {
-    pub async fn open(request: &Request, _limit: SizeLimit) -> Result<Self, Error> {
-        Err(request.failed(&CAUSE).permanent())
+    pub async fn open(request: &RequestParts, _limit: SizeLimit) -> Result<Self, Error> {
+        Err(request.error(&NeedsFeature).permanent())
     }
 
-    pub async fn next(&mut self, _request: &Request) -> Result<Option<Vec<u8>>, Error> {
+    pub async fn next(&mut self, _request: &RequestParts) -> Result<Option<Vec<u8>>, Error> {
         match *self {}
     }
 }

@@ -8,61 +8,83 @@ use tokio_tungstenite::tungstenite::handshake::derive_accept_key;
 use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 use tokio_tungstenite::tungstenite::{self, Message};
 
-use crate::network::Request;
+use super::fetch::{RawResponse, send};
+use crate::platform::RequestParts;
+
+const SWITCHING_PROTOCOLS: u16 = 101;
+
+/// Each message is the rest of a sentence that starts with the request's name.
+#[derive(Debug, thiserror::Error)]
+enum SocketError {
+    #[error("opened no WebSocket: it answered with HTTP status {0}")]
+    NotUpgraded(u16),
+    #[error("sent a message that is larger than the limit")]
+    TooLarge,
+    #[error("broke off")]
+    Broken,
+}
 
 pub(crate) struct Socket(WebSocketStream<reqwest::Upgraded>);
 
 impl Socket {
-    pub async fn open(request: &Request, limit: SizeLimit) -> Result<Self, Error> {
-        let url = request
-            .url
-            .strip_prefix("ws")
-            .map_or_else(|| request.url.clone(), |rest| format!("http{rest}"));
+    pub async fn open(request: &RequestParts, limit: SizeLimit) -> Result<Self, Error> {
         let key = generate_key();
-        let handshake = Request {
-            url,
-            ..request.clone()
+        let response = send(&handshake(request, &key)).await?;
+        let status = response.status();
+        let proof = response.header("sec-websocket-accept");
+        if status != SWITCHING_PROTOCOLS || proof != Some(derive_accept_key(key.as_bytes())) {
+            return Err(request.error(&SocketError::NotUpgraded(status)));
         }
-        .header("connection", Some("upgrade"))
-        .header("upgrade", Some("websocket"))
-        .header("sec-websocket-version", Some("13"))
-        .header("sec-websocket-key", Some(&key));
-        let response = handshake.send().await?;
-        if response.status() != 101
-            || response.header("sec-websocket-accept") != Some(derive_accept_key(key.as_bytes()))
-        {
-            return Err(request.failed(&format_args!(
-                "opened no WebSocket: it answered with HTTP status {}",
-                response.status()
-            )));
-        }
-        let connection = response
-            .0
-            .upgrade()
-            .await
-            .map_err(|_| request.failed(&"broke off"))?;
+
+        let RawResponse(response) = response;
+        let connection = response.upgrade().await.map_err(|cause| {
+            let error = request.error(&SocketError::Broken);
+            error.caused_by(cause.without_url())
+        })?;
         let limits = WebSocketConfig::default()
             .max_message_size(Some(limit.bytes()))
             .max_frame_size(Some(limit.bytes()));
-        Ok(Self(
-            WebSocketStream::from_raw_socket(connection, Role::Client, Some(limits)).await,
-        ))
+        let stream = WebSocketStream::from_raw_socket(connection, Role::Client, Some(limits)).await;
+        Ok(Self(stream))
     }
 
-    /// `None` once the server has closed the connection.
-    pub async fn next(&mut self, request: &Request) -> Result<Option<Vec<u8>>, Error> {
-        loop {
-            return match self.0.next().await {
-                Some(Ok(message @ (Message::Text(_) | Message::Binary(_)))) => {
-                    Ok(Some(message.into_data().into()))
+    /// The next message, or `None` once the server has closed the connection.
+    pub async fn next(&mut self, request: &RequestParts) -> Result<Option<Vec<u8>>, Error> {
+        while let Some(message) = self.0.next().await {
+            match message {
+                Ok(message @ (Message::Text(_) | Message::Binary(_))) => {
+                    return Ok(Some(message.into_data().into()));
                 }
-                Some(Ok(Message::Close(_))) | None => Ok(None),
-                Some(Ok(_)) => continue,
-                Some(Err(tungstenite::Error::Capacity(_))) => {
-                    Err(request.failed(&"sent a message that is larger than the limit"))
+                Ok(Message::Close(_)) => break,
+                Ok(Message::Ping(_) | Message::Pong(_) | Message::Frame(_)) => {}
+                Err(tungstenite::Error::Capacity(_)) => {
+                    return Err(request.error(&SocketError::TooLarge));
                 }
-                Some(Err(_)) => Err(request.failed(&"broke off")),
-            };
+                Err(tungstenite::Error::Io(cause)) => {
+                    return Err(request.error(&SocketError::Broken).caused_by(cause));
+                }
+                // These may quote a message.
+                Err(_) => return Err(request.error(&SocketError::Broken)),
+            }
         }
+        Ok(None)
     }
+}
+
+/// The HTTP request that asks the server to switch to the WebSocket protocol.
+fn handshake(request: &RequestParts, key: &str) -> RequestParts {
+    let mut handshake = request.clone();
+    // `ws:` becomes `http:`, and `wss:` becomes `https:`.
+    if let Some(rest) = request.url.strip_prefix("ws") {
+        handshake.url = format!("http{rest}");
+    }
+    for (name, value) in [
+        ("connection", "upgrade"),
+        ("upgrade", "websocket"),
+        ("sec-websocket-version", "13"),
+        ("sec-websocket-key", key),
+    ] {
+        handshake.headers.push((name.into(), value.into()));
+    }
+    handshake
 }

@@ -6,7 +6,7 @@ mod panel;
 mod sources;
 mod values;
 
-use milieu_sources::inspector::{button_label, override_count, style};
+use milieu_sources::inspector::{add_styles, button_label, override_count};
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
@@ -39,7 +39,7 @@ pub fn EnvironmentInspector() -> Html {
     let is_open = use_state_eq(|| false);
     let button = use_node_ref();
     let overrides = use_env_select(override_count);
-    use_effect_with((), |()| style());
+    use_effect_with((), |()| add_styles());
 
     let toggle = {
         let is_open = is_open.clone();

@@ -1,7 +1,9 @@
 //! The inspector's open panel: a toolbar above the tables of values and sources.
 
-use milieu::{Environment, Error};
-use milieu_sources::inspector::{choices, clear_overrides, report, watch_scopes};
+use milieu::Error;
+use milieu_sources::inspector::{
+    Report, ScopeChoice, clear_overrides, scope_choices, watch_scopes,
+};
 use send_wrapper::SendWrapper;
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 use yew::prelude::*;
@@ -22,11 +24,12 @@ pub(super) fn Panel() -> Html {
     let problem = use_state(|| None::<Error>);
 
     // If the chosen scope has been unmounted, the panel shows the app's environment.
-    let (_name, environment) = choices.get(*chosen_index).unwrap_or(&choices[0]).clone();
+    let choice = choices.get(*chosen_index).unwrap_or(&choices[0]);
+    let environment = choice.environment.clone();
     let search_text = String::clone(&search);
     let report = use_select(
         environment.clone(),
-        Box::new(move |snapshot| report(snapshot, &search_text)),
+        Box::new(move |snapshot| Report::new(snapshot, &search_text)),
     );
 
     let menu = environment_menu(&choices, chosen_index);
@@ -35,8 +38,8 @@ pub(super) fn Panel() -> Html {
         search.set(field.value());
     };
     let reload = move |_| {
-        for (_name, environment) in &choices {
-            environment.loader().reload_all();
+        for choice in &choices {
+            choice.environment.loader().reload_all();
         }
     };
     let message = problem.as_ref().map(ToString::to_string);
@@ -64,10 +67,10 @@ pub(super) fn Panel() -> Html {
     }
 }
 
-/// The environments that the panel can show, each with its name: the app's, then each scope's.
+/// The environments that the panel can show: the app's, then each scope's.
 /// The component renders again when a scope mounts or unmounts.
 #[hook]
-fn use_choices() -> Vec<(String, Environment)> {
+fn use_choices() -> Vec<ScopeChoice> {
     let own_environment = use_environment();
     let render = use_force_update();
     use_effect_with((), |()| {
@@ -75,20 +78,17 @@ fn use_choices() -> Vec<(String, Environment)> {
         let watch = watch_scopes(move || render.force_update());
         move || drop(watch)
     });
-    choices(&own_environment)
+    scope_choices(&own_environment)
 }
 
 /// The menu of environments, or nothing if there is only one to choose from.
-fn environment_menu(
-    choices: &[(String, Environment)],
-    chosen_index: UseStateHandle<usize>,
-) -> Html {
+fn environment_menu(choices: &[ScopeChoice], chosen_index: UseStateHandle<usize>) -> Html {
     if choices.len() <= 1 {
         return Html::default();
     }
     let mut options = Vec::new();
-    for (index, (name, _environment)) in choices.iter().enumerate() {
-        options.push(html! { <option selected={index == *chosen_index}>{name}</option> });
+    for (index, choice) in choices.iter().enumerate() {
+        options.push(html! { <option selected={index == *chosen_index}>{&choice.label}</option> });
     }
     let choose = move |event: Event| {
         let menu: HtmlSelectElement = event.target_unchecked_into();

@@ -1,0 +1,69 @@
+//! Starting a load with this platform's clock, log and executor.
+
+use milieu::adapter::load_shared;
+use milieu::{Environment, IntoSource, LoaderHandle, Setup, Value};
+
+use crate::platform::{self, SystemClock};
+
+/// Starts a load outside any component, and returns its environment at once.
+///
+/// Await [`Environment::ready`] to read values before mounting, then hand the environment to the
+/// provider, whose gate shows a failure as usual. The loader runs until it is
+/// [destroyed](LoaderHandle::destroy): in a browser on the page's event loop, elsewhere on the
+/// caller's Tokio runtime or on a thread of its own.
+///
+/// ```
+/// # use milieu::{IntoSource, Setup, json};
+/// # use milieu_sources::start_environment;
+/// # futures_executor::block_on(async {
+/// let setup = Setup::new().source(json!({ "sentryDsn": "…" }).required());
+/// let environment = start_environment(setup);
+/// environment.ready().await?;
+/// let dsn: String = environment.require("sentryDsn")?;
+/// # Ok::<(), milieu::Error>(())
+/// # }).unwrap();
+/// ```
+pub fn start_environment(setup: Setup) -> Environment {
+    start_root(Environment::new(), setup)
+}
+
+/// Starts the load of a shared scope, unless a scope with this name has started it before.
+/// See [`load_shared`].
+pub fn start_shared(environment: &Environment, name: &str, setup: Setup) -> LoaderHandle {
+    let (handle, loader) = load_shared(environment, name, setup);
+    if let Some(loader) = loader {
+        platform::spawn(loader);
+    }
+    handle
+}
+
+/// For an adapter's test provider: an environment that has these values and is ready, with the
+/// platform's clock and log. It needs no executor.
+pub fn test_environment(values: Value) -> Environment {
+    let environment = Environment::new();
+    let setup = Setup::new().source(values.id("test").required());
+    // The source answers at once, so the loader need not run.
+    drop(environment.load(with_platform(setup)));
+    environment
+}
+
+/// Starts the load of a provider's environment, which is the one that takes the inspector's
+/// overrides.
+pub(super) fn start_root(environment: Environment, setup: Setup) -> Environment {
+    #[cfg(feature = "inspector")]
+    let setup = crate::inspector::with_overrides(setup);
+    start_in(environment, setup)
+}
+
+/// Starts the load of an environment that has none yet.
+pub(super) fn start_in(environment: Environment, setup: Setup) -> Environment {
+    match environment.load(with_platform(setup)) {
+        Ok(loader) => platform::spawn(loader),
+        Err(error) => environment.log(&error),
+    }
+    environment
+}
+
+fn with_platform(setup: Setup) -> Setup {
+    setup.platform_defaults(SystemClock, platform::log)
+}

@@ -1,0 +1,147 @@
+//! The environment of a server's process.
+
+use std::sync::Arc;
+
+use milieu::ssr::{PublicValues, Publisher};
+use milieu::{AsPath, Configuration, Environment, Error, Path, Setup};
+
+use super::RequestEnvironment;
+use crate::platform::{self, SystemClock};
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "{type_name} cannot be public: it flattens a type whose fields are unknown, \
+     which would make every value public"
+)]
+struct UnknownFields {
+    type_name: &'static str,
+}
+
+/// A server's sources, and which of their values are public. All others are private.
+///
+/// A server-rendered app starts with this, in its `main`.
+///
+/// ```no_run
+/// # use milieu::{IntoSource, Setup};
+/// # use milieu_sources::{ServerSetup, Variables};
+/// # fn browser_setup() -> Setup { Setup::new() }
+/// # async fn start() -> Result<(), milieu::Error> {
+/// let sources = Setup::new().source(Variables::prefixed("APP").required());
+/// let server = ServerSetup::new(sources, browser_setup()).public("shopName");
+/// let environment = server.start().await?;
+/// let password: String = environment.private().require("dbPassword")?;
+/// # Ok(())
+/// # }
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct ServerSetup {
+    server: Setup,
+    browser: Setup,
+    public_values: PublicValues,
+    /// A malformed declaration, which `start` reports.
+    mistake: Option<Error>,
+}
+
+impl ServerSetup {
+    /// `server` is loaded once, above the defaults of `browser`. No source of `browser` is started:
+    /// the server only learns from them what is still to come.
+    pub fn new(server: Setup, browser: Setup) -> Self {
+        Self {
+            server,
+            browser,
+            public_values: PublicValues::new(),
+            mistake: None,
+        }
+    }
+
+    /// Makes the value at `path` public, with all that lies below it.
+    pub fn public(mut self, path: impl AsPath) -> Self {
+        match Path::resolve(path) {
+            Ok(path) => self.public_values.add_path(path),
+            Err(mistake) => self.mistake = Some(mistake),
+        }
+        self
+    }
+
+    /// Makes public the value that the environment variable with this whole name sets. A value that
+    /// another source has at the same path stays private.
+    pub fn public_variable(mut self, name: impl Into<String>) -> Self {
+        self.public_values.add_variable(name);
+        self
+    }
+
+    /// Makes each field of this struct public, with all that lies below it, and validates against
+    /// the struct.
+    pub fn public_configuration<T: Configuration>(mut self) -> Self {
+        for path in T::paths() {
+            if path.is_root() {
+                let type_name = std::any::type_name::<T>();
+                self.mistake = Some(Error::new(UnknownFields { type_name }));
+            }
+            self.public_values.add_path(path);
+        }
+        self.server = self.server.configuration::<T>();
+        self
+    }
+
+    /// Loads the server's sources, and keeps the live ones running.
+    ///
+    /// The error lists every missing or invalid value; a server should stop with it. A private
+    /// value that hides one of the browser's defaults is logged by name.
+    pub async fn start(self) -> Result<ServerEnvironment, Error> {
+        if let Some(mistake) = self.mistake {
+            return Err(mistake);
+        }
+        let browser = self.browser.platform_defaults(SystemClock, platform::log);
+        let (publisher, loader) = Publisher::start(self.server, browser, self.public_values)?;
+        platform::spawn(loader);
+
+        // From here on, an early return stops the sources.
+        let running = Arc::new(RunningServer { publisher });
+        running.publisher.private().ready().await?;
+        running.publisher.warn_about_shadowed_defaults();
+        running.publisher.check_public_values()?;
+        Ok(ServerEnvironment { running })
+    }
+}
+
+/// The loaded values of a server, from [`ServerSetup::start`].
+///
+/// Put its [layer](ServerEnvironment::layer) around the router, and keep a clone for code outside
+/// requests. It is cheap to clone; dropping the last clone stops its sources.
+#[derive(Clone, Debug)]
+pub struct ServerEnvironment {
+    running: Arc<RunningServer>,
+}
+
+#[derive(Debug)]
+struct RunningServer {
+    publisher: Publisher,
+}
+
+impl Drop for RunningServer {
+    fn drop(&mut self) {
+        self.publisher.private().loader().destroy();
+    }
+}
+
+impl ServerEnvironment {
+    /// Every value, for code outside any request. It follows the live sources.
+    pub fn private(&self) -> &Environment {
+        self.running.publisher.private()
+    }
+
+    /// The present values, fixed for one request. For a server that does not use Tower.
+    pub fn request(&self) -> Result<RequestEnvironment, Error> {
+        let values = self.running.publisher.request()?;
+        Ok(RequestEnvironment::new(values))
+    }
+
+    /// [`ServerEnvironment::request`], with this request's own sources above the server's. It waits
+    /// until all of them are done, and fails if a required one does.
+    pub async fn request_with(&self, setup: Setup) -> Result<RequestEnvironment, Error> {
+        let values = self.running.publisher.request_with(setup).await?;
+        Ok(RequestEnvironment::new(values))
+    }
+}

@@ -1,0 +1,10 @@
+//! The server's side of server rendering, for any framework: loading the server's sources, and
+//! handing each request its values.
+
+mod environment;
+mod layer;
+mod request;
+
+pub use environment::{ServerEnvironment, ServerSetup};
+pub use layer::{EnvironmentLayer, EnvironmentService};
+pub use request::RequestEnvironment;

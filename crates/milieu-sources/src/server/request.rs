@@ -1,0 +1,79 @@
+//! The environment of one request.
+
+use std::sync::{Arc, OnceLock};
+
+use milieu::Environment;
+use milieu::ssr::RequestValues;
+
+use crate::page::INLINE_BLOCK_ID;
+
+/// The values that one request sees: one snapshot of the server's, with the request's own layers
+/// above. Nothing that the request adds or writes reaches another.
+///
+/// The [layer](crate::ServerEnvironment::layer) puts it in the request's extensions. Take it from
+/// there in a handler of your own.
+#[derive(Clone)]
+pub struct RequestEnvironment {
+    request: Arc<RequestState>,
+}
+
+struct RequestState {
+    values: RequestValues,
+    redirect: OnceLock<String>,
+}
+
+impl RequestEnvironment {
+    /// The public values, which are all that components see.
+    pub fn public(&self) -> &Environment {
+        self.request.values.public()
+    }
+
+    /// Every value.
+    pub fn private(&self) -> &Environment {
+        self.request.values.private()
+    }
+
+    /// The public values as a whole `<script type="application/json">` element, for the page's
+    /// head.
+    pub fn inline_block(&self) -> String {
+        let json = self.inline_json();
+        format!(r#"<script type="application/json" id="{INLINE_BLOCK_ID}">{json}</script>"#)
+    }
+
+    /// The content of [`RequestEnvironment::inline_block`], for a template that writes the element
+    /// itself. It needs no more escaping there.
+    pub fn inline_json(&self) -> &Arc<str> {
+        self.request.values.inline_json()
+    }
+
+    /// Where a route guard has sent the visitor while the page was rendered. The layer answers with
+    /// that redirect.
+    pub fn redirect(&self) -> Option<&str> {
+        self.request.redirect.get().map(String::as_str)
+    }
+
+    /// For a route guard: sends the visitor to `location`. The first call counts.
+    pub fn set_redirect(&self, location: String) {
+        self.request.redirect.get_or_init(|| location);
+    }
+
+    pub(super) fn new(values: RequestValues) -> Self {
+        let redirect = OnceLock::new();
+        Self {
+            request: Arc::new(RequestState { values, redirect }),
+        }
+    }
+}
+
+/// Handles are equal if they belong to one request.
+impl PartialEq for RequestEnvironment {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.request, &other.request)
+    }
+}
+
+impl std::fmt::Debug for RequestEnvironment {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("RequestEnvironment").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,421 @@
+//! The serde deserializer over one value.
+
+use serde::de::{Deserializer, Visitor};
+
+use super::access::{Items, Members, Variant};
+use super::attempt::Attempt;
+use super::convert;
+use super::failure::{Cause, Failure, Place, one_of};
+use crate::hash::extend_hash;
+use crate::path::{LazyPath, Path};
+use crate::spelling::{are_twins, twin_hash};
+use crate::value::{Kind, Node};
+
+/// Hands one value to a `Deserialize` implementation.
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    pub(super) node: &'a Node,
+    pub(super) path: LazyPath<'a>,
+    /// A hash of the [`Step`]s that lead here through the *type*. All items of a list share one
+    /// position, so whatever an attempt learns about one item holds for all.
+    position: u32,
+    /// Whether the value is the key of a member.
+    pub(super) is_key: bool,
+    pub(super) attempt: &'a Attempt<'a>,
+}
+
+impl std::fmt::Debug for Reader<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Reader")
+    }
+}
+
+/// One step from a type to the type of a value inside it.
+#[derive(Clone, Copy)]
+pub(super) enum Step<'a> {
+    /// To a list's item or a map's value. They all have one type.
+    Element,
+    /// To a struct's field or an enum's variant.
+    Field(&'a str),
+    TupleField(usize),
+}
+
+/// Says that at one position in a type, one kind of empty value means "not set".
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct UnsetMark {
+    position: u32,
+    value: EmptyValue,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum EmptyValue {
+    Null,
+    BlankText,
+    OmittedFlag,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(node: &'a Node, path: &'a Path, attempt: &'a Attempt<'a>) -> Self {
+        Self {
+            node,
+            path: LazyPath::Start(path),
+            position: 0,
+            is_key: false,
+            attempt,
+        }
+    }
+
+    /// The reader of a value inside this one.
+    pub(super) fn child<'b>(&self, node: &'b Node, path: LazyPath<'b>, step: Step<'_>) -> Reader<'b>
+    where
+        'a: 'b,
+    {
+        let step = match step {
+            Step::Element => 0,
+            Step::Field(name) => twin_hash(name),
+            Step::TupleField(index) => index as u32,
+        };
+        Reader {
+            node,
+            path,
+            position: extend_hash(self.position, step),
+            is_key: false,
+            attempt: self.attempt,
+        }
+    }
+
+    /// The reader of the key above this reader's value.
+    pub(super) fn for_key(self, key: &'a Node) -> Self {
+        Self {
+            node: key,
+            is_key: true,
+            ..self
+        }
+    }
+
+    pub(super) fn path(&self) -> Path {
+        self.path.to_path()
+    }
+
+    pub(super) fn place(&self) -> Place {
+        Place {
+            path: self.path(),
+            node: self.node.clone(),
+        }
+    }
+
+    /// Records where a failure happened, unless a reader further in already has.
+    pub(super) fn locate(&self, mut failure: Failure) -> Failure {
+        if failure.place().is_some() {
+            return failure;
+        }
+        failure.set_place(self.place());
+        // Blank text means "not set" only to numbers and booleans, which say so by their failure.
+        if !self.node.is_blank() || matches!(failure.cause(), Cause::Blank) {
+            failure.set_unset_mark(self.unset_mark());
+        }
+        failure
+    }
+
+    /// Whether an earlier attempt has shown that the type takes this value as "not set".
+    pub(super) fn is_unset(&self) -> bool {
+        self.unset_mark()
+            .is_some_and(|mark| self.attempt.unset.contains(&mark))
+    }
+
+    fn unset_mark(&self) -> Option<UnsetMark> {
+        let value = match self.node.kind {
+            _ if self.is_key => return None,
+            Kind::Null => EmptyValue::Null,
+            Kind::Removed => EmptyValue::OmittedFlag,
+            Kind::Text(_) if self.node.is_blank() => EmptyValue::BlankText,
+            _ => return None,
+        };
+        Some(UnsetMark {
+            position: self.position,
+            value,
+        })
+    }
+
+    /// A flag with a variant is an object with the members `enabled` and `variant`. For such a
+    /// value this is the member `name`, and for any other it is the value itself.
+    fn flag_member_or_self(&self, name: &str) -> &'a Node {
+        if let Some(map) = self.node.as_map()
+            && map.get("enabled").is_some()
+            && map.get("variant").is_some()
+            && let Some(member) = map.get(name)
+        {
+            return &member.node;
+        }
+        self.node
+    }
+
+    fn boolean(&self) -> Result<bool, Failure> {
+        let node = self.flag_member_or_self("enabled");
+        match node.kind {
+            Kind::Bool(value) => return Ok(value),
+            Kind::Removed => return Ok(false),
+            _ => {}
+        }
+        let Some(word) = trimmed_text(node)? else {
+            return Err(Failure::expected("a boolean"));
+        };
+        let settings = self.attempt.settings;
+        convert::to_boolean(word, settings).ok_or_else(|| {
+            let words = [settings.true_words, settings.false_words].concat();
+            Failure::expected(&format!("a boolean ({})", one_of(&words)))
+        })
+    }
+
+    /// A number from `-lowest` to `highest`, as the bits of its two's complement. One function
+    /// serves all integer types, which keeps the bundle small.
+    fn integer(&self, type_name: &str, lowest: u64, highest: u64) -> Result<u64, Failure> {
+        let Some(number) = trimmed_text(self.node)?.and_then(convert::to_whole_number) else {
+            return Err(Failure::expected(&format!("a whole number ({type_name})")));
+        };
+        match number.magnitude {
+            Some(magnitude) if !number.is_negative && magnitude <= highest => Ok(magnitude),
+            Some(magnitude) if number.is_negative && magnitude <= lowest => {
+                Ok(magnitude.wrapping_neg())
+            }
+            _ => {
+                let sign = if lowest > 0 { "-" } else { "" };
+                Err(Failure::expected(&format!(
+                    "a whole number from {sign}{lowest} to {highest} ({type_name})"
+                )))
+            }
+        }
+    }
+
+    fn float(&self, largest: f64) -> Result<f64, Failure> {
+        match trimmed_text(self.node)?.map(str::parse::<f64>) {
+            Some(Ok(number)) if number.abs() <= largest => Ok(number),
+            _ => Err(Failure::expected("a number")),
+        }
+    }
+
+    fn text(&self) -> Result<&'a str, Failure> {
+        self.flag_member_or_self("variant")
+            .as_text()
+            .ok_or_else(|| Failure::expected("text"))
+    }
+
+    /// `length` is given for a tuple.
+    fn list<'de, V: Visitor<'de>>(
+        self,
+        length: Option<usize>,
+        visitor: V,
+    ) -> Result<V::Value, Failure> {
+        let Some(items) = convert::to_list(self.node) else {
+            return Err(Failure::expected("a list"));
+        };
+        if let Some(length) = length
+            && items.len() != length
+        {
+            return Err(Failure::expected(&format!("a list of {length} items")));
+        }
+        visitor.visit_seq(Items::new(&self, &items, length.is_some()))
+    }
+}
+
+/// The text of a number or boolean. `None` if the value is no scalar; a failure if it is blank.
+fn trimmed_text(node: &Node) -> Result<Option<&str>, Failure> {
+    if node.is_blank() {
+        return Err(Failure::new(Cause::Blank));
+    }
+    Ok(node.as_text().map(str::trim_ascii))
+}
+
+/// The variant that `name` is the only twin of, or else `name` itself.
+fn respell_variant<'a>(name: &'a str, variants: &'static [&'static str]) -> &'a str {
+    let mut twins = variants.iter().filter(|variant| are_twins(variant, name));
+    match (twins.next(), twins.next()) {
+        (Some(only), None) => only,
+        _ => name,
+    }
+}
+
+macro_rules! deserialize_integers {
+    ($($method:ident => $visit:ident($type:ident),)+) => {$(
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+            let lowest = ($type::MIN as i64).unsigned_abs();
+            let bits = self.integer(stringify!($type), lowest, $type::MAX as u64)?;
+            visitor.$visit(bits as $type)
+        }
+    )+};
+}
+
+impl<'de> Deserializer<'de> for Reader<'_> {
+    type Error = Failure;
+
+    deserialize_integers! {
+        deserialize_u8 => visit_u8(u8),
+        deserialize_u16 => visit_u16(u16),
+        deserialize_u32 => visit_u32(u32),
+        deserialize_u64 => visit_u64(u64),
+        deserialize_i8 => visit_i8(i8),
+        deserialize_i16 => visit_i16(i16),
+        deserialize_i32 => visit_i32(i32),
+        deserialize_i64 => visit_i64(i64),
+    }
+
+    fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        match trimmed_text(self.node)?.map(str::parse) {
+            Some(Ok(number)) => visitor.visit_u128(number),
+            _ => visitor.visit_u64(self.integer("u128", 0, u64::MAX)?),
+        }
+    }
+
+    fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        if let Some(Ok(number)) = trimmed_text(self.node)?.map(str::parse) {
+            return visitor.visit_i128(number);
+        }
+        let bits = self.integer("i128", i64::MIN.unsigned_abs(), i64::MAX as u64)?;
+        visitor.visit_i64(bits as i64)
+    }
+
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        visitor.visit_f64(self.float(f32::MAX.into())?)
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        visitor.visit_f64(self.float(f64::MAX)?)
+    }
+
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        visitor.visit_bool(self.boolean()?)
+    }
+
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        visitor.visit_str(self.text()?)
+    }
+
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.attempt.key_was_identifier.set(true);
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        match &self.node.kind {
+            Kind::Text(text) => visitor.visit_bytes(text.as_bytes()),
+            _ => self.list(None, visitor),
+        }
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.deserialize_bytes(visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        if !self.node.is_null() && !self.is_unset() {
+            return visitor.visit_some(self);
+        }
+        // At the top of a read, "not set" is the read's own `None`, and not a `Some(None)`.
+        if let LazyPath::Start(_) = self.path {
+            return Err(Failure::new(Cause::Blank));
+        }
+        visitor.visit_none()
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        if !self.node.is_null() {
+            return Err(Failure::expected("null"));
+        }
+        visitor.visit_unit()
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        _name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Failure> {
+        self.deserialize_unit(visitor)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Failure> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.list(None, visitor)
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(
+        self,
+        length: usize,
+        visitor: V,
+    ) -> Result<V::Value, Failure> {
+        self.list(Some(length), visitor)
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _name: &'static str,
+        length: usize,
+        visitor: V,
+    ) -> Result<V::Value, Failure> {
+        self.list(Some(length), visitor)
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        let Some(map) = convert::to_object(self.node) else {
+            return Err(Failure::expected("an object"));
+        };
+        // A struct with a flattened field asks for a map.
+        self.attempt.expect_hidden_types();
+        visitor.visit_map(Members::of_map(&self, &map))
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Failure> {
+        let Some(map) = convert::to_object(self.node) else {
+            return Err(Failure::expected("an object"));
+        };
+        let object = Node::new(Kind::Map(map));
+        visitor.visit_map(Members::of_struct(&self, &object, fields)?)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _name: &'static str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Failure> {
+        let node = self.flag_member_or_self("variant");
+        let object = convert::to_object(node);
+        let (name, content) = match (object.as_ref().map(|map| map.entries()), node.as_text()) {
+            (Some([only]), _) => (&*only.key, Some(&only.node)),
+            (None, Some(text)) => (text.trim_ascii(), None),
+            _ => return Err(Failure::expected(&one_of(variants))),
+        };
+        visitor.visit_enum(Variant {
+            parent: self,
+            name: respell_variant(name, variants),
+            content,
+        })
+    }
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.read_untyped(visitor)
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        visitor.visit_unit()
+    }
+}

@@ -1,0 +1,132 @@
+//! What it means for merging and reading that a flag service owns its path.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::{FlagRead, FlagService};
+use crate::deserialize::read_node;
+use crate::path::Path;
+use crate::settings::Settings;
+use crate::store::FlagServiceRules;
+use crate::text::SharedStr;
+use crate::value::{Kind, LayerId, Map, Node, Origin};
+
+/// The members of a flag with a variant.
+const VARIANT_MEMBERS: [&str; 3] = ["enabled", "variant", "payload"];
+
+pub(super) struct Rules {
+    pub service: Arc<dyn FlagService>,
+}
+
+impl FlagServiceRules for Rules {
+    fn hide_lower_flags(
+        &self,
+        layer: &LayerId,
+        owned_path: &Path,
+        lower: Node,
+        defaults: &Node,
+        settings: &Settings,
+    ) -> Node {
+        let service_origin = Arc::new(Origin {
+            layer: Some(layer.clone()),
+            ..Origin::default()
+        });
+        let mut flags = match defaults.get(owned_path) {
+            Some(default_flags) if default_flags.is_map() => default_flags.clone(),
+            _ => Node {
+                kind: Kind::Map(Map::default()),
+                origin: Some(service_origin.clone()),
+            },
+        };
+        if self.service.omits_off_flags() {
+            switch_off(&mut flags, &service_origin, settings);
+            if let Kind::Map(flags) = &mut flags.kind {
+                flags.omits_off_flags = true;
+            }
+        }
+        Node::with_value_at(Some(lower), owned_path.as_slice(), flags)
+    }
+
+    fn note_read(&self, owned_path: &Path, path: &Path, merged: &Node, settings: &Settings) {
+        if !path.starts_with(owned_path) {
+            return;
+        }
+        let below_service = path
+            .as_slice()
+            .get(owned_path.depth()..)
+            .unwrap_or_default();
+        let Some(first_segment) = below_service.first() else {
+            return;
+        };
+        let Some(flags) = merged.get(owned_path).and_then(Node::as_map) else {
+            return;
+        };
+        match flags.find(first_segment).one() {
+            Some(flag) => {
+                let member = |name: &str| flag.node.child(name).one();
+                self.service.on_read(&FlagRead {
+                    name: &flag.key,
+                    is_on: reads_true(member("enabled").unwrap_or(&flag.node), settings),
+                    variant: member("variant").and_then(Node::as_text),
+                });
+            }
+            None => self.service.on_read(&FlagRead {
+                name: &name_of_missing_flag(below_service),
+                is_on: false,
+                variant: None,
+            }),
+        }
+    }
+}
+
+/// `beta.search` asks for a flag with a dot in its name, but `button.payload` for `button`.
+fn name_of_missing_flag(segments: &[SharedStr]) -> String {
+    match segments {
+        [name, members @ ..] if members.iter().any(|it| VARIANT_MEMBERS.contains(&&**it)) => {
+            name.to_string()
+        }
+        _ => segments.join("."),
+    }
+}
+
+fn reads_true(node: &Node, settings: &Settings) -> bool {
+    let read = read_node(node, &Path::root(), settings, |reader| {
+        bool::deserialize(reader)
+    });
+    matches!(read, Ok(Some(true)))
+}
+
+/// Turns each default that is `true`, or a word for true, into its opposite. Any other default
+/// stays: it may be the name of a variant.
+fn switch_off(default: &mut Node, origin: &Arc<Origin>, settings: &Settings) {
+    let opposite = match &mut default.kind {
+        Kind::Map(members) => {
+            for member in members.nodes_mut() {
+                switch_off(member, origin, settings);
+            }
+            None
+        }
+        Kind::Bool(true) => Some(Kind::Bool(false)),
+        Kind::Text(text) => opposite_of_true_word(text, settings),
+        _ => None,
+    };
+    if let Some(kind) = opposite {
+        let origin = Some(origin.clone());
+        *default = Node { kind, origin };
+    }
+}
+
+/// `off` for `on`, and `no` for `yes`. `None` for a text that is no word for true.
+fn opposite_of_true_word(text: &str, settings: &Settings) -> Option<Kind> {
+    // `1` is a word for true, but may as well be a number.
+    if text.bytes().any(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let is_text = |word: &&str| word.eq_ignore_ascii_case(text.trim_ascii());
+    let index = settings.true_words.iter().position(is_text)?;
+    match settings.false_words.get(index) {
+        Some(&word) => Some(Kind::Text(word.into())),
+        None => Some(Kind::Bool(false)),
+    }
+}

@@ -1,0 +1,58 @@
+//! Recording what a watcher has read, so that it runs again only when one of those things changes.
+
+use std::sync::Arc;
+
+use crate::error::Error;
+use crate::path::Path;
+use crate::status::Loads;
+use crate::store::State;
+use crate::value::Node;
+
+/// All that one run of a watcher has read, with what it found.
+#[derive(Default)]
+pub(crate) struct Dependencies {
+    values: Vec<ReadValue>,
+    /// Set if any status was read.
+    statuses: Option<Arc<Loads>>,
+    /// Whether any change at all may matter. The values that an explanation lists as hidden can
+    /// change while the value itself does not.
+    depends_on_everything: bool,
+}
+
+struct ReadValue {
+    path: Path,
+    found: Result<Option<Node>, Error>,
+}
+
+impl Dependencies {
+    pub(super) fn add_value(&mut self, path: &Path, found: &Result<Option<&Node>, Error>) {
+        self.values.push(ReadValue {
+            path: path.clone(),
+            found: found.clone().map(|node| node.cloned()),
+        });
+    }
+
+    pub(super) fn add_statuses(&mut self, state: &State) {
+        self.statuses = Some(state.statuses().clone());
+    }
+
+    pub(super) fn add_everything(&mut self) {
+        self.depends_on_everything = true;
+    }
+
+    /// Whether any of these reads could find something else in `state`.
+    pub fn have_changed(&self, state: &State) -> bool {
+        if self.depends_on_everything {
+            return true;
+        }
+        if let Some(statuses) = &self.statuses
+            && !Arc::ptr_eq(statuses, state.statuses())
+        {
+            return true;
+        }
+        self.values.iter().any(|read| {
+            let found_now = state.merged().find_or_omitted_flag(&read.path);
+            found_now.as_ref().copied() != read.found.as_ref().map(Option::as_ref)
+        })
+    }
+}

@@ -1,0 +1,229 @@
+//! The server's side: one load for the process, and environments of its own for each request.
+
+use std::pin::pin;
+use std::sync::{Arc, Mutex};
+
+use futures_util::future::{Either, select};
+
+use super::{PublicValues, parse_inline_json};
+use crate::debug::opaque_debug;
+use crate::document::Document;
+use crate::environment::Environment;
+use crate::error::{Error, ErrorKind};
+use crate::load::{Loader, Setup};
+use crate::path::Path;
+use crate::status::{LoadName, LoadStatus};
+use crate::store::{Check, State};
+use crate::sync::lock;
+
+/// An environment in the server's view that has none of the server's values. Render from it where
+/// there is no request, such as while a router lists its routes. A load into it starts no source.
+pub fn environment_without_request() -> Environment {
+    let state = State::default().with_server_values(Document::default());
+    Environment::from_state(state.to_server_view())
+}
+
+/// Runs a server's sources, and makes what each request sees of their values.
+///
+/// A server has one. See the [module's example](super).
+pub struct Publisher {
+    private: Environment,
+    /// The browser's defaults and sources, declared but not started.
+    browser: Environment,
+    browser_checks: Vec<Arc<dyn Check>>,
+    public_values: PublicValues,
+    /// The page for the latest private values, so that they are serialized once for each change.
+    latest_page: Mutex<Option<Page>>,
+}
+
+/// The public side of one version of the private values.
+#[derive(Clone)]
+struct Page {
+    made_from: Arc<State>,
+    server_view: Arc<State>,
+    inline_json: Arc<str>,
+}
+
+/// The values that one request sees, from a [`Publisher`]. No other request shares any of them.
+#[derive(Clone)]
+pub struct RequestValues {
+    public: Environment,
+    private: Environment,
+    inline_json: Arc<str>,
+}
+
+opaque_debug!(Publisher, RequestValues);
+
+impl RequestValues {
+    /// The server's view, for components to read.
+    pub fn public(&self) -> &Environment {
+        &self.public
+    }
+
+    /// Every value, for server code to read.
+    pub fn private(&self) -> &Environment {
+        &self.private
+    }
+
+    /// The public values, as the content of the page's inline block.
+    pub fn inline_json(&self) -> &Arc<str> {
+        &self.inline_json
+    }
+}
+
+impl Publisher {
+    /// Starts the load of the `server` setup, above the defaults of the `browser` setup. Spawn the
+    /// loader, and await [`Environment::ready`] on [`Publisher::private`] before the first request.
+    ///
+    /// The server's environment starts with the settings of `browser`, such as its clock.
+    pub fn start(
+        server: Setup,
+        mut browser: Setup,
+        public_values: PublicValues,
+    ) -> Result<(Self, Loader), Error> {
+        let server = server.above_defaults_of(&mut browser);
+        let browser_checks = browser.checks().to_vec();
+        let declared = environment_without_request();
+        drop(declared.load(browser)?);
+
+        let private = Environment::from_state(declared.store().state().for_private_values());
+        let loader = private.load(server)?;
+        let publisher = Self {
+            private,
+            browser: declared,
+            browser_checks,
+            public_values,
+            latest_page: Mutex::new(None),
+        };
+        Ok((publisher, loader))
+    }
+
+    /// The environment of the process, with every value. It follows the live sources.
+    pub fn private(&self) -> &Environment {
+        &self.private
+    }
+
+    /// Logs each of the browser's defaults that a private value hides. Pages go on showing such a
+    /// default, which the operator may not expect. Call it once the load is ready.
+    pub fn warn_about_shadowed_defaults(&self) {
+        let private = self.private.store().state();
+        let browser = self.browser.store().state();
+        let mut warnings = Vec::new();
+        self.public_values.find_shadowed_defaults(
+            browser.merged(),
+            private.merged(),
+            &Path::root(),
+            &mut warnings,
+        );
+        for warning in &warnings {
+            private.settings().log(warning);
+        }
+    }
+
+    /// Fails if no browser could start from the public values, because they do not fit its typed
+    /// configuration and none of its required sources could mend that. Call it once the load is
+    /// ready.
+    pub fn check_public_values(&self) -> Result<(), Error> {
+        let view = self.make_page(self.private.store().state())?.server_view;
+        let mut problems = Vec::new();
+        for check in &self.browser_checks {
+            problems.append(&mut check.problems(view.merged(), view.settings()));
+        }
+        problems.retain(|problem| !could_be_mended_in_browser(problem, &view));
+        if problems.is_empty() {
+            return Ok(());
+        }
+        let heading = "the public values do not fit the browser's configuration; \
+            are they all declared public?";
+        Err(Error::list(ErrorKind::Validation, heading, problems))
+    }
+
+    /// The present values, fixed for one request.
+    pub fn request(&self) -> Result<RequestValues, Error> {
+        let state = self.private.store().state();
+        let private = copy_for_request(&self.private, &state);
+        Ok(self.request_values(self.page_for(state)?, private))
+    }
+
+    /// [`Publisher::request`], with the request's own sources above the server's. It waits until
+    /// all of them are done, since a page cannot take up values that come later.
+    pub async fn request_with(&self, setup: Setup) -> Result<RequestValues, Error> {
+        let private = copy_for_request(&self.private, &self.private.store().state());
+        let name: LoadName = Some("request".into());
+        let loader = private.load_as(name.clone(), setup)?;
+        let outcome = private.wait_for(move |it| outcome_of(it.state_for_statuses(), &name));
+        match select(outcome, pin!(loader)).await {
+            Either::Left((outcome, _)) => outcome?,
+            Either::Right(((), outcome)) => outcome.await?,
+        }
+        let page = self.make_page(private.store().state())?;
+        Ok(self.request_values(page, private))
+    }
+
+    fn request_values(&self, page: Page, private: Environment) -> RequestValues {
+        RequestValues {
+            public: copy_for_request(&self.browser, &page.server_view),
+            private,
+            inline_json: page.inline_json,
+        }
+    }
+
+    fn page_for(&self, private: Arc<State>) -> Result<Page, Error> {
+        if let Some(page) = &*lock(&self.latest_page)
+            && page.made_from.has_same_layers(&private)
+        {
+            return Ok(page.clone());
+        }
+        let page = self.make_page(private)?;
+        *lock(&self.latest_page) = Some(page.clone());
+        Ok(page)
+    }
+
+    fn make_page(&self, private: Arc<State>) -> Result<Page, Error> {
+        let browser = self.browser.store().state();
+        let public = self
+            .public_values
+            .select(private.merged(), browser.merged());
+        let inline_json = Document::from_node(public).to_inline_json();
+        // The values are read back from the text, so that both sides start from the very same ones,
+        // and no private origin comes along.
+        let state = browser.with_server_values(parse_inline_json(&inline_json)?);
+        Ok(Page {
+            made_from: private,
+            server_view: Arc::new(state.to_server_view()),
+            inline_json: inline_json.into(),
+        })
+    }
+}
+
+/// An environment that starts from `state`, and that neither reaches nor is reached by another.
+/// Its flag context starts as that of `original` did.
+fn copy_for_request(original: &Environment, state: &State) -> Environment {
+    let copy = Environment::from_state(state.for_request());
+    if let Some(initial) = original.shared_flag_context().initial() {
+        copy.start_flag_context(Some(initial));
+    }
+    copy
+}
+
+/// The outcome of a load once it has failed, or once it is ready and all its sources are done.
+fn outcome_of(state: &State, name: &LoadName) -> Option<Result<(), Error>> {
+    let load = state.load(name)?;
+    let are_all_done = load.layers.iter().all(|it| state.progress(it).is_done());
+    match &load.status {
+        LoadStatus::Failed(error) => Some(Err(error.clone())),
+        LoadStatus::Ready if are_all_done => Some(Ok(())),
+        _ => None,
+    }
+}
+
+/// Whether one of the browser's required sources could supply the value that a problem is about.
+fn could_be_mended_in_browser(problem: &Error, view: &State) -> bool {
+    let reaches_problem = |source_path: &Path| match problem.path() {
+        Some(path) => path.starts_with(source_path) || source_path.starts_with(path),
+        None => true,
+    };
+    view.layers()
+        .iter()
+        .any(|layer| layer.info.is_required && reaches_problem(&layer.info.path))
+}

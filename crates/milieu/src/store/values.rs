@@ -1,0 +1,213 @@
+//! The values of an environment: its layers, and the view that results from merging them.
+
+use std::sync::{Arc, OnceLock};
+
+use super::layer::{Content, Layer, LayerInfo, Proposal, Rank, Timing};
+use super::merge::Merger;
+use super::validation::EnforcedCheck;
+use crate::error::Error;
+use crate::settings::Settings;
+use crate::status::{LoadName, LoadRecord};
+use crate::value::{LayerId, Node};
+
+/// All layers laid over each other.
+#[derive(Clone)]
+pub(super) struct MergedView {
+    pub root: Node,
+    /// Each conflict, with the upper one of the layers that meet in it.
+    pub conflicts: Vec<(Arc<LayerInfo>, Error)>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Values {
+    /// Lowest first.
+    layers: Vec<Layer>,
+    checks: Vec<EnforcedCheck>,
+    /// Merged when it is first needed, so that sources which answer in a row cause one merge.
+    view: OnceLock<MergedView>,
+}
+
+impl Values {
+    pub fn layers(&self) -> &[Layer] {
+        &self.layers
+    }
+
+    /// The index of a layer, where 0 is the lowest.
+    pub fn position(&self, id: &LayerId) -> Option<usize> {
+        self.layers.iter().position(|layer| layer.id() == id)
+    }
+
+    pub fn layer(&self, id: &LayerId) -> Option<&Layer> {
+        self.layers.get(self.position(id)?)
+    }
+
+    pub fn view(&self, settings: &Settings) -> &MergedView {
+        self.view
+            .get_or_init(|| self.merge_layers(settings, &mut |_, _| {}))
+    }
+
+    pub fn is_merged(&self) -> bool {
+        self.view.get().is_some()
+    }
+
+    /// Merges the layers from the lowest up. `inspect` sees each one with the result so far.
+    pub fn merge_layers(
+        &self,
+        settings: &Settings,
+        inspect: &mut dyn FnMut(&Layer, &Node),
+    ) -> MergedView {
+        let mut root = Node::empty();
+        let mut defaults = root.clone();
+        let mut conflicts = Vec::new();
+        for layer in &self.layers {
+            if layer.content.is_empty() {
+                continue;
+            }
+            if let Some(service) = layer.flag_service() {
+                let rules = &service.rules;
+                root = rules.hide_lower_flags(layer.id(), &service.path, root, &defaults, settings);
+            }
+            let mut merger = Merger::new(layer.info.strategy, layer.info.path.depth());
+            root = merger.merge(root, layer.tree());
+            for conflict in merger.conflicts {
+                conflicts.push((layer.info.clone(), conflict));
+            }
+            if layer.info.rank == Rank::Defaults {
+                defaults = root.clone();
+            }
+            inspect(layer, &root);
+        }
+        MergedView { root, conflicts }
+    }
+
+    /// The layers, for a change to the values in force. The merged view is dropped.
+    pub fn layers_mut(&mut self) -> &mut Vec<Layer> {
+        self.view = OnceLock::new();
+        &mut self.layers
+    }
+
+    pub fn layer_mut(&mut self, id: &LayerId) -> Option<&mut Layer> {
+        let position = self.position(id)?;
+        self.layers_mut().get_mut(position)
+    }
+
+    /// Replaces a layer's proposal. The values in force stay, and so the merged view does too.
+    pub fn set_proposal(&mut self, index: usize, proposal: Option<Proposal>) {
+        self.layers[index].proposal = proposal;
+    }
+
+    /// Puts each layer on top of its band. Defaults instead go below all layers that are already
+    /// there: the values that a feature compiles in must not hide those of the app or its operator.
+    pub fn add_layers(&mut self, new_layers: Vec<Layer>) {
+        let layers = self.layers_mut();
+        let mut added_defaults = 0;
+        for layer in new_layers {
+            let rank = layer.info.rank;
+            if rank == Rank::Defaults {
+                layers.insert(added_defaults, layer);
+                added_defaults += 1;
+            } else {
+                let top_of_band = layers.partition_point(|other| other.info.rank <= rank);
+                layers.insert(top_of_band, layer);
+            }
+        }
+    }
+
+    pub fn remove_layers(&mut self, ids: &[LayerId]) {
+        self.layers_mut().retain(|layer| !ids.contains(layer.id()));
+    }
+
+    /// Removes the layers and the checks of a load.
+    pub fn remove_load(&mut self, load: &LoadRecord) {
+        self.remove_layers(&load.layers);
+        self.replace_checks(&load.name, Vec::new());
+    }
+
+    /// The typed configurations that every change must fit.
+    pub fn checks(&self) -> &[EnforcedCheck] {
+        &self.checks
+    }
+
+    pub fn replace_checks(&mut self, load: &LoadName, mut checks: Vec<EnforcedCheck>) {
+        self.checks.retain(|check| check.load != *load);
+        self.checks.append(&mut checks);
+    }
+
+    /// The values for a new scope: the parent's values in force, and no checks yet.
+    pub fn for_scope(&self) -> Self {
+        let mut scope = self.clone();
+        scope.checks.clear();
+        for layer in &mut scope.layers {
+            layer.proposal = None;
+        }
+        scope
+    }
+
+    /// For a scope: proposes the parent's values in force for the layers that it has from the
+    /// parent. The scope's own checks can then refuse one layer and take the others.
+    pub fn inherit(&mut self, parent: &Values, scope_depth: usize) {
+        let before = std::mem::take(self.layers_mut());
+        for theirs in &parent.layers {
+            let mut ours = match before.iter().find(|ours| ours.id() == theirs.id()) {
+                Some(ours) => ours.clone(),
+                None => Layer::empty(theirs.info.clone()),
+            };
+            if !ours.latest().is_same(&theirs.content) {
+                ours.propose(theirs.content.clone());
+            }
+            self.layers.push(ours);
+        }
+
+        let mut remaining = Vec::new();
+        for mut layer in before {
+            if layer.info.scope_depth == scope_depth {
+                remaining.push(layer);
+            } else if parent.layer(layer.id()).is_none() && !layer.content.is_empty() {
+                // The parent has dropped the layer, which the scope's checks may refuse too.
+                layer.propose(Content::of(Node::empty()));
+                remaining.push(layer);
+            }
+        }
+        self.add_layers(remaining);
+    }
+
+    /// The layer in which the next write is recorded. It is added if the top layer is no such one.
+    ///
+    /// `timing` keeps the writes that a server's render also makes apart from the browser's others.
+    pub fn writes_layer(&mut self, scope_depth: usize, timing: Timing) -> &mut Layer {
+        let layers = self.layers_mut();
+        let top_layer_fits = layers.last().is_some_and(|top| {
+            top.info.rank == Rank::Writes
+                && top.info.scope_depth == scope_depth
+                && top.info.timing == timing
+        });
+        if !top_layer_fits {
+            let mut info =
+                LayerInfo::without_options(LayerId::new("app"), Rank::Writes, scope_depth);
+            info.timing = timing;
+            layers.push(Layer::empty(Arc::new(info)));
+        }
+        let top = layers.len() - 1;
+        &mut layers[top]
+    }
+
+    /// Puts a server's public values above the defaults and below the browser's sources, in place
+    /// of any that were there.
+    pub fn set_server_values(&mut self, id: LayerId, tree: Node) {
+        let mut layer = Layer::empty(Arc::new(LayerInfo::without_options(id, Rank::Source, 0)));
+        layer.content = Content::of(tree);
+        let layers = self.layers_mut();
+        layers.retain(|other| !other.info.holds_server_values());
+        let above_defaults = layers.partition_point(|other| other.info.rank == Rank::Defaults);
+        layers.insert(above_defaults, layer);
+    }
+
+    /// Empties every layer that a server does not have when it renders.
+    pub fn clear_browser_layers(&mut self) {
+        for layer in self.layers_mut() {
+            if layer.info.timing != Timing::SameOnServer {
+                *layer = Layer::empty(layer.info.clone());
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Changes within one tree. Laying one layer's tree over another's is the store's job.
+
+use std::sync::Arc;
+
+use super::{Kind, Map, Node, Origin};
+use crate::path::{Path, parse_index};
+use crate::text::SharedStr;
+
+impl Node {
+    /// `target` with a JSON merge patch (RFC 7386) applied.
+    ///
+    /// Keys match exactly, since twins within one source stay distinct.
+    pub fn patched(target: Option<Node>, patch: &Node) -> Node {
+        let Some(changes) = patch.as_map() else {
+            return patch.clone();
+        };
+        let mut map = match target.map(|target| target.kind) {
+            Some(Kind::Map(map)) => map,
+            _ => Map::default(),
+        };
+        let mut has_removals = false;
+        for change in changes.entries() {
+            let old = map.take(&change.key);
+            if change.node.is_null() {
+                has_removals = true;
+            } else {
+                map.insert(change.key.clone(), Node::patched(old, &change.node));
+            }
+        }
+        if has_removals {
+            map.drop_removed();
+        }
+        patch.with_kind(Kind::Map(map))
+    }
+
+    /// This value inside one object for each segment of `path`.
+    pub fn placed_at(mut self, path: &Path) -> Node {
+        if path.is_root() {
+            return self;
+        }
+        // The app chose the path, so its segments have twins even if the source's keys have none.
+        if let Some(origin) = &mut self.origin {
+            *origin = Arc::new(Origin {
+                has_exact_key: false,
+                ..Origin::clone(origin)
+            });
+        }
+        let mut node = self;
+        for segment in path.as_slice().iter().rev() {
+            let origin = node.origin.clone();
+            let mut map = Map::default();
+            map.insert(segment.clone(), node);
+            node = Node {
+                kind: Kind::Map(map),
+                origin,
+            };
+        }
+        node
+    }
+
+    /// `parent` with exactly `value` at `path`. A value on the way that is no object gives way to
+    /// one.
+    pub fn with_value_at(parent: Option<Node>, path: &[SharedStr], value: Node) -> Node {
+        let Some((segment, rest)) = path.split_first() else {
+            return value;
+        };
+        let origin = parent.as_ref().unwrap_or(&value).origin.clone();
+        let mut map = match parent.map(|parent| parent.kind) {
+            Some(Kind::Map(map)) => map,
+            _ => Map::default(),
+        };
+        let key = match map.find(segment).one() {
+            Some(entry) => entry.key.clone(),
+            None => segment.clone(),
+        };
+        let member = Node::with_value_at(map.take(&key), rest, value);
+        map.insert(key, member);
+        Node {
+            kind: Kind::Map(map),
+            origin,
+        }
+    }
+
+    /// Takes out the value at `path`, and returns whether there was one.
+    ///
+    /// A list item leaves [`Kind::Removed`] behind, so that the later items keep their indexes.
+    pub fn remove_at(&mut self, path: &[SharedStr]) -> bool {
+        let Some((segment, rest)) = path.split_first() else {
+            let was_there = !self.is_removed();
+            self.kind = Kind::Removed;
+            return was_there;
+        };
+        match &mut self.kind {
+            Kind::List(items) => {
+                let items = Arc::make_mut(items);
+                match parse_index(segment).and_then(|index| items.get_mut(index)) {
+                    Some(item) => item.remove_at(rest),
+                    None => false,
+                }
+            }
+            Kind::Map(map) => {
+                let Some(mut entry) = map.find(segment).one().cloned() else {
+                    return false;
+                };
+                let was_there = entry.node.remove_at(rest);
+                map.insert(entry.key, entry.node);
+                if rest.is_empty() {
+                    map.drop_removed();
+                }
+                was_there
+            }
+            _ => false,
+        }
+    }
+}
