@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+use std::error::Error as _;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 
@@ -256,5 +257,22 @@ proptest! {
     fn a_variable_always_reaches_the_key_that_its_name_spells(key in "[aB1é]([_-]?[aB1é]){0,5}") {
         let environment = load_over(json!({ &key: "default" }), app([(&format!("APP_{}", key.to_ascii_uppercase()), "set")])).unwrap();
         prop_assert_eq!(environment.get_all(), json!({ key: "set" }));
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_read_leads_to_the_io_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let missing = folder.path().join("missing");
+    let secret = Variables::prefixed("APP")
+        .secret_files()
+        .supplied([("APP_KEY_FILE", &missing)]);
+    for source in [JsonFile::new(&missing).required(), secret.required()] {
+        let environment = Environment::new();
+        let _loader = environment.load(Setup::new().source(source)).unwrap();
+        let error = environment.status().error().unwrap().clone();
+        let mut chain = std::iter::successors(error.source(), |&cause| cause.source());
+        let cause = chain.find_map(|cause| cause.downcast_ref::<std::io::Error>());
+        assert_eq!(cause.unwrap().kind(), std::io::ErrorKind::NotFound);
     }
 }

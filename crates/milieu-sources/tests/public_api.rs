@@ -1,11 +1,7 @@
 //! Compiles `Unleash`, `Ofrep` and `Cache` outside their crate, where only public items are in
 //! reach. So an outsider can build whatever they do.
 
-#![allow(
-    unused,
-    unreachable_pub,
-    reason = "most of the copy is never called"
-)]
+#![allow(unused, unreachable_pub, reason = "most of the copy is never called")]
 
 // The copied files name these as `crate::client` and `super::WebStorage`.
 use milieu_sources::{WebStorage, client};
@@ -19,15 +15,18 @@ mod request_options;
 #[path = "../src/sync.rs"]
 mod sync;
 
-use milieu::{Environment, FlagState, Setup};
+use milieu::{Environment, Setup};
 
 #[test]
-fn the_copied_flag_services_are_sources() {
+fn the_copies_are_flag_services_and_so_need_a_path() {
     let setup = Setup::new()
-        .source(flags::Unleash::new("/unleash").token("token"))
-        .source(flags::Ofrep::new("/ofrep"));
+        .source(flags::Unleash::new("/unleash").id("unleash"))
+        .source(flags::Ofrep::new("/ofrep").id("ofrep"));
     let environment = Environment::new();
     let _loader = environment.load(setup).unwrap();
-    assert_eq!(environment.snapshot().sources().len(), 2);
-    assert_eq!(environment.flag("flags.search"), FlagState::Pending);
+    for id in ["unleash", "ofrep"] {
+        let status = environment.loader().source(id).unwrap();
+        let error = status.error().unwrap().to_string();
+        assert!(error.contains("flag service"), "{error}");
+    }
 }

@@ -107,7 +107,7 @@ pub(crate) fn resolve_all(
 
 impl AsPath for &str {
     fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
-        append_segments(prefix, &mut self.split('.').map(SharedStr::from))
+        append_segments(prefix, &mut self.split(['.']).map(SharedStr::from))
     }
 }
 

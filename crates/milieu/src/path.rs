@@ -84,7 +84,7 @@ impl Path {
 impl Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, segment) in self.segments().enumerate() {
-            if segment.as_bytes().contains(&b'.') {
+            if segment.bytes().any(|byte| byte == b'.') {
                 write!(f, "[{segment}]")?;
             } else if index == 0 {
                 f.write_str(segment)?;

@@ -53,5 +53,6 @@ fn without_user_info(authority_and_path: &str) -> &str {
 
 /// The text before and after the first `separator`. Without one, all of the text is before it.
 fn split_at_first(text: &str, separator: char) -> (&str, &str) {
-    text.split_once(separator).unwrap_or((text, ""))
+    // As an array, the pattern needs less code in the bundle than as a `char`.
+    text.split_once([separator]).unwrap_or((text, ""))
 }

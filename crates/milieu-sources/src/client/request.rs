@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Debug, Display};
 
-use milieu::{Document, Error, SizeLimit, redact_url};
+use futures_util::TryFutureExt;
+use milieu::{Document, Error, MaybeSend, SizeLimit, redact_url};
 
 use super::Response;
 use crate::platform::{self, Caching, Credentials, RequestParts};
@@ -117,9 +118,8 @@ impl Request {
     /// Sends the request, and waits for the status and headers. Any status counts as success.
     ///
     /// It has no timeout of its own; see [`Feed::timed`](milieu::Feed::timed).
-    pub async fn send(&self) -> Result<Response, Error> {
-        let raw = platform::send(&self.parts).await?;
-        Ok(Response::new(raw, self.parts.name.clone()))
+    pub fn send(&self) -> impl Future<Output = Result<Response, Error>> + MaybeSend {
+        platform::send(&self.parts).map_ok(|raw| Response::new(raw, self.parts.name.clone()))
     }
 
     /// Sends the request, and reads the JSON object that it is answered with. A status other than

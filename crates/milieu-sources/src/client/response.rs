@@ -12,7 +12,8 @@ use crate::platform::RawResponse;
 #[error("{name} answered with HTTP status {status}")]
 struct BadStatus<'a> {
     name: &'a str,
-    status: u16,
+    /// Not a `u16`, whose formatting code the bundle would have for this alone.
+    status: usize,
 }
 
 /// The answer to [`Request::send`](super::Request::send), whose body has yet to be read.
@@ -41,8 +42,10 @@ impl Response {
         if (200..300).contains(&status) {
             return Ok(());
         }
-        let name = &self.name;
-        Err(Error::new(BadStatus { name, status }))
+        Err(Error::new(BadStatus {
+            name: &self.name,
+            status: status.into(),
+        }))
     }
 
     /// The value of a header. A browser hides most headers of another origin, unless that origin

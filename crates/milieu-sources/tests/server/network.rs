@@ -1,5 +1,6 @@
 //! Each protocol over a real connection.
 
+use std::error::Error as _;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -64,6 +65,20 @@ async fn a_failed_request_names_its_cause_and_none_of_its_secrets() {
         let shown = format!("{source:?}");
         assert!(!(shown + &Rig::new(source).reports(cause).await).contains("SECRET"));
     }
+}
+
+#[tokio::test]
+async fn a_failed_request_leads_to_the_io_error_past_no_secret() {
+    let closed = std::net::TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap();
+    let rig = Rig::new(Http::new(format!("http://ann:SECRET@{closed}/?SECRET")).required());
+    let error = rig.env.ready().await.unwrap_err();
+    let chain: Vec<_> = std::iter::successors(error.source(), |&cause| cause.source()).collect();
+    assert!(chain.iter().any(|cause| cause.is::<reqwest::Error>()));
+    assert!(chain.iter().any(|cause| cause.is::<std::io::Error>()));
+    assert!(!format!("{chain:?}").contains("SECRET"), "{chain:?}");
 }
 
 #[tokio::test]

@@ -40,7 +40,7 @@ impl RunningService {
     fn send_restart(&self) {
         if self.is_running() {
             let target = Target::Source(self.layer.clone());
-            self.mailbox.send(Command::Restart(target));
+            self.mailbox.send_once(Command::Restart(target));
         }
     }
 }

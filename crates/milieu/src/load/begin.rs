@@ -13,7 +13,7 @@ use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
 use crate::source::{ConfiguredSource, IntoSource};
 use crate::status::{LoadName, LoadRecord, LoadStatus};
-use crate::store::{LayerInfo, NewLoad, Rank, State};
+use crate::store::{LayerInfo, NewChecks, NewLoad, Rank, State};
 use crate::sync::Shared;
 use crate::value::{LayerId, Node};
 
@@ -97,9 +97,12 @@ impl Environment {
         }
         if setup.validates_from_the_start {
             // If the values do not fit yet, the gate enforces the checks later, as usual.
-            _ = environment
-                .store()
-                .enforce_checks(&name, &setup.checks, &[]);
+            _ = environment.store().enforce_checks(NewChecks {
+                load: &name,
+                checks: &setup.checks,
+                parent: None,
+                conflicts: Vec::new(),
+            });
         }
 
         let context = Shared::new(LoadContext {

@@ -9,7 +9,7 @@ use super::setup::Initializer;
 use super::sink::LoadContext;
 use crate::error::{Error, ErrorKind};
 use crate::status::LoadStatus;
-use crate::store::{Check, State, Unfit};
+use crate::store::{Check, NewChecks, State, Unfit};
 use crate::sync::BoxFuture;
 
 pub(super) struct Gate {
@@ -137,37 +137,18 @@ impl Gate {
     fn validate(&self, load: &LoadContext, sources: &[RunningSource]) -> Result<(), Unfit> {
         let state = load.store().state();
         let mut conflicts = Vec::new();
-        let mut optional_sources = Vec::new();
         for layer in sources.iter().map(RunningSource::layer) {
             if layer.is_required {
                 conflicts.extend(state.conflicts_of(&layer.id).cloned());
-            } else {
-                optional_sources.push(layer.id.clone());
             }
         }
-
-        let mut checks = self.checks.clone();
-        // The values that a scope adds must also fit the configuration of the app around it.
-        if let Some(parent) = load.handle.environment().parent() {
-            checks.extend(parent.store().state().checks());
-        }
-
-        if !conflicts.is_empty() {
-            let mut problems = conflicts;
-            for check in &checks {
-                problems.append(&mut check.problems(state.merged(), state.settings()));
-            }
-            let remaining = problems.clone();
-            return Err(Unfit {
-                problems,
-                remaining,
-            });
-        }
-        if checks.is_empty() {
-            return Ok(());
-        }
-        load.store()
-            .enforce_checks(load.handle.name(), &checks, &optional_sources)
+        let parent = load.handle.environment().parent();
+        load.store().enforce_checks(NewChecks {
+            load: load.handle.name(),
+            checks: &self.checks,
+            parent: parent.map(|parent| parent.store().state()),
+            conflicts,
+        })
     }
 
     fn poll_initializers(

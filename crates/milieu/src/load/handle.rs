@@ -138,7 +138,7 @@ impl LoaderHandle {
 
     fn send(&self, command: Command) {
         if let Some(load) = self.running_load() {
-            load.mailbox.send(command);
+            load.mailbox.send_once(command);
         }
     }
 }

@@ -153,7 +153,7 @@ impl Sink for SourceSink {
             layer: &self.layer.id,
             mailbox: &self.load.mailbox,
             values,
-            is_patch: delivery.update.is_patch,
+            patch: delivery.update.patch,
             flag_service: delivery.flag_service.map(|rules| FlagServicePath {
                 path: delivery.path,
                 rules,

@@ -17,7 +17,7 @@ pub(super) const DEFAULT_LIVE_TIMEOUT: Duration = Duration::from_secs(10);
 #[error("{name} timed out after {amount} {unit}")]
 struct TimedOut<'a> {
     name: &'a str,
-    amount: u64,
+    amount: usize,
     unit: &'static str,
 }
 
@@ -94,9 +94,9 @@ impl Feed {
 
     pub(super) fn timeout_error(&self, timeout: Duration) -> Error {
         let name = self.source_info().name.as_deref().unwrap_or("it");
-        let seconds = timeout.as_secs();
-        // `as_millis` would link the code for 128-bit numbers.
-        let (amount, unit) = match u64::from(timeout.subsec_millis()) {
+        // Wider numbers, such as that of `as_millis`, would each link formatting code of their own.
+        let seconds = usize::try_from(timeout.as_secs()).unwrap_or(usize::MAX);
+        let (amount, unit) = match timeout.subsec_millis() as usize {
             0 => (seconds, "s"),
             millis => (seconds.saturating_mul(1000).saturating_add(millis), "ms"),
         };

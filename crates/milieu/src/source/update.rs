@@ -4,13 +4,15 @@ use serde_json::Value;
 
 use crate::document::Document;
 use crate::error::Error;
+use crate::store::Patch;
 
 /// One message from a source. Name this type where a stream must send patches; a JSON value or a
 /// [`Document`] alone counts as a snapshot.
 #[derive(Clone, Debug)]
 pub struct Update {
     pub(crate) document: Document,
-    pub(crate) is_patch: bool,
+    /// `None` for a snapshot.
+    pub(crate) patch: Option<Patch>,
 }
 
 impl Update {
@@ -18,7 +20,7 @@ impl Update {
     pub fn snapshot(values: impl Into<Document>) -> Self {
         Self {
             document: values.into(),
-            is_patch: false,
+            patch: None,
         }
     }
 
@@ -27,7 +29,7 @@ impl Update {
     pub fn patch(values: impl Into<Document>) -> Self {
         Self {
             document: values.into(),
-            is_patch: true,
+            patch: Some(Patch::MERGE),
         }
     }
 }

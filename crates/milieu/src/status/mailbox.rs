@@ -3,7 +3,6 @@
 //! A handle cannot call the loader itself, since on wasm the loader's sources are not `Send`. So
 //! the handle leaves a [`Command`] here and wakes the loader's task.
 
-use std::collections::VecDeque;
 use std::sync::Mutex;
 use std::task::Waker;
 
@@ -12,6 +11,7 @@ use crate::sync::lock;
 use crate::value::LayerId;
 
 /// A request to the loader. The methods of [`LoaderHandle`](crate::LoaderHandle) describe most.
+#[derive(PartialEq)]
 pub(crate) enum Command {
     Resolve,
     Reject(Error),
@@ -23,6 +23,7 @@ pub(crate) enum Command {
 }
 
 /// The sources that a command is for.
+#[derive(PartialEq)]
 pub(crate) enum Target {
     All,
     Source(LayerId),
@@ -42,19 +43,31 @@ pub(crate) struct Mailbox(Mutex<Contents>);
 
 #[derive(Default)]
 struct Contents {
-    commands: VecDeque<Command>,
+    /// Oldest first.
+    commands: Vec<Command>,
     is_destroyed: bool,
     loader: Option<Waker>,
 }
 
 impl Mailbox {
     pub fn send(&self, command: Command) {
-        lock(&self.0).commands.push_back(command);
+        lock(&self.0).commands.push(command);
         self.wake_loader();
     }
 
+    /// Sends a command in place of an equal one that still waits. So the queue stays short however
+    /// often an app asks for the same thing.
+    pub fn send_once(&self, command: Command) {
+        lock(&self.0).commands.retain(|earlier| *earlier != command);
+        self.send(command);
+    }
+
     pub fn receive(&self) -> Option<Command> {
-        lock(&self.0).commands.pop_front()
+        let commands = &mut lock(&self.0).commands;
+        if commands.is_empty() {
+            return None;
+        }
+        Some(commands.remove(0))
     }
 
     /// Tells the loader to end for good.

@@ -7,11 +7,10 @@ use super::commit::Commit;
 use super::hydration::HydrationView;
 use super::layer::{Content, FlagServicePath, Layer, LayerInfo, Rank};
 use super::state::State;
-use super::validation::{Check, EnforcedCheck};
 use super::writes::Writer;
 use crate::error::{Error, ErrorKind};
 use crate::settings::Settings;
-use crate::status::{LoadName, LoadRecord, LoadStatus, Mailbox, Progress};
+use crate::status::{LoadRecord, LoadStatus, Mailbox, Progress};
 use crate::value::{LayerId, Node};
 
 /// A load that is about to start.
@@ -32,7 +31,8 @@ pub(crate) struct LayerUpdate<'a> {
     /// The load's mailbox, which says whether the source has been told to stop.
     pub mailbox: &'a Mailbox,
     pub values: Node,
-    pub is_patch: bool,
+    /// `None` if the values replace the layer's.
+    pub patch: Option<Patch>,
     /// Set if the values are the answer of a flag service.
     pub flag_service: Option<FlagServicePath>,
     /// Whether these values make the source count as loaded, as a live source's do.
@@ -42,12 +42,13 @@ pub(crate) struct LayerUpdate<'a> {
     pub is_stand_in: bool,
 }
 
-/// Why a load's checks could not be enforced.
-pub(crate) struct Unfit {
-    /// The problems of the values as they are.
-    pub problems: Vec<Error>,
-    /// The problems that are left once the optional sources' bad values are refused.
-    pub remaining: Vec<Error>,
+/// How a patch is applied. A pointer, so that an app that sends no patch downloads no such code.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Patch(fn(&mut Layer, &Node, Option<FlagServicePath>));
+
+impl Patch {
+    /// A JSON merge patch.
+    pub const MERGE: Self = Self(Layer::propose_patch);
 }
 
 /// The changes that a loader makes.
@@ -102,8 +103,8 @@ impl Store {
         // A service keeps its path when a fallback answers, or a former user's flags would show
         // through from below.
         let flag_service = update.flag_service.or(layer.flag_service().cloned());
-        if update.is_patch {
-            layer.propose_patch(&update.values, flag_service);
+        if let Some(Patch(propose_patch)) = update.patch {
+            propose_patch(layer, &update.values, flag_service);
         } else {
             layer.propose(Content {
                 flag_service,
@@ -151,54 +152,6 @@ impl Store {
             commit.loads().set_status(mailbox, status);
             commit.finish();
         }
-    }
-
-    /// Makes every later change pass `checks`, if the values can be made to pass them now.
-    ///
-    /// The values of the `optional` sources are validated as if they arrived at this moment, so a
-    /// bad one is refused, and does not fail the load.
-    pub fn enforce_checks(
-        &self,
-        load: &LoadName,
-        checks: &[Arc<dyn Check>],
-        optional: &[LayerId],
-    ) -> Result<(), Unfit> {
-        let mut commit = Commit::begin(self);
-        let before = commit.before();
-        let enforced = checks.iter().map(|check| EnforcedCheck {
-            load: load.clone(),
-            check: check.clone(),
-        });
-        commit.values().replace_checks(load, enforced.collect());
-        let problems = commit.values_after().problems(before.settings());
-        if problems.is_empty() {
-            commit.finish();
-            return Ok(());
-        }
-
-        for id in optional {
-            if let Some(layer) = commit.values().layer_mut(id) {
-                layer.propose_afresh();
-            }
-        }
-        commit.validate();
-        let remaining = commit.values_after().problems(before.settings());
-        if !remaining.is_empty() {
-            return Err(Unfit {
-                problems,
-                remaining,
-            });
-        }
-        for id in optional {
-            if let Some(refusal) = commit.values_after().layer(id).and_then(Layer::refusal) {
-                let error = Error::source_failed(id.name(), refusal.clone());
-                commit
-                    .loads()
-                    .update_progress(id, &|progress| progress.fail(error.clone()));
-            }
-        }
-        commit.finish();
-        Ok(())
     }
 
     /// For a flag service whose context has changed. If it `is_running`, it counts as not done until

@@ -4,12 +4,11 @@ use std::sync::{Arc, MutexGuard};
 
 use super::Store;
 use super::hydration::Hydration;
-use super::layer::Layer;
 use super::state::State;
 use super::values::Values;
 use crate::error::Error;
 use crate::settings::Settings;
-use crate::status::{Loads, Progress};
+use crate::status::Loads;
 use crate::sync::lock;
 use crate::value::LayerId;
 
@@ -17,7 +16,7 @@ use crate::value::LayerId;
 ///
 /// Nothing shows until [`Commit::finish`]; a commit that is dropped changes nothing. Other commits
 /// wait meanwhile, so the app's checks, which run inside one, must not write to the environment.
-pub(super) struct Commit<'a> {
+pub(crate) struct Commit<'a> {
     store: &'a Store,
     turn: MutexGuard<'a, ()>,
     before: Arc<State>,
@@ -73,10 +72,20 @@ impl<'a> Commit<'a> {
 
     /// Puts each proposal in force, or refuses it.
     pub fn validate(&mut self) {
-        if self.needs_validation && self.after.values.has_proposals() {
-            Arc::make_mut(&mut self.after.values).validate(&self.after.settings);
+        let needs_validation = std::mem::take(&mut self.needs_validation);
+        if !needs_validation || !self.after.values.has_proposals() {
+            return;
         }
-        self.needs_validation = false;
+        let values = Arc::make_mut(&mut self.after.values);
+        match values.validator() {
+            Some(validator) => validator.validate(values, &self.after.settings),
+            None => values.accept_all(),
+        }
+    }
+
+    /// Whether the refusal of this layer goes to the commit's caller.
+    pub fn is_proposed_by(&self, layer: &LayerId) -> bool {
+        self.proposer.as_ref() == Some(layer)
     }
 
     /// Validates, and returns the reason why the proposal for `layer` is refused, if it is.
@@ -89,7 +98,10 @@ impl<'a> Commit<'a> {
     /// Makes the new state the store's, and notifies the watchers.
     pub fn finish(mut self) {
         self.validate();
-        let refusals = self.record_refusals();
+        let refusals = match self.after.values.validator() {
+            Some(validator) => validator.record_refusals(&mut self),
+            None => Vec::new(),
+        };
         self.after.refresh_server_view();
 
         let state = Arc::new(self.after);
@@ -106,32 +118,5 @@ impl<'a> Commit<'a> {
             state.log_conflicts();
         }
         self.store.watchers.notify();
-    }
-
-    /// Brings the sources' statuses in line with the layers that were refused or are no longer.
-    /// Returns the new refusals that no caller is told of.
-    fn record_refusals(&mut self) -> Vec<Error> {
-        let mut unreported = Vec::new();
-        if self.after.has_same_layers(&self.before) {
-            return unreported;
-        }
-        let had_refusals = self.before.values.has_proposals();
-        for layer in self.after.values.layers() {
-            if !had_refusals && layer.refusal().is_none() {
-                continue;
-            }
-            let id = layer.id();
-            if layer.refusal() == self.before.values.layer(id).and_then(Layer::refusal) {
-                continue;
-            }
-            // A source's status shows its refusal, so the statuses count as changed either way.
-            let loads = Arc::make_mut(&mut self.after.loads);
-            match layer.refusal() {
-                None => loads.update_progress(id, &Progress::lift_refusal),
-                Some(_) if self.proposer.as_ref() == Some(id) => {}
-                Some(refusal) => unreported.push(Error::source_failed(id.name(), refusal.clone())),
-            }
-        }
-        unreported
     }
 }

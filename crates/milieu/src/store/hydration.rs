@@ -31,7 +31,7 @@ pub(crate) enum HydrationView {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Hydration {
+pub(crate) struct Hydration {
     side: Side,
     /// Set while the page hydrates, and then always to [`State::to_server_view`]. It is a pointer
     /// so that an app which never hydrates does not link that function.

@@ -106,7 +106,7 @@ pub(crate) trait FlagServiceRules: Send + Sync {
 
 /// The values that a layer holds, or is proposed to hold.
 #[derive(Clone)]
-pub(super) struct Content {
+pub(crate) struct Content {
     pub tree: Node,
     pub flag_service: Option<FlagServicePath>,
     /// Whether validation cannot refuse this content. The flags of a user who has signed out must
@@ -136,7 +136,7 @@ impl Content {
 
 /// A layer's latest values, while they are not in force.
 #[derive(Clone)]
-pub(super) struct Proposal {
+pub(crate) struct Proposal {
     pub content: Content,
     /// For a patch that follows refused values: the values in force, with only that patch applied.
     /// This is second best, but lets a kill switch through.
@@ -151,7 +151,7 @@ pub(crate) struct Layer {
     /// The values in force.
     pub(super) content: Content,
     /// Between commits, only refused values stay here. They are tried again with each change.
-    pub(super) proposal: Option<Proposal>,
+    pub(super) proposal: Option<Arc<Proposal>>,
 }
 
 impl Layer {
@@ -192,11 +192,11 @@ impl Layer {
     /// Replaces the latest values. Validation then decides whether they come into force.
     pub(super) fn propose(&mut self, content: Content) {
         let is_forced = content.is_forced;
-        self.proposal = Some(Proposal {
+        self.proposal = Some(Arc::new(Proposal {
             content,
             patch_alone: None,
             refusal: None,
-        });
+        }));
         if is_forced {
             self.accept_proposal();
         }
@@ -217,7 +217,7 @@ impl Layer {
         if self.proposal.is_some() {
             proposal.patch_alone = Some(patched(&self.content));
         }
-        self.proposal = Some(proposal);
+        self.proposal = Some(Arc::new(proposal));
     }
 
     /// Takes the layer's values out of force and proposes them, as if they had only now arrived.
@@ -233,7 +233,7 @@ impl Layer {
 
     pub(super) fn accept_proposal(&mut self) {
         if let Some(proposal) = self.proposal.take() {
-            self.content = proposal.content;
+            self.content = proposal.content.clone();
         }
     }
 }

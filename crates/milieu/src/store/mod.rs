@@ -10,11 +10,12 @@
 //! |---|---|
 //! | `layer`, `merge`, `writes` | one layer; laying it over others; recording a write in it |
 //! | `values`, `hydration`, `state` | the parts of a state, and questions that span them |
-//! | `validation` | which proposed values are kept |
+//! | `checks`, `validation` | the rules in force; which proposed values are kept |
 //! | `commit`, `changes` | the steps of a commit; every change that the store can make |
 //! | `watchers` | calling watchers, in order |
 
 mod changes;
+mod checks;
 mod commit;
 mod hydration;
 mod layer;
@@ -27,13 +28,13 @@ mod writes;
 
 use std::sync::{Arc, Mutex};
 
-pub(crate) use changes::{LayerUpdate, NewLoad, Unfit};
+pub(crate) use changes::{LayerUpdate, NewLoad, Patch};
+pub(crate) use checks::{Check, NewChecks, Unfit};
 pub(crate) use hydration::{HydrationView, Side};
 pub(crate) use layer::{FlagServicePath, FlagServiceRules, LayerInfo, Rank, Timing};
 pub use merge::Strategy;
 pub(crate) use merge::merge_trees;
 pub(crate) use state::State;
-pub(crate) use validation::Check;
 pub use watchers::Subscription;
 use watchers::Watchers;
 pub(crate) use writes::{MergeOptions, Writer};

@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
+use super::checks::Check;
 use super::hydration::{Hydration, HydrationView, Side};
 use super::layer::{Layer, LayerInfo, Timing};
-use super::validation::Check;
 use super::values::Values;
 use crate::document::Document;
 use crate::error::Error;
@@ -76,11 +76,6 @@ impl State {
     /// Merges the layers again, and shows `inspect` each one with the result up to and including it.
     pub fn replay_merge(&self, inspect: &mut dyn FnMut(&Layer, &Node)) {
         self.values.merge_layers(&self.settings, inspect);
-    }
-
-    /// Whether no layer has changed between the two states.
-    pub fn has_same_layers(&self, other: &State) -> bool {
-        Arc::ptr_eq(&self.values, &other.values)
     }
 
     /// The checks that every change must pass.
@@ -272,9 +267,14 @@ impl State {
     }
 }
 
-/// The states that only a server makes.
+/// What only a server needs.
 #[cfg(not(target_family = "wasm"))]
 impl State {
+    /// Whether no layer has changed between the two states.
+    pub fn has_same_layers(&self, other: &State) -> bool {
+        Arc::ptr_eq(&self.values, &other.values)
+    }
+
     /// The first state of a server's own environment. It has the settings of this one.
     pub fn for_private_values(&self) -> Self {
         Self {

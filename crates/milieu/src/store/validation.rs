@@ -4,28 +4,10 @@
 //! thus falls on a layer by trying it, and never by what an error says. A refused proposal stays
 //! with its layer, and is tried again at each later change.
 
-use std::sync::Arc;
-
-use super::layer::Content;
+use super::layer::{Content, Proposal};
 use super::values::Values;
 use crate::error::Error;
 use crate::settings::Settings;
-use crate::status::LoadName;
-use crate::value::Node;
-
-/// A rule that the merged view must keep. Each typed configuration is one.
-pub(crate) trait Check: Send + Sync {
-    /// The ways in which `merged` breaks the rule.
-    fn problems(&self, merged: &Node, settings: &Settings) -> Vec<Error>;
-}
-
-/// A check that has passed once, and that every change must now pass.
-#[derive(Clone)]
-pub(super) struct EnforcedCheck {
-    /// The load that brought the check. A later load of that name replaces it.
-    pub load: LoadName,
-    pub check: Arc<dyn Check>,
-}
 
 impl Values {
     /// The ways in which the values in force break the enforced checks.
@@ -43,11 +25,7 @@ impl Values {
     }
 
     /// Puts each proposal in force, or gives it the reason why it is refused.
-    pub fn validate(&mut self, settings: &Settings) {
-        if self.checks().is_empty() {
-            self.accept_all();
-            return;
-        }
+    pub fn accept_what_fits(&mut self, settings: &Settings) {
         // All at once first. That is the usual case, and some proposals fit only together.
         let mut trial = self.clone();
         trial.accept_all();
@@ -59,7 +37,7 @@ impl Values {
         while self.accept_one_by_one(settings) {}
     }
 
-    fn accept_all(&mut self) {
+    pub fn accept_all(&mut self) {
         for layer in self.layers_mut() {
             layer.accept_proposal();
         }
@@ -69,9 +47,10 @@ impl Values {
     fn accept_one_by_one(&mut self, settings: &Settings) -> bool {
         let mut has_accepted = false;
         for index in 0..self.layers().len() {
-            let Some(mut proposal) = self.layers()[index].proposal.clone() else {
+            let Some(proposal) = &self.layers()[index].proposal else {
                 continue;
             };
+            let mut proposal = Proposal::clone(proposal);
             match self.try_content(index, proposal.content.clone(), settings) {
                 Ok(()) => {
                     has_accepted = true;

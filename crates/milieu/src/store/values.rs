@@ -2,29 +2,30 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::checks::{Check, EnforcedCheck, Validator};
 use super::layer::{Content, Layer, LayerInfo, Proposal, Rank, Timing};
 use super::merge::Merger;
-use super::validation::EnforcedCheck;
 use crate::error::Error;
 use crate::settings::Settings;
 use crate::status::{LoadName, LoadRecord};
 use crate::value::{LayerId, Node};
 
 /// All layers laid over each other.
-#[derive(Clone)]
-pub(super) struct MergedView {
+pub(crate) struct MergedView {
     pub root: Node,
     /// Each conflict, with the upper one of the layers that meet in it.
     pub conflicts: Vec<(Arc<LayerInfo>, Error)>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Values {
+pub(crate) struct Values {
     /// Lowest first.
     layers: Vec<Layer>,
-    checks: Vec<EnforcedCheck>,
+    checks: Arc<Vec<EnforcedCheck>>,
+    /// Set once there has been a check.
+    validator: Option<&'static dyn Validator>,
     /// Merged when it is first needed, so that sources which answer in a row cause one merge.
-    view: OnceLock<MergedView>,
+    view: OnceLock<Arc<MergedView>>,
 }
 
 impl Values {
@@ -43,7 +44,7 @@ impl Values {
 
     pub fn view(&self, settings: &Settings) -> &MergedView {
         self.view
-            .get_or_init(|| self.merge_layers(settings, &mut |_, _| {}))
+            .get_or_init(|| Arc::new(self.merge_layers(settings, &mut |_, _| {})))
     }
 
     pub fn is_merged(&self) -> bool {
@@ -93,7 +94,7 @@ impl Values {
 
     /// Replaces a layer's proposal. The values in force stay, and so the merged view does too.
     pub fn set_proposal(&mut self, index: usize, proposal: Option<Proposal>) {
-        self.layers[index].proposal = proposal;
+        self.layers[index].proposal = proposal.map(Arc::new);
     }
 
     /// Puts each layer on top of its band. Defaults instead go below all layers that are already
@@ -120,7 +121,9 @@ impl Values {
     /// Removes the layers and the checks of a load.
     pub fn remove_load(&mut self, load: &LoadRecord) {
         self.remove_layers(&load.layers);
-        self.replace_checks(&load.name, Vec::new());
+        if let Some(validator) = self.validator {
+            validator.remove_checks(self, &load.name);
+        }
     }
 
     /// The typed configurations that every change must fit.
@@ -128,15 +131,27 @@ impl Values {
         &self.checks
     }
 
-    pub fn replace_checks(&mut self, load: &LoadName, mut checks: Vec<EnforcedCheck>) {
-        self.checks.retain(|check| check.load != *load);
-        self.checks.append(&mut checks);
+    pub fn validator(&self) -> Option<&'static dyn Validator> {
+        self.validator
+    }
+
+    /// Puts `checks` in place of those that `load` has brought before.
+    pub fn replace_checks(&mut self, load: &LoadName, checks: &[Arc<dyn Check>]) {
+        let enforced = Arc::make_mut(&mut self.checks);
+        enforced.retain(|other| other.load != *load);
+        for check in checks {
+            self.validator = Some(check.validator());
+            enforced.push(EnforcedCheck {
+                load: load.clone(),
+                check: check.clone(),
+            });
+        }
     }
 
     /// The values for a new scope: the parent's values in force, and no checks yet.
     pub fn for_scope(&self) -> Self {
         let mut scope = self.clone();
-        scope.checks.clear();
+        scope.checks = Arc::default();
         for layer in &mut scope.layers {
             layer.proposal = None;
         }

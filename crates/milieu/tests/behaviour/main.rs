@@ -2,17 +2,19 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod agreement;
 mod cache;
 mod controls;
 mod documents;
+mod errors;
 mod flags;
 mod layers;
 mod loading;
 mod reads;
+mod refusals;
 mod rendering;
 mod scopes;
 mod services;
-mod shortcuts;
 #[path = "../support/mod.rs"]
 mod support;
 mod tasks;

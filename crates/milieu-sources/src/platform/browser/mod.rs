@@ -22,6 +22,7 @@ pub(crate) use storage::{read_storage, watch_storage, write_storage};
 #[cfg(feature = "inspector")]
 pub(crate) use style::adopt_style_sheet;
 
+#[cfg(feature = "inspector")]
 pub(crate) const IS_BROWSER: bool = true;
 
 /// Runs a future on the page's event loop.

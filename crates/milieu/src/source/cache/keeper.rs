@@ -187,7 +187,7 @@ impl Interceptor for Keeper {
         if is_for_present_user && !is_private {
             let sent = delivery.update.document.node()?.clone();
             let mut values = sent.placed_at(&delivery.path);
-            if delivery.update.is_patch {
+            if delivery.update.patch.is_some() {
                 let before = self.values_in_layer(feed).map(|it| it.values);
                 values = Node::patched(before, &values);
             }

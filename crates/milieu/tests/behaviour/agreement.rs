@@ -1,4 +1,4 @@
-//! The quick ways of native targets give what the general ones give.
+//! Two ways to the same values give the same result.
 
 use milieu::{Document, Environment, Setup, Value, json};
 use proptest::prelude::*;
@@ -8,7 +8,7 @@ use crate::support::property_config;
 
 const KEY: &str = "[aAb1_é\\x00-]{1,3}";
 
-/// Never fails, so a quick read that has declined must not be taken for its result.
+/// Never fails, whatever the value is.
 #[derive(Debug, PartialEq)]
 struct Lenient(Option<u32>);
 
