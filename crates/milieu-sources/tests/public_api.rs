@@ -15,7 +15,7 @@ mod request_options;
 #[path = "../src/sync.rs"]
 mod sync;
 
-use milieu::{Environment, Setup};
+use milieu::{Environment, IntoSource, Setup};
 
 #[test]
 fn the_copies_are_flag_services_and_so_need_a_path() {
