@@ -1,8 +1,8 @@
 //! Looking up what a JSON Schema says about a path: its spelling, types, default and so on.
 //!
 //! Several subschemas can apply at one path, through `$ref`, `allOf`, `anyOf` and `oneOf`. A
-//! [`Place`] gathers them and answers for all. The `inputs` module asks a place how to spell and
-//! convert an environment variable, `example` lists the places, and `validate` checks the values.
+//! [`Place`] gathers them and combines their answers. The `inputs` module asks a place how to spell
+//! and convert an environment variable, `example` lists the places, and `validate` checks values.
 //!
 //! Two names are *twins* if they differ only in case and separators, like `apiUrl` and `API_URL`.
 
@@ -92,6 +92,7 @@ impl Schema {
 #[derive(Clone)]
 pub struct Place<'a> {
     schema: &'a Schema,
+    /// Each comes before those that it refers to or combines.
     subschemas: Vec<&'a Value>,
 }
 
@@ -115,6 +116,7 @@ impl<'a> Place<'a> {
     }
 
     /// Whether the member `name` is always required, not just in a branch of `anyOf` or `oneOf`.
+    /// Beside such branches, a requirement that lies behind `allOf` or `$ref` is missed.
     pub fn requires(&self, name: &str) -> bool {
         let has_branches = self.has_keyword("anyOf") || self.has_keyword("oneOf");
         // Where there are branches, only the first subschema is known to lie outside them.
@@ -140,8 +142,8 @@ impl<'a> Place<'a> {
         if let Some(name) = self.spelling(segment) {
             return Some(self.property(name));
         }
-        let subschemas = self.subschemas_of_unnamed_child(segment);
-        if subschemas.is_empty() && !self.is_open_to(segment) {
+        let subschemas = self.subschemas_of_unlisted_child(segment);
+        if subschemas.is_empty() && !self.allows_undescribed_child(segment) {
             return None;
         }
         Some(self.schema.place_of(subschemas))
@@ -214,7 +216,7 @@ impl<'a> Place<'a> {
     }
 
     /// The subschemas that may apply to a child that is not in `properties`.
-    fn subschemas_of_unnamed_child(&self, segment: &str) -> Vec<&'a Value> {
+    fn subschemas_of_unlisted_child(&self, segment: &str) -> Vec<&'a Value> {
         let mut found: Vec<&Value> = self.all_values_of("additionalProperties").collect();
         // Every pattern counts here, whether or not it matches. Validation applies the patterns.
         for patterns in self.all_values_of("patternProperties") {
@@ -235,7 +237,7 @@ impl<'a> Place<'a> {
     }
 
     /// Whether the schema describes no children here, and its types allow a child at `segment`.
-    fn is_open_to(&self, segment: &str) -> bool {
+    fn allows_undescribed_child(&self, segment: &str) -> bool {
         let describes_children = self.has_keyword("properties")
             || self.has_keyword("additionalProperties")
             || self.has_keyword("items");
@@ -247,7 +249,8 @@ impl<'a> Place<'a> {
     }
 }
 
-/// The subschema for one item of a list. Older drafts write `prefixItems` as an array in `items`.
+/// The subschema for one item of a list. It is that of a tuple's item, which older drafts write as
+/// an array in `items`, or else the one for all items.
 fn item_subschema(list: &Value, index: usize) -> Option<&Value> {
     list["prefixItems"]
         .get(index)

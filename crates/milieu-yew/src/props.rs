@@ -7,10 +7,10 @@ use milieu::{AsPath, Error, Flag, Key, Path};
 use yew::AttrValue;
 use yew::html::{ImplicitClone, IntoPropValue};
 
-/// A prop that takes dotted text, a [`Path`], a typed key or a [`Flag`].
+/// A prop that takes text such as `"flags.labs"`, a [`Path`], a typed key or a [`Flag`].
 ///
 /// `html!` does the conversion. Name this type only in the props of your own component, to pass a
-/// flag on to one such as [`Feature`](crate::Feature).
+/// flag on to a component such as [`Feature`](crate::Feature).
 #[derive(Clone, Debug)]
 pub struct FlagProp {
     pub(crate) flag: Flag,
@@ -18,7 +18,8 @@ pub struct FlagProp {
     path: Option<PathProp>,
 }
 
-/// A prop made from a [`Flag`] equals no other, so its component renders whenever the parent does.
+/// A [`Flag`] can hold closures, which cannot be compared. So a prop made from one is never equal
+/// to any prop, and its component renders whenever the parent does.
 impl PartialEq for FlagProp {
     fn eq(&self, other: &Self) -> bool {
         self.path.is_some() && self.path == other.path
@@ -27,7 +28,7 @@ impl PartialEq for FlagProp {
 
 impl ImplicitClone for FlagProp {}
 
-/// A prop that takes dotted text, a [`Path`] or a typed key.
+/// A prop that takes text such as `"api.url"`, a [`Path`] or a typed key.
 ///
 /// `html!` does the conversion. Name this type only in the props of your own component, to pass a
 /// path on to [`EnvironmentPrefix`](crate::EnvironmentPrefix).
@@ -42,6 +43,7 @@ pub struct PathProp {
 impl ImplicitClone for PathProp {}
 
 impl PathProp {
+    /// Only parses the path. The prefix is put in front of it when the prop is used.
     fn relative(path: &dyn AsPath) -> Self {
         Self {
             path: path.resolve_path(&Path::root()),

@@ -7,9 +7,10 @@ use super::select::use_env_select;
 
 /// A signal of whether a flag is on, off or pending.
 ///
-/// `flag` is a path, a typed key, a closure that returns one, or any [`Flag`].
+/// `flag` is a path or a typed key, a closure that returns either, or any [`Flag`].
 ///
-/// On a server the flag is pending if one of the browser's sources could still turn it on.
+/// A server does not run the browser's sources. So while it renders, a flag that is not on is
+/// pending if one of those sources could turn it on.
 ///
 /// ```
 /// # use leptos::prelude::*;

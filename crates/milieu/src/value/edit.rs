@@ -1,4 +1,6 @@
 //! Changes within one tree. Laying one layer's tree over another's is the store's job.
+//!
+//! *Twins* are keys that differ only in [spelling](crate::spelling).
 
 use std::sync::Arc;
 
@@ -20,6 +22,7 @@ impl Node {
         };
         let mut has_removals = false;
         for change in changes.entries() {
+            // This leaves a mark in the member's place, so that the keys keep their order.
             let old = map.take(&change.key);
             if change.node.is_null() {
                 has_removals = true;
@@ -33,12 +36,12 @@ impl Node {
         patch.with_kind(Kind::Map(map))
     }
 
-    /// This value inside one object for each segment of `path`.
+    /// Wraps this value in objects: the path `a.b` gives `{"a": {"b": value}}`.
     pub fn placed_at(mut self, path: &Path) -> Node {
         if path.is_root() {
             return self;
         }
-        // The app chose the path, so its segments have twins even if the source's keys have none.
+        // A source may ask for exact keys. That holds for its own, and not for those of the path.
         if let Some(origin) = &mut self.origin {
             *origin = Arc::new(Origin {
                 has_exact_key: false,
@@ -58,8 +61,8 @@ impl Node {
         node
     }
 
-    /// `parent` with exactly `value` at `path`. A value on the way that is no object gives way to
-    /// one.
+    /// `parent` with exactly `value` at `path`. Any other value than an object on the way, a list
+    /// too, is replaced by an object. A segment takes its only twin, or else becomes a new key.
     pub fn with_value_at(parent: Option<Node>, path: &[SharedStr], value: Node) -> Node {
         let Some((segment, rest)) = path.split_first() else {
             return value;
@@ -81,7 +84,7 @@ impl Node {
         }
     }
 
-    /// Takes out the value at `path`, and returns whether there was one.
+    /// Removes the value at `path`, and returns whether there was one.
     ///
     /// A list item leaves [`Kind::Removed`] behind, so that the later items keep their indexes.
     pub fn remove_at(&mut self, path: &[SharedStr]) -> bool {

@@ -15,10 +15,12 @@ use crate::hooks::use_env_select;
 
 /// A button that opens a panel for debugging. The component needs the `inspector` feature.
 ///
-/// The panel lists each value with its source and the values that it hides, and each source with
-/// its status and last error. The panel can also search, reload, and override a value for this tab.
+/// The panel lists each value with its source and the lower values that it overrides, and each
+/// source with its status and last error. The panel can also search, reload, and override a value
+/// for this tab.
 ///
-/// Put the inspector outside the gate, so that it can also explain a failed load.
+/// Put the inspector outside the [`EnvironmentGate`](crate::EnvironmentGate), so that it can also
+/// explain a failed load.
 ///
 /// ```
 /// # use milieu_yew::prelude::*;
@@ -38,7 +40,7 @@ use crate::hooks::use_env_select;
 pub fn EnvironmentInspector() -> Html {
     let is_open = use_state_eq(|| false);
     let button = use_node_ref();
-    let overrides = use_env_select(override_count);
+    let overridden_count = use_env_select(override_count);
     use_effect_with((), |()| add_styles());
 
     let toggle = {
@@ -46,11 +48,11 @@ pub fn EnvironmentInspector() -> Html {
         move |_| is_open.set(!*is_open)
     };
     let close_on_escape = {
-        let is_open = is_open.setter();
+        let open_setter = is_open.setter();
         let button = button.clone();
         move |event: KeyboardEvent| {
             if event.key() == "Escape" {
-                is_open.set(false);
+                open_setter.set(false);
                 focus(&button);
             }
         }
@@ -64,11 +66,11 @@ pub fn EnvironmentInspector() -> Html {
             <button
                 type="button"
                 ref={button}
-                class={highlight_class(overrides != 0)}
+                class={highlight_class(overridden_count != 0)}
                 aria-expanded={is_open.to_string()}
                 onclick={toggle}
             >
-                {button_label(overrides)}
+                {button_label(overridden_count)}
             </button>
             if *is_open { <Panel/> }
         </aside>
