@@ -70,6 +70,12 @@ pub fn parse_check(option: &ParseNestedMeta<'_>) -> Result<Expr> {
     Ok(function)
 }
 
+/// Parses `= "text"`.
+pub fn parse_text(option: &ParseNestedMeta<'_>) -> Result<String> {
+    let text: LitStr = option.value()?.parse()?;
+    Ok(text.value())
+}
+
 /// Parses `= "module::function"`.
 pub fn parse_quoted_path(option: &ParseNestedMeta<'_>) -> Result<Path> {
     let quoted: LitStr = option.value()?.parse()?;

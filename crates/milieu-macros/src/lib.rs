@@ -1,11 +1,12 @@
 //! The derive behind Milieu's typed configuration. Use it through `milieu` or an adapter.
 //!
-//! The `model` module reads the struct and its attributes, and `expand` generates the code.
+//! The `model` module reads the type and its attributes, and `expand` generates the code.
 
 mod attributes;
 mod expand;
 mod model;
 mod rename;
+mod type_names;
 
 use proc_macro::TokenStream;
 use syn::{DeriveInput, Path, parse_macro_input, parse_quote};
@@ -16,21 +17,21 @@ use syn::{DeriveInput, Path, parse_macro_input, parse_quote};
 /// app depends on directly.
 macro_rules! define_derive {
     (name: $name:ident, function: $function:ident, facade: $facade:ident) => {
-        /// Derives typed keys, defaults, validation and a JSON Schema from a struct that also
-        /// derives `Deserialize`.
+        /// Derives typed keys, defaults, validation and a JSON Schema from a struct or enum that
+        /// also derives `Deserialize`.
         ///
-        /// Serde's `rename`, `rename_all`, `default`, `flatten`, `skip`, `with`,
-        /// `deserialize_with` and `deny_unknown_fields` are honoured. A field whose type derives
-        /// this too is a nested configuration.
+        /// Serde's attributes are honoured. A field whose type derives this too is a nested
+        /// configuration, also inside an `Option`, a pointer, a list or a map.
         ///
-        /// Milieu adds three attributes:
+        /// Milieu adds these attributes:
         ///
-        /// - `#[milieu(check = function)]`, on a field or the struct, refuses the value if
+        /// - `#[milieu(check = function)]`, on a field or the type, refuses the value if
         ///   `function(&value)` returns an `Err`. The error must implement `Display`.
-        /// - `#[milieu(at = "dotted.path")]`, on the struct, says where the struct lies if not at
-        ///   the root.
-        /// - `#[milieu(crate = path)]`, on the struct, gives the name of Milieu's crate if the app
+        /// - `#[milieu(at = "dotted.path")]`, on the type, says where it lies if not at the root.
+        /// - `#[milieu(crate = path)]`, on the type, gives the name of Milieu's crate if the app
         ///   has renamed it.
+        /// - `#[milieu(no_keys_method)]`, on the type, leaves the name `keys` to a method of its
+        ///   own. The keys are then `<Type as Configuration>::keys()`.
         #[proc_macro_derive($name, attributes(milieu, serde))]
         pub fn $function(input: TokenStream) -> TokenStream {
             derive(input, &parse_quote!(::$facade))
@@ -44,7 +45,7 @@ define_derive!(name: YewConfiguration, function: for_yew, facade: milieu_yew);
 
 fn derive(input: TokenStream, facade: &Path) -> TokenStream {
     let input = parse_macro_input!(input as DeriveInput);
-    let output = match model::Struct::parse(&input) {
+    let output = match model::Item::parse(&input) {
         Ok(model) => expand::expand(&model, facade),
         Err(error) => error.into_compile_error(),
     };

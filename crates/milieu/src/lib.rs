@@ -33,6 +33,7 @@ mod as_path;
 mod value;
 
 mod clock;
+mod kept;
 mod settings;
 mod status;
 
@@ -90,12 +91,11 @@ pub use url::{join_url, redact_url};
 #[doc(hidden)]
 pub mod __private {
     pub use milieu_macros::{LeptosConfiguration, YewConfiguration};
-    pub use serde::{self, Deserialize};
+    pub use serde::{self, Deserializer};
     pub use serde_json::value::Serializer;
 
-    pub use crate::deserialize::{Failure, Reader};
-    #[cfg(not(target_family = "wasm"))]
-    pub use crate::typed::schema::*;
-    pub use crate::typed::support::*;
-    pub use crate::{Configuration, Key, Path, Value};
+    pub use crate::typed::KeyParent;
+    pub use crate::typed::ask::*;
+    pub use crate::typed::description::*;
+    pub use crate::{Configuration, Key, Value};
 }

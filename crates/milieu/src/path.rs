@@ -125,15 +125,44 @@ pub(crate) fn parse_index(segment: &str) -> Option<usize> {
 pub(crate) enum LazyPath<'a> {
     Start(&'a Path),
     Key(&'a LazyPath<'a>, &'a str),
+    /// The key of a map's entry that errors must not print. Such a key can be a token.
+    PrivateKey(&'a LazyPath<'a>, &'a str),
     Index(&'a LazyPath<'a>, usize),
 }
 
 impl LazyPath<'_> {
     pub fn to_path(self) -> Path {
+        self.build(false)
+    }
+
+    /// The path for an error, with a stand-in for each private key.
+    pub fn to_printable_path(self) -> Path {
+        self.build(true)
+    }
+
+    /// The number of segments.
+    pub fn depth(self) -> usize {
         match self {
-            Self::Start(path) => path.clone(),
-            Self::Key(parent, key) => parent.to_path().child(key),
-            Self::Index(parent, index) => parent.to_path().child(&index.to_string()),
+            Self::Start(path) => path.depth(),
+            Self::Key(parent, _) | Self::PrivateKey(parent, _) | Self::Index(parent, _) => {
+                parent.depth() + 1
+            }
         }
+    }
+
+    fn build(self, hides_private_keys: bool) -> Path {
+        let index_text;
+        let (parent, segment) = match self {
+            Self::Start(path) => return path.clone(),
+            Self::PrivateKey(parent, _) if hides_private_keys => (parent, "(a private key)"),
+            Self::Key(parent, key) | Self::PrivateKey(parent, key) => (parent, key),
+            Self::Index(parent, index) => {
+                index_text = index.to_string();
+                (parent, index_text.as_str())
+            }
+        };
+        let mut path = parent.build(hides_private_keys);
+        path.push(segment.into());
+        path
     }
 }

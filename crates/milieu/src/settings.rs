@@ -7,6 +7,7 @@ use std::time::Duration;
 use crate::clock::{Clock, Sleep};
 use crate::error::{Error, ErrorKind};
 use crate::hash::hash_text;
+use crate::kept::KeptDefaults;
 use crate::sync::lock;
 
 /// How many logged messages are remembered, so that they are not logged again.
@@ -24,6 +25,8 @@ pub(crate) struct Settings {
     pub size_limit: SizeLimit,
     pub clock: Option<Arc<dyn Clock>>,
     pub logger: Option<Logger>,
+    /// Scopes and a server's requests share these with the environment that they come from.
+    pub kept_defaults: Arc<KeptDefaults>,
     /// The hashes of the latest messages that were logged. Scopes share them with their parent.
     logged: Arc<Mutex<Vec<u32>>>,
 }
@@ -48,6 +51,7 @@ impl Default for Settings {
             size_limit: SizeLimit::default(),
             clock: None,
             logger: None,
+            kept_defaults: Arc::default(),
             logged: Arc::default(),
         }
     }

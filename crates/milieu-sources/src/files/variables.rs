@@ -275,7 +275,10 @@ impl Source for Variables {
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named("variables").private().at_once()
+        SourceInfo::named("variables")
+            .private()
+            .at_once()
+            .loose_keys()
     }
 }
 

@@ -47,6 +47,6 @@ impl Source for WindowGlobal {
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named(self.full_name()).at_once()
+        SourceInfo::named(self.full_name()).at_once().loose_keys()
     }
 }

@@ -45,6 +45,6 @@ impl Source for Inline {
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named("inline").always_at_once()
+        SourceInfo::named("inline").always_at_once().loose_keys()
     }
 }

@@ -73,10 +73,10 @@ impl<'a> Members<'a> {
     pub fn of_map(parent: &'a Reader<'a>, map: &'a Map) -> Self {
         let mut members = Vec::with_capacity(map.len());
         for entry in map.entries() {
-            if let Some(name) = parent.hinted_name(entry) {
-                let node = &entry.node;
-                members.push(Member { name, node });
-            }
+            members.push(Member {
+                name: &entry.key,
+                node: &entry.node,
+            });
         }
         Self::new(parent, members)
     }
@@ -121,7 +121,12 @@ impl<'a> Members<'a> {
     }
 
     fn reader(&self, member: Member<'a>, step: Step<'_>) -> Reader<'a> {
-        let path = LazyPath::Key(&self.parent.path, member.name);
+        let path = match step {
+            Step::Element if member.node.has_private_key() => {
+                LazyPath::PrivateKey(&self.parent.path, member.name)
+            }
+            _ => LazyPath::Key(&self.parent.path, member.name),
+        };
         self.parent.child(member.node, path, step)
     }
 
@@ -154,7 +159,8 @@ fn find_field<'a>(
         Found::One(entry) if *entry.key != *name && fields.contains(&&*entry.key) => Ok(None),
         Found::One(entry) => Ok(Some(&entry.node)),
         Found::Several => {
-            let error = describe_ambiguity(object, name, &reader.path().child(name));
+            let error =
+                describe_ambiguity(object, name, &reader.path.to_printable_path().child(name));
             Err(Failure::new(Cause::Complete(error)))
         }
     }
@@ -174,11 +180,14 @@ impl<'de> MapAccess<'de> for Members<'_> {
         let key_reader = self.reader(member, Step::Element).for_key(&key_node);
         let key_was_identifier = &self.parent.attempt.key_was_identifier;
         key_was_identifier.set(false);
-        let key = seed.deserialize(key_reader).map_err(|failure| {
-            let mut failure = key_reader.locate(failure);
-            failure.set_note(" as a key");
-            failure
-        })?;
+        let key = match seed.deserialize(key_reader) {
+            Ok(key) => key,
+            // An unknown field is the struct's problem, whose error names the member.
+            Err(failure) if matches!(failure.cause(), Cause::UnknownField(_)) => {
+                return Err(failure);
+            }
+            Err(failure) => return Err(key_reader.locate_key(failure)),
+        };
         // A struct with a flattened field reads as a map, and shows what it is only by its keys.
         let step = if key_was_identifier.get() {
             Step::Field(member.name)

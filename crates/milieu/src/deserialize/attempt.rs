@@ -8,19 +8,19 @@
 use std::cell::{Cell, RefCell};
 
 use super::Parse;
-use super::failure::{Cause, Failure, not_defined};
-use super::hidden::{self, Hints};
+use super::failure::{Cause, Failure, Place};
+use super::question::Answer;
 use super::reader::{Reader, UnsetMark};
 use crate::error::Error;
-use crate::path::Path;
+use crate::path::{LazyPath, Path};
 use crate::settings::Settings;
-use crate::value::Node;
+use crate::value::{Entry, Kind, Node};
 
 /// The most problems that are listed for one value.
 const MAX_PROBLEMS: usize = 100;
 
-/// Learns from a failure, and returns whether another attempt could go better.
-type Learn = fn(&mut Hints, &mut Failure) -> bool;
+/// Takes over a read in which serde has hidden types. It gets the outcome so far.
+pub(super) type Mend = fn(&mut Request<'_>, &Node, Outcome) -> Outcome;
 
 /// What all readers of one read share, and what its earlier attempts have shown.
 pub(super) struct Attempt<'a> {
@@ -29,64 +29,72 @@ pub(super) struct Attempt<'a> {
     pub unset: Vec<UnsetMark>,
     /// Whether the latest key was read as an identifier, which only a struct does.
     pub key_was_identifier: Cell<bool>,
-    pub hints: RefCell<Hints>,
-    /// Only the types that need [`hidden::learn`] set this, so no other app links its code.
-    learn: Cell<Option<Learn>>,
+    pub answer: Cell<Answer>,
+    /// Set by the first value whose type is hidden, so that no other app links that code.
+    pub mend: Cell<Option<Mend>>,
+    /// Where the values whose types are hidden are to be listed, if anywhere.
+    pub hidden_values: Option<&'a RefCell<Vec<Place>>>,
 }
 
-impl Attempt<'_> {
-    /// Notes that serde may be taking values without saying their types. See [`hidden`].
-    pub fn expect_hidden_types(&self) {
-        self.learn.set(Some(hidden::learn));
+impl<'a> Attempt<'a> {
+    pub fn new(settings: &'a Settings) -> Self {
+        Self {
+            settings,
+            unset: Vec::new(),
+            key_was_identifier: Cell::new(false),
+            answer: Cell::default(),
+            mend: Cell::new(None),
+            hidden_values: None,
+        }
     }
 
-    /// Returns whether another attempt could go better.
-    fn learn_from(&mut self, failure: &mut Failure) -> bool {
-        if let Some(mark) = failure.unset_mark()
-            && !self.unset.contains(&mark)
-        {
-            self.unset.push(mark);
-            return true;
+    /// Reads once. `None` if the attempt has learnt something, and should be run again.
+    pub fn run(&mut self, request: &mut Request<'_>, node: &Node) -> Option<Outcome> {
+        let reader = Reader::new(node, request.path, self);
+        let failure = match (request.read)(reader) {
+            Ok(()) => return Some(Outcome::Read),
+            Err(failure) => reader.locate(failure),
+        };
+        let Some(mark) = failure.unset_mark() else {
+            return Some(Outcome::Failed(failure));
+        };
+        if failure.path().map(Path::depth) == Some(request.path.depth()) {
+            return Some(Outcome::Unset);
         }
-        match self.learn.get() {
-            Some(learn) => learn(self.hints.get_mut(), failure),
-            None => false,
+        if self.unset.contains(&mark) {
+            return Some(Outcome::Failed(failure));
         }
+        self.unset.push(mark);
+        None
     }
 }
 
-enum Outcome {
+pub(super) enum Outcome {
     Read,
     /// The value itself counts as not set.
     Unset,
     Failed(Failure),
 }
 
-/// This takes a closure that stores its result, so that one copy of the code serves every type.
-fn run_attempts(
-    node: &Node,
-    path: &Path,
-    settings: &Settings,
-    read: &mut dyn FnMut(Reader<'_>) -> Result<(), Failure>,
-) -> Outcome {
-    let mut attempt = Attempt {
-        settings,
-        unset: Vec::new(),
-        key_was_identifier: Cell::new(false),
-        hints: RefCell::default(),
-        learn: Cell::new(None),
-    };
-    loop {
-        let reader = Reader::new(node, path, &attempt);
-        let mut failure = match read(reader) {
-            Ok(()) => return Outcome::Read,
-            Err(failure) => reader.locate(failure),
+/// A read of some type, less the value to read.
+pub(super) struct Request<'a> {
+    pub path: LazyPath<'a>,
+    pub settings: &'a Settings,
+    /// This stores its result, so that one copy of the code serves every type.
+    pub read: &'a mut dyn FnMut(Reader<'_>) -> Result<(), Failure>,
+}
+
+impl Request<'_> {
+    fn run(&mut self, node: &Node) -> Outcome {
+        let mut attempt = Attempt::new(self.settings);
+        let outcome = loop {
+            if let Some(outcome) = attempt.run(self, node) {
+                break outcome;
+            }
         };
-        if failure.unset_mark().is_some() && failure.path() == Some(path) {
-            return Outcome::Unset;
-        }
-        if !attempt.learn_from(&mut failure) {
-            return Outcome::Failed(failure);
+        match attempt.mend.get() {
+            Some(mend) => mend(self, node, outcome),
+            None => outcome,
         }
     }
 }
@@ -98,42 +106,59 @@ pub(crate) fn read_node<T>(
     settings: &Settings,
     parse: Parse<T>,
 ) -> Result<Option<T>, Error> {
+    read_member(node, LazyPath::Start(path), settings, parse).map_err(Failure::into_error)
+}
+
+/// [`read_node`] for a value inside another. There, `null` is an `Option`'s own `None`.
+pub(crate) fn read_member<T>(
+    node: &Node,
+    path: LazyPath<'_>,
+    settings: &Settings,
+    parse: Parse<T>,
+) -> Result<Option<T>, Failure> {
     let mut value = None;
-    let outcome = run_attempts(node, path, settings, &mut |reader| {
-        value = Some(parse(reader)?);
-        Ok(())
-    });
-    match outcome {
-        Outcome::Read | Outcome::Unset => Ok(value),
-        Outcome::Failed(failure) => Err(failure.into_error()),
+    let mut request = Request {
+        path,
+        settings,
+        read: &mut |reader| {
+            value = Some(parse(reader)?);
+            Ok(())
+        },
+    };
+    match request.run(node) {
+        Outcome::Read => Ok(value),
+        Outcome::Unset => Ok(None),
+        Outcome::Failed(failure) => Err(failure),
     }
 }
 
-/// Every reason why `node` does not parse, not only the first.
-/// A value that counts as not set is a problem only if it `is_required`.
-pub(crate) fn list_problems(
-    node: &Node,
-    path: &Path,
+/// The key of a map's entry as a `T`. `path` is that of the entry.
+pub(crate) fn read_key<T>(
+    entry: &Entry,
+    path: LazyPath<'_>,
     settings: &Settings,
-    parse: Parse<()>,
-    is_required: bool,
+    parse: Parse<T>,
+) -> Result<T, Error> {
+    let key = entry.node.with_kind(Kind::Text(entry.key.clone()));
+    let attempt = Attempt::new(settings);
+    let reader = Reader::new(&entry.node, path, &attempt).for_key(&key);
+    parse(reader).map_err(|failure| reader.locate_key(failure).into_error())
+}
+
+/// Every reason why `node` does not parse. `first` is the one that a read has failed with.
+pub(crate) fn list_problems<T>(
+    first: Failure,
+    node: &Node,
+    path: LazyPath<'_>,
+    settings: &Settings,
+    parse: Parse<T>,
 ) -> Vec<Error> {
     let mut problems = Vec::new();
     let mut node = node.clone();
     let mut taken_out: Vec<Path> = Vec::new();
+    let mut failure = first;
     // Serde stops at the first bad value, so take that one out and ask again.
-    while taken_out.len() < MAX_PROBLEMS {
-        let failure = match run_attempts(&node, path, settings, &mut |reader| parse(reader)) {
-            Outcome::Failed(failure) => failure,
-            Outcome::Unset if is_required => {
-                problems.push(not_defined(path, Some(&node)));
-                break;
-            }
-            Outcome::Read | Outcome::Unset => break,
-        };
-        let Some(place) = failure.path().cloned() else {
-            break;
-        };
+    while let Some(place) = failure.path().cloned() {
         let culprit = match failure.cause() {
             Cause::MissingField(field) => place.child(field),
             _ => place.clone(),
@@ -143,10 +168,14 @@ pub(crate) fn list_problems(
             problems.push(failure.into_error());
         }
         let inside = place.as_slice().get(path.depth()..).unwrap_or_default();
-        if inside.is_empty() || !node.remove_at(inside) {
+        if inside.is_empty() || taken_out.len() + 1 == MAX_PROBLEMS || !node.remove_at(inside) {
             break;
         }
         taken_out.push(place);
+        match read_member(&node, path, settings, parse) {
+            Err(next) => failure = next,
+            Ok(_) => break,
+        }
     }
     problems
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::document::parse_json;
-use crate::path::{MAX_DEPTH, parse_index};
+use crate::path::{LazyPath, MAX_DEPTH, parse_index};
 use crate::settings::Settings;
 use crate::value::{Kind, Map, Node};
 
@@ -103,19 +103,48 @@ fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
 }
 
 /// The items of a list, of an object with the keys `0..n`, or of text that holds JSON or commas.
-pub(super) fn to_list(node: &Node) -> Option<Arc<Vec<Node>>> {
+/// The value lies at `path`.
+pub(crate) fn to_list(node: &Node, path: LazyPath<'_>) -> Option<Arc<Vec<Node>>> {
     match &node.kind {
         Kind::List(items) => Some(items.clone()),
         Kind::Map(map) => indexed_items(map).map(Arc::new),
+        // Text with no comma is a list of itself. A recursive type would ask for that for ever.
+        Kind::Text(_) if path.depth() > MAX_DEPTH => None,
         Kind::Text(text) => {
             let text = text.trim_ascii();
-            if text.starts_with('[') && text.ends_with(']') {
-                return to_list(&parse_embedded_json(node, text)?);
+            if text.starts_with('[')
+                && let Some(list) = parse_embedded_json(node, text)
+            {
+                return to_list(&list, path);
+            }
+            if is_broken_json(text) {
+                return None;
             }
             let to_item = |item: &str| node.with_kind(Kind::Text(item.trim_ascii().into()));
             Some(Arc::new(text.split_terminator(',').map(to_item).collect()))
         }
         _ => None,
+    }
+}
+
+/// Whether text that is no JSON list was meant as JSON, and not as items with commas between them.
+fn is_broken_json(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let first_item = bytes.split(|byte| *byte == b',').next().unwrap_or_default();
+    match first_item {
+        [b'{', b'"', ..] => true,
+        [b'[', rest @ ..] => {
+            let Some(end) = rest.iter().position(|byte| *byte == b']') else {
+                return true;
+            };
+            // An item may start with an IPv6 address, as in `[::1]`, or with a label: `[bot] hi`.
+            let in_brackets = &rest[..end];
+            let is_address = in_brackets.iter().filter(|byte| **byte == b':').count() >= 2;
+            in_brackets.iter().any(|byte| b"\"'[{".contains(byte))
+                || (!is_address && bytes.ends_with(b"]"))
+        }
+        // The list has lost its opening bracket.
+        _ => bytes.ends_with(b"\"]"),
     }
 }
 
@@ -129,7 +158,7 @@ fn indexed_items(map: &Map) -> Option<Vec<Node>> {
 }
 
 /// An object, or the object that a text holds as JSON.
-pub(super) fn to_object(node: &Node) -> Option<Map> {
+pub(crate) fn to_object(node: &Node) -> Option<Map> {
     match &node.kind {
         Kind::Map(map) => Some(map.clone()),
         Kind::Text(text) => parse_embedded_json(node, text)?.as_map().cloned(),
@@ -142,6 +171,7 @@ fn parse_embedded_json(holder: &Node, text: &str) -> Option<Node> {
     let mut node = parse_json(text, MAX_DEPTH).ok()??;
     let mut origin = holder.origin.as_deref().cloned().unwrap_or_default();
     origin.has_exact_key = false;
+    origin.has_loose_key = false;
     node.set_origin(&Arc::new(origin));
     Some(node)
 }

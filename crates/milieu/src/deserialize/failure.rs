@@ -4,10 +4,10 @@ use std::fmt::{self, Debug, Display};
 
 use serde::de::{self, Expected, Unexpected};
 
-use super::hidden::Unwanted;
+use super::complaints;
 use super::reader::UnsetMark;
 use crate::error::{Error, ErrorKind};
-use crate::path::Path;
+use crate::path::{LazyPath, Path};
 use crate::value::{Kind, Node};
 
 /// The error type of [`Reader`](super::Reader).
@@ -29,44 +29,68 @@ struct Details {
 #[derive(Clone)]
 pub(super) struct Place {
     pub path: Path,
+    /// The path with no private key in it.
+    printable_path: Path,
     pub node: Node,
+}
+
+impl Place {
+    pub fn new(path: LazyPath<'_>, node: &Node) -> Self {
+        Self {
+            path: path.to_path(),
+            printable_path: path.to_printable_path(),
+            node: node.clone(),
+        }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Cause {
-    #[error("expected {expected}")]
-    WrongType {
-        expected: String,
-        /// The value that serde says it had, where serde made the complaint.
-        unwanted: Option<Unwanted>,
-    },
+    #[error("expected {0}")]
+    WrongType(String),
     /// Blank text stands where a number or a boolean is wanted.
     #[error("the text is empty")]
     Blank,
     #[error("\"{0}\" is not defined")]
     MissingField(&'static str),
+    /// Two members are the same field, under its name and an alias.
+    #[error("\"{0}\" is set twice")]
+    DuplicateField(&'static str),
+    #[error("unknown field")]
+    UnknownField(UnknownName),
+    #[error("unknown variant")]
+    UnknownVariant(UnknownName),
     /// The message of a `Deserialize` implementation, which may quote the value.
     #[error("{0}")]
     Custom(String),
-    /// The message of one of the app's checks. `describe` is always [`describe_refusal`]; it is
-    /// a pointer so that an app with no check does not link that function.
-    #[error("{reason}")]
-    Refused {
-        reason: String,
-        describe: fn(&str, &Place) -> String,
-    },
     /// An error that needs no more words.
     #[error(transparent)]
     Complete(Error),
 }
 
+#[derive(Debug)]
+pub(super) struct UnknownName {
+    pub name: String,
+    pub known: &'static [&'static str],
+}
+
 impl Failure {
-    /// One of the app's checks has refused the value.
-    pub fn refused(reason: impl Display) -> Self {
-        Self::new(Cause::Refused {
-            reason: reason.to_string(),
-            describe: describe_refusal,
-        })
+    /// The field that is missing, if that is the failure.
+    pub(crate) fn missing_field_name(&self) -> Option<&'static str> {
+        match self.cause() {
+            Cause::MissingField(field) => Some(field),
+            _ => None,
+        }
+    }
+
+    /// Whether two members are the same field, under its name and an alias.
+    pub(crate) fn is_duplicate(&self) -> bool {
+        matches!(self.cause(), Cause::DuplicateField(_))
+    }
+
+    /// How many segments the path of the value at fault has.
+    pub(crate) fn depth(&self) -> usize {
+        self.path().map_or(0, Path::depth)
     }
 
     pub(super) fn new(cause: Cause) -> Self {
@@ -79,10 +103,7 @@ impl Failure {
     }
 
     pub(super) fn expected(expected: &str) -> Self {
-        Self::new(Cause::WrongType {
-            expected: expected.into(),
-            unwanted: None,
-        })
+        Self::new(Cause::WrongType(expected.into()))
     }
 
     pub(super) fn cause(&self) -> &Cause {
@@ -113,78 +134,72 @@ impl Failure {
         self.0.note = note;
     }
 
-    pub(super) fn into_error(self) -> Error {
+    pub(super) fn set_cause(&mut self, cause: Cause) {
+        self.0.cause = cause;
+    }
+
+    pub(crate) fn into_error(self) -> Error {
         let Details {
             cause, place, note, ..
         } = *self.0;
-        let place = place.unwrap_or(Place {
-            path: Path::root(),
-            node: Node::new(Kind::Null),
-        });
-        let Place { path, node } = &place;
+        let (path, node) = match place {
+            Some(place) => (place.printable_path, place.node),
+            None => (Path::root(), Node::new(Kind::Null)),
+        };
         let found = node.describe_with_origin();
         let predicate = match cause {
             Cause::Complete(error) => return error,
             Cause::MissingField(field) => {
                 return not_defined(&path.child(field), node.child(field).one());
             }
-            Cause::Blank => return not_defined(path, Some(node)),
-            Cause::WrongType { expected, .. } => {
-                format!("should be {expected}, but is {found}{note}")
+            Cause::Blank => return not_defined(&path, Some(&node)),
+            Cause::UnknownField(unknown) => {
+                let member = node.child(&unknown.name).one().unwrap_or(&node);
+                return unknown_member(&path, &unknown.name, member, unknown.known);
             }
+            Cause::DuplicateField(field) => format!("sets \"{field}\" twice, under two names"),
+            Cause::UnknownVariant(unknown) => {
+                format!("should be {}, but is {found}{note}", one_of(unknown.known))
+            }
+            Cause::WrongType(expected) => format!("should be {expected}, but is {found}{note}"),
             Cause::Custom(_) if node.is_private() => {
                 format!("is {found}, which its type does not accept{note}")
             }
             Cause::Custom(reason) => {
                 format!("is {found}, which its type does not accept: {reason}{note}")
             }
-            Cause::Refused { reason, describe } => describe(&reason, &place),
         };
-        Error::at_path(ErrorKind::Value, path, &predicate).with_source_id(node.source_id())
+        Error::at_path(ErrorKind::Value, &path, &predicate).with_source_id(node.source_id())
     }
 }
 
+/// The error for a value that is not of the `expected` kind.
+pub(crate) fn wrong_type(path: LazyPath<'_>, node: &Node, expected: &str) -> Error {
+    let mut failure = Failure::expected(expected);
+    failure.set_place(Place::new(path, node));
+    failure.into_error()
+}
+
+/// The error for a member that the struct at `path` denies.
+pub(crate) fn unknown_member(path: &Path, key: &str, member: &Node, fields: &[&str]) -> Error {
+    let origin = member.describe_origin();
+    let fields = one_of(fields);
+    let predicate = if member.has_private_key() {
+        format!("has a member with a private key{origin}, which is not {fields}")
+    } else {
+        format!("has the unknown member \"{key}\"{origin}, which is not {fields}")
+    };
+    Error::at_path(ErrorKind::Value, path, &predicate).with_source_id(member.source_id())
+}
+
 /// The error for a value that is not set. `node` is the `null` or blank text that stands there.
-pub(super) fn not_defined(path: &Path, node: Option<&Node>) -> Error {
+pub(crate) fn not_defined(path: &Path, node: Option<&Node>) -> Error {
     let Some(node) = node.filter(|node| !node.is_removed()) else {
         return Error::missing(path);
     };
     let what = if node.is_null() { "null" } else { "empty" };
     let predicate = format!("is not defined: it is {what}{}", node.describe_origin());
     Error::at_path(ErrorKind::Missing, path, &predicate).with_source_id(node.source_id())
-}
-
-/// Words a check's refusal. The check's own reason is left out if it quotes a private value.
-fn describe_refusal(reason: &str, place: &Place) -> String {
-    let found = place.node.describe_with_origin();
-    if quotes_private_value(reason, &place.node) {
-        format!("is {found}, which its check refuses")
-    } else if place.path.is_root() {
-        format!("is refused by its check: {reason}")
-    } else {
-        format!("is {found}, which its check refuses: {reason}")
-    }
-}
-
-fn quotes_private_value(reason: &str, node: &Node) -> bool {
-    match &node.kind {
-        Kind::List(items) => items.iter().any(|item| quotes_private_value(reason, item)),
-        Kind::Map(map) => map
-            .entries()
-            .iter()
-            .any(|entry| quotes_private_value(reason, &entry.node)),
-        _ => node.is_private() && shares_a_word(reason, node.as_text().unwrap_or_default()),
-    }
-}
-
-/// Compares word by word, since `{:?}` and the like change a value's quotes and line breaks.
-fn shares_a_word(reason: &str, value: &str) -> bool {
-    let is_punctuation = |byte: &u8| byte.is_ascii() && !byte.is_ascii_alphanumeric();
-    let is_in_reason = |word: &[u8]| reason.as_bytes().windows(word.len()).any(|it| it == word);
-    value
-        .as_bytes()
-        .split(is_punctuation)
-        .any(|word| !word.is_empty() && is_in_reason(word))
 }
 
 /// `one of "a", "b"`.
@@ -204,22 +219,31 @@ impl de::Error for Failure {
     }
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::new(Cause::WrongType {
-            expected: expected.to_string(),
-            unwanted: Unwanted::from_serde(found),
-        })
+        let expected = expected.to_string();
+        complaints::note(found, &expected);
+        Self::new(Cause::WrongType(expected))
     }
 
-    fn invalid_value(_found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::expected(&expected.to_string())
+    fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::invalid_type(found, expected)
     }
 
     fn invalid_length(_length: usize, expected: &dyn Expected) -> Self {
         Self::expected(&expected.to_string())
     }
 
-    fn unknown_variant(_variant: &str, expected: &'static [&'static str]) -> Self {
-        Self::expected(&one_of(expected))
+    fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
+        let name = name.to_owned();
+        Self::new(Cause::UnknownVariant(UnknownName { name, known }))
+    }
+
+    fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
+        let name = name.to_owned();
+        Self::new(Cause::UnknownField(UnknownName { name, known }))
+    }
+
+    fn duplicate_field(field: &'static str) -> Self {
+        Self::new(Cause::DuplicateField(field))
     }
 
     fn missing_field(field: &'static str) -> Self {

@@ -6,16 +6,23 @@
 
 mod access;
 mod attempt;
+mod complaints;
 mod convert;
 mod failure;
 mod hidden;
+mod question;
 mod reader;
+mod refusal;
 
 use serde::de::DeserializeOwned;
 
-pub(crate) use attempt::{list_problems, read_node};
+pub(crate) use attempt::{list_problems, read_key, read_member, read_node};
+pub(crate) use convert::{to_list, to_object};
 pub use failure::Failure;
+pub(crate) use failure::{not_defined, unknown_member, wrong_type};
+pub(crate) use question::{Answer, Asked, ask};
 pub use reader::Reader;
+pub(crate) use refusal::refusal;
 
 use crate::document::Document;
 use crate::error::Error;

@@ -6,8 +6,9 @@ use super::access::{Items, Members, Variant};
 use super::attempt::Attempt;
 use super::convert;
 use super::failure::{Cause, Failure, Place, one_of};
+use super::question::Asked;
 use crate::hash::extend_hash;
-use crate::path::{LazyPath, Path};
+use crate::path::LazyPath;
 use crate::spelling::{are_twins, twin_hash};
 use crate::value::{Kind, Node};
 
@@ -55,10 +56,10 @@ enum EmptyValue {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(node: &'a Node, path: &'a Path, attempt: &'a Attempt<'a>) -> Self {
+    pub(super) fn new(node: &'a Node, path: LazyPath<'a>, attempt: &'a Attempt<'a>) -> Self {
         Self {
             node,
-            path: LazyPath::Start(path),
+            path,
             position: 0,
             is_key: false,
             attempt,
@@ -93,15 +94,15 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn path(&self) -> Path {
-        self.path.to_path()
+    pub(super) fn place(&self) -> Place {
+        Place::new(self.path, self.node)
     }
 
-    pub(super) fn place(&self) -> Place {
-        Place {
-            path: self.path(),
-            node: self.node.clone(),
-        }
+    /// [`Reader::locate`] for the reader of a key.
+    pub(super) fn locate_key(&self, failure: Failure) -> Failure {
+        let mut failure = self.locate(failure);
+        failure.set_note(" as a key");
+        failure
     }
 
     /// Records where a failure happened, unless a reader further in already has.
@@ -206,7 +207,8 @@ impl<'a> Reader<'a> {
         length: Option<usize>,
         visitor: V,
     ) -> Result<V::Value, Failure> {
-        let Some(items) = convert::to_list(self.node) else {
+        self.note_asked(Asked::List);
+        let Some(items) = convert::to_list(self.node, self.path) else {
             return Err(Failure::expected("a list"));
         };
         if let Some(length) = length
@@ -227,7 +229,7 @@ fn trimmed_text(node: &Node) -> Result<Option<&str>, Failure> {
 }
 
 /// The variant that `name` is the only twin of, or else `name` itself.
-fn respell_variant<'a>(name: &'a str, variants: &'static [&'static str]) -> &'a str {
+pub(super) fn respell_variant<'a>(name: &'a str, variants: &'static [&'static str]) -> &'a str {
     let mut twins = variants.iter().filter(|variant| are_twins(variant, name));
     match (twins.next(), twins.next()) {
         (Some(only), None) => only,
@@ -299,6 +301,7 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.note_asked(Asked::Identifier);
         self.attempt.key_was_identifier.set(true);
         self.deserialize_str(visitor)
     }
@@ -315,6 +318,7 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.note_option();
         if !self.node.is_null() && !self.is_unset() {
             return visitor.visit_some(self);
         }
@@ -370,20 +374,26 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.note_asked(Asked::Map);
         let Some(map) = convert::to_object(self.node) else {
             return Err(Failure::expected("an object"));
         };
-        // A struct with a flattened field asks for a map.
-        self.attempt.expect_hidden_types();
         visitor.visit_map(Members::of_map(&self, &map))
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
         self,
-        _name: &'static str,
+        name: &'static str,
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Failure> {
+        self.note_asked(Asked::Struct { name, fields });
+        // Serde also takes a struct as the list of its fields' values.
+        if let Some(items) = self.node.as_list()
+            && items.len() <= fields.len()
+        {
+            return visitor.visit_seq(Items::new(&self, items, true));
+        }
         let Some(map) = convert::to_object(self.node) else {
             return Err(Failure::expected("an object"));
         };
@@ -393,20 +403,21 @@ impl<'de> Deserializer<'de> for Reader<'_> {
 
     fn deserialize_enum<V: Visitor<'de>>(
         self,
-        _name: &'static str,
+        name: &'static str,
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Failure> {
+        self.note_asked(Asked::Enum { name, variants });
         let node = self.flag_member_or_self("variant");
         let object = convert::to_object(node);
-        let (name, content) = match (object.as_ref().map(|map| map.entries()), node.as_text()) {
+        let (variant, content) = match (object.as_ref().map(|map| map.entries()), node.as_text()) {
             (Some([only]), _) => (&*only.key, Some(&only.node)),
             (None, Some(text)) => (text.trim_ascii(), None),
             _ => return Err(Failure::expected(&one_of(variants))),
         };
         visitor.visit_enum(Variant {
             parent: self,
-            name: respell_variant(name, variants),
+            name: respell_variant(variant, variants),
             content,
         })
     }

@@ -8,7 +8,7 @@ use crate::document::Document;
 use crate::error::{Error, ErrorKind};
 use crate::path::Path;
 use crate::store::{MergeOptions, Writer};
-use crate::typed::Key;
+use crate::typed::{Key, document_for};
 
 #[derive(Debug, thiserror::Error)]
 enum UnwritableValue {
@@ -35,7 +35,13 @@ impl From<UnwritableValue> for Error {
     message = "a `{T}` cannot be written to `{Self}`",
     note = "a typed key takes the type of its field"
 )]
-pub trait Writable<T>: AsPath {}
+pub trait Writable<T>: AsPath {
+    /// What to store for `value`, if that is not just what its `Serialize` writes.
+    #[doc(hidden)]
+    fn document_for(&self, _value: &T) -> Result<Option<Document>, Error> {
+        Ok(None)
+    }
+}
 
 impl<T> Writable<T> for &str {}
 impl<T> Writable<T> for String {}
@@ -45,9 +51,24 @@ impl<T> Writable<T> for &Path {}
 impl<T, S: AsRef<str>, const N: usize> Writable<T> for [S; N] {}
 impl<T, S: AsRef<str>> Writable<T> for &[S] {}
 impl<T, S: AsRef<str>> Writable<T> for Vec<S> {}
-impl<T, P: Writable<T>> Writable<T> for Absolute<P> {}
-impl<T> Writable<T> for Key<T> {}
-impl<T> Writable<T> for &Key<T> {}
+
+impl<T, P: Writable<T>> Writable<T> for Absolute<P> {
+    fn document_for(&self, value: &T) -> Result<Option<Document>, Error> {
+        self.0.document_for(value)
+    }
+}
+
+impl<T> Writable<T> for Key<T> {
+    fn document_for(&self, value: &T) -> Result<Option<Document>, Error> {
+        document_for(self, value)
+    }
+}
+
+impl<T> Writable<T> for &Key<T> {
+    fn document_for(&self, value: &T) -> Result<Option<Document>, Error> {
+        document_for(self, value)
+    }
+}
 
 /// A write shows at once, and stays above whatever sources send later until [`Environment::reset`].
 /// One that would break a [typed configuration](crate::Configuration) is refused whole.
@@ -55,12 +76,12 @@ impl Environment {
     /// Sets a value that does not exist yet. It fails with [`ErrorKind::Exists`] if the path has a
     /// value, or runs through one that is neither an object nor `null`.
     pub fn create<T: Serialize>(&self, path: impl Writable<T>, value: T) -> Result<(), Error> {
-        self.set(&path, &to_document(&value)?, must_not_exist)
+        self.set(&path, &document_at(&path, &value)?, must_not_exist)
     }
 
     /// Replaces a value. It fails with [`ErrorKind::Missing`] if there is none.
     pub fn update<T: Serialize>(&self, path: impl Writable<T>, value: T) -> Result<(), Error> {
-        self.set(&path, &to_document(&value)?, must_exist)
+        self.set(&path, &document_at(&path, &value)?, must_exist)
     }
 
     /// Sets a value, whether or not there is one.
@@ -76,7 +97,7 @@ impl Environment {
     /// # Ok::<(), milieu::Error>(())
     /// ```
     pub fn upsert<T: Serialize>(&self, path: impl Writable<T>, value: T) -> Result<(), Error> {
-        self.set(&path, &to_document(&value)?, |_, _| Ok(()))
+        self.set(&path, &document_at(&path, &value)?, |_, _| Ok(()))
     }
 
     /// Removes a value, whichever layers have it. It fails with [`ErrorKind::Missing`] if there is
@@ -166,6 +187,13 @@ fn must_not_exist(writer: &Writer<'_>, path: &Path) -> Result<(), Error> {
         return Err(Error::at_path(ErrorKind::Exists, &taken, &"already exists"));
     }
     Ok(())
+}
+
+fn document_at<T: Serialize>(path: &impl Writable<T>, value: &T) -> Result<Document, Error> {
+    match path.document_for(value)? {
+        Some(document) => Ok(document),
+        None => to_document(value),
+    }
 }
 
 fn to_document(value: &impl Serialize) -> Result<Document, Error> {

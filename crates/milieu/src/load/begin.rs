@@ -13,7 +13,7 @@ use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
 use crate::source::{ConfiguredSource, IntoSource};
 use crate::status::{LoadName, LoadRecord, LoadStatus};
-use crate::store::{LayerInfo, NewChecks, NewLoad, Rank, State};
+use crate::store::{Content, LayerInfo, NewChecks, NewLoad, Rank, State};
 use crate::sync::Shared;
 use crate::value::{LayerId, Node};
 
@@ -65,8 +65,12 @@ impl Environment {
         let state = environment.store().state();
 
         let mut layers = Layers::default();
-        for defaults in setup.take_defaults() {
-            layers.add_defaults(defaults, &state);
+        for make_layer in setup.typed_defaults.iter().rev() {
+            let (id, content) = make_layer(&state);
+            layers.add_defaults(id, content, &state);
+        }
+        for defaults in std::mem::take(&mut setup.defaults) {
+            layers.add_plain_defaults(defaults, &state);
         }
         let source_layers = layers.add_sources(&setup.sources, &state);
         let record = LoadRecord {
@@ -125,19 +129,21 @@ impl Environment {
 #[derive(Default)]
 struct Layers {
     /// Each with its first values.
-    layers: Vec<(Arc<LayerInfo>, Node)>,
+    layers: Vec<(Arc<LayerInfo>, Content)>,
     /// The last mistake that was found in the setup.
     mistake: Option<Error>,
 }
 
 impl Layers {
-    fn add_defaults(&mut self, defaults: Document, state: &State) {
-        let id = LayerId::for_defaults();
+    fn add_defaults(&mut self, id: LayerId, content: Content, state: &State) {
+        let info = LayerInfo::without_options(id, Rank::Defaults, state.scope_depth());
+        self.layers.push((Arc::new(info), content));
+    }
+
+    fn add_plain_defaults(&mut self, defaults: Document, state: &State) {
+        let id = LayerId::for_defaults(None);
         match defaults.into_node(state.origin_in(&id)) {
-            Ok(tree) if tree.is_map() => {
-                let info = LayerInfo::without_options(id, Rank::Defaults, state.scope_depth());
-                self.layers.push((Arc::new(info), tree));
-            }
+            Ok(tree) if tree.is_map() => self.add_defaults(id, Content::of(tree), state),
             Ok(_) => self.mistake = Some(SetupMistake::DefaultsAreNoObject.into()),
             Err(too_deep) => self.mistake = Some(too_deep),
         }
@@ -155,7 +161,7 @@ impl Layers {
             if let Some(mistake) = &source.layer_options().mistake {
                 self.mistake = Some(Error::source_failed(info.id.name(), mistake.clone()));
             }
-            self.layers.push((info.clone(), Node::empty()));
+            self.layers.push((info.clone(), Content::of(Node::empty())));
             added.push(info);
         }
         added

@@ -14,14 +14,17 @@ use crate::error::Error;
 use crate::read::Snapshot;
 use crate::settings::{Delimiters, Logger, Settings, SizeLimit};
 use crate::source::{ConfiguredSource, IntoSource};
-use crate::store::Check;
+use crate::store::{Check, Content, State};
 use crate::sync::{BoxFuture, MaybeSend, MaybeSync, sendable, shareable};
-use crate::typed::Configuration;
+use crate::typed::{Configuration, TypedCheck, defaults_layer};
+use crate::value::LayerId;
 
 pub(super) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;
 pub(super) type Middleware = Box<shareable!(Fn(&str, Document) -> Result<Document, Error>)>;
 pub(super) type Initializer =
     Box<sendable!(Fn(Environment) -> BoxFuture<'static, Result<(), Error>>)>;
+/// Makes the layer of a typed configuration's defaults, for an environment in this state.
+type TypedDefaults = fn(&State) -> (LayerId, Content);
 /// Changes one of the settings that the environment has before the load.
 type Adjustment = Box<sendable!(Fn(&mut Settings))>;
 
@@ -40,9 +43,9 @@ type Adjustment = Box<sendable!(Fn(&mut Settings))>;
 #[derive(Default)]
 #[must_use]
 pub struct Setup {
-    defaults: Vec<Document>,
-    /// Called only for a load: on a server, a provider makes a setup for each request and drops it.
-    typed_defaults: Vec<fn() -> Document>,
+    pub(super) defaults: Vec<Document>,
+    /// These lie below the other defaults, and a later one below an earlier one.
+    pub(super) typed_defaults: Vec<TypedDefaults>,
     adjustments: Vec<Adjustment>,
     pub(super) sources: Vec<ConfiguredSource>,
     pub(super) checks: Vec<Arc<dyn Check>>,
@@ -79,8 +82,8 @@ impl Setup {
     /// The load is not ready until the environment fits, and its error lists every problem.
     /// Afterwards, an update that would break it is refused whole.
     pub fn configuration<T: Configuration>(mut self) -> Self {
-        self.typed_defaults.push(|| T::describe().defaults());
-        self.checks.push(Arc::new(T::describe()));
+        self.typed_defaults.push(defaults_layer::<T>);
+        self.checks.push(Arc::new(TypedCheck::of::<T>()));
         self
     }
 
@@ -226,15 +229,6 @@ impl Setup {
 
 /// Taking a setup apart, for a load and for the layers that start special ones.
 impl Setup {
-    /// Takes out all defaults, lowest first. Those of typed configurations lie below the others.
-    pub(super) fn take_defaults(&mut self) -> Vec<Document> {
-        let mut defaults = std::mem::take(&mut self.defaults);
-        for typed_defaults in std::mem::take(&mut self.typed_defaults) {
-            defaults.insert(0, typed_defaults());
-        }
-        defaults
-    }
-
     /// `settings`, with the changes that this setup makes.
     pub(super) fn adjusted(&self, settings: &Settings) -> Settings {
         let mut settings = settings.clone();
@@ -259,9 +253,9 @@ impl Setup {
 
     /// Puts a copy of the defaults of `other` below this setup's own.
     #[cfg(not(target_family = "wasm"))]
-    pub(crate) fn above_defaults_of(mut self, other: &mut Setup) -> Self {
-        other.defaults = other.take_defaults();
-        self.defaults = [other.defaults.clone(), self.take_defaults()].concat();
+    pub(crate) fn above_defaults_of(mut self, other: &Setup) -> Self {
+        self.defaults.splice(..0, other.defaults.iter().cloned());
+        self.typed_defaults.extend(&other.typed_defaults);
         self
     }
 

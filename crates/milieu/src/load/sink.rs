@@ -146,6 +146,7 @@ impl Sink for SourceSink {
 
         let mut origin = self.load.store().state().origin_in(&self.layer.id);
         origin.has_exact_key = delivery.has_exact_keys;
+        origin.has_loose_key = delivery.has_loose_keys;
         origin.is_private |= delivery.is_private;
         let values = document.into_node(origin)?.placed_at(&delivery.path);
         let completes_source = delivery.is_live && !self.progress().is_loaded();

@@ -140,6 +140,10 @@ impl Snapshot {
         snapshot
     }
 
+    pub(crate) fn hides_null(&self) -> bool {
+        self.hides_null
+    }
+
     pub(crate) fn hiding_defaults(&self) -> Self {
         let mut snapshot = self.clone();
         snapshot.hides_defaults = true;
@@ -223,7 +227,9 @@ impl Snapshot {
 
     /// The value at a full path, read with `parse`.
     pub(crate) fn read_at<T>(&self, path: &Path, parse: Parse<T>) -> Result<Option<T>, Error> {
-        match self.find_for_reading(path)? {
+        let node = self.find_or_omitted_flag(path)?;
+        self.note_read(path);
+        match node {
             Some(node) => read_node(node, path, self.settings(), parse),
             None => Ok(None),
         }
@@ -258,9 +264,23 @@ impl Snapshot {
         result.ok()
     }
 
-    /// The node for a read by the app, which flag services are told of.
-    fn find_for_reading(&self, path: &Path) -> Result<Option<&Node>, Error> {
-        let node = self.find_or_omitted_flag(path)?;
+    /// Like [`Snapshot::depend_on`], and also on whether each object on the way is there.
+    pub(crate) fn depend_on_way_to(&self, path: &Path) {
+        let Some(dependencies) = &self.dependencies else {
+            return;
+        };
+        for depth in 1..=path.depth() {
+            let reached = Path::from_slice(&path.as_slice()[..depth]);
+            let found = self.state.merged().find_or_omitted_flag(&reached);
+            lock(dependencies).add_value(&reached, &found, depth < path.depth());
+        }
+        if path.is_root() {
+            self.depend_on(path);
+        }
+    }
+
+    /// Tells the flag services that the app is reading the value at a full path.
+    pub(crate) fn note_read(&self, path: &Path) {
         for layer in self.state.layers() {
             if let Some(service) = layer.flag_service() {
                 let merged = self.state.merged();
@@ -269,13 +289,12 @@ impl Snapshot {
                     .note_read(&service.path, path, merged, self.settings());
             }
         }
-        Ok(node)
     }
 
     fn find_or_omitted_flag(&self, path: &Path) -> Result<Option<&Node>, Error> {
         let found = self.state.merged().find_or_omitted_flag(path);
         if let Some(dependencies) = &self.dependencies {
-            lock(dependencies).add_value(path, &found);
+            lock(dependencies).add_value(path, &found, false);
         }
         Ok(found?.filter(|node| !self.hides(node)))
     }

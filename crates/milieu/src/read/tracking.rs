@@ -22,13 +22,34 @@ pub(crate) struct Dependencies {
 struct ReadValue {
     path: Path,
     found: Result<Option<Node>, Error>,
+    /// Whether the read only passed through the value, so that an object's members do not matter.
+    is_on_the_way: bool,
+}
+
+impl ReadValue {
+    fn has_changed(&self, merged: &Node) -> bool {
+        let found_now = merged.find_or_omitted_flag(&self.path);
+        if self.is_on_the_way
+            && let (Ok(Some(before)), Ok(Some(now))) = (&self.found, &found_now)
+            && let (Some(before), Some(now)) = (before.as_map(), now.as_map())
+        {
+            return !before.has_same_marks(now);
+        }
+        found_now.as_ref().copied() != self.found.as_ref().map(Option::as_ref)
+    }
 }
 
 impl Dependencies {
-    pub(super) fn add_value(&mut self, path: &Path, found: &Result<Option<&Node>, Error>) {
+    pub(super) fn add_value(
+        &mut self,
+        path: &Path,
+        found: &Result<Option<&Node>, Error>,
+        is_on_the_way: bool,
+    ) {
         self.values.push(ReadValue {
             path: path.clone(),
             found: found.clone().map(|node| node.cloned()),
+            is_on_the_way,
         });
     }
 
@@ -50,9 +71,7 @@ impl Dependencies {
         {
             return true;
         }
-        self.values.iter().any(|read| {
-            let found_now = state.merged().find_or_omitted_flag(&read.path);
-            found_now.as_ref().copied() != read.found.as_ref().map(Option::as_ref)
-        })
+        let mut values = self.values.iter();
+        values.any(|read| read.has_changed(state.merged()))
     }
 }

@@ -303,6 +303,7 @@ impl Feed {
         delivery.path = options.path.join(&delivery.path);
         delivery.is_live |= info.is_live;
         delivery.has_exact_keys |= info.has_exact_keys;
+        delivery.has_loose_keys |= info.has_loose_keys;
         delivery.is_private |= info.is_private;
         if delivery.flag_service.is_none() {
             delivery.flag_service = info.flag_service.clone();

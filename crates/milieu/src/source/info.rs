@@ -33,6 +33,7 @@ pub struct SourceInfo {
     pub(super) run_with_retries: Option<RunWithRetries>,
     pub(super) timeout: Option<Duration>,
     pub(super) has_exact_keys: bool,
+    pub(super) has_loose_keys: bool,
     pub(super) is_private: bool,
 }
 
@@ -85,6 +86,14 @@ impl SourceInfo {
     /// See [`IntoSource::exact_keys`](crate::IntoSource::exact_keys).
     pub fn exact_keys(mut self) -> Self {
         self.has_exact_keys = true;
+        self
+    }
+
+    /// The source cannot spell every key, as the name of an environment variable cannot. Its key
+    /// `chf` then overrides the entry `CHF` of a typed map, where it would otherwise be a second
+    /// entry.
+    pub fn loose_keys(mut self) -> Self {
+        self.has_loose_keys = true;
         self
     }
 

@@ -22,6 +22,7 @@ pub(crate) struct Delivery {
     /// Whether the values are a cache entry that stands in for the source's own.
     pub is_stand_in: bool,
     pub has_exact_keys: bool,
+    pub has_loose_keys: bool,
     pub is_private: bool,
     pub flag_service: Option<Arc<dyn FlagServiceRules>>,
 }
@@ -34,6 +35,7 @@ impl Delivery {
             is_live: false,
             is_stand_in: false,
             has_exact_keys: false,
+            has_loose_keys: false,
             is_private: false,
             flag_service: None,
         }

@@ -78,10 +78,10 @@ impl Publisher {
     /// The server's environment starts with the settings of `browser`, such as its clock.
     pub fn start(
         server: Setup,
-        mut browser: Setup,
+        browser: Setup,
         public_values: PublicValues,
     ) -> Result<(Self, Loader), Error> {
-        let server = server.above_defaults_of(&mut browser);
+        let server = server.above_defaults_of(&browser);
         let browser_checks = browser.checks().to_vec();
         let declared = environment_without_request();
         drop(declared.load(browser)?);

@@ -17,7 +17,7 @@ use crate::value::{LayerId, Node};
 pub(crate) struct NewLoad {
     pub record: LoadRecord,
     /// The layers of its defaults and sources, each with its first values.
-    pub layers: Vec<(Arc<LayerInfo>, Node)>,
+    pub layers: Vec<(Arc<LayerInfo>, Content)>,
     pub settings: Arc<Settings>,
 }
 
@@ -69,12 +69,12 @@ impl Store {
         commit.loads().add_load(load.record.clone());
 
         let mut layers = Vec::new();
-        for (info, values) in &load.layers {
+        for (info, content) in &load.layers {
             let mut layer = Layer::empty(info.clone());
             if info.has_running_source() {
                 commit.loads().add_source(info.id.clone());
             } else {
-                layer.propose(Content::of(values.clone()));
+                layer.propose(content.clone());
             }
             layers.push(layer);
         }
@@ -174,9 +174,9 @@ impl Store {
         forget_former_context(&mut commit, service, is_running);
         if let Some(layer) = commit.values().layer_mut(service) {
             layer.propose(Content {
-                tree: Node::empty(),
                 flag_service: owned_path,
                 is_forced: true,
+                ..Content::of(Node::empty())
             });
         }
         commit.finish();

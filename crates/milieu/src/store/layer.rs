@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::merge::Strategy;
+use super::shape::Shape;
 use crate::error::Error;
 use crate::path::Path;
 use crate::settings::Settings;
@@ -108,6 +109,8 @@ pub(crate) trait FlagServiceRules: Send + Sync {
 #[derive(Clone)]
 pub(crate) struct Content {
     pub tree: Node,
+    /// Set in the layer of a typed configuration's defaults. It then makes the tree at each merge.
+    pub shape: Option<Arc<dyn Shape>>,
     pub flag_service: Option<FlagServicePath>,
     /// Whether validation cannot refuse this content. The flags of a user who has signed out must
     /// go, whatever the typed configuration needs.
@@ -118,6 +121,7 @@ impl Content {
     pub fn of(tree: Node) -> Self {
         Self {
             tree,
+            shape: None,
             flag_service: None,
             is_forced: false,
         }
@@ -126,11 +130,14 @@ impl Content {
     pub fn is_same(&self, other: &Content) -> bool {
         self.is_forced == other.is_forced
             && self.flag_service.is_some() == other.flag_service.is_some()
+            && self.shape.is_some() == other.shape.is_some()
             && self.tree == other.tree
     }
 
     pub fn is_empty(&self) -> bool {
-        self.flag_service.is_none() && self.tree.as_map().is_none_or(Map::is_empty)
+        self.shape.is_none()
+            && self.flag_service.is_none()
+            && self.tree.as_map().is_none_or(Map::is_empty)
     }
 }
 
@@ -205,9 +212,8 @@ impl Layer {
     /// Proposes the latest values with a JSON merge patch applied.
     pub(super) fn propose_patch(&mut self, patch: &Node, flag_service: Option<FlagServicePath>) {
         let patched = |content: &Content| Content {
-            tree: Node::patched(Some(content.tree.clone()), patch),
             flag_service: flag_service.clone(),
-            is_forced: false,
+            ..Content::of(Node::patched(Some(content.tree.clone()), patch))
         };
         let mut proposal = Proposal {
             content: patched(self.latest()),

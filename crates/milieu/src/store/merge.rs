@@ -151,6 +151,8 @@ impl Merger {
         let mut winner = upper.clone();
         // The overlay has done its work, and must not act again if the result becomes a source.
         if let Kind::Map(object) = &mut winner.kind {
+            object.is_whole =
+                object.overlay == Overlay::Replace || self.strategy == Strategy::Replace;
             object.overlay = Overlay::Merge;
         }
         winner
@@ -191,11 +193,13 @@ impl Merger {
     }
 
     fn merge_objects(&mut self, mut lower: Map, upper: &Map, place: Place<'_>) -> Map {
-        if lower.is_empty() && upper.overlay == Overlay::Merge {
+        if lower.is_empty() && lower.deleted_keys().is_empty() && upper.overlay == Overlay::Merge {
             let mut merged = upper.clone();
             merged.omits_off_flags = lower.omits_off_flags;
+            merged.is_whole = lower.is_whole;
             return merged;
         }
+        lower.has_data_keys |= upper.has_data_keys;
         // All keys are matched before any is added, or an upper key could match its own sibling.
         let keys = self.match_keys(&lower, upper, place);
         let mut has_removals = false;
@@ -203,7 +207,10 @@ impl Merger {
             let below = lower.take(&key);
             match self.merge_values(below, &entry.node, place.member(&key)) {
                 Some(merged) => lower.insert(key, merged),
-                None => has_removals = true,
+                None => {
+                    lower.note_deletion(key);
+                    has_removals = true;
+                }
             }
         }
         if has_removals {
@@ -282,7 +289,10 @@ fn find_overridden<'a>(entry: &Entry, lower: &'a Map, upper: &Map) -> Found<&'a 
     if entry.node.has_exact_key() {
         return Found::None;
     }
+    let needs_loose_twin = lower.has_data_keys && !entry.node.has_loose_key();
     match lower.find_twin(&entry.key) {
+        Found::One(twin) if needs_loose_twin && !twin.node.has_loose_key() => Found::None,
+        Found::Several if needs_loose_twin => Found::None,
         // Another upper key has taken the twin, and twins within one source stay distinct.
         Found::One(twin) if upper.get(&twin.key).is_some() => Found::None,
         // Several upper keys compete for the twin.

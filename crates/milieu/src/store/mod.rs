@@ -9,6 +9,7 @@
 //! | file | job |
 //! |---|---|
 //! | `layer`, `merge`, `writes` | one layer; laying it over others; recording a write in it |
+//! | `shape` | what a typed configuration tells the merge |
 //! | `values`, `hydration`, `state` | the parts of a state, and questions that span them |
 //! | `checks`, `validation` | the rules in force; which proposed values are kept |
 //! | `commit`, `changes` | the steps of a commit; every change that the store can make |
@@ -20,6 +21,7 @@ mod commit;
 mod hydration;
 mod layer;
 mod merge;
+mod shape;
 mod state;
 mod validation;
 mod values;
@@ -31,9 +33,12 @@ use std::sync::{Arc, Mutex};
 pub(crate) use changes::{LayerUpdate, NewLoad, Patch};
 pub(crate) use checks::{Check, NewChecks, Unfit};
 pub(crate) use hydration::{HydrationView, Side};
-pub(crate) use layer::{FlagServicePath, FlagServiceRules, LayerInfo, Rank, Timing};
+pub(crate) use layer::{
+    Content, FlagServicePath, FlagServiceRules, Layer, LayerInfo, Rank, Timing,
+};
 pub use merge::Strategy;
 pub(crate) use merge::merge_trees;
+pub(crate) use shape::{Meeting, Shape};
 pub(crate) use state::State;
 pub use watchers::Subscription;
 use watchers::Watchers;

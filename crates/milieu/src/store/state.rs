@@ -40,9 +40,13 @@ impl State {
         &view.root
     }
 
-    /// Logs the conflicts between layers, except those that fail a load instead.
+    /// Logs the merge's warnings, and its conflicts except those that fail a load instead.
     pub(super) fn log_conflicts(&self) {
-        let conflicts = &self.values.view(&self.settings).conflicts;
+        let view = self.values.view(&self.settings);
+        for warning in &view.warnings {
+            self.settings.log_once(warning);
+        }
+        let conflicts = &view.conflicts;
         // While a required layer is missing, a conflict may be one that it resolves.
         if conflicts.is_empty() || self.layers().iter().any(|layer| self.is_awaited(layer)) {
             return;
@@ -74,8 +78,9 @@ impl State {
     }
 
     /// Merges the layers again, and shows `inspect` each one with the result up to and including it.
+    /// Every default is made for this, also one that a source hides.
     pub fn replay_merge(&self, inspect: &mut dyn FnMut(&Layer, &Node)) {
-        self.values.merge_layers(&self.settings, inspect);
+        self.values.merge_layers(&self.settings, &[], inspect);
     }
 
     /// The checks that every change must pass.
@@ -217,7 +222,11 @@ impl State {
     /// This state, with a server's public values above the defaults.
     pub fn with_server_values(&self, values: Document) -> Self {
         let id = LayerId::new("server");
-        let tree = values.into_node(self.origin_in(&id));
+        // In a browser these values come from the inline block, whose keys are loose.
+        let tree = values.into_node(Origin {
+            has_loose_key: true,
+            ..self.origin_in(&id)
+        });
         let mut state = self.clone();
         Arc::make_mut(&mut state.values).set_server_values(id, tree.unwrap_or(Node::empty()));
         state

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::checks::{Check, EnforcedCheck, Validator};
 use super::layer::{Content, Layer, LayerInfo, Proposal, Rank, Timing};
 use super::merge::Merger;
+use super::shape::Meeting;
 use crate::error::Error;
 use crate::settings::Settings;
 use crate::status::{LoadName, LoadRecord};
@@ -15,6 +16,8 @@ pub(crate) struct MergedView {
     pub root: Node,
     /// Each conflict, with the upper one of the layers that meet in it.
     pub conflicts: Vec<(Arc<LayerInfo>, Error)>,
+    /// See [`Meeting::warnings`].
+    pub warnings: Vec<Error>,
 }
 
 #[derive(Clone, Default)]
@@ -44,7 +47,7 @@ impl Values {
 
     pub fn view(&self, settings: &Settings) -> &MergedView {
         self.view
-            .get_or_init(|| Arc::new(self.merge_layers(settings, &mut |_, _| {})))
+            .get_or_init(|| Arc::new(self.merge_layers(settings, &self.layers, &mut |_, _| {})))
     }
 
     pub fn is_merged(&self) -> bool {
@@ -52,14 +55,17 @@ impl Values {
     }
 
     /// Merges the layers from the lowest up. `inspect` sees each one with the result so far.
+    /// A typed default is made only if none of `hiding_layers` hides it.
     pub fn merge_layers(
         &self,
         settings: &Settings,
+        hiding_layers: &[Layer],
         inspect: &mut dyn FnMut(&Layer, &Node),
     ) -> MergedView {
         let mut root = Node::empty();
         let mut defaults = root.clone();
         let mut conflicts = Vec::new();
+        let mut warnings = Vec::new();
         for layer in &self.layers {
             if layer.content.is_empty() {
                 continue;
@@ -68,8 +74,19 @@ impl Values {
                 let rules = &service.rules;
                 root = rules.hide_lower_flags(layer.id(), &service.path, root, &defaults, settings);
             }
+            let mut meeting = Meeting {
+                lower: root,
+                upper: match &layer.content.shape {
+                    Some(shape) => shape.defaults(hiding_layers, settings),
+                    None => layer.tree().clone(),
+                },
+                strategy: layer.info.strategy,
+                settings,
+                warnings: &mut warnings,
+            };
+            self.align(&mut meeting);
             let mut merger = Merger::new(layer.info.strategy, layer.info.path.depth());
-            root = merger.merge(root, layer.tree());
+            root = merger.merge(meeting.lower, &meeting.upper);
             for conflict in merger.conflicts {
                 conflicts.push((layer.info.clone(), conflict));
             }
@@ -78,7 +95,23 @@ impl Values {
             }
             inspect(layer, &root);
         }
-        MergedView { root, conflicts }
+        MergedView {
+            root,
+            conflicts,
+            warnings,
+        }
+    }
+
+    /// Lets each typed configuration prepare a merge. Their layers are among the lowest.
+    fn align(&self, meeting: &mut Meeting<'_>) {
+        for layer in &self.layers {
+            if layer.info.rank != Rank::Defaults {
+                break;
+            }
+            if let Some(shape) = &layer.content.shape {
+                shape.align(meeting);
+            }
+        }
     }
 
     /// The layers, for a change to the values in force. The merged view is dropped.

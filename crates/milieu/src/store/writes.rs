@@ -58,7 +58,19 @@ impl<'a> Writer<'a> {
     }
 
     pub fn exists(&self, path: &Path) -> Result<bool, Error> {
-        Ok(self.merged.find(path)?.is_some())
+        Ok(self.find(path)?.is_some())
+    }
+
+    /// The value in the merged view that a write to `path` would change.
+    fn find(&self, path: &Path) -> Result<Option<&'a Node>, Error> {
+        let mut node = self.merged;
+        for segment in path.as_slice() {
+            match written_child(node, segment, path)? {
+                (_, Some(child)) => node = child,
+                (_, None) => return Ok(None),
+            }
+        }
+        Ok(Some(node))
     }
 
     /// The path of the value that keeps a new one from being created at `path`: either `path`
@@ -70,7 +82,7 @@ impl<'a> Writer<'a> {
             if !node.is_map() && !node.is_null() {
                 break;
             }
-            let Some(child) = node.unambiguous_child(segment, path)? else {
+            let (_, Some(child)) = written_child(node, segment, path)? else {
                 return Ok(None);
             };
             node = child;
@@ -89,11 +101,7 @@ impl<'a> Writer<'a> {
             return self.record(path, None);
         };
         let parent = Path::from_slice(parent);
-        let Some(list) = self
-            .merged
-            .find(&parent)?
-            .filter(|it| it.as_list().is_some())
-        else {
+        let Some(list) = self.find(&parent)?.filter(|it| it.as_list().is_some()) else {
             return self.record(path, None);
         };
         // Taking an item out moves the later ones, so the list is written whole.
@@ -116,7 +124,7 @@ impl<'a> Writer<'a> {
         entries.sort_by_key(|entry| parse_index(&entry.key));
         for entry in entries {
             let path = path.child(&entry.key);
-            let existing = self.merged.find(&path)?;
+            let existing = self.find(&path)?;
             let members = if options.is_deep {
                 entry.node.as_map()
             } else {
@@ -183,7 +191,10 @@ impl Write<'_> {
             return Ok(self.final_value(level));
         };
         self.refuse_gap(written.as_ref(), level.shown, segment)?;
-        let (key, shown_child) = self.shown_child(level.shown, segment)?;
+        let (key, shown_child) = match level.shown {
+            Some(shown) => written_child(shown, segment, self.path)?,
+            None => (segment, None),
+        };
         let mut next = Level {
             depth: level.depth + 1,
             shown: shown_child,
@@ -237,22 +248,6 @@ impl Write<'_> {
         Some(value)
     }
 
-    /// The key that `segment` has in the merged view, and the value under it.
-    fn shown_child<'a>(
-        &self,
-        shown: Option<&'a Node>,
-        segment: &'a SharedStr,
-    ) -> Result<(&'a SharedStr, Option<&'a Node>), Error> {
-        let Some(shown) = shown else {
-            return Ok((segment, None));
-        };
-        match shown.as_map().map(|map| map.find(segment)) {
-            Some(Found::One(entry)) => Ok((&entry.key, Some(&entry.node))),
-            Some(Found::Several) => Err(describe_ambiguity(shown, segment, self.path)),
-            Some(Found::None) | None => Ok((segment, shown.child(segment).one())),
-        }
-    }
-
     /// Fails if `segment` names a list item that would not follow the last one.
     fn refuse_gap(
         &self,
@@ -282,6 +277,26 @@ impl Write<'_> {
             kind,
             origin: Some(self.origin.clone()),
         }
+    }
+}
+
+/// The key that `segment` has in a value of the merged view, and the value under that key.
+/// `path` is for the error.
+fn written_child<'a, 'b>(
+    shown: &'a Node,
+    segment: &'b SharedStr,
+    path: &Path,
+) -> Result<(&'b SharedStr, Option<&'a Node>), Error>
+where
+    'a: 'b,
+{
+    let Some(map) = shown.as_map() else {
+        return Ok((segment, shown.child(segment).one()));
+    };
+    match map.find_for_writing(segment) {
+        Found::One(entry) => Ok((&entry.key, Some(&entry.node))),
+        Found::Several => Err(describe_ambiguity(shown, segment, path)),
+        Found::None => Ok((segment, None)),
     }
 }
 

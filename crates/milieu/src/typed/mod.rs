@@ -1,108 +1,107 @@
 //! Typed configuration: what the derive describes, and all that follows from the description.
+//!
+//! The derive writes no logic. It gives a *description* of a type, in which each value is a
+//! `Box<dyn Any>`. One copy of the code here then serves every type of an app. A type that does not
+//! derive `Configuration` is *plain*: only serde knows its inside.
+//!
+//! | file | job |
+//! |---|---|
+//! | `description`, `ask`, `parts` | the description; how the derive fills it in; values in pieces |
+//! | `members`, `layout` | which member a field takes; what a plain type is, found by asking it |
+//! | `fallback`, `picture` | defaults as Rust values; Rust values as trees |
+//! | `shape`, `align` | the layer of defaults, and the merge by type |
+//! | `reading`, `key`, `validation` | reading field by field; one field; every field and its check |
+//! | `schema` | the JSON Schema |
 
+mod align;
+#[doc(hidden)]
+pub mod ask;
+#[doc(hidden)]
+pub mod description;
+mod fallback;
 mod key;
+mod layout;
+mod members;
+mod parts;
+mod picture;
+mod reading;
 #[cfg(not(target_family = "wasm"))]
-mod probe;
-#[cfg(not(target_family = "wasm"))]
-#[doc(hidden)]
-pub mod schema;
-#[doc(hidden)]
-pub mod support;
-mod validate;
+mod schema;
+mod shape;
+mod validation;
 
 use serde::de::DeserializeOwned;
-use serde_json::Value;
 
-pub use key::Key;
+pub(crate) use key::document_for;
+pub use key::{Key, KeyParent};
+pub(crate) use shape::defaults_layer;
+pub(crate) use validation::TypedCheck;
 
-use crate::document::Document;
 use crate::path::Path;
-use support::{Description, Nesting};
+use description::{Derived, Holds, Role, Type};
 
-/// A struct that describes the environment. Derive it; do not implement it.
+/// A type that describes the environment, or a part of it. Derive it; do not implement it.
 ///
 /// The derive gives a typed [`Key`] for every field, and lets
 /// [`Setup::configuration`](crate::Setup::configuration) take its defaults and validate against it.
+///
+/// ```
+/// use milieu::{Configuration, Environment, json};
+///
+/// #[derive(Configuration, serde::Deserialize)]
+/// struct Shop {
+///     #[serde(alias = "per_page")]
+///     page_size: u32,
+/// }
+///
+/// let environment = Environment::from_values(json!({ "per_page": "24" }))?;
+/// assert_eq!(environment.require(Shop::keys().page_size())?, 24);
+/// # Ok::<(), milieu::Error>(())
+/// ```
 pub trait Configuration: DeserializeOwned + 'static {
-    /// The key of the whole struct, which has a method for the key of each field.
+    /// The key of the whole value. That of a struct has a method for the key of each field.
     fn keys() -> Key<Self> {
-        Key::__new(
-            Self::describe().path(),
-            |reader| Self::deserialize(reader),
-            || None,
-            Some(<Self as support::Section>::nesting()),
-        )
+        key::of_whole()
     }
 
-    /// The path of every field, those of nested configurations one by one.
+    /// The path of every field, those of nested structs one by one.
     fn paths() -> Vec<Path> {
-        let description = Self::describe();
+        let description = Self::description();
         let mut paths = Vec::new();
-        collect_paths(&description, &description.path(), &mut paths);
+        collect_paths(Type::Derived(description), description.path(), &mut paths);
         paths
     }
 
     /// A JSON Schema (draft 2020-12) with the types, defaults and doc comments. Not in browser builds.
     #[cfg(not(target_family = "wasm"))]
-    fn schema() -> Value {
-        schema::document::<Self>()
+    fn schema() -> serde_json::Value {
+        schema::document(Self::description())
     }
 
     #[doc(hidden)]
     type Keys: Send + Sync + 'static;
 
     #[doc(hidden)]
-    fn keys_at(path: Path) -> Self::Keys;
+    fn keys_below(parent: KeyParent) -> Self::Keys;
 
     #[doc(hidden)]
-    fn describe() -> Description;
-
-    /// The values of the fields that can be serialized.
-    #[doc(hidden)]
-    fn values(&self) -> Value;
-
-    #[doc(hidden)]
-    #[cfg(not(target_family = "wasm"))]
-    fn outline() -> schema::Outline;
+    fn description() -> &'static Derived;
 }
 
-fn collect_paths(description: &Description, path: &Path, paths: &mut Vec<Path>) {
-    for field in description.fields {
-        match field.section() {
-            Some(section) => collect_paths(&section, &field.path_in(path), paths),
-            None => paths.push(field.path_in(path)),
+fn collect_paths(ty: Type, path: Path, paths: &mut Vec<Path>) {
+    match ty {
+        Type::Container(container) if matches!(container.holds, Holds::Option) => {
+            collect_paths((container.inner)(), path, paths);
         }
-    }
-}
-
-impl Description {
-    /// The struct's defaults, at its path.
-    pub(crate) fn defaults(&self) -> Document {
-        match self.default_values() {
-            Some(values) => Document::from(values).placed_at(&self.path()),
-            None => Document::default(),
+        Type::Derived(derived) if derived.has_named_fields() => {
+            for field in derived.variants[0].fields {
+                match field.role {
+                    Role::Named => collect_paths((field.ty)(), path.child(field.name), paths),
+                    Role::Flattened => collect_paths((field.ty)(), path.clone(), paths),
+                    Role::Content | Role::Skipped => {}
+                }
+            }
         }
-    }
-
-    /// `None` if no field has a default.
-    fn default_values(&self) -> Option<Value> {
-        let mut values = support::Values::default();
-        for field in self.fields {
-            let value = match (field.default, (field.nesting)()) {
-                (Some(default), _) => default(),
-                // An optional section gets no defaults, or it would never be absent.
-                (
-                    None,
-                    Some(Nesting {
-                        describe,
-                        collections: 0,
-                        is_optional: false,
-                    }),
-                ) => describe().default_values(),
-                (None, _) => None,
-            };
-            values.add(field.name, value);
-        }
-        Some(values.finish()).filter(|values| values.as_object().is_some_and(|it| !it.is_empty()))
+        _ => paths.push(path),
     }
 }

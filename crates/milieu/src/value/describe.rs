@@ -15,7 +15,7 @@ impl Node {
     pub fn describe(&self) -> String {
         let is_private = self.has_private_origin();
         let description = match &self.kind {
-            Kind::Null | Kind::Removed => "null",
+            Kind::Null | Kind::Removed | Kind::Probe => "null",
             Kind::List(_) => "a list",
             Kind::Map(_) => "an object",
             Kind::Bool(_) if is_private => "a private boolean",

@@ -84,6 +84,20 @@ impl Node {
         }
     }
 
+    /// Puts `value` in the place of the one that `path` leads to through objects, if there is one.
+    pub fn replace_at(&mut self, path: &[SharedStr], value: Node) {
+        let Some((segment, rest)) = path.split_first() else {
+            *self = value;
+            return;
+        };
+        if let Kind::Map(map) = &mut self.kind
+            && let Some(mut entry) = map.find(segment).one().cloned()
+        {
+            entry.node.replace_at(rest, value);
+            map.insert(entry.key, entry.node);
+        }
+    }
+
     /// Removes the value at `path`, and returns whether there was one.
     ///
     /// A list item leaves [`Kind::Removed`] behind, so that the later items keep their indexes.

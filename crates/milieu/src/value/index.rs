@@ -4,7 +4,7 @@
 //! of entries. The standard library's `HashMap` would add several kilobytes to the bundle.
 
 #[derive(Clone, Default)]
-pub(super) struct Index {
+pub(crate) struct Index {
     /// The length is zero or a power of two, and at least half of the slots are free.
     slots: Vec<Option<Slot>>,
     used: usize,

@@ -15,7 +15,7 @@ impl Node {
 
     pub fn to_value(&self) -> Value {
         match &self.kind {
-            Kind::Null | Kind::Removed => Value::Null,
+            Kind::Null | Kind::Removed | Kind::Probe => Value::Null,
             Kind::Bool(value) => Value::Bool(*value),
             Kind::Number(digits) => number_to_value(digits),
             Kind::Text(text) => Value::from(&**text),

@@ -18,6 +18,11 @@ pub(crate) struct Map {
     /// Whether this object holds the flags of a service that leaves out those that are off.
     /// Any member that it lacks then reads as `false`.
     pub omits_off_flags: bool,
+    /// Whether the keys are data, as those of a typed map are. Two keys that differ in spelling
+    /// are then two entries, unless one is [loose](super::Origin::has_loose_key).
+    pub has_data_keys: bool,
+    /// Whether this object has taken the place of all below it, so that no default merges with it.
+    pub is_whole: bool,
 }
 
 /// How an object meets the value in the layers below it. Sources send only [`Overlay::Merge`];
@@ -96,6 +101,11 @@ impl Map {
         self.entries().get(self.table.position(key)?)
     }
 
+    /// The place in [`Map::entries`] of exactly this key.
+    pub fn position(&self, key: &str) -> Option<usize> {
+        self.table.position(key)
+    }
+
     /// The entries under any spelling of `name`.
     pub fn twins(&self, name: &str) -> impl Iterator<Item = &Entry> + use<'_> {
         let entries = self.entries();
@@ -129,6 +139,22 @@ impl Map {
         found
     }
 
+    /// The entry that a write to `key` changes. Among data keys, a near miss is another entry.
+    pub fn find_for_writing(&self, key: &str) -> Found<&Entry> {
+        match self.find(key) {
+            Found::One(entry) if *entry.key == *key || entry.node.has_loose_key() => {
+                Found::One(entry)
+            }
+            _ if self.has_data_keys => Found::None,
+            found => found,
+        }
+    }
+
+    /// The keys that the app has deleted. A default must not bring them back.
+    pub fn deleted_keys(&self) -> &[SharedStr] {
+        &self.table.deleted_keys
+    }
+
     /// Whether every key is a list index, so that above a list this object names items of it.
     pub fn holds_indexes(&self) -> bool {
         let is_index = |entry: &Entry| parse_index(&entry.key).is_some();
@@ -154,16 +180,45 @@ impl Map {
         self.retain(&|entry| !entry.node.is_removed());
     }
 
+    /// Adds to the [deleted keys](Map::deleted_keys).
+    pub fn note_deletion(&mut self, key: SharedStr) {
+        Arc::make_mut(&mut self.table).deleted_keys.push(key);
+    }
+
+    /// Changes a key, which keeps its place.
+    pub fn rename(&mut self, old_key: &str, new_key: &str) {
+        let old_table = self.table.clone();
+        self.retain(&|_| false);
+        for entry in &old_table.entries {
+            let key = if *entry.key == *old_key {
+                new_key.into()
+            } else {
+                entry.key.clone()
+            };
+            self.insert(key, entry.node.clone());
+        }
+    }
+
     /// Keeps only the entries that `keep` accepts. This takes time in step with the map's size, so
     /// remove many keys with one call.
     pub fn retain(&mut self, keep: &dyn Fn(&Entry) -> bool) {
-        let mut kept = Table::default();
+        let mut kept = Table {
+            deleted_keys: self.table.deleted_keys.clone(),
+            ..Table::default()
+        };
         for entry in self.entries() {
             if keep(entry) {
                 kept.insert(entry.key.clone(), entry.node.clone());
             }
         }
         self.table = Arc::new(kept);
+    }
+
+    /// Whether the two objects would read alike if they had the same entries.
+    pub fn has_same_marks(&self, other: &Map) -> bool {
+        self.omits_off_flags == other.omits_off_flags
+            && self.has_data_keys == other.has_data_keys
+            && self.is_whole == other.is_whole
     }
 
     pub fn nodes_mut(&mut self) -> impl Iterator<Item = &mut Node> {
@@ -174,8 +229,9 @@ impl Map {
 
 impl PartialEq for Map {
     fn eq(&self, other: &Self) -> bool {
-        self.omits_off_flags == other.omits_off_flags
-            && (Arc::ptr_eq(&self.table, &other.table) || self.entries() == other.entries())
+        let has_same_entries =
+            || self.entries() == other.entries() && self.deleted_keys() == other.deleted_keys();
+        self.has_same_marks(other) && (Arc::ptr_eq(&self.table, &other.table) || has_same_entries())
     }
 }
 
@@ -194,6 +250,7 @@ impl PartialEq for Entry {
 struct Table {
     entries: Vec<Entry>,
     index: Index,
+    deleted_keys: Vec<SharedStr>,
 }
 
 /// The bit of an indexed hash that keeps the two kinds of hash apart.

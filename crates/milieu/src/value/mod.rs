@@ -13,6 +13,7 @@ mod origin;
 use std::sync::Arc;
 
 pub(crate) use describe::{describe_ambiguity, list_keys};
+pub(crate) use index::Index;
 pub(crate) use map::{Entry, Found, Map, Overlay};
 pub(crate) use origin::{LayerId, Origin};
 
@@ -41,6 +42,9 @@ pub(crate) enum Kind {
     /// The mark of a deletion, which hides the value in the layers below. The merged view never
     /// holds one. A reader meets it only as [`OMITTED_FLAG`].
     Removed,
+    /// A value that no type accepts. No layer holds one. It is handed to a type only to see what
+    /// the type asks for in its place.
+    Probe,
 }
 
 /// Stands for a flag that its service has left out because it is off. It reads as `false`, and as
@@ -63,6 +67,13 @@ impl Node {
             kind,
             origin: self.origin.clone(),
         }
+    }
+
+    /// An object with one member.
+    pub fn object_of(key: &str, member: Node) -> Self {
+        let mut map = Map::default();
+        map.insert(key.into(), member);
+        Self::new(Kind::Map(map))
     }
 
     pub fn as_map(&self) -> Option<&Map> {
@@ -99,6 +110,10 @@ impl Node {
 
     pub fn is_removed(&self) -> bool {
         matches!(self.kind, Kind::Removed)
+    }
+
+    pub fn is_probe(&self) -> bool {
+        matches!(self.kind, Kind::Probe)
     }
 
     /// Whether this is a text that is empty or holds only white space.
@@ -153,7 +168,14 @@ impl Node {
 
     /// The value of any member that this object lacks, if the object holds a service's flags.
     pub fn omitted_flag(&self) -> Option<&'static Node> {
-        if self.as_map()?.omits_off_flags {
+        self.as_map()?.omitted_flag()
+    }
+}
+
+impl Map {
+    /// See [`Node::omitted_flag`].
+    pub fn omitted_flag(&self) -> Option<&'static Node> {
+        if self.omits_off_flags {
             Some(&OMITTED_FLAG)
         } else {
             None

@@ -1,5 +1,6 @@
 //! Where a value came from.
 
+use std::any::TypeId;
 use std::sync::Arc;
 
 use super::{Kind, Node};
@@ -14,6 +15,8 @@ pub(crate) struct LayerId(Arc<LayerLabel>);
 struct LayerLabel {
     name: Arc<str>,
     holds_defaults: bool,
+    /// The typed configuration whose defaults the layer shows.
+    configuration: Option<TypeId>,
 }
 
 impl LayerId {
@@ -21,13 +24,16 @@ impl LayerId {
         Self(Arc::new(LayerLabel {
             name: name.into(),
             holds_defaults: false,
+            configuration: None,
         }))
     }
 
-    pub fn for_defaults() -> Self {
+    /// `configuration` is the type that the defaults belong to, if they are not plain values.
+    pub fn for_defaults(configuration: Option<TypeId>) -> Self {
         Self(Arc::new(LayerLabel {
             name: "defaults".into(),
             holds_defaults: true,
+            configuration,
         }))
     }
 
@@ -56,6 +62,9 @@ pub(crate) struct Origin {
     pub is_private: bool,
     /// Whether the key above the value matches only as it is spelt.
     pub has_exact_key: bool,
+    /// Whether the key above the value may have lost its spelling, as it does in the name of an
+    /// environment variable. Such a key finds its twin even among the keys of a typed map.
+    pub has_loose_key: bool,
 }
 
 impl Node {
@@ -75,6 +84,24 @@ impl Node {
     /// Whether this value is one of the app's defaults.
     pub fn is_default(&self) -> bool {
         self.layer().is_some_and(|layer| layer.0.holds_defaults)
+    }
+
+    /// Whether this value shows a default of the typed configuration `configuration`.
+    pub fn is_default_of(&self, configuration: TypeId) -> bool {
+        self.layer()
+            .is_some_and(|layer| layer.0.configuration == Some(configuration))
+    }
+
+    pub fn has_loose_key(&self) -> bool {
+        self.origin
+            .as_ref()
+            .is_some_and(|origin| origin.has_loose_key)
+    }
+
+    /// Whether the key above this value must not be printed where it is data, as a map's key is.
+    /// A loose key is part of the name of an environment variable, which errors print anyway.
+    pub fn has_private_key(&self) -> bool {
+        self.has_private_origin() && !self.has_loose_key()
     }
 
     pub fn has_exact_key(&self) -> bool {

@@ -280,10 +280,8 @@ fn flatten_converts_exactly_the_values_whose_types_ask_for_it() {
         error::<Flat>(json!({ "title": "t", "user_name": "u", "port": "x", "backup": 1 }))
             .contains(r#""v.port" should be a whole number"#)
     );
-    assert!(
-        error::<Flat>(json!({ "title": "t", "user_name": 7, "port": 7, "backup": 1 }))
-            .contains("serde hides the type")
-    );
+    let twice = get::<Flat>(json!({ "title": "t", "user_name": 7, "port": 7, "backup": 1 })).inner;
+    assert_eq!((&*twice.user_name, twice.port), ("7", 7));
 }
 
 #[test]

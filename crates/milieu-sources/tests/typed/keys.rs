@@ -1,0 +1,80 @@
+//! A typed key reads the same as its field of the whole struct.
+
+use crate::support::*;
+
+/// A flag that arrives inside JSON text is the same through its key.
+#[test]
+fn a_key_sees_a_flag_inside_json_text() {
+    #[derive(Configuration, Default, Deserialize)]
+    #[serde(default)]
+    struct Flags {
+        labs: bool,
+    }
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        #[serde(default)]
+        flags: Flags,
+    }
+    let environment = load::<App>(json!({}), &[("APP_FLAGS", r#"{"labs":true}"#)]).unwrap();
+    assert!(whole::<App>(&environment).flags.labs);
+    assert_eq!(environment.get(App::keys().flags().labs()), Ok(Some(true)));
+}
+
+/// A required value that arrives inside JSON text is the same through its key.
+#[test]
+fn a_key_sees_a_required_value_inside_json_text() {
+    #[derive(Configuration, Deserialize)]
+    struct Db {
+        host: String,
+        port: u16,
+    }
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        db: Db,
+    }
+    let environment = load::<App>(
+        json!({}),
+        &[("APP_DB", r#"{"host":"db.test","port":5433}"#)],
+    )
+    .unwrap();
+    assert_eq!(whole::<App>(&environment).db.port, 5433);
+    assert_eq!(environment.get(App::keys().db().port()), Ok(Some(5433)));
+    assert_eq!(
+        environment.get(App::keys().db().host()),
+        Ok(Some(whole::<App>(&environment).db.host))
+    );
+}
+
+/// `null` over a default of `Some` means the same to the key and to the struct.
+#[test]
+fn a_key_and_the_struct_agree_on_null_over_some() {
+    fn welcome() -> Option<String> {
+        Some("Welcome".into())
+    }
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        #[serde(default = "welcome")]
+        banner: Option<String>,
+    }
+    let environment = load::<App>(json!({ "banner": null }), &[]).unwrap();
+    assert_eq!(
+        environment.get(App::keys().banner()),
+        Ok(whole::<App>(&environment).banner)
+    );
+}
+
+/// Of two fields whose names differ only in spelling, the key of the unset one does not read the other.
+#[test]
+fn a_key_does_not_read_its_twin_field() {
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct App {
+        user_name: Option<String>,
+        username: Option<String>,
+    }
+    let environment = reads_as_serde::<App>(json!({ "username": "fern" }));
+    assert_eq!(
+        environment.get(App::keys().username()),
+        Ok(Some("fern".to_owned()))
+    );
+    assert_eq!(environment.get(App::keys().user_name()), Ok(None));
+}

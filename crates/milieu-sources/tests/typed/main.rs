@@ -1,0 +1,18 @@
+//! Any serde type reads as serde would read it, from files, layers and environment variables.
+
+#![allow(dead_code, reason = "many fields are only there to be read into")]
+#![allow(clippy::unwrap_used, clippy::ptr_arg)]
+
+mod attributes;
+mod checks;
+mod default_functions;
+mod defaults;
+mod growth;
+mod hidden_types;
+mod keys;
+mod map_keys;
+mod privacy;
+mod projects;
+mod reports;
+mod shapes;
+mod support;

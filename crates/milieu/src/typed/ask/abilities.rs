@@ -1,0 +1,82 @@
+//! Asking which of `Serialize`, `Clone`, `PartialEq` and `Drop` a type has.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::{Ask, borrow, boxed};
+use crate::kept::Copier;
+use crate::typed::description::SerializeFn;
+
+pub trait HasSerialize {
+    fn serialize_fn(&self) -> Option<SerializeFn>;
+}
+
+impl<T: Any + Serialize> HasSerialize for Ask<T> {
+    fn serialize_fn(&self) -> Option<SerializeFn> {
+        Some(|value| serde_json::to_value(borrow::<T>(value)).ok())
+    }
+}
+
+pub trait HasClone {
+    fn copier_fn(&self) -> Option<fn(&dyn Any) -> Copier>;
+}
+
+impl<T: Any + Clone + Send + Sync> HasClone for Ask<T> {
+    fn copier_fn(&self) -> Option<fn(&dyn Any) -> Copier> {
+        Some(|value| {
+            let original = borrow::<T>(value).clone();
+            Arc::new(move || Some(boxed(original.clone())))
+        })
+    }
+}
+
+pub trait HasPartialEq {
+    fn equals_fn(&self) -> Option<fn(&dyn Any, &dyn Any) -> bool>;
+}
+
+impl<T: Any + PartialEq> HasPartialEq for Ask<T> {
+    fn equals_fn(&self) -> Option<fn(&dyn Any, &dyn Any) -> bool> {
+        Some(|a, b| borrow::<T>(a) == borrow::<T>(b))
+    }
+}
+
+/// Fields cannot be moved out of a type that has `Drop`, and code that tries does not compile
+/// unless it is unreachable. So for such a type the derive's code returns early on `has_drop`, and
+/// `end_if_has_drop` shows the compiler that the rest is never reached.
+pub trait HasDrop {
+    fn has_drop(&self) -> bool {
+        true
+    }
+
+    fn end_if_has_drop(&self) -> ! {
+        unreachable!("the caller has asked `has_drop` first")
+    }
+}
+
+#[allow(drop_bounds, reason = "the question is about this very trait")]
+impl<T: Drop> HasDrop for Ask<T> {}
+
+/// The answers for a type that lacks a trait.
+pub trait LacksTrait {
+    fn serialize_fn(&self) -> Option<SerializeFn> {
+        None
+    }
+
+    fn copier_fn(&self) -> Option<fn(&dyn Any) -> Copier> {
+        None
+    }
+
+    fn equals_fn(&self) -> Option<fn(&dyn Any, &dyn Any) -> bool> {
+        None
+    }
+
+    fn has_drop(&self) -> bool {
+        false
+    }
+
+    fn end_if_has_drop(&self) {}
+}
+
+impl<T> LacksTrait for &Ask<T> {}

@@ -1,0 +1,139 @@
+//! What a plain type is at some place inside it: a struct, a map, an enum.
+//!
+//! No derive describes such a type, so it is [asked](crate::deserialize::ask).
+
+use std::sync::Arc;
+
+use super::description::{Plain, Tagging};
+use crate::deserialize::{Answer, Asked, Failure, ask, read_member};
+use crate::path::{LazyPath, Path};
+use crate::settings::Settings;
+use crate::text::SharedStr;
+use crate::value::{Kind, Node};
+
+type Names = &'static [&'static str];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Layout {
+    /// A struct with these fields, aliases among them.
+    Struct(Names),
+    /// A struct whose fields serde hides, since one of them is flattened.
+    FlattenedStruct,
+    Map,
+    List,
+    /// An externally tagged enum with these variants.
+    Variants(Names),
+    /// An enum with this tag.
+    InternallyTagged(&'static str),
+    AdjacentlyTagged([&'static str; 2]),
+    /// An untagged enum, or a type that takes several kinds of value in a way of its own.
+    Untagged,
+    /// A scalar, a `serde_json::Value`, or a type that cannot be asked.
+    Unknown,
+}
+
+impl Layout {
+    /// How an enum names its variant. `None` for any other type.
+    pub fn tagging(self) -> Option<Tagging> {
+        match self {
+            Self::Variants(_) => Some(Tagging::External),
+            Self::InternallyTagged(tag) => Some(Tagging::Internal { tag }),
+            Self::AdjacentlyTagged([tag, content]) => Some(Tagging::Adjacent { tag, content }),
+            Self::Untagged => Some(Tagging::Untagged),
+            _ => None,
+        }
+    }
+}
+
+/// A place inside a plain type.
+#[derive(Clone)]
+pub(super) struct PlainPlace {
+    plain: Plain,
+    /// The keys that lead to the place. `None` stands for an item of a list.
+    way: Vec<Option<SharedStr>>,
+}
+
+impl PlainPlace {
+    pub fn top(plain: Plain) -> Self {
+        Self {
+            plain,
+            way: Vec::new(),
+        }
+    }
+
+    /// The place of a member of this one, or with `None` that of an item.
+    pub fn child(&self, key: Option<&SharedStr>) -> Self {
+        let mut child = self.clone();
+        child.way.push(key.cloned());
+        child
+    }
+
+    pub fn layout(&self, settings: &Settings) -> Layout {
+        match self.ask(None, settings).asked {
+            Asked::Struct { name, fields } => {
+                // An adjacently tagged enum poses as a struct, whose first field is an enum of the
+                // same name.
+                if let &[tag, content] = fields
+                    && let Asked::Enum { name: inner, .. } = self.ask(Some(tag), settings).asked
+                    && inner == name
+                {
+                    return Layout::AdjacentlyTagged([tag, content]);
+                }
+                Layout::Struct(fields)
+            }
+            Asked::Map if self.ask(Some("\0"), settings).is_field => Layout::FlattenedStruct,
+            Asked::Map => Layout::Map,
+            Asked::List => Layout::List,
+            Asked::Enum { variants, .. } => Layout::Variants(variants),
+            Asked::Anything => {
+                let failure = self.failure_of(Node::empty(), settings);
+                match failure.and_then(|failure| failure.missing_field_name()) {
+                    Some(tag) if self.ask(Some(tag), settings).asked == Asked::Identifier => {
+                        Layout::InternallyTagged(tag)
+                    }
+                    _ => Layout::Untagged,
+                }
+            }
+            Asked::Identifier | Asked::Json | Asked::Other => Layout::Unknown,
+        }
+    }
+
+    /// Whether the type is an `Option` here, under whatever name.
+    pub fn is_optional(&self, settings: &Settings) -> bool {
+        self.ask(None, settings).is_optional
+    }
+
+    /// Why `value` does not fit at this place, if it does not.
+    pub fn failure_of(&self, value: Node, settings: &Settings) -> Option<Failure> {
+        let root = Path::root();
+        let document = self.wrap(value);
+        let failure = read_member(
+            &document,
+            LazyPath::Start(&root),
+            settings,
+            self.plain.parse,
+        );
+        // The structs on the way lack their other fields, which is no fault of the value.
+        failure.err().filter(|it| it.depth() >= self.way.len())
+    }
+
+    /// Asks about this place, or about its member `key`.
+    fn ask(&self, key: Option<&str>, settings: &Settings) -> Answer {
+        let mut probe = Node::new(Kind::Probe);
+        if let Some(key) = key {
+            probe = Node::object_of(key, probe);
+        }
+        ask(&self.wrap(probe), settings, self.plain.parse)
+    }
+
+    /// A document that has nothing but `value`, at this place.
+    fn wrap(&self, mut value: Node) -> Node {
+        for step in self.way.iter().rev() {
+            value = match step {
+                Some(key) => Node::object_of(key, value),
+                None => Node::new(Kind::List(Arc::new(vec![value]))),
+            };
+        }
+        value
+    }
+}

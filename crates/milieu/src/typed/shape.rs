@@ -1,0 +1,242 @@
+//! The layer of a typed configuration's defaults.
+//!
+//! The layer holds [pictures](super::picture), for readers that know no type. A typed read tells
+//! them by their origin, and takes the Rust values instead.
+
+use std::sync::{Arc, Mutex};
+
+use super::Configuration;
+use super::align::{align_layers, merge_typed};
+use super::description::{Container, Derived, Holds, Role, Type};
+use super::fallback::{Fallback, FieldFallbacks};
+use super::members::{Members, Sharing};
+use super::picture::{Purpose, add_members, picture};
+use super::reading::Reading;
+use crate::deserialize::to_object;
+use crate::path::{LazyPath, MAX_DEPTH, Path};
+use crate::settings::Settings;
+use crate::store::{Content, Layer, Meeting, Shape, State, Strategy};
+use crate::sync::lock;
+use crate::value::{Kind, LayerId, Map, Node, Origin};
+
+/// The layer for the defaults of `T`, in an environment that is in this state.
+pub(crate) fn defaults_layer<T: Configuration>(state: &State) -> (LayerId, Content) {
+    let root = T::description();
+    let id = LayerId::for_defaults(Some((root.id)()));
+    let shape = TypedShape {
+        root,
+        origin: Arc::new(state.origin_in(&id)),
+        pictures: Mutex::default(),
+    };
+    let content = Content {
+        shape: Some(Arc::new(shape)),
+        ..Content::of(Node::empty())
+    };
+    (id, content)
+}
+
+struct TypedShape {
+    root: &'static Derived,
+    origin: Arc<Origin>,
+    /// The pictures that have been made so far, by [`Place::key`]. `null` stands for none.
+    pictures: Mutex<Map>,
+}
+
+impl Shape for TypedShape {
+    fn defaults(&self, layers: &[Layer], settings: &Settings) -> Node {
+        let path = self.root.path();
+        let mut walk = Walk {
+            shape: self,
+            settings,
+            flag_paths: Vec::new(),
+        };
+        let mut given = Vec::new();
+        let is_ours = |layer: &&Layer| Some(layer.id()) == self.origin.layer.as_ref();
+        for layer in layers.iter().skip_while(|layer| !is_ours(layer)) {
+            walk.flag_paths
+                .extend(layer.flag_service().map(|it| &it.path));
+            // With any other strategy, a layer builds on the default or gives way to it.
+            if matches!(layer.info.strategy, Strategy::Merge | Strategy::Replace) {
+                given.extend(layer.tree().get(&path).cloned());
+            }
+        }
+        let ty = Type::Derived(self.root);
+        let place = Place {
+            path: path.clone(),
+            key: String::new(),
+        };
+        match walk.defaults_at(ty, &given, &mut Fallback::default(), &place) {
+            Some(tree) if tree.is_map() || !path.is_root() => tree.placed_at(&path),
+            _ => Node::empty(),
+        }
+    }
+
+    fn align(&self, meeting: &mut Meeting<'_>) {
+        align_layers(self.root, meeting);
+    }
+}
+
+/// Where a walk is.
+struct Place {
+    path: Path,
+    /// The indexes of the fields that lead here. Unlike the path, these tell flattened fields apart.
+    key: String,
+}
+
+/// One walk over a configuration's fields, which gathers their defaults.
+struct Walk<'a> {
+    shape: &'a TypedShape,
+    settings: &'a Settings,
+    /// A flag service hides the layers below it at its path, but not the defaults.
+    flag_paths: Vec<&'a Path>,
+}
+
+impl Walk<'_> {
+    /// The tree of defaults at one place, or `None` if there are none. `given` holds the values
+    /// that the layers have there.
+    fn defaults_at(
+        &self,
+        ty: Type,
+        given: &[Node],
+        fallback: &mut Fallback<'_>,
+        place: &Place,
+    ) -> Option<Node> {
+        let path = &place.path;
+        if path.depth() > MAX_DEPTH {
+            return None;
+        }
+        if let Some(derived) = ty.as_struct() {
+            return self.defaults_of_fields(derived, given, fallback, place);
+        }
+        if let Type::Container(Container {
+            holds: Holds::Pointer,
+            inner,
+            ..
+        }) = ty
+        {
+            return fallback.inside(ty, |it| self.defaults_at(inner(), given, it, place));
+        }
+        // So an optional section gets no defaults from its fields, or it would never be absent.
+        if !fallback.may_exist() {
+            return None;
+        }
+        let is_flag = |flags: &&Path| path.starts_with(flags) || flags.starts_with(path);
+        if !self.flag_paths.iter().any(is_flag) && self.is_hidden(ty, given) {
+            // This keeps the field's own spelling for the value that will take its place.
+            return Some(self.node(Kind::Null));
+        }
+        self.picture_of(ty, fallback, &place.key)
+    }
+
+    fn defaults_of_fields(
+        &self,
+        derived: &'static Derived,
+        given: &[Node],
+        fallback: &mut Fallback<'_>,
+        place: &Place,
+    ) -> Option<Node> {
+        let path = &place.path;
+        let variant = &derived.variants[0];
+        let members = Members::new(variant, self.settings);
+        let mut fallbacks =
+            FieldFallbacks::new(derived, 0, LazyPath::Start(path), self.settings, fallback);
+        let mut object = Map::default();
+        for (index, field) in variant.fields.iter().enumerate() {
+            if field.role == Role::Skipped {
+                continue;
+            }
+            let given = given_for_field(&members, field.role, index, given);
+            let place = Place {
+                path: field.path_in(path),
+                key: format!("{}.{index}", place.key),
+            };
+            let tree = fallbacks.of_field(index, |fallback| {
+                self.defaults_at((field.ty)(), &given, fallback, &place)
+            });
+            match (field.role, tree) {
+                (Role::Content, tree) => return tree,
+                (Role::Flattened, tree) => add_members(&mut object, tree.as_ref()),
+                (_, Some(tree)) => object.insert(field.name.into(), tree),
+                (_, None) => {}
+            }
+        }
+        if object.is_empty() {
+            return None;
+        }
+        Some(self.node(Kind::Map(object)))
+    }
+
+    /// Whether the given values leave nothing of a default to be seen.
+    fn is_hidden(&self, ty: Type, given: &[Node]) -> bool {
+        let is_scalar_or_list = |node: &Node| !node.is_removed() && to_object(node).is_none();
+        if given.iter().any(is_scalar_or_list) {
+            return true;
+        }
+        let Some((lowest, higher)) = given.split_first() else {
+            return false;
+        };
+        let ty = ty.unwrapped();
+        if let Some(derived) = ty.as_struct() {
+            let variant = &derived.variants[0];
+            let members = Members::new(variant, self.settings);
+            return variant.fields.iter().enumerate().all(|(index, field)| {
+                let given = given_for_field(&members, field.role, index, given);
+                field.role == Role::Skipped || self.is_hidden((field.ty)(), &given)
+            });
+        }
+        let reading = Reading::new(self.shape.root, self.settings);
+        if !reading.is_enum(ty) {
+            return false;
+        }
+        let mut merged = lowest.clone();
+        for upper in higher {
+            merged = merge_typed(ty, merged, upper.clone(), self.settings);
+        }
+        reading.fits_alone(ty, &merged)
+    }
+
+    fn picture_of(&self, ty: Type, fallback: &mut Fallback<'_>, key: &str) -> Option<Node> {
+        let earlier = lock(&self.shape.pictures).get(key).cloned();
+        let tree = match earlier {
+            Some(entry) => entry.node,
+            None => {
+                let tree = fallback
+                    .get()
+                    .and_then(|it| picture(it, ty, Purpose::Show).ok());
+                let mut tree = tree.unwrap_or(Node::new(Kind::Null));
+                tree.set_origin(&self.shape.origin);
+                lock(&self.shape.pictures).insert(key.into(), tree.clone());
+                tree
+            }
+        };
+        if tree.is_null() { None } else { Some(tree) }
+    }
+
+    fn node(&self, kind: Kind) -> Node {
+        Node {
+            kind,
+            origin: Some(self.shape.origin.clone()),
+        }
+    }
+}
+
+/// The values that the layers have for one field, where they have `given` for its struct.
+fn given_for_field(members: &Members, role: Role, index: usize, given: &[Node]) -> Vec<Node> {
+    if role == Role::Content {
+        return given.to_vec();
+    }
+    let root = Path::root();
+    let mut for_field = Vec::new();
+    for node in given {
+        let Some(object) = to_object(node) else {
+            continue;
+        };
+        if role == Role::Flattened {
+            let part = members.of_flattened(&object, index, Sharing::Exclusive);
+            for_field.push(node.with_kind(Kind::Map(part)));
+        } else if let Ok(Some(entry)) = members.of_named(&object, index, LazyPath::Start(&root)) {
+            for_field.push(entry.node.clone());
+        }
+    }
+    for_field
+}
