@@ -125,3 +125,187 @@ fn serde_as_fields_are_read() {
         json!({ "lifetime": 900, "tenant": "41" }),
     );
 }
+
+#[test]
+fn a_field_that_is_set_under_two_names_in_one_source_is_an_error() {
+    let error = refusal::<App>(json!({ "per_page": 1, "page_size": 2 }), &[]);
+    assert!(
+        error.contains("per_page") && error.contains("page_size"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_plain_path_and_a_watcher_see_a_value_that_is_given_under_an_alias() {
+    let environment = load::<App>(json!({ "per_page": 1 }), &[]).unwrap();
+    assert_eq!(environment.require("page_size"), Ok(1));
+
+    let environment = Environment::from_values(json!({ "per_page": 1 })).unwrap();
+    let seen = watched(&environment, App::keys().page_size());
+    environment.upsert("per_page", 2).unwrap();
+    assert_eq!(seen.take(), [Some(1), Some(2)]);
+}
+
+#[test]
+fn a_hand_written_deserialize_is_what_reads_the_type() {
+    #[derive(Configuration, Debug, PartialEq)]
+    struct Range {
+        low: u8,
+        high: u8,
+    }
+    impl<'de> Deserialize<'de> for Range {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            #[derive(Deserialize)]
+            struct Raw {
+                low: u8,
+                high: u8,
+            }
+            let Raw { low, high } = Raw::deserialize(deserializer)?;
+            Ok(Self {
+                low: low.min(high),
+                high: low.max(high),
+            })
+        }
+    }
+    let environment = reads_as::<Range>(
+        json!({ "low": 9 }),
+        &[("APP_HIGH", "2")],
+        json!({ "low": 9, "high": 2 }),
+    );
+    assert_eq!(environment.require(Range::keys().low()), Ok(2));
+}
+
+#[test]
+fn a_hand_written_visitor_under_the_types_own_name_is_not_bypassed() {
+    #[derive(Configuration, Debug, PartialEq)]
+    struct Percent(u8);
+    impl<'de> Deserialize<'de> for Percent {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            struct Clamping;
+            impl<'de> serde::de::Visitor<'de> for Clamping {
+                type Value = Percent;
+                fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                    f.write_str("a percentage")
+                }
+                fn visit_newtype_struct<D: Deserializer<'de>>(
+                    self,
+                    inner: D,
+                ) -> Result<Percent, D::Error> {
+                    Ok(Percent(u8::deserialize(inner)?.min(100)))
+                }
+            }
+            deserializer.deserialize_newtype_struct("Percent", Clamping)
+        }
+    }
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct Rollout {
+        share: Percent,
+    }
+    assert_eq!(
+        read::<Rollout>(json!({}), &[("APP_SHARE", "200")]).share,
+        Percent(100)
+    );
+}
+
+#[test]
+fn a_struct_may_have_drop() {
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct Login {
+        user: String,
+        password: String,
+    }
+    impl Drop for Login {
+        fn drop(&mut self) {
+            self.password.clear();
+        }
+    }
+    fn guest() -> Login {
+        Login {
+            user: "guest".into(),
+            password: "medlar".into(),
+        }
+    }
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct Vault {
+        #[serde(default = "guest")]
+        login: Login,
+    }
+    let equivalent = json!({ "login": { "user": "ada", "password": "medlar" } });
+    let environment = reads_as::<Vault>(json!({}), &[("APP_LOGIN__USER", "ada")], equivalent);
+    assert_eq!(
+        environment
+            .require(Vault::keys().login().password())
+            .unwrap(),
+        "medlar"
+    );
+}
+
+#[test]
+fn self_may_name_a_default_and_a_check_and_the_apps_names_stay_visible() {
+    struct Vec<T>(T);
+    impl<'de, T: Deserialize<'de>> Deserialize<'de> for Vec<T> {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            T::deserialize(deserializer).map(Self)
+        }
+    }
+    fn value() -> u8 {
+        4
+    }
+    #[derive(Configuration, Deserialize)]
+    #[milieu(check = Self::is_even)]
+    struct Wheels {
+        #[serde(default = "value")]
+        #[milieu(check = Self::is_positive)]
+        count: u8,
+        size: Vec<u8>,
+        #[serde(skip)]
+        opaque: std::cell::Cell<Option<fn()>>,
+    }
+    impl Wheels {
+        fn is_even(&self) -> Result<(), &'static str> {
+            if self.count.is_multiple_of(2) {
+                Ok(())
+            } else {
+                Err("odd")
+            }
+        }
+        fn is_positive(count: &u8) -> Result<(), &'static str> {
+            if *count > 0 { Ok(()) } else { Err("none") }
+        }
+    }
+    let wheels = read::<Wheels>(json!({ "size": 26 }), &[]);
+    assert_eq!((wheels.count, wheels.size.0), (4, 26));
+    assert!(refusal::<Wheels>(json!({ "size": 26, "count": 3 }), &[]).contains("odd"));
+    assert!(refusal::<Wheels>(json!({ "size": 26, "count": 0 }), &[]).contains("none"));
+}
+
+#[test]
+fn an_enum_may_be_the_whole_configuration() {
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    #[serde(tag = "stage", rename_all = "lowercase")]
+    enum Stage {
+        Local,
+        Cloud { region_count: u8 },
+    }
+    let variables = [("APP_STAGE", "CLOUD"), ("APP_REGION_COUNT", "3")];
+    reads_as::<Stage>(
+        json!({ "stage": "local" }),
+        &variables,
+        json!({ "stage": "cloud", "region_count": 3 }),
+    );
+    assert!(refusal::<Stage>(json!({}), &[]).contains("stage"));
+}
+
+#[test]
+fn an_unknown_member_that_is_denied_is_named_with_its_source() {
+    #[derive(Configuration, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Strict {
+        size: Option<u8>,
+    }
+    let error = refusal::<Strict>(json!({}), &[("APP_SISE", "1")]);
+    assert!(
+        error.contains("app_sise") && error.contains("\"size\""),
+        "{error}"
+    );
+}

@@ -113,3 +113,95 @@ fn a_generated_default_in_an_optional_section_is_the_same_in_every_read() {
     );
     assert_eq!(salt(), salt());
 }
+
+#[test]
+fn each_item_of_a_list_has_a_generated_default_of_its_own_that_stays() {
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        jars: Vec<Cookies>,
+    }
+    let environment = load::<App>(json!({ "jars": [{}, {}] }), &[]).unwrap();
+    let salts = || -> Vec<u32> {
+        whole::<App>(&environment)
+            .jars
+            .iter()
+            .map(|it| it.salt)
+            .collect()
+    };
+    assert_ne!(salts()[0], salts()[1]);
+    assert_eq!(salts(), salts());
+}
+
+#[test]
+fn a_generated_default_is_the_same_by_path_in_a_scope_and_after_a_change() {
+    let environment = load::<Cookies>(json!({}), &[]).unwrap();
+    let salt = whole::<Cookies>(&environment).salt;
+    environment.upsert("other", 1).unwrap();
+    assert_eq!(environment.require("salt"), Ok(salt));
+    assert_eq!(
+        environment.scope().require(Cookies::keys().salt()),
+        Ok(salt)
+    );
+    assert_ne!(
+        read::<Cookies>(json!({}), &[]).salt,
+        salt,
+        "another environment has its own"
+    );
+}
+
+#[test]
+fn a_generated_default_without_clone_stays_if_it_can_be_read_back() {
+    #[derive(Debug, Deserialize, PartialEq, Serialize)]
+    struct Serial(u32);
+    fn serial() -> Serial {
+        Serial(fresh())
+    }
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        #[serde(default = "serial")]
+        serial: Serial,
+    }
+    let environment = load::<App>(json!({}), &[]).unwrap();
+    assert_eq!(
+        whole::<App>(&environment).serial,
+        whole::<App>(&environment).serial
+    );
+}
+
+#[test]
+fn the_default_of_a_section_or_enum_that_is_given_in_full_is_not_made() {
+    fn never<T>() -> T {
+        panic!("this default is not needed")
+    }
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct Db {
+        host: String,
+        port: u16,
+    }
+    #[derive(Debug, Deserialize, PartialEq)]
+    #[serde(tag = "kind")]
+    enum Cache {
+        Redis { port: u16 },
+    }
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct App {
+        #[serde(default = "never")]
+        db: Db,
+        #[serde(default = "never")]
+        replica: Option<Db>,
+        #[serde(default = "never")]
+        cache: Cache,
+        #[serde(default = "never")]
+        hosts: Vec<String>,
+    }
+    let db = json!({ "host": "db.test", "port": 1 });
+    reads_as::<App>(
+        json!({ "db": { "host": "db.test" }, "replica": db.to_string(), "cache": { "kind": "Redis" } }),
+        &[
+            ("APP_DB__PORT", "1"),
+            ("APP_CACHE__PORT", "2"),
+            ("APP_HOSTS", "a"),
+        ],
+        json!({ "db": db, "replica": db, "cache": { "kind": "Redis", "port": 2 }, "hosts": ["a"] }),
+    );
+}

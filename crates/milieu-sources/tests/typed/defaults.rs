@@ -350,3 +350,126 @@ fn a_defaulted_section_keeps_its_skipped_field() {
     }
     reads_as_serde::<App>(json!({}));
 }
+
+#[test]
+fn a_variable_changes_one_field_of_the_default_variant() {
+    reads_as::<Cached>(
+        json!({}),
+        &[("APP_CACHE__PORT", "1")],
+        json!({ "cache": { "kind": "redis", "port": 1 } }),
+    );
+}
+
+#[test]
+fn a_plain_path_never_reads_a_default_that_serialize_has_changed() {
+    fn ten_megabytes() -> bytesize::ByteSize {
+        bytesize::ByteSize::mb(10)
+    }
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        #[serde(default = "ten_megabytes")]
+        limit: bytesize::ByteSize,
+    }
+    assert_eq!(load::<App>(json!({}), &[]).unwrap().get_all(), json!({}));
+}
+
+mod collections {
+    use std::collections::BTreeMap;
+
+    use bytesize::ByteSize;
+
+    use crate::support::*;
+
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct Plan {
+        seats: u8,
+        storage: ByteSize,
+    }
+
+    fn plan(seats: u8) -> Plan {
+        Plan {
+            seats,
+            storage: ByteSize::mb(10),
+        }
+    }
+
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    #[serde(default)]
+    struct Plans {
+        by_name: BTreeMap<String, Plan>,
+        limits: BTreeMap<String, ByteSize>,
+        in_order: Vec<Plan>,
+    }
+
+    impl Default for Plans {
+        fn default() -> Self {
+            Self {
+                by_name: [("Free".into(), plan(1)), ("Team".into(), plan(5))].into(),
+                limits: [("upload".into(), ByteSize::mb(10))].into(),
+                in_order: vec![plan(1), plan(5)],
+            }
+        }
+    }
+
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct App {
+        plans: Plans,
+        spare: Option<Plans>,
+    }
+
+    #[test]
+    fn one_entry_or_item_is_changed_and_the_rest_stays_exact_wherever_the_default_lies() {
+        let mut expected = Plans::default();
+        expected.by_name.insert("Team".into(), plan(9));
+        expected.limits.insert("avatar".into(), ByteSize::kib(1));
+        expected.in_order[1] = plan(7);
+        for section in ["PLANS", "SPARE"] {
+            let names = [
+                "BY_NAME__TEAM__SEATS",
+                "LIMITS__AVATAR",
+                "IN_ORDER__1__SEATS",
+            ]
+            .map(|it| format!("APP_{section}__{it}"));
+            let app = read::<App>(
+                json!({}),
+                &[(&names[0], "9"), (&names[1], "1 KiB"), (&names[2], "7")],
+            );
+            assert_eq!(app.spare.unwrap_or(app.plans), expected, "in {section}");
+        }
+    }
+
+    #[test]
+    fn a_default_entry_stays_out_of_a_map_that_is_written_whole_or_that_it_is_deleted_from() {
+        let environment = load::<App>(json!({ "spare": {} }), &[]).unwrap();
+        let names = |plans: Plans| plans.by_name.into_keys().collect::<Vec<_>>();
+        environment.delete("plans.by_name.Free").unwrap();
+        assert_eq!(names(whole::<App>(&environment).plans), ["Team"]);
+
+        let only = json!({ "Solo": { "seats": 1, "storage": 1 } });
+        environment.upsert("plans.by_name", &only).unwrap();
+        environment.upsert("spare.by_name", &only).unwrap();
+        let app = whole::<App>(&environment);
+        assert_eq!(
+            (names(app.plans), names(app.spare.unwrap())),
+            (vec!["Solo".into()], vec!["Solo".into()])
+        );
+    }
+
+    #[test]
+    fn a_given_list_takes_nothing_from_the_default_list() {
+        let error = refusal::<App>(json!({ "plans": { "in_order": [{ "seats": 2 }] } }), &[]);
+        assert!(error.contains("in_order.0.storage"), "{error}");
+    }
+
+    #[test]
+    fn an_appended_item_follows_the_default_items() {
+        let more = json!({ "plans": { "in_order": [{ "seats": 9, "storage": 10_000_000 }] } });
+        let setup = Setup::new()
+            .configuration::<App>()
+            .source(more.strategy(milieu::Strategy::Append));
+        assert_eq!(
+            whole::<App>(&start(setup).unwrap()).plans.in_order,
+            [plan(1), plan(5), plan(9)]
+        );
+    }
+}

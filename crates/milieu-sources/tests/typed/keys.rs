@@ -78,3 +78,63 @@ fn a_key_does_not_read_its_twin_field() {
     );
     assert_eq!(environment.get(App::keys().user_name()), Ok(None));
 }
+
+#[test]
+fn a_variable_finds_the_one_of_two_twin_fields_that_it_spells() {
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct App {
+        user_name: Option<String>,
+        username: Option<String>,
+    }
+    let both = json!({ "user_name": "a", "username": "b" });
+    reads_as::<App>(
+        json!({ "username": "b" }),
+        &[("APP_USER_NAME", "a")],
+        both.clone(),
+    );
+    reads_as::<App>(json!({ "user_name": "a" }), &[("APP_USERNAME", "b")], both);
+}
+
+#[test]
+fn a_watcher_of_a_key_runs_when_its_section_appears_and_not_for_a_neighbour() {
+    #[derive(Configuration, Deserialize)]
+    struct Mirror {
+        #[serde(default)]
+        retries: u8,
+        url: Option<String>,
+    }
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        mirror: Option<Mirror>,
+    }
+    let environment = load::<App>(json!({}), &[]).unwrap();
+    let seen = watched(&environment, App::keys().mirror().retries());
+    environment.upsert("mirror.url", "a").unwrap();
+    environment.upsert("mirror.url", "b").unwrap();
+    environment.upsert("mirror.retries", 2).unwrap();
+    assert_eq!(seen.take(), [None, Some(0), Some(2)]);
+}
+
+#[test]
+fn a_key_reads_the_default_that_another_configuration_gives_its_section() {
+    #[derive(Configuration, Deserialize)]
+    #[milieu(at = "api")]
+    struct Api {
+        #[serde(default)]
+        retries: u8,
+    }
+    fn patient() -> Api {
+        Api { retries: 5 }
+    }
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        #[serde(default = "patient")]
+        api: Api,
+    }
+    assert_eq!(
+        load::<App>(json!({}), &[])
+            .unwrap()
+            .require(Api::keys().retries()),
+        Ok(5)
+    );
+}

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "many fields are only there to be read into")]
 #![allow(clippy::unwrap_used, clippy::ptr_arg)]
 
+mod agreement;
 mod attributes;
 mod checks;
 mod default_functions;

@@ -71,3 +71,59 @@ fn a_variable_still_overrides_an_entry() {
         json!({ "rates": { "CHF": 2 } }),
     );
 }
+
+#[test]
+fn a_write_does_not_take_the_entry_of_another_user() {
+    let environment = load::<Site>(json!({ "roles": { "anna": "viewer" } }), &[]).unwrap();
+    environment.upsert("roles.ann-a", "owner").unwrap();
+    environment
+        .merge(json!({ "roles": { "ANNA": "guest" } }))
+        .unwrap();
+    let roles = json!({ "anna": "viewer", "ann-a": "owner", "ANNA": "guest" });
+    assert_eq!(whole::<Site>(&environment).roles, by_serde(roles));
+}
+
+#[test]
+fn a_variable_that_could_mean_two_entries_is_an_error() {
+    let error = refusal::<Site>(
+        json!({ "roles": { "Anna": "a", "ANNA": "b" } }),
+        &[("APP_ROLES__ANNA", "c")],
+    );
+    assert!(error.contains("app_roles__anna"), "{error}");
+}
+
+#[test]
+fn json_text_in_a_variable_can_spell_its_keys() {
+    reads_as::<Site>(
+        json!({ "rates": { "CHF": 1 } }),
+        &[("APP_RATES", r#"{"chf":2}"#)],
+        json!({ "rates": { "CHF": 1, "chf": 2 } }),
+    );
+}
+
+#[test]
+fn a_key_that_nearly_matches_a_defaults_key_is_logged() {
+    fn rates() -> HashMap<String, u32> {
+        [("CHF".into(), 100)].into()
+    }
+    #[derive(Configuration, Deserialize)]
+    struct Till {
+        #[serde(default = "rates")]
+        rates: HashMap<String, u32>,
+    }
+    let (sender, log) = std::sync::mpsc::channel();
+    let setup = Setup::new()
+        .configuration::<Till>()
+        .source(json!({ "rates": { "chf": 7 } }).id("config.json"))
+        .logger(move |error| sender.send(error.to_string()).unwrap());
+    let _loader = Environment::new().load(setup).unwrap();
+    let [warning] = &log.try_iter().collect::<Vec<_>>()[..] else {
+        panic!("one warning is expected")
+    };
+    assert!(
+        warning.contains("two entries")
+            && warning.contains("CHF")
+            && warning.contains("config.json"),
+        "{warning}"
+    );
+}

@@ -126,3 +126,179 @@ fn text_for_a_recursive_list_is_an_error() {
     );
     assert!(refusal::<App>(json!({}), &[("APP_TREE", "oak")]).contains("tree"));
 }
+
+#[test]
+fn text_for_a_derived_recursive_list_is_an_error_too() {
+    #[derive(Configuration, Deserialize)]
+    struct Branches(Vec<Branches>);
+    #[derive(Deserialize)]
+    #[serde(tag = "kind")]
+    enum Wood {
+        Living { tree: Tree },
+    }
+    #[derive(Configuration, Deserialize)]
+    struct Park {
+        branches: Option<Branches>,
+        wood: Option<Wood>,
+    }
+    assert!(refusal::<Park>(json!({}), &[("APP_BRANCHES", "oak")]).contains("branches"));
+    assert!(
+        refusal::<Park>(json!({ "wood": { "kind": "Living", "tree": "oak" } }), &[])
+            .contains("wood")
+    );
+}
+
+#[test]
+fn text_that_was_meant_as_json_is_never_split_at_commas() {
+    for broken in [
+        r#"["a""#,
+        "[1, 2",
+        "[a, b]",
+        "[a]",
+        "['a']",
+        r#""a","b"]"#,
+        r#"[["a"],["b"]"#,
+        r#"{"a":1,"b":2}"#,
+        r#"["a"],"#,
+    ] {
+        assert!(
+            refusal::<Hosts>(json!({}), &[("APP_HOSTS", broken)]).contains("a list"),
+            "{broken}"
+        );
+    }
+    for (text, items) in [
+        ("[::1]:80, [::2]:80", json!(["[::1]:80", "[::2]:80"])),
+        ("[::1],[::2]", json!(["[::1]", "[::2]"])),
+        ("[bot] hi, a", json!(["[bot] hi", "a"])),
+    ] {
+        reads_as::<Hosts>(json!({}), &[("APP_HOSTS", text)], json!({ "hosts": items }));
+    }
+}
+
+#[test]
+fn a_struct_may_be_given_as_the_list_of_its_values() {
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct Point {
+        x: u8,
+        y: u8,
+    }
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct Map {
+        centre: Point,
+        wait: std::time::Duration,
+    }
+    let environment = reads_as_serde::<Map>(json!({ "centre": [1, 2], "wait": [3, 0] }));
+    assert_eq!(environment.require(Map::keys().centre().y()), Ok(2));
+}
+
+#[test]
+fn a_typed_write_reads_back_the_same_or_is_refused() {
+    use std::time::Duration;
+
+    #[derive(Configuration, Debug, Deserialize, PartialEq, Serialize)]
+    #[serde(rename_all(serialize = "UPPERCASE"))]
+    struct Price {
+        #[serde(with = "cents", rename(serialize = "chf"))]
+        fee: u64,
+        #[serde(default = "some_note", skip_serializing_if = "Option::is_none")]
+        note: Option<String>,
+    }
+    fn some_note() -> Option<String> {
+        Some("net".into())
+    }
+    #[serde_with::serde_as]
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        price: Option<Price>,
+        #[serde(default, with = "humantime_serde")]
+        wait: Option<Duration>,
+        #[serde(default)]
+        #[serde_as(as = "serde_with::DurationMilliSeconds<u64>")]
+        pause: Duration,
+        #[serde(default)]
+        limit: bytesize::ByteSize,
+    }
+    let keys = App::keys();
+    let environment = load::<App>(json!({}), &[]).unwrap();
+    environment
+        .upsert(
+            keys.price(),
+            Price {
+                fee: 500,
+                note: None,
+            },
+        )
+        .unwrap();
+    environment
+        .upsert(keys.wait(), Some(Duration::from_secs(90)))
+        .unwrap();
+    environment
+        .upsert(keys.pause(), Duration::from_secs(2))
+        .unwrap();
+    let app = whole::<App>(&environment);
+    assert_eq!(
+        app.price,
+        Some(Price {
+            fee: 500,
+            note: None
+        })
+    );
+    assert_eq!(
+        (app.wait, app.pause),
+        (Some(Duration::from_secs(90)), Duration::from_secs(2))
+    );
+
+    let rounded = environment
+        .upsert(keys.limit(), bytesize::ByteSize::mb(10))
+        .unwrap_err();
+    assert!(
+        rounded.to_string().contains("would not read back the same"),
+        "{rounded}"
+    );
+    assert!(environment.upsert(keys.price().fee(), 550).is_err());
+}
+
+#[test]
+fn the_schema_of_a_derived_enum_asks_for_each_variants_fields_unless_the_default_has_them() {
+    #[derive(Configuration, Deserialize)]
+    #[serde(tag = "kind", rename_all = "lowercase")]
+    enum Store {
+        Disk {
+            folder: String,
+            size: u8,
+        },
+        Cloud {
+            bucket: String,
+        },
+        #[serde(other)]
+        Nothing,
+    }
+    fn disk() -> Store {
+        Store::Disk {
+            folder: "a".into(),
+            size: 1,
+        }
+    }
+    #[derive(Configuration, Deserialize)]
+    struct App {
+        #[serde(default = "disk")]
+        store: Store,
+    }
+    for (store, is_valid) in [
+        (json!({ "size": 2 }), true),
+        (json!({ "kind": "cloud", "bucket": "b" }), true),
+        (json!({ "kind": "tape" }), true),
+        (json!({ "kind": "cloud" }), false),
+        (json!({ "kind": "disk", "size": -1 }), false),
+    ] {
+        let document = json!({ "store": store });
+        assert_eq!(
+            (
+                schema_admits::<App>(&document),
+                load::<App>(document.clone(), &[]).is_ok()
+            ),
+            (is_valid, is_valid),
+            "{document}"
+        );
+    }
+}

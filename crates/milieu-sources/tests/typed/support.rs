@@ -127,3 +127,30 @@ pub fn with(mut document: Value, path: &str, value: Value) -> Value {
 pub fn schema_admits<T: Configuration>(document: &Value) -> bool {
     jsonschema::is_valid(&T::schema(), document)
 }
+
+/// Each result of a key, from the present one on.
+pub fn watched<T>(environment: &Environment, key: milieu::Key<T>) -> Watched<T>
+where
+    T: Send + 'static,
+{
+    let (sender, results) = std::sync::mpsc::channel();
+    let subscription = milieu::adapter::observe(environment, move |snapshot| {
+        _ = sender.send(snapshot.get(&key).unwrap());
+    });
+    Watched {
+        results,
+        subscription,
+    }
+}
+
+pub struct Watched<T> {
+    results: std::sync::mpsc::Receiver<Option<T>>,
+    subscription: milieu::Subscription,
+}
+
+impl<T> Watched<T> {
+    /// The results since the last call.
+    pub fn take(&self) -> Vec<Option<T>> {
+        self.results.try_iter().collect()
+    }
+}

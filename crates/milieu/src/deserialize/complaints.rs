@@ -14,6 +14,7 @@ thread_local! {
     static RECORD: RefCell<Option<Vec<Complaint>>> = const { RefCell::new(None) };
 }
 
+#[derive(PartialEq)]
 pub(super) struct Complaint {
     /// Serde's words. They are only ever compared with those of another complaint.
     pub expected: String,

@@ -88,6 +88,14 @@ impl Failure {
         matches!(self.cause(), Cause::DuplicateField(_))
     }
 
+    /// The member that a struct denies, if that is the failure.
+    pub(crate) fn unknown_field_name(&self) -> Option<&str> {
+        match self.cause() {
+            Cause::UnknownField(unknown) => Some(&unknown.name),
+            _ => None,
+        }
+    }
+
     /// How many segments the path of the value at fault has.
     pub(crate) fn depth(&self) -> usize {
         self.path().map_or(0, Path::depth)
@@ -233,6 +241,7 @@ impl de::Error for Failure {
     }
 
     fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
+        complaints::note(Unexpected::Str(name), "");
         let name = name.to_owned();
         Self::new(Cause::UnknownVariant(UnknownName { name, known }))
     }

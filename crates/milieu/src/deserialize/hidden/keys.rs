@@ -54,7 +54,9 @@ pub(super) fn check(bench: &mut Bench<'_, '_>, trial: &Trial, place: &Place) -> 
     let mut is_known = |key: &str| {
         let probed = probe_under(key);
         let expected = probed.expected_at_probe();
-        !expected.is_empty() && expected != made_up.expected_at_probe()
+        // If the field has been set under an alias, serde never looks at the probe.
+        let is_second_name = probed.has_duplicate() && !made_up.has_duplicate();
+        is_second_name || (!expected.is_empty() && expected != made_up.expected_at_probe())
     };
     if is_known(key) {
         return Spelling::Right;

@@ -172,16 +172,18 @@ impl Search {
         trial: &Trial,
         place: &Place,
     ) -> Option<Change> {
-        if let Some(change) = values::respell_as_variant(bench, trial, place) {
-            return Some(change);
-        }
         // A document that serde accepts is changed only where text may stand for something else.
         let may_change = trial.failure().is_some() || matches!(place.node.kind, Kind::Text(_));
         let is_complained_of = trial.complaints.iter().any(|it| it.found.is(&place.node));
-        if !may_change || !is_complained_of || !self.may_go_on() {
-            return None;
+        let mut verdict = values::judge_variant(bench, trial, place);
+        if matches!(verdict, Verdict::Innocent)
+            && may_change
+            && is_complained_of
+            && self.may_go_on()
+        {
+            verdict = values::judge(bench, trial, place);
         }
-        match values::judge(bench, trial, place) {
+        match verdict {
             Verdict::Mendable(change) => return Some(change),
             Verdict::Refused => self.refused = Some(place.clone()),
             Verdict::Ambiguous => self.has_met_ambiguity = true,
@@ -203,9 +205,13 @@ impl Search {
         if self.has_met_ambiguity {
             failure.set_note(NOTE_ON_UNTAGGED_ENUM);
         }
-        if let (Cause::WrongType(expected), Some(refused)) = (failure.cause(), self.refused) {
-            failure.set_cause(Cause::WrongType(in_plain_words(expected)));
-            failure.set_place(refused);
+        match (failure.cause(), self.refused) {
+            (Cause::WrongType(expected), Some(refused)) => {
+                failure.set_cause(Cause::WrongType(in_plain_words(expected)));
+                failure.set_place(refused);
+            }
+            (Cause::UnknownVariant(_), Some(refused)) => failure.set_place(refused),
+            _ => {}
         }
         Outcome::Failed(failure)
     }

@@ -46,6 +46,10 @@ impl Trial {
         self.failure().map(Failure::cause)
     }
 
+    pub fn has_duplicate(&self) -> bool {
+        self.failure().is_some_and(Failure::is_duplicate)
+    }
+
     /// What each part of the type that has looked at the probe expected there.
     pub fn expected_at_probe(&self) -> Vec<&str> {
         let mut expected = Vec::new();
@@ -65,17 +69,23 @@ impl Trial {
     /// Whether `value` has fared in this trial exactly as a probe in its place has in `probed`.
     /// If so, nothing in the type accepts the value.
     pub fn refuses_like(&self, probed: &Trial, value: &Node) -> bool {
-        let is_alike = |(ours, theirs): (&Complaint, &Complaint)| {
-            let is_about_same_place = if theirs.found == Seen::Probe {
-                ours.found.is(value)
-            } else {
-                ours.found == theirs.found
-            };
-            is_about_same_place && ours.expected == theirs.expected
-        };
-        !probed.expected_at_probe().is_empty()
-            && self.complaints.len() == probed.complaints.len()
-            && self.complaints.iter().zip(&probed.complaints).all(is_alike)
+        if self.complaints.len() != probed.complaints.len() {
+            return false;
+        }
+        // An enum words its complaint by the kind of value. But one complaint must be worded as the
+        // probe's, or they could all be about an equal value in another place.
+        let mut has_same_words = false;
+        for (ours, theirs) in self.complaints.iter().zip(&probed.complaints) {
+            if theirs.found == Seen::Probe {
+                if !ours.found.is(value) {
+                    return false;
+                }
+                has_same_words |= ours.expected == theirs.expected;
+            } else if ours != theirs {
+                return false;
+            }
+        }
+        has_same_words
     }
 }
 

@@ -7,7 +7,7 @@ use crate::deserialize::failure::{Cause, Place};
 use crate::deserialize::reader::respell_variant;
 use crate::path::LazyPath;
 use crate::settings::Settings;
-use crate::value::Kind;
+use crate::value::{Kind, Node};
 
 /// What the trials have shown about one value.
 pub(super) enum Verdict {
@@ -23,8 +23,25 @@ pub(super) enum Verdict {
 /// Judges a value that `trial` has a complaint about.
 pub(super) fn judge(bench: &mut Bench<'_, '_>, trial: &Trial, place: &Place) -> Verdict {
     let probed = bench.try_changes(place, &[Change::Replace(Kind::Probe)]);
+    let is_untagged = probed.expected_at_probe().len() > 1;
     if !trial.refuses_like(&probed, &place.node) {
+        // An environment variable cannot say whether `false` is a boolean or a text. So it goes to
+        // the first variant that takes it either way, which is the one that draws fewer complaints.
+        if is_untagged && let Some(form) = as_literal(&place.node) {
+            let converted = bench.try_changes(place, &[Change::Replace(form.clone())]);
+            if converted.complaints.len() < trial.complaints.len()
+                && !converted.refuses_like(&probed, &place.node.with_kind(form.clone()))
+            {
+                return Verdict::Mendable(Change::Replace(form));
+            }
+        }
         return Verdict::Innocent;
+    }
+
+    // A number that one variant of an untagged enum refuses must not slip into another as text.
+    let is_number_or_boolean = matches!(place.node.kind, Kind::Number(_) | Kind::Bool(_));
+    if is_number_or_boolean && is_untagged {
+        return Verdict::Refused;
     }
 
     let mut accepted = Vec::new();
@@ -42,6 +59,38 @@ pub(super) fn judge(bench: &mut Bench<'_, '_>, trial: &Trial, place: &Place) -> 
             Verdict::Mendable(Change::LeaveOut)
         }
         None => Verdict::Refused,
+    }
+}
+
+/// The boolean or number that an environment variable's text is exactly the JSON of.
+fn as_literal(node: &Node) -> Option<Kind> {
+    if !node.has_loose_key() || !matches!(node.kind, Kind::Text(_)) {
+        return None;
+    }
+    match node.as_text()? {
+        "true" => Some(Kind::Bool(true)),
+        "false" => Some(Kind::Bool(false)),
+        // `007` and `2.10` may be an id and a version.
+        text if text
+            .parse::<f64>()
+            .is_ok_and(|it| it.is_finite() && is_shortest(text)) =>
+        {
+            Some(Kind::Number(text.into()))
+        }
+        _ => None,
+    }
+}
+
+/// Whether a number is written with no sign, exponent or zero that it could do without.
+fn is_shortest(number: &str) -> bool {
+    match number.strip_prefix('-').unwrap_or(number).as_bytes() {
+        [b'0', b'0'..=b'9', ..] | [b'.', ..] | [.., b'.'] => false,
+        digits => {
+            digits
+                .iter()
+                .all(|byte| byte.is_ascii_digit() || *byte == b'.')
+                && !(digits.contains(&b'.') && digits.ends_with(b"0"))
+        }
     }
 }
 
@@ -83,29 +132,27 @@ fn as_plain_integer(word: &str) -> Option<String> {
     Some(format!("{sign}{}", number.magnitude?))
 }
 
-/// The right spelling, if `trial` has failed because the value is the twin of a variant's name.
-pub(super) fn respell_as_variant(
-    bench: &mut Bench<'_, '_>,
-    trial: &Trial,
-    place: &Place,
-) -> Option<Change> {
+/// Judges a value where `trial` has failed on a text that names no variant.
+pub(super) fn judge_variant(bench: &mut Bench<'_, '_>, trial: &Trial, place: &Place) -> Verdict {
     let Some(Cause::UnknownVariant(unknown)) = trial.cause() else {
-        return None;
+        return Verdict::Innocent;
     };
-    if place.node.as_text()? != unknown.name {
-        return None;
-    }
-    let variant = respell_variant(unknown.name.trim_ascii(), unknown.known);
-    if variant == unknown.name || !unknown.known.contains(&variant) {
-        return None;
+    if place.node.as_text() != Some(&unknown.name) {
+        return Verdict::Innocent;
     }
     // Another value may have the same text, so this one is marked to see if the failure follows it.
-    let marked = format!("{variant}\0");
-    let change = Change::Replace(Kind::Text(marked.as_str().into()));
-    match bench.try_changes(place, &[change]).cause() {
-        Some(Cause::UnknownVariant(unknown)) if unknown.name == marked => {
-            Some(Change::Replace(Kind::Text(variant.into())))
-        }
-        _ => None,
+    const MARK: &str = "\0";
+    let marked = bench.try_changes(place, &[Change::Replace(Kind::Text(MARK.into()))]);
+    if !matches!(marked.cause(), Some(Cause::UnknownVariant(it)) if it.name == MARK) {
+        return Verdict::Innocent;
+    }
+
+    let variant = respell_variant(unknown.name.trim_ascii(), unknown.known);
+    if let Some(object) = to_object(&place.node) {
+        Verdict::Mendable(Change::Replace(Kind::Map(object)))
+    } else if unknown.known.contains(&variant) {
+        Verdict::Mendable(Change::Replace(Kind::Text(variant.into())))
+    } else {
+        Verdict::Refused
     }
 }

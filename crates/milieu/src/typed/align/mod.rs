@@ -11,6 +11,7 @@
 //! time than the merge itself does.
 
 mod described;
+mod hidden;
 mod plain;
 
 use std::sync::Arc;

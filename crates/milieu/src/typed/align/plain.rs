@@ -33,6 +33,9 @@ impl Aligner<'_> {
             return self.keep_one_variant(pair);
         }
         self.align_aliases(place, pair);
+        if !matches!(layout, Layout::Struct(_) | Layout::Variants(_)) && !self.lower_wins {
+            self.drop_hidden_variants(place, layout, pair);
+        }
 
         // In any other layout serde hides the types of the members.
         if let Layout::Struct(_) | Layout::FlattenedStruct | Layout::Variants(_) = layout {
@@ -58,28 +61,32 @@ impl Aligner<'_> {
         }
     }
 
-    /// Each object is a whole value by itself, and their merge is none, or ignores a member that
-    /// one of them needs.
+    /// An untagged enum has no name to compare. Two whole values are different variants if their
+    /// merge is no value, or ignores a member that one of them needs.
     fn are_different_untagged_variants(&self, place: &PlainPlace, pair: &Pair) -> bool {
         let fits = |value: &Node| place.failure_of(value.clone(), self.settings).is_none();
-        if !fits(&pair.upper) || !fits(&pair.lower) {
-            return false;
-        }
-        let merged = merge_trees(pair.lower.clone(), &pair.upper);
-        if !fits(&merged) {
-            return true;
-        }
         let ignores = |value: &Node, entry: &Entry| {
             let mut probed = value.clone();
             probed.replace_at(std::slice::from_ref(&entry.key), Node::new(Kind::Probe));
             fits(&probed)
         };
+        if !fits(&pair.lower) {
+            return false;
+        }
         let (lower, upper) = pair.objects();
+        let merged = merge_trees(pair.lower.clone(), &pair.upper);
+        if !fits(&pair.upper) {
+            // A part of another variant, or a wrong one, must not vanish behind the default.
+            let mut new_members = only_in(&upper, &lower).take(MAX_TRIED_MEMBERS);
+            return pair.lower.is_default() && new_members.any(|entry| ignores(&merged, entry));
+        }
         let loses_member = |side: &Node, members: &Map, others: &Map| {
             let mut own_members = only_in(members, others).take(MAX_TRIED_MEMBERS);
             own_members.any(|entry| ignores(&merged, entry) && !ignores(side, entry))
         };
-        loses_member(&pair.upper, &upper, &lower) || loses_member(&pair.lower, &lower, &upper)
+        !fits(&merged)
+            || loses_member(&pair.upper, &upper, &lower)
+            || loses_member(&pair.lower, &lower, &upper)
     }
 
     /// Where the two objects have one field under different names, gives both the lower name.
@@ -101,11 +108,16 @@ impl Aligner<'_> {
             if !has_duplicate(Node::new(Kind::Map(with_both.clone()))) {
                 continue;
             }
-            // The other name is the one without which there is no duplicate.
             let is_other_name = |below: &&Entry| {
                 let mut without = with_both.clone();
                 without.retain(&|entry| entry.key != below.key);
-                !has_duplicate(Node::new(Kind::Map(without)))
+                if has_duplicate(Node::new(Kind::Map(without.clone()))) {
+                    return false;
+                }
+                // Without its tag an enum has no duplicate either, but then it never sees a probe.
+                without.insert(above.key.clone(), Node::new(Kind::Probe));
+                let failure = place.failure_of(Node::new(Kind::Map(without)), self.settings);
+                failure.is_some_and(|it| it.missing_field_name().is_none())
             };
             let mut candidates = only_in(&lower, &upper).take(MAX_TRIED_MEMBERS);
             if let Some(below) = candidates.find(is_other_name) {
@@ -116,10 +128,10 @@ impl Aligner<'_> {
 }
 
 /// Each member that is tried costs a read of its object. No struct has more fields than this.
-const MAX_TRIED_MEMBERS: usize = 256;
+pub(super) const MAX_TRIED_MEMBERS: usize = 256;
 
 /// The members of `object` that `other` lacks.
-fn only_in<'a>(object: &'a Map, other: &'a Map) -> impl Iterator<Item = &'a Entry> {
+pub(super) fn only_in<'a>(object: &'a Map, other: &'a Map) -> impl Iterator<Item = &'a Entry> {
     let entries = object.entries().iter();
     entries.filter(|entry| other.twins(&entry.key).next().is_none())
 }

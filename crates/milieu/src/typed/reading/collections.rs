@@ -37,9 +37,7 @@ impl Reading<'_> {
             let at = at.inner(LazyPath::Index(&at.path, index), known_items.get(index));
             let mut make =
                 || default_items.take(index, Type::Container(list), 0, &mut || fallback.take());
-            // An item that is all given has nothing to do with the default's item at its index.
-            let may_exist = has_default && self.holds_default(item);
-            let mut read = self.read(ty, item, &mut Fallback::new(may_exist, &mut make), at);
+            let mut read = self.read(ty, item, &mut Fallback::new(has_default, &mut make), at);
             if matches!(read, Read::Unset) && self.is_optional(ty) {
                 read = self.read_absent(ty, at);
             }

@@ -62,7 +62,7 @@ impl Reading<'_> {
     }
 
     /// Whether any value at or below `node` is from the picture of a default.
-    pub(super) fn holds_default(&self, node: &Node) -> bool {
+    fn holds_default(&self, node: &Node) -> bool {
         node.is_default_of(self.root)
             || match &node.kind {
                 Kind::List(items) => items.iter().any(|item| self.holds_default(item)),

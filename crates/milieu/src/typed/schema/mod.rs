@@ -398,7 +398,7 @@ fn describe(schema: &mut Value, doc: &str) {
 }
 
 fn nullable(mut schema: Value) -> Value {
-    let null = json!({ "type": "null" });
+    let only_null = json!({ "type": "null" });
     if let Some(kind @ Value::String(_)) = schema.get_mut("type") {
         if kind != "null" {
             *kind = json!([kind, "null"]);
@@ -407,11 +407,11 @@ fn nullable(mut schema: Value) -> Value {
             words.push(Value::Null);
         }
     } else if let Some(Value::Array(branches)) = schema.get_mut("anyOf") {
-        if !branches.contains(&null) {
-            branches.push(null);
+        if !branches.contains(&only_null) {
+            branches.push(only_null);
         }
     } else if schema.get("$ref").is_some() {
-        schema = json!({ "anyOf": [schema, null] });
+        schema = json!({ "anyOf": [schema, only_null] });
     }
     schema
 }
