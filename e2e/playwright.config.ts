@@ -22,7 +22,7 @@ const projects = [
   project("yew-storefront", ["shop/*", "client/*"]),
   rendered("leptos-ssr", ["shop/*", "server/*"]),
   rendered("yew-ssr", ["shop/*", "server/*"]),
-  project("leptos-fixtures", ["adapter/*", "live/*", "leptos/size.spec.ts"]),
+  project("leptos-fixtures", ["adapter/*", "live/*", "leptos/size.spec.ts", "leptos/typed.spec.ts"]),
   project("yew-fixtures", ["adapter/*", "live/*", "yew/*"]),
   rendered("leptos-ssr-fixtures", ["rendered/*", "leptos/rendered.spec.ts"]),
   rendered("yew-ssr-fixtures", ["rendered/*"]),

@@ -34,6 +34,9 @@ pub fn settings(schema: &Schema) -> Vec<Setting<'_>> {
 
 fn collect_settings_below<'a>(parent: &Setting<'a>, settings: &mut Vec<Setting<'a>>) {
     for (name, place) in parent.place.properties() {
+        if place.alias_of().is_some() {
+            continue;
+        }
         let child = Setting {
             path: parent.path.child(name),
             place,

@@ -132,9 +132,24 @@ impl<'a> Place<'a> {
             .any(|required| required == name)
     }
 
-    /// The schema's spelling of a member: `name` itself, or else its only twin.
+    /// The schema's spelling of a member: `name` itself, or else its only twin. For an alias, this
+    /// is the name of its field.
     pub fn spelling(&self, name: &str) -> Option<&'a str> {
-        exact_or_only_twin(self.property_names(), name)
+        let spelling = exact_or_only_twin(self.property_names(), name)?;
+        Some(self.property(spelling).alias_of().unwrap_or(spelling))
+    }
+
+    /// The name of the field that this place is an alias of. Milieu's own schemas say so.
+    pub fn alias_of(&self) -> Option<&'a str> {
+        self.keyword("x-aliasOf")?.as_str()
+    }
+
+    /// Whether `key` is that of a map's entry here, and so is data that keeps its spelling.
+    pub fn is_map_key(&self, key: &str) -> bool {
+        self.spelling(key).is_none()
+            && self
+                .all_values_of("additionalProperties")
+                .any(Value::is_object)
     }
 
     /// The place of an object's member or a list's item, or `None` if the schema has none.

@@ -69,6 +69,7 @@ impl<'a> Context<'a> {
         let mut hints = Hints {
             place: self.schema.map(Schema::root),
             beneath: Some(&self.beneath),
+            default: None,
         };
         for segment in path.segments() {
             hints = hints.child(segment);

@@ -79,31 +79,31 @@ pub struct Hints<'a> {
     pub place: Option<Place<'a>>,
     /// The value that the lower inputs have at the path.
     pub beneath: Option<&'a Value>,
+    /// The schema's default for the path, which may be a part of the default of a map above it.
+    pub default: Option<&'a Value>,
 }
 
 impl<'a> Hints<'a> {
-    /// The schema's spelling of a member, or else that of the lower inputs.
+    /// The schema's spelling of a member, or else that of the lower inputs, or of the default.
     pub fn spelling(&self, segment: &str) -> Option<&'a str> {
         self.place
             .as_ref()
             .and_then(|place| place.spelling(segment))
-            .or_else(|| self.spelling_beneath(segment))
+            .or_else(|| spelling_in(self.beneath?, segment))
+            .or_else(|| spelling_in(self.default?, segment))
     }
 
     /// The hints for a member or item of this path.
     pub fn child(&self, segment: &str) -> Self {
+        let place = self.place.as_ref().and_then(|place| place.child(segment));
+        let part_of_default = self
+            .default
+            .and_then(|it| it.get(spelling_in(it, segment)?));
         Self {
-            place: self.place.as_ref().and_then(|place| place.child(segment)),
+            default: part_of_default.or_else(|| place.as_ref()?.keyword("default")),
+            place,
             beneath: self.child_beneath(segment),
         }
-    }
-
-    fn spelling_beneath(&self, segment: &str) -> Option<&'a str> {
-        let members = self.beneath?.as_object()?;
-        if let Some((key, _)) = members.get_key_value(segment) {
-            return Some(key);
-        }
-        exact_or_only_twin(members.keys().map(String::as_str), segment)
     }
 
     fn child_beneath(&self, segment: &str) -> Option<&'a Value> {
@@ -113,7 +113,7 @@ impl<'a> Hints<'a> {
                 // An item that is appended gets the type of the last item.
                 items.get(index).or(items.last())
             }
-            Value::Object(members) => members.get(self.spelling_beneath(segment)?),
+            object @ Value::Object(_) => object.get(spelling_in(object, segment)?),
             _ => None,
         }
     }
@@ -122,6 +122,11 @@ impl<'a> Hints<'a> {
     pub fn convert(&self, text: &str) -> Converted {
         if let Some(place) = &self.place {
             let types = place.types();
+            // An enum's variants with data are objects, beside the names of those without.
+            let is_variant = !place.choices().is_empty() && text.trim_ascii().starts_with('{');
+            if is_variant && types.contains(&"object") {
+                return self.convert_to(ValueType::Object, text);
+            }
             if types.contains(&"string") {
                 return Ok(Some(scalar_document(spell_as_choice(place, text))));
             }
@@ -198,6 +203,15 @@ impl<'a> Hints<'a> {
             None => Err(Expected::Set),
         }
     }
+}
+
+/// The key of `object` that `segment` is, or else is the only twin of.
+fn spelling_in<'a>(object: &'a Value, segment: &str) -> Option<&'a str> {
+    let members = object.as_object()?;
+    if let Some((key, _)) = members.get_key_value(segment) {
+        return Some(key);
+    }
+    exact_or_only_twin(members.keys().map(String::as_str), segment)
 }
 
 /// The schema's spelling of an `enum` value, such as `darkBlue` for `DARK_BLUE`, or else `text`.

@@ -11,9 +11,11 @@ mod prefix;
 mod template;
 mod usage;
 
+use std::collections::BTreeSet;
 use std::path::Path as FilePath;
 
-use milieu::{Document, Environment, Error, IntoSource, Setup, SizeLimit};
+use milieu::spelling::camel_case;
+use milieu::{Document, Environment, Error, IntoSource, Setup, SizeLimit, Value};
 use milieu_sources::files::{VariableSet, read_file, read_limited};
 
 use self::context::{Context, Report, SetByVariable};
@@ -22,7 +24,7 @@ use self::usage::is_standard_input;
 use crate::args::Inputs;
 use crate::example::variable_name;
 use crate::failure::Failure;
-use crate::schema::Schema;
+use crate::schema::{Place, Schema};
 use crate::validate::{self, Violation};
 
 /// A missing value, with the environment variable that would supply the value.
@@ -104,6 +106,8 @@ struct Layer {
     /// The file's name or the prefix, as errors and `explain` show the input.
     name: String,
     values: Document,
+    /// Whether the values have a map's key that must stay apart from its twin in a lower layer.
+    needs_exact_keys: bool,
 }
 
 /// The layers that have been read so far, lowest first.
@@ -166,11 +170,18 @@ impl LayerStack<'_> {
                 return;
             }
         };
+        let needs_exact_keys = self.schema.is_some_and(|schema| {
+            has_twin_map_key(&values.to_value(), &self.merged.to_value(), &schema.root())
+        });
         // A conflict is ignored here, because loading the environment reports all conflicts.
         if let Ok(merged) = self.merged.clone().merge(values.clone()) {
             self.merged = merged;
         }
-        self.layers.push(Layer { name, values });
+        self.layers.push(Layer {
+            name,
+            values,
+            needs_exact_keys,
+        });
     }
 
     /// Renames each key that the schema spells differently, such as `API_URL` to `apiUrl`.
@@ -178,11 +189,32 @@ impl LayerStack<'_> {
         let Some(schema) = self.schema else {
             return Ok(values);
         };
+        let as_written = values.to_value();
         values.respell_keys(|path, key| {
             let spelling = schema.at(path)?.spelling(key)?;
+            // A field that is set under its name and an alias is left for the app to refuse.
+            let object = path.segments().fold(&as_written, |value, key| &value[key]);
+            if object.get(spelling).is_some() {
+                return None;
+            }
             Some(spelling.to_owned())
         })
     }
+}
+
+/// Whether a map in `upper` has a key that `lower` has only in another spelling.
+fn has_twin_map_key(upper: &Value, lower: &Value, place: &Place<'_>) -> bool {
+    let (Some(upper), Some(lower)) = (upper.as_object(), lower.as_object()) else {
+        return false;
+    };
+    let folded = |key: &str| camel_case(key).to_ascii_lowercase();
+    let lower_keys: BTreeSet<String> = lower.keys().map(|key| folded(key)).collect();
+    upper.iter().any(|(key, above)| match lower.get(key) {
+        Some(below) => place
+            .child(key)
+            .is_some_and(|it| has_twin_map_key(above, below, &it)),
+        None => lower_keys.contains(&folded(key)) && place.is_map_key(key),
+    })
 }
 
 /// Merges the layers as an app would, with one source for each. Conflicts between the layers end
@@ -197,7 +229,11 @@ fn load_environment(layers: &[Layer]) -> Result<Environment, Error> {
         } else {
             layer.name.clone()
         };
-        setup = setup.source(layer.values.clone().id(id).required());
+        let mut source = layer.values.clone().id(id).required();
+        if layer.needs_exact_keys {
+            source = source.exact_keys();
+        }
+        setup = setup.source(source);
     }
     let environment = Environment::new();
     // Documents load at once, so the loader has nothing left to do and need not be run.

@@ -7,6 +7,7 @@ mod inputs;
 mod outputs;
 mod pages;
 mod schema;
+mod typed;
 mod usage;
 
 use std::path::PathBuf;

@@ -9,6 +9,7 @@ mod wait;
 mod watch;
 mod write;
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use serde_json::Value;
@@ -71,6 +72,11 @@ struct SharedEnvironment {
 pub(crate) struct WeakEnvironment(Weak<SharedEnvironment>);
 
 opaque_debug!(Environment);
+
+// The callbacks inside would take these two away. A change shows only once its commit has finished,
+// so no panic can leave an environment half-changed.
+impl UnwindSafe for Environment {}
+impl RefUnwindSafe for Environment {}
 
 impl Environment {
     /// An empty environment. [`Environment::load`] fills it.

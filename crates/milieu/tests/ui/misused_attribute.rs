@@ -20,9 +20,8 @@ struct Quoted {
 }
 
 #[derive(Configuration, Deserialize)]
-struct Aliased {
-    #[serde(alias = "count")]
-    size: u32,
+struct Generic<T> {
+    size: T,
 }
 
 #[derive(Configuration, Deserialize)]
@@ -32,8 +31,9 @@ struct BadPath {
 }
 
 #[derive(Configuration, Deserialize)]
-enum NotAStruct {
-    One,
+enum CheckedVariant {
+    #[milieu(check = positive)]
+    One(u32),
 }
 
 fn main() {}

@@ -4,6 +4,7 @@ mod flags;
 mod loading;
 mod parts;
 mod scopes;
+mod typed;
 mod values;
 
 use leptos::prelude::*;
@@ -17,6 +18,7 @@ fn main() {
         Some("sources") => loading::sources,
         Some("values") => values::kinds,
         Some("thousand") => values::thousand,
+        Some("rates") => typed::rates,
         Some("scopes") => scopes::scopes,
         Some("flags") => flags::flags,
         _ => || "No such fixture".into_any(),

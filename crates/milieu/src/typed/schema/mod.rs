@@ -221,7 +221,8 @@ impl Object {
         for alias in field.aliases {
             let mut of_alias = without_defaults(schema.clone());
             describe(&mut of_alias, &format!("Another name of {}.", field.name));
-            of_alias["deprecated"] = true.into();
+            // The command line reads this, and writes the value under the field's own name.
+            of_alias["x-aliasOf"] = field.name.into();
             self.properties.insert((*alias).into(), of_alias);
         }
         describe(&mut schema, field.doc.0);
