@@ -74,8 +74,7 @@ pub fn read<T: Configuration>(document: Value, pairs: Pairs) -> T {
 #[track_caller]
 pub fn refusal<T: Configuration>(document: Value, pairs: Pairs) -> String {
     load::<T>(document, pairs)
-        .err()
-        .expect("the load should have failed")
+        .expect_err("the load should have failed")
         .to_lowercase()
 }
 

@@ -8,10 +8,10 @@ use serde::de::{
     DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
-use super::failure::{Cause, Failure};
+use super::failure::{Cause, Failure, Place};
 use super::reader::{Reader, Step};
 use crate::path::LazyPath;
-use crate::value::{Found, Kind, Map, Node, describe_ambiguity};
+use crate::value::{Found, Kind, Map, Node};
 
 pub(super) struct Items<'a> {
     parent: &'a Reader<'a>,
@@ -147,7 +147,7 @@ impl<'a> Members<'a> {
 fn find_field<'a>(
     reader: &Reader<'_>,
     object: &'a Node,
-    name: &str,
+    name: &'static str,
     fields: &[&str],
 ) -> Result<Option<&'a Node>, Failure> {
     let Some(map) = object.as_map() else {
@@ -159,9 +159,9 @@ fn find_field<'a>(
         Found::One(entry) if *entry.key != *name && fields.contains(&&*entry.key) => Ok(None),
         Found::One(entry) => Ok(Some(&entry.node)),
         Found::Several => {
-            let error =
-                describe_ambiguity(object, name, &reader.path.to_printable_path().child(name));
-            Err(Failure::new(Cause::Complete(error)))
+            let mut failure = Failure::about_name(Cause::AmbiguousField(name));
+            failure.set_place(Place::new(reader.path, object));
+            Err(failure)
         }
     }
 }

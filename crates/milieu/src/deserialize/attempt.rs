@@ -51,14 +51,14 @@ impl<'a> Attempt<'a> {
     /// Reads once. `None` if the attempt has learnt something, and should be run again.
     pub fn run(&mut self, request: &mut Request<'_>, node: &Node) -> Option<Outcome> {
         let reader = Reader::new(node, request.path, self);
-        let failure = match (request.read)(reader) {
+        let failure = match request.target.read(reader) {
             Ok(()) => return Some(Outcome::Read),
             Err(failure) => reader.locate(failure),
         };
         let Some(mark) = failure.unset_mark() else {
             return Some(Outcome::Failed(failure));
         };
-        if failure.path().map(Path::depth) == Some(request.path.depth()) {
+        if mark.is_at_top() {
             return Some(Outcome::Unset);
         }
         if self.unset.contains(&mark) {
@@ -80,22 +80,23 @@ pub(super) enum Outcome {
 pub(super) struct Request<'a> {
     pub path: LazyPath<'a>,
     pub settings: &'a Settings,
-    /// This stores its result, so that one copy of the code serves every type.
-    pub read: &'a mut dyn FnMut(Reader<'_>) -> Result<(), Failure>,
+    pub target: &'a mut dyn Target,
 }
 
-impl Request<'_> {
-    fn run(&mut self, node: &Node) -> Outcome {
-        let mut attempt = Attempt::new(self.settings);
-        let outcome = loop {
-            if let Some(outcome) = attempt.run(self, node) {
-                break outcome;
-            }
-        };
-        match attempt.mend.get() {
-            Some(mend) => mend(self, node, outcome),
-            None => outcome,
-        }
+/// Reads a value of some type and keeps it, so that one copy of the code here serves every type.
+pub(super) trait Target {
+    fn read(&mut self, reader: Reader<'_>) -> Result<(), Failure>;
+}
+
+struct Slot<T> {
+    parse: Parse<T>,
+    value: Option<T>,
+}
+
+impl<T> Target for Slot<T> {
+    fn read(&mut self, reader: Reader<'_>) -> Result<(), Failure> {
+        self.value = Some((self.parse)(reader)?);
+        Ok(())
     }
 }
 
@@ -116,18 +117,34 @@ pub(crate) fn read_member<T>(
     settings: &Settings,
     parse: Parse<T>,
 ) -> Result<Option<T>, Failure> {
-    let mut value = None;
+    let mut slot = Slot { parse, value: None };
+    run_request(node, path, settings, &mut slot)?;
+    Ok(slot.value)
+}
+
+/// The part of a read that is the same for every type. `target` gets no value if none is set.
+fn run_request(
+    node: &Node,
+    path: LazyPath<'_>,
+    settings: &Settings,
+    target: &mut dyn Target,
+) -> Result<(), Failure> {
     let mut request = Request {
         path,
         settings,
-        read: &mut |reader| {
-            value = Some(parse(reader)?);
-            Ok(())
-        },
+        target,
     };
-    match request.run(node) {
-        Outcome::Read => Ok(value),
-        Outcome::Unset => Ok(None),
+    let mut attempt = Attempt::new(settings);
+    let mut outcome = loop {
+        if let Some(outcome) = attempt.run(&mut request, node) {
+            break outcome;
+        }
+    };
+    if let Some(mend) = attempt.mend.get() {
+        outcome = mend(&mut request, node, outcome);
+    }
+    match outcome {
+        Outcome::Read | Outcome::Unset => Ok(()),
         Outcome::Failed(failure) => Err(failure),
     }
 }

@@ -8,7 +8,7 @@ use super::complaints;
 use super::reader::UnsetMark;
 use crate::error::{Error, ErrorKind};
 use crate::path::{LazyPath, Path};
-use crate::value::{Kind, Node};
+use crate::value::{Kind, Node, describe_ambiguity};
 
 /// The error type of [`Reader`](super::Reader).
 ///
@@ -24,6 +24,8 @@ struct Details {
     unset_mark: Option<UnsetMark>,
     /// A remark for the end of the message.
     note: &'static str,
+    /// Words the cause. Structs and enums set one of their own, so that no other app links it.
+    to_error: fn(&Cause, &Path, &Node, &str) -> Error,
 }
 
 #[derive(Clone)]
@@ -54,8 +56,11 @@ pub(super) enum Cause {
     #[error("\"{0}\" is not defined")]
     MissingField(&'static str),
     /// Two members are the same field, under its name and an alias.
-    #[error("\"{0}\" is set twice")]
+    #[error("a field is set twice")]
     DuplicateField(&'static str),
+    /// Several members are twins of the field's name.
+    #[error("a field is ambiguous")]
+    AmbiguousField(&'static str),
     #[error("unknown field")]
     UnknownField(UnknownName),
     #[error("unknown variant")]
@@ -63,9 +68,6 @@ pub(super) enum Cause {
     /// The message of a `Deserialize` implementation, which may quote the value.
     #[error("{0}")]
     Custom(String),
-    /// An error that needs no more words.
-    #[error(transparent)]
-    Complete(Error),
 }
 
 #[derive(Debug)]
@@ -107,7 +109,14 @@ impl Failure {
             place: None,
             unset_mark: None,
             note: "",
+            to_error: error_about_value,
         }))
+    }
+
+    pub(super) fn about_name(cause: Cause) -> Self {
+        let mut failure = Self::new(cause);
+        failure.0.to_error = error_about_name;
+        failure
     }
 
     pub(super) fn expected(expected: &str) -> Self {
@@ -147,37 +156,48 @@ impl Failure {
     }
 
     pub(crate) fn into_error(self) -> Error {
-        let Details {
-            cause, place, note, ..
-        } = *self.0;
-        let (path, node) = match place {
-            Some(place) => (place.printable_path, place.node),
-            None => (Path::root(), Node::new(Kind::Null)),
+        let details = &*self.0;
+        let root = Path::root();
+        let null = Node::new(Kind::Null);
+        let (path, node) = match &details.place {
+            Some(place) => (&place.printable_path, &place.node),
+            None => (&root, &null),
         };
-        let found = node.describe_with_origin();
-        let predicate = match cause {
-            Cause::Complete(error) => return error,
-            Cause::MissingField(field) => {
-                return not_defined(&path.child(field), node.child(field).one());
-            }
-            Cause::Blank => return not_defined(&path, Some(&node)),
-            Cause::UnknownField(unknown) => {
-                let member = node.child(&unknown.name).one().unwrap_or(&node);
-                return unknown_member(&path, &unknown.name, member, unknown.known);
-            }
-            Cause::DuplicateField(field) => format!("sets \"{field}\" twice, under two names"),
-            Cause::UnknownVariant(unknown) => {
-                format!("should be {}, but is {found}{note}", one_of(unknown.known))
-            }
-            Cause::WrongType(expected) => format!("should be {expected}, but is {found}{note}"),
-            Cause::Custom(_) if node.is_private() => {
-                format!("is {found}, which its type does not accept{note}")
-            }
-            Cause::Custom(reason) => {
-                format!("is {found}, which its type does not accept: {reason}{note}")
-            }
-        };
-        Error::at_path(ErrorKind::Value, &path, &predicate).with_source_id(node.source_id())
+        (details.to_error)(&details.cause, path, node, details.note)
+    }
+}
+
+/// The error for a cause that any type can have.
+fn error_about_value(cause: &Cause, path: &Path, node: &Node, note: &str) -> Error {
+    let found = node.describe_with_origin();
+    let predicate = match cause {
+        Cause::Blank => return not_defined(path, Some(node)),
+        Cause::WrongType(expected) => format!("should be {expected}, but is {found}{note}"),
+        Cause::Custom(reason) if !node.is_private() => {
+            format!("is {found}, which its type does not accept: {reason}{note}")
+        }
+        _ => format!("is {found}, which its type does not accept{note}"),
+    };
+    Error::at_path(ErrorKind::Value, path, &predicate).with_source_id(node.source_id())
+}
+
+/// The error for a cause that is about the name of a field or variant.
+fn error_about_name(cause: &Cause, path: &Path, node: &Node, note: &str) -> Error {
+    match cause {
+        Cause::MissingField(field) => not_defined(&path.child(field), node.child(field).one()),
+        Cause::AmbiguousField(field) => describe_ambiguity(node, field, &path.child(field)),
+        Cause::DuplicateField(field) => {
+            let predicate = format!("sets \"{field}\" twice, under two names");
+            Error::at_path(ErrorKind::Value, path, &predicate).with_source_id(node.source_id())
+        }
+        Cause::UnknownField(unknown) => {
+            let member = node.child(&unknown.name).one().unwrap_or(node);
+            unknown_member(path, &unknown.name, member, unknown.known)
+        }
+        Cause::UnknownVariant(unknown) => {
+            error_about_value(&Cause::WrongType(one_of(unknown.known)), path, node, note)
+        }
+        _ => error_about_value(cause, path, node, note),
     }
 }
 
@@ -243,20 +263,20 @@ impl de::Error for Failure {
     fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
         complaints::note(Unexpected::Str(name), "");
         let name = name.to_owned();
-        Self::new(Cause::UnknownVariant(UnknownName { name, known }))
+        Self::about_name(Cause::UnknownVariant(UnknownName { name, known }))
     }
 
     fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
         let name = name.to_owned();
-        Self::new(Cause::UnknownField(UnknownName { name, known }))
+        Self::about_name(Cause::UnknownField(UnknownName { name, known }))
     }
 
     fn duplicate_field(field: &'static str) -> Self {
-        Self::new(Cause::DuplicateField(field))
+        Self::about_name(Cause::DuplicateField(field))
     }
 
     fn missing_field(field: &'static str) -> Self {
-        Self::new(Cause::MissingField(field))
+        Self::about_name(Cause::MissingField(field))
     }
 }
 

@@ -48,6 +48,16 @@ pub(super) struct UnsetMark {
     value: EmptyValue,
 }
 
+impl UnsetMark {
+    /// Whether the mark is about the very value that is being read, and not one inside it.
+    pub fn is_at_top(self) -> bool {
+        self.position == TOP
+    }
+}
+
+/// The position of the value that a read starts at. Every other position is odd.
+const TOP: u32 = 0;
+
 #[derive(Clone, Copy, PartialEq)]
 enum EmptyValue {
     Null,
@@ -60,7 +70,7 @@ impl<'a> Reader<'a> {
         Self {
             node,
             path,
-            position: 0,
+            position: TOP,
             is_key: false,
             attempt,
         }
@@ -79,7 +89,7 @@ impl<'a> Reader<'a> {
         Reader {
             node,
             path,
-            position: extend_hash(self.position, step),
+            position: extend_hash(self.position, step) | 1,
             is_key: false,
             attempt: self.attempt,
         }

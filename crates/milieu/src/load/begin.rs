@@ -78,7 +78,7 @@ impl Environment {
             status: LoadStatus::Loading,
             mailbox: Arc::default(),
             layers: Arc::new(layers.ids()),
-            has_initializers: !setup.initializers.is_empty(),
+            has_initializers: setup.initializers.is_some(),
         };
         let mut load = NewLoad {
             record,

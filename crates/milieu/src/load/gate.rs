@@ -4,21 +4,18 @@
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
+use super::initializers::Initializers;
 use super::running_source::RunningSource;
-use super::setup::Initializer;
 use super::sink::LoadContext;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::status::LoadStatus;
 use crate::store::{Check, NewChecks, State, Unfit};
-use crate::sync::BoxFuture;
 
 pub(super) struct Gate {
     checks: Vec<Arc<dyn Check>>,
     /// Whether the values have fitted once. From then on, the store keeps them fitting.
     has_validated: bool,
-    initializers: Vec<Initializer>,
-    finished_initializers: usize,
-    running_initializer: Option<BoxFuture<'static, Result<(), Error>>>,
+    initializers: Option<Box<dyn Initializers>>,
     /// A mistake in the setup. No source starts, and no retry helps.
     mistake: Option<Error>,
     /// The error from a hook, the app or an initializer. It stands until a retry.
@@ -30,15 +27,13 @@ pub(super) struct Gate {
 impl Gate {
     pub fn new(
         checks: Vec<Arc<dyn Check>>,
-        initializers: Vec<Initializer>,
+        initializers: Option<Box<dyn Initializers>>,
         mistake: Option<Error>,
     ) -> Self {
         Self {
             checks,
             has_validated: false,
             initializers,
-            finished_initializers: 0,
-            running_initializer: None,
             mistake,
             rejection: None,
             is_resolved: false,
@@ -84,7 +79,9 @@ impl Gate {
         let Poll::Ready(outcome) = self.poll(load, sources, context) else {
             return LoadStatus::Loading;
         };
-        self.running_initializer = None;
+        if let Some(initializers) = &mut self.initializers {
+            initializers.interrupt();
+        }
         match outcome {
             Ok(()) => LoadStatus::Ready,
             Err(error) => LoadStatus::Failed(error),
@@ -156,21 +153,12 @@ impl Gate {
         load: &LoadContext,
         context: &mut Context<'_>,
     ) -> Poll<Result<(), Error>> {
-        while let Some(start) = self.initializers.get(self.finished_initializers) {
-            let running = self
-                .running_initializer
-                .get_or_insert_with(|| start(load.handle.environment().clone()));
-            let outcome = ready!(running.as_mut().poll(context));
-            self.running_initializer = None;
-            if let Err(cause) = outcome {
-                let context = "an initializer of the environment failed";
-                let error = Error::wrapping(ErrorKind::Other, &context, cause);
-                self.reject(error.clone());
-                return Poll::Ready(Err(error));
-            }
-            self.finished_initializers += 1;
-        }
-        Poll::Ready(Ok(()))
+        let Some(initializers) = &mut self.initializers else {
+            return Poll::Ready(Ok(()));
+        };
+        let outcome = ready!(initializers.poll(load.handle.environment(), context));
+        self.rejection = outcome.clone().err();
+        Poll::Ready(outcome)
     }
 }
 

@@ -6,13 +6,14 @@
 //! | `begin` | turns a setup into layers and a loader |
 //! | `loader` | the future that runs the sources, and obeys commands |
 //! | `running_source`, `sink` | one source's run; the way of its values into the store |
-//! | `gate` | decides when the load is ready |
+//! | `gate`, `initializers` | decides when the load is ready; runs the app's last steps |
 //! | `handle`, `event` | steering a load; what hooks are told |
 
 mod begin;
 mod event;
 mod gate;
 mod handle;
+mod initializers;
 mod loader;
 mod running_source;
 mod setup;

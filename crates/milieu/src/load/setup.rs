@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+use super::initializers::{InOrder, Initializers};
 use super::{LoadEvent, LoaderHandle};
 use crate::clock::Clock;
 use crate::debug::opaque_debug;
@@ -15,14 +16,12 @@ use crate::read::Snapshot;
 use crate::settings::{Delimiters, Logger, Settings, SizeLimit};
 use crate::source::{ConfiguredSource, IntoSource};
 use crate::store::{Check, Content, State};
-use crate::sync::{BoxFuture, MaybeSend, MaybeSync, sendable, shareable};
+use crate::sync::{MaybeSend, MaybeSync, sendable, shareable};
 use crate::typed::{Configuration, TypedCheck, defaults_layer};
 use crate::value::LayerId;
 
 pub(super) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;
 pub(super) type Middleware = Box<shareable!(Fn(&str, Document) -> Result<Document, Error>)>;
-pub(super) type Initializer =
-    Box<sendable!(Fn(Environment) -> BoxFuture<'static, Result<(), Error>>)>;
 /// Makes the layer of a typed configuration's defaults, for an environment in this state.
 type TypedDefaults = fn(&State) -> (LayerId, Content);
 /// Changes one of the settings that the environment has before the load.
@@ -53,7 +52,7 @@ pub struct Setup {
     pub(super) validates_from_the_start: bool,
     pub(super) hooks: Vec<Hook>,
     pub(super) middleware: Vec<Middleware>,
-    pub(super) initializers: Vec<Initializer>,
+    pub(super) initializers: Option<Box<dyn Initializers>>,
     pub(super) flag_context: Option<ReadFlagContext>,
 }
 
@@ -154,7 +153,8 @@ impl Setup {
         F: Future<Output = Result<(), Error>> + MaybeSend + 'static,
     {
         self.initializers
-            .push(Box::new(move |environment| Box::pin(start(environment))));
+            .get_or_insert_with(|| Box::new(InOrder::default()))
+            .add(Box::new(move |environment| Box::pin(start(environment))));
         self
     }
 

@@ -74,19 +74,17 @@ impl Values {
                 let rules = &service.rules;
                 root = rules.hide_lower_flags(layer.id(), &service.path, root, &defaults, settings);
             }
-            let mut meeting = Meeting {
-                lower: root,
-                upper: match &layer.content.shape {
-                    Some(shape) => shape.defaults(hiding_layers, settings),
-                    None => layer.tree().clone(),
-                },
-                strategy: layer.info.strategy,
+            let mut upper = layer.tree().clone();
+            self.prepare(&mut Meeting {
+                lower: &mut root,
+                upper: &mut upper,
+                layer,
+                hiding_layers,
                 settings,
                 warnings: &mut warnings,
-            };
-            self.align(&mut meeting);
+            });
             let mut merger = Merger::new(layer.info.strategy, layer.info.path.depth());
-            root = merger.merge(meeting.lower, &meeting.upper);
+            root = merger.merge(root, &upper);
             for conflict in merger.conflicts {
                 conflicts.push((layer.info.clone(), conflict));
             }
@@ -103,13 +101,13 @@ impl Values {
     }
 
     /// Lets each typed configuration prepare a merge. Their layers are among the lowest.
-    fn align(&self, meeting: &mut Meeting<'_>) {
+    fn prepare(&self, meeting: &mut Meeting<'_>) {
         for layer in &self.layers {
             if layer.info.rank != Rank::Defaults {
                 break;
             }
             if let Some(shape) = &layer.content.shape {
-                shape.align(meeting);
+                shape.prepare(meeting);
             }
         }
     }

@@ -54,15 +54,22 @@ pub(super) struct Custom {
 /// Gives `None` if the value cannot be serialized.
 pub type SerializeFn = fn(&dyn Any) -> Option<Value>;
 
+pub type CopierFn = fn(&dyn Any) -> Copier;
+
+pub type EqualsFn = fn(&dyn Any, &dyn Any) -> bool;
+
+/// Gives the index of a value's variant, and its parts.
+pub type PartsFn = fn(&dyn Any) -> (usize, Vec<&dyn Any>);
+
 /// The traits that a plain type happens to have.
 #[derive(Clone, Copy)]
 pub struct Abilities {
     /// From `Serialize`.
     pub serialize: Option<SerializeFn>,
     /// From `Clone`, `Send` and `Sync`.
-    pub copier: Option<fn(&dyn Any) -> Copier>,
+    pub copier: Option<CopierFn>,
     /// From `PartialEq`.
-    pub equals: Option<fn(&dyn Any, &dyn Any) -> bool>,
+    pub equals: Option<EqualsFn>,
 }
 
 #[derive(Clone, Copy)]
@@ -89,8 +96,7 @@ pub(super) enum Holds {
 /// How a value is taken apart, and put together. Its *parts* are its fields or items, in order.
 #[derive(Clone, Copy)]
 pub struct Assembly {
-    /// The index of the value's variant, and its parts.
-    pub parts: fn(&dyn Any) -> (usize, Vec<&dyn Any>),
+    pub parts: PartsFn,
     /// Gives the value back if its parts cannot be moved out, as those of a shared `Arc` cannot.
     pub into_parts: fn(Boxed) -> Result<Vec<Boxed>, Boxed>,
     /// Takes the index of a variant, and its parts.

@@ -43,6 +43,20 @@ struct TypedShape {
 }
 
 impl Shape for TypedShape {
+    fn prepare(&self, meeting: &mut Meeting<'_>) {
+        if self.owns(meeting.layer) {
+            *meeting.upper = self.defaults(meeting.hiding_layers, meeting.settings);
+        }
+        align_layers(self.root, meeting);
+    }
+}
+
+impl TypedShape {
+    fn owns(&self, layer: &Layer) -> bool {
+        Some(layer.id()) == self.origin.layer.as_ref()
+    }
+
+    /// The tree of the defaults, with `null` in the place of each that one of `layers` hides.
     fn defaults(&self, layers: &[Layer], settings: &Settings) -> Node {
         let path = self.root.path();
         let mut walk = Walk {
@@ -51,8 +65,7 @@ impl Shape for TypedShape {
             flag_paths: Vec::new(),
         };
         let mut given = Vec::new();
-        let is_ours = |layer: &&Layer| Some(layer.id()) == self.origin.layer.as_ref();
-        for layer in layers.iter().skip_while(|layer| !is_ours(layer)) {
+        for layer in layers.iter().skip_while(|layer| !self.owns(layer)) {
             walk.flag_paths
                 .extend(layer.flag_service().map(|it| &it.path));
             // With any other strategy, a layer builds on the default or gives way to it.
@@ -69,10 +82,6 @@ impl Shape for TypedShape {
             Some(tree) if tree.is_map() || !path.is_root() => tree.placed_at(&path),
             _ => Node::empty(),
         }
-    }
-
-    fn align(&self, meeting: &mut Meeting<'_>) {
-        align_layers(self.root, meeting);
     }
 }
 

@@ -229,8 +229,10 @@ impl Map {
 
 impl PartialEq for Map {
     fn eq(&self, other: &Self) -> bool {
-        let has_same_entries =
-            || self.entries() == other.entries() && self.deleted_keys() == other.deleted_keys();
+        let has_same_entries = || {
+            self.entries() == other.entries()
+                && self.deleted_keys().len() == other.deleted_keys().len()
+        };
         self.has_same_marks(other) && (Arc::ptr_eq(&self.table, &other.table) || has_same_entries())
     }
 }

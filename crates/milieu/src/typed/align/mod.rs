@@ -40,7 +40,7 @@ struct NearMiss<'a> {
 pub(super) fn align_layers(root: &'static Derived, meeting: &mut Meeting<'_>) {
     let mut aligner = Aligner {
         settings: meeting.settings,
-        lower_wins: meeting.strategy.only_fills_gaps(),
+        lower_wins: meeting.layer.info.strategy.only_fills_gaps(),
         warnings: meeting.warnings,
     };
     let path = root.path();

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::{Ask, borrow, boxed};
-use crate::kept::Copier;
-use crate::typed::description::SerializeFn;
+use crate::typed::description::{CopierFn, EqualsFn, SerializeFn};
 
 pub trait HasSerialize {
     fn serialize_fn(&self) -> Option<SerializeFn>;
@@ -20,11 +19,11 @@ impl<T: Any + Serialize> HasSerialize for Ask<T> {
 }
 
 pub trait HasClone {
-    fn copier_fn(&self) -> Option<fn(&dyn Any) -> Copier>;
+    fn copier_fn(&self) -> Option<CopierFn>;
 }
 
 impl<T: Any + Clone + Send + Sync> HasClone for Ask<T> {
-    fn copier_fn(&self) -> Option<fn(&dyn Any) -> Copier> {
+    fn copier_fn(&self) -> Option<CopierFn> {
         Some(|value| {
             let original = borrow::<T>(value).clone();
             Arc::new(move || Some(boxed(original.clone())))
@@ -33,11 +32,11 @@ impl<T: Any + Clone + Send + Sync> HasClone for Ask<T> {
 }
 
 pub trait HasPartialEq {
-    fn equals_fn(&self) -> Option<fn(&dyn Any, &dyn Any) -> bool>;
+    fn equals_fn(&self) -> Option<EqualsFn>;
 }
 
 impl<T: Any + PartialEq> HasPartialEq for Ask<T> {
-    fn equals_fn(&self) -> Option<fn(&dyn Any, &dyn Any) -> bool> {
+    fn equals_fn(&self) -> Option<EqualsFn> {
         Some(|a, b| borrow::<T>(a) == borrow::<T>(b))
     }
 }
@@ -64,11 +63,11 @@ pub trait LacksTrait {
         None
     }
 
-    fn copier_fn(&self) -> Option<fn(&dyn Any) -> Copier> {
+    fn copier_fn(&self) -> Option<CopierFn> {
         None
     }
 
-    fn equals_fn(&self) -> Option<fn(&dyn Any, &dyn Any) -> bool> {
+    fn equals_fn(&self) -> Option<EqualsFn> {
         None
     }
 

@@ -51,8 +51,8 @@ pub fn unread(abilities: Abilities) -> Plain {
 }
 
 /// Stands in for the `serialize` of a `with` module that has none.
-pub fn cannot_serialize<T, S>(_value: &T, _serializer: S) -> Result<Value, ()> {
-    Err(())
+pub fn cannot_serialize<T, S>(_value: &T, _serializer: S) -> Result<Value, &'static str> {
+    Err("the module has no `serialize`")
 }
 
 /// Whether the `Deserialize` of `T`, whose name in serde is `name`, comes from serde's derive.
