@@ -20,10 +20,13 @@ export async function switchFlag(unleash: Service, name: string, state: "on" | "
   await unleash.admin("POST", `${FLAGS}/${name}/environments/development/${state}`);
 }
 
-/** Makes a flag that is off, unless there is one, and gives it a strategy. */
+/**
+ * Makes a flag that is off, unless there is one, and gives it a strategy.
+ * One whose name starts with "tracked" has impression data.
+ */
 export async function createFlag(unleash: Service, name: string, strategy: object = {}): Promise<void> {
   if (!(await unleash.admin("GET", FLAGS)).includes(`"${name}"`))
-    await unleash.admin("POST", FLAGS, { name });
+    await unleash.admin("POST", FLAGS, { name, impressionData: name.startsWith("tracked") });
   await unleash.admin("POST", `${FLAGS}/${name}/environments/development/strategies`, {
     name: "flexibleRollout",
     parameters: { rollout: "100", stickiness: "default", groupId: randomUUID() },

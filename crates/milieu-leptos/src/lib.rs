@@ -47,13 +47,13 @@ mod sync;
 pub use milieu::*;
 pub use milieu_sources::client;
 pub use milieu_sources::{
-    Cache, Credentials, Http, Inline, Ofrep, Provision, QueryString, Sse, Unleash, WebSocket,
-    WebStorage, WindowGlobal, base_path, start_environment,
+    Cache, Credentials, Http, Impression, Inline, Ofrep, Provision, QueryString, Sse, Unleash,
+    WebSocket, WebStorage, WindowGlobal, base_path, start_environment,
 };
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 pub use milieu_sources::{
     EnvironmentLayer, EnvironmentService, JsonFile, RequestEnvironment, ServerEnvironment,
-    ServerSetup, Variables,
+    ServerSetup, Variables, request_host,
 };
 #[doc(no_inline)]
 pub use serde;

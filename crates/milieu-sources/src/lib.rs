@@ -37,12 +37,13 @@ mod server;
 pub use adapter::{Provision, start_environment};
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
 pub use files::{JsonFile, Variables};
-pub use flags::{Ofrep, Unleash};
+pub use flags::{Impression, Ofrep, Unleash};
 pub use http::Http;
 pub use page::{Cache, Inline, QueryString, WebStorage, WindowGlobal};
 pub use platform::{Credentials, base_path};
 #[cfg(all(feature = "server", not(target_family = "wasm")))]
 pub use server::{
     EnvironmentLayer, EnvironmentService, RequestEnvironment, ServerEnvironment, ServerSetup,
+    request_host,
 };
 pub use streams::{Sse, WebSocket};

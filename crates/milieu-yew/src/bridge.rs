@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use milieu::adapter::observe;
+use milieu::adapter::{observe, without_counting};
 use milieu::{Environment, Snapshot, Subscription};
 use send_wrapper::SendWrapper;
 use yew::prelude::*;
@@ -51,7 +51,8 @@ fn use_watcher(environment: Environment, is_stale: Box<dyn Fn(&Snapshot) -> bool
     let render = use_force_update();
     use_effect(move || {
         let check = move |snapshot: &Snapshot| {
-            if is_stale(snapshot) {
+            // The render has read the value, and will again if it has changed.
+            if is_stale(&without_counting(snapshot)) {
                 render.force_update();
             }
         };

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::error::{Error, ErrorKind};
-use crate::path::{MAX_DEPTH, Path};
+use crate::path::{MAX_DEPTH, Path, split_segments};
 use crate::text::SharedStr;
 
 /// Something that names a path: dotted text, an array of segments, a [`Path`], a typed
@@ -107,7 +107,7 @@ pub(crate) fn resolve_all(
 
 impl AsPath for &str {
     fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
-        append_segments(prefix, &mut self.split(['.']).map(SharedStr::from))
+        append_segments(prefix, &mut split_segments(self).into_iter())
     }
 }
 

@@ -29,11 +29,11 @@ mod path;
 mod error;
 
 mod as_path;
+mod panics;
 
 mod value;
 
 mod clock;
-mod kept;
 mod settings;
 mod status;
 

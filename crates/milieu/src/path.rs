@@ -4,6 +4,7 @@
 //! fail, so that is in `as_path`, after `error`.
 
 use std::fmt::{self, Debug, Display};
+use std::str::Chars;
 
 use crate::spelling::are_twins;
 use crate::text::SharedStr;
@@ -14,8 +15,8 @@ pub(crate) const MAX_DEPTH: usize = 64;
 /// Where a value lies: a list of segments, each a key or a list index.
 ///
 /// Errors and explanations hand out a `Path`. An app seldom makes one, since calls take dotted
-/// text such as `"api.url"` or `"hosts.0"`, or an array such as `["flags", "beta.search"]` for keys
-/// that hold a dot.
+/// text such as `"api.url"` or `"hosts.0"`, or an array such as `["flags", "beta.search"]`. In text,
+/// a key that holds a dot is put in brackets: `"flags[beta.search]"`.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Path(Vec<SharedStr>);
 
@@ -80,20 +81,92 @@ impl Path {
     }
 }
 
-/// Dotted text. A segment that holds a dot is put in brackets: `flags[beta.search]`.
+/// Dotted text, which parses back to the same path. A segment that holds a dot is put in brackets:
+/// `flags[beta.search]`. Inside those, a backslash comes before a bracket or a backslash.
 impl Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
         for (index, segment) in self.segments().enumerate() {
-            if segment.bytes().any(|byte| byte == b'.') {
-                write!(f, "[{segment}]")?;
-            } else if index == 0 {
-                f.write_str(segment)?;
+            if needs_brackets(segment) {
+                text.push('[');
+                for character in segment.chars() {
+                    if matches!(character, '[' | ']' | '\\') {
+                        text.push('\\');
+                    }
+                    text.push(character);
+                }
+                text.push(']');
             } else {
-                write!(f, ".{segment}")?;
+                if index > 0 {
+                    text.push('.');
+                }
+                text.push_str(segment);
             }
         }
-        Ok(())
+        f.write_str(&text)
     }
+}
+
+/// Whether a segment would be split at a dot, or a part of it be taken for one in brackets.
+fn needs_brackets(segment: &str) -> bool {
+    let mut is_open = false;
+    for byte in segment.bytes() {
+        match byte {
+            b'.' => return true,
+            b'\\' if is_open => return true,
+            b'[' if is_open => return true,
+            b'[' => is_open = true,
+            b']' => is_open = false,
+            _ => {}
+        }
+    }
+    is_open
+}
+
+/// The segments of dotted text. See the [`Display`] of [`Path`].
+pub(crate) fn split_segments(text: &str) -> Vec<SharedStr> {
+    let mut segments = Vec::new();
+    // This is `None` after a closing bracket, where no segment has begun.
+    let mut current = Some(String::new());
+    let mut characters = text.chars();
+    while let Some(character) = characters.next() {
+        if character == '['
+            && let Some(key) = take_bracketed(&mut characters)
+        {
+            segments.extend(
+                current
+                    .take()
+                    .filter(|it| !it.is_empty())
+                    .map(SharedStr::from),
+            );
+            segments.push(key.into());
+        } else if character == '.' {
+            segments.extend(current.replace(String::new()).map(SharedStr::from));
+        } else {
+            current.get_or_insert_default().push(character);
+        }
+    }
+    segments.extend(current.map(SharedStr::from));
+    segments
+}
+
+/// Takes the segment after an opening bracket, and the closing one. Brackets around text that
+/// needs none, as in `tags[0]`, are a part of their segment, and then nothing is taken.
+fn take_bracketed(characters: &mut Chars<'_>) -> Option<String> {
+    let mut ahead = characters.clone();
+    let mut key = String::new();
+    loop {
+        match ahead.next()? {
+            ']' => break,
+            '\\' => key.push(ahead.next()?),
+            other => key.push(other),
+        }
+    }
+    if !needs_brackets(&key) {
+        return None;
+    }
+    *characters = ahead;
+    Some(key)
 }
 
 impl Debug for Path {

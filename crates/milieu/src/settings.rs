@@ -1,5 +1,6 @@
 //! The choices that hold for a whole environment. A [`Setup`](crate::Setup) makes them.
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -7,7 +8,6 @@ use std::time::Duration;
 use crate::clock::{Clock, Sleep};
 use crate::error::{Error, ErrorKind};
 use crate::hash::hash_text;
-use crate::kept::KeptDefaults;
 use crate::sync::lock;
 
 /// How many logged messages are remembered, so that they are not logged again.
@@ -25,10 +25,35 @@ pub(crate) struct Settings {
     pub size_limit: SizeLimit,
     pub clock: Option<Arc<dyn Clock>>,
     pub logger: Option<Logger>,
-    /// Scopes and a server's requests share these with the environment that they come from.
-    pub kept_defaults: Arc<KeptDefaults>,
-    /// The hashes of the latest messages that were logged. Scopes share them with their parent.
-    logged: Arc<Mutex<Vec<u32>>>,
+    /// Whether these are the settings of a load for one request to a server.
+    pub is_for_one_request: bool,
+    /// See [`Setup::flag_session`](crate::Setup::flag_session).
+    pub flag_session: Option<Arc<str>>,
+    pub shared: Arc<SharedMemory>,
+}
+
+/// The memory that an environment shares with its scopes and, on a server, with its requests.
+#[derive(Default)]
+pub(crate) struct SharedMemory {
+    /// The hashes of the latest messages that were logged.
+    logged: Mutex<Vec<u32>>,
+    /// At most one value of each type.
+    values: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
+}
+
+impl SharedMemory {
+    /// The one value of the type `T`, which is made when it is first asked for.
+    pub fn get<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
+        let mut values = lock(&self.values);
+        for value in values.iter() {
+            if let Ok(value) = value.clone().downcast() {
+                return value;
+            }
+        }
+        let value = Arc::new(T::default());
+        values.push(value.clone());
+        value
+    }
 }
 
 /// The texts that open and close a placeholder in interpolation.
@@ -51,8 +76,9 @@ impl Default for Settings {
             size_limit: SizeLimit::default(),
             clock: None,
             logger: None,
-            kept_defaults: Arc::default(),
-            logged: Arc::default(),
+            is_for_one_request: false,
+            flag_session: None,
+            shared: Arc::default(),
         }
     }
 }
@@ -74,7 +100,7 @@ impl Settings {
     /// Notes that `error` is being logged. Returns whether its message is new.
     fn remember(&self, error: &Error) -> bool {
         let hash = hash_text(error.message());
-        let mut logged = lock(&self.logged);
+        let mut logged = lock(&self.shared.logged);
         if logged.contains(&hash) {
             return false;
         }

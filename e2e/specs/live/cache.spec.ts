@@ -34,6 +34,23 @@ test("an entry can show at once, while the source refreshes it", async ({ page, 
   expect(await page.evaluate(() => localStorage.getItem("cache"))).toContain(`{"n":2}`);
 });
 
+for (const scenario of ["private cache", "cache of a private source"]) {
+  test(`a ${scenario} saves nothing, and removes an earlier entry`, async ({
+    page,
+    site,
+    openLive,
+    values,
+  }) => {
+    const stored = () => page.evaluate(() => Object.entries(localStorage));
+    await openLive("cache");
+    await expect.poll(stored).toEqual([["cache", expect.stringContaining(`{"n":1}`)]]);
+    site.on("/live", json({ n: "SECRET" }));
+    await openLive(scenario);
+    await expect(values).toHaveText(`{"n":"SECRET"}`);
+    expect(await stored()).toEqual([]);
+  });
+}
+
 for (const [name, from, to] of [
   ["corrupt", "}$", ""],
   ["expired", `"savedAt":\\d+`, `"savedAt":1`],

@@ -2,7 +2,7 @@ import { inspect, settle, setUser, test as base } from "../../support/live";
 import { EVALUATE, OfrepMock } from "../../support/ofrep";
 import { body } from "../../support/site";
 import { event, Stream } from "../../support/stream";
-import { expect, freezeTime, setHidden } from "../../support/test";
+import { expect, freezeTime, setHidden, takeNotes } from "../../support/test";
 
 const REFETCH: string = event({ type: "refetchEvaluation" });
 
@@ -300,4 +300,27 @@ test("a stream waits as long as its retry field asks, but reconnects at once aft
   service.flags = [{ key: "n", value: 1, reason: "STATIC" }];
   await context.setOffline(false);
   await expect(values).toContainText(`"n":1`);
+});
+
+test("a component that shows a flag makes one impression", async ({ page, service, openFixture }) => {
+  service.flags = [{ key: "first", value: true, variant: "b" }];
+  await page.addInitScript(() => Object.assign(window, { service: "/live" }));
+  await openFixture("flags", "/features");
+  await expect(page.locator("#named")).toHaveText("on");
+  await settle(page);
+  const impressions = (await takeNotes(page)).filter((note) => note.startsWith("seen"));
+  expect(impressions).toEqual(["seen first b -"]);
+});
+
+test("the session id of a server's cookie comes before the stored one", async ({
+  page,
+  openLive,
+  values,
+}) => {
+  await page.addInitScript(() => {
+    localStorage.setItem("milieu.session.v1", "stored");
+    document.cookie = "milieu.session.v1=fromserver";
+  });
+  await openLive("ofrep");
+  await expect(values).toContainText(`"who":"fromserver"`);
 });

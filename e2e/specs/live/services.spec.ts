@@ -2,7 +2,7 @@ import { inspect, setUser } from "../../support/live";
 import { EVALUATE } from "../../support/ofrep";
 import { FRONTEND_TOKEN, startOfrep } from "../../support/services";
 import { proxy } from "../../support/site";
-import { expect } from "../../support/test";
+import { expect, takeNotes } from "../../support/test";
 import { createFlag, switchFlag, test } from "../../support/unleash";
 
 test.describe.configure({ mode: "default" });
@@ -64,6 +64,37 @@ test("Unleash: a dotted name, a variant's payload, targeting by user, ETags and 
   expect([(await inspect(page, "flags")).explanations, ...warnings].join()).not.toContain("SECRET");
   await setUser(page, "");
   expect((await inspect(page, "flags.personal")).flag).toBe("Off");
+});
+
+test("Unleash behind a gateway: a URL as given, the context by POST, and impressions", async ({
+  page,
+  site,
+  openLive,
+  unleash,
+}) => {
+  await createFlag(unleash, "tracked.offer", {
+    constraints: [{ contextName: "userId", operator: "IN", values: ["ann"] }],
+    variants: [{ name: "blue", weight: 1000, weightType: "variable", stickiness: "default" }],
+  });
+  await createFlag(unleash, "plain");
+  for (const name of ["tracked.offer", "plain"]) await switchFlag(unleash, name, "on");
+  const methods = new Set<string | undefined>();
+  site.on("/gateway", (response, request) => {
+    methods.add(request.method);
+    request.url = "/api/frontend";
+    return proxy(unleash.url)(response, request);
+  });
+  await openLive("unleash behind a gateway", { target: "/gateway", token: FRONTEND_TOKEN, user: "ann" });
+  await expect.poll(() => inspect(page, "flags.tracked.offer")).toMatchObject({ flag: "On", isBlue: true });
+  await expect.poll(() => inspect(page, "flags.plain")).toMatchObject({ flag: "On" });
+
+  const impressions = (await takeNotes(page)).filter((note) => note.startsWith("seen"));
+  expect([...new Set(impressions)]).toEqual(["seen tracked.offer blue ann"]);
+  expect([...methods]).toEqual(["POST"]);
+  expect(site.requests.filter((request) => request.startsWith("/gateway?"))).toEqual([]);
+
+  await setUser(page, "bob");
+  expect((await inspect(page, "flags.tracked.offer")).flag).toBe("Off");
 });
 
 test("Unleash gets one session id across visits, and a wrong token stops the source", async ({

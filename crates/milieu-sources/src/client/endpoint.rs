@@ -106,8 +106,22 @@ impl Endpoint {
     ) -> impl Future<Output = Result<Request, Error>> + MaybeSend {
         let request = self.fixed.clone();
         match &self.dynamic {
-            Some(dynamic) => dynamic.fill_in(request, feed),
+            Some(dynamic) => dynamic.fill_in(request, feed, Reread::All),
             None => Box::pin(std::future::ready(Ok(request))),
+        }
+    }
+
+    /// The request for the URL of `earlier`, with the headers as they are now. Call it before each
+    /// poll, so that the source follows a token that is rotated.
+    pub async fn renew(&self, earlier: &Request, feed: &Feed) -> Result<Request, Error> {
+        let request = self
+            .fixed
+            .clone()
+            .with_url(earlier.url())
+            .named(earlier.name());
+        match &self.dynamic {
+            Some(dynamic) => dynamic.fill_in(request, feed, Reread::Headers).await,
+            None => Ok(request),
         }
     }
 
@@ -145,11 +159,19 @@ async fn setting(feed: Feed, path: Result<Path, Error>) -> Result<String, Error>
     feed.require(text).await
 }
 
+/// The parts of a request that are read from the environment.
+#[derive(Clone, Copy)]
+enum Reread {
+    All,
+    Headers,
+}
+
 trait DynamicParts: MaybeSend + MaybeSync {
     fn fill_in<'a>(
         &'a self,
         request: Request,
         feed: &'a Feed,
+        reread: Reread,
     ) -> BoxFuture<'a, Result<Request, Error>>;
 }
 
@@ -176,10 +198,14 @@ where
         &'a self,
         mut request: Request,
         feed: &'a Feed,
+        reread: Reread,
     ) -> BoxFuture<'a, Result<Request, Error>> {
         Box::pin(async move {
             if let Some(earlier) = &self.earlier {
-                request = earlier.fill_in(request, feed).await?;
+                request = earlier.fill_in(request, feed, reread).await?;
+            }
+            if let (Part::Url(_), Reread::Headers) = (&self.part, reread) {
+                return Ok(request);
             }
             let text = (self.read_text)(feed.clone()).await?;
             Ok(match &self.part {

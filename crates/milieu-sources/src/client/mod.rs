@@ -67,6 +67,8 @@ pub use event_stream::EventStream;
 pub use request::Request;
 pub use response::Response;
 pub use session::session_id;
+#[cfg(all(feature = "server", not(target_family = "wasm")))]
+pub(crate) use session::{SESSION_KEY, random_id, session_in_cookies};
 pub use waits::{
     is_online, is_visible, pause, unless_offline, until_online, until_visibility_changes,
     until_visible,

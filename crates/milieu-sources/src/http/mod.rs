@@ -51,12 +51,12 @@ impl Http {
     /// Fetches these URLs together, and merges them in this order. If one fails, nothing is taken.
     pub fn all(urls: impl IntoIterator<Item: Into<String>>) -> Self {
         let urls: Vec<String> = urls.into_iter().map(Into::into).collect();
-        let Some((first_url, further_urls)) = urls.split_first() else {
+        let Some(first_url) = urls.first() else {
             return Self::url_with(|_| async { Err(Error::new(NoUrls).permanent()) });
         };
         let names: Vec<String> = urls.iter().map(|url| redact_url(url)).collect();
         let plan = Plan {
-            further_urls: further_urls.to_vec(),
+            urls: urls.clone(),
             interval: None,
         };
         Self {
@@ -105,7 +105,7 @@ impl Source for Http {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let request = self.endpoint.request(&feed).await?;
         match &self.plan {
-            Some(plan) => plan.run(request, &feed).await,
+            Some(plan) => plan.run(&self.endpoint, request, &feed).await,
             None => feed.snapshot(request.fetch_document(feed.size_limit()).await?),
         }
     }

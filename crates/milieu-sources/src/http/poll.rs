@@ -5,7 +5,7 @@ use std::time::Duration;
 use futures_util::future::try_join_all;
 use milieu::{Document, Error, Feed, MaybeSend, MaybeSync, SizeLimit, SourceInfo, redact_url};
 
-use crate::client::{Request, pause, until_visible};
+use crate::client::{Endpoint, Request, pause, until_visible};
 use crate::platform;
 use crate::sync::BoxFuture;
 
@@ -13,8 +13,8 @@ const NOT_MODIFIED: u16 = 304;
 
 #[derive(Clone, Default)]
 pub(super) struct Plan {
-    /// The URLs after the endpoint's own.
-    pub further_urls: Vec<String>,
+    /// The URLs of [`Http::all`](super::Http::all). Otherwise the endpoint has the only one.
+    pub urls: Vec<String>,
     /// Set if the source polls.
     pub interval: Option<Duration>,
 }
@@ -25,8 +25,13 @@ pub(super) trait FetchPlan: MaybeSend + MaybeSync {
 
     fn adjust_info(&self, info: SourceInfo) -> SourceInfo;
 
-    /// Runs the source. `first` is the request for its first URL.
-    fn run<'a>(&'a self, first: Request, feed: &'a Feed) -> BoxFuture<'a, Result<(), Error>>;
+    /// Runs the source. `first` is the endpoint's request.
+    fn run<'a>(
+        &'a self,
+        endpoint: &'a Endpoint,
+        first: Request,
+        feed: &'a Feed,
+    ) -> BoxFuture<'a, Result<(), Error>>;
 }
 
 impl FetchPlan for Plan {
@@ -42,18 +47,24 @@ impl FetchPlan for Plan {
         }
     }
 
-    fn run<'a>(&'a self, first: Request, feed: &'a Feed) -> BoxFuture<'a, Result<(), Error>> {
+    fn run<'a>(
+        &'a self,
+        endpoint: &'a Endpoint,
+        first: Request,
+        feed: &'a Feed,
+    ) -> BoxFuture<'a, Result<(), Error>> {
         Box::pin(async move {
+            let mut resources = self.resources(&first);
             let Some(interval) = self.interval else {
-                return fetch_all(&mut self.resources(first), feed).await;
+                return fetch_all(&mut resources, &first, feed).await;
             };
             // A hidden tab does not poll, so it does not try again after a failure either.
             if feed.is_retry() {
                 feed.untimed(until_visible()).await;
             }
-            let mut resources = self.resources(first.revalidate());
             loop {
-                fetch_all(&mut resources, feed).await?;
+                let request = endpoint.renew(&first, feed).await?.revalidate();
+                fetch_all(&mut resources, &request, feed).await?;
                 pause(feed, interval).await;
             }
         })
@@ -61,21 +72,29 @@ impl FetchPlan for Plan {
 }
 
 impl Plan {
-    fn resources(&self, first: Request) -> Vec<Resource> {
-        let mut resources = vec![Resource::new(first.clone())];
-        for url in &self.further_urls {
-            let request = first.clone().with_url(url).named(redact_url(url));
-            resources.push(Resource::new(request));
+    fn resources(&self, first: &Request) -> Vec<Resource> {
+        if self.urls.is_empty() {
+            return vec![Resource::new(first.url(), first.name().into())];
         }
-        resources
+        self.urls
+            .iter()
+            .map(|url| Resource::new(url, redact_url(url)))
+            .collect()
     }
 }
 
-/// Fetches all resources together, and sends their merged documents if any has changed.
-async fn fetch_all(resources: &mut [Resource], feed: &Feed) -> Result<(), Error> {
-    let limit = feed.size_limit();
-    let fetches = resources.iter_mut().map(|resource| resource.fetch(limit));
-    let changes = feed.timed(try_join_all(fetches)).await?;
+/// Fetches all resources together, each with the headers of `model`, and sends their merged
+/// documents if any has changed.
+async fn fetch_all(resources: &mut [Resource], model: &Request, feed: &Feed) -> Result<(), Error> {
+    let fetches = resources.iter_mut().map(|resource| async {
+        let request = model.clone().with_url(&resource.url).named(&resource.name);
+        feed.timed_as(
+            request.name(),
+            resource.fetch(request.clone(), feed.size_limit()),
+        )
+        .await
+    });
+    let changes = try_join_all(fetches).await?;
     if !changes.contains(&true) {
         feed.unchanged();
         return Ok(());
@@ -89,7 +108,9 @@ async fn fetch_all(resources: &mut [Resource], feed: &Feed) -> Result<(), Error>
 
 /// One URL, and its answer when it was last fetched.
 struct Resource {
-    request: Request,
+    url: String,
+    /// Stands for the URL in errors.
+    name: String,
     etag: Option<String>,
     last_answer: Option<Answer>,
 }
@@ -100,17 +121,17 @@ struct Answer {
 }
 
 impl Resource {
-    fn new(request: Request) -> Self {
+    fn new(url: &str, name: String) -> Self {
         Self {
-            request,
+            url: url.into(),
+            name,
             etag: None,
             last_answer: None,
         }
     }
 
     /// Returns whether the document has changed.
-    async fn fetch(&mut self, limit: SizeLimit) -> Result<bool, Error> {
-        let mut request = self.request.clone();
+    async fn fetch(&mut self, mut request: Request, limit: SizeLimit) -> Result<bool, Error> {
         // Across origins, a header of ours would need a CORS preflight, which a plain file host
         // refuses. The browser's cache sends the same header with none, and on a 304 hands us its
         // copy of the body.

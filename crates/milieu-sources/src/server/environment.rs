@@ -140,6 +140,8 @@ impl ServerEnvironment {
 
     /// [`ServerEnvironment::request`], with this request's own sources above the server's. It waits
     /// until all of them are done, and fails if a required one does.
+    ///
+    /// A page that is rendered from it is personal, so answer with `Cache-Control: private`.
     pub async fn request_with(&self, setup: Setup) -> Result<RequestEnvironment, Error> {
         let values = self.running.publisher.request_with(setup).await?;
         Ok(RequestEnvironment::new(values))

@@ -4,13 +4,14 @@ use std::fmt::{self, Debug};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use http::header::LOCATION;
+use http::header::{CACHE_CONTROL, HOST, LOCATION};
 use http::request::Parts;
 use http::{HeaderValue, Request, Response, StatusCode};
 use milieu::{Error, Setup};
 use tower_layer::Layer;
 use tower_service::Service;
 
+use super::session::Session;
 use super::{RequestEnvironment, ServerEnvironment};
 use crate::sync::BoxFuture;
 
@@ -27,6 +28,7 @@ type PerRequest = Arc<dyn Fn(&Parts) -> Option<Setup> + Send + Sync>;
 pub struct EnvironmentLayer {
     server: ServerEnvironment,
     per_request: Option<PerRequest>,
+    has_session_cookie: bool,
 }
 
 impl EnvironmentLayer {
@@ -35,12 +37,14 @@ impl EnvironmentLayer {
     /// 503.
     ///
     /// `setup` is called for every request that passes the layer, so return `None` for assets.
+    /// The answer to any other request gets `Cache-Control: private`, unless it has that header.
     ///
     /// ```
     /// # use milieu::{IntoSource, Setup, json};
+    /// # use milieu_sources::request_host;
     /// # fn wire(environment: milieu_sources::ServerEnvironment) {
     /// let layer = environment.layer().per_request(|request| {
-    ///     let is_moss = request.headers.get("host")? == "moss.shop.test";
+    ///     let is_moss = request_host(request)? == "moss.shop.test";
     ///     is_moss.then(|| Setup::new().source(json!({ "shopName": "Moss" }).id("tenant")))
     /// });
     /// # }
@@ -54,6 +58,35 @@ impl EnvironmentLayer {
             ..self
         }
     }
+
+    /// Gives each visitor a steady id for flag services, so that a gradual rollout reaches its
+    /// share of anonymous visitors, and each of them on every visit.
+    ///
+    /// The id is a random one in the cookie `milieu.session.v1`, which lasts a year. It is set only
+    /// on requests that have [sources of their own](Self::per_request). The browser's flag services
+    /// use the same id. A flag context with its own session keeps that.
+    pub fn session_cookie(self) -> Self {
+        Self {
+            has_session_cookie: true,
+            ..self
+        }
+    }
+}
+
+/// The host that a request is for, without a port. Use it to choose a tenant.
+///
+/// HTTP/2 has no `Host` header, and names the host in the URI instead. A proxy must pass the
+/// visitor's host on; headers such as `X-Forwarded-Host` are not read.
+pub fn request_host(request: &Parts) -> Option<&str> {
+    if let Some(host) = request.uri.host() {
+        return Some(host);
+    }
+    let authority = request.headers.get(HOST)?.to_str().ok()?;
+    match authority.rsplit_once(':') {
+        // The last colon of `[::1]` comes before no port.
+        Some((host, port)) if !port.ends_with(']') => Some(host),
+        _ => Some(authority),
+    }
 }
 
 impl ServerEnvironment {
@@ -63,6 +96,7 @@ impl ServerEnvironment {
         EnvironmentLayer {
             server: self.clone(),
             per_request: None,
+            has_session_cookie: false,
         }
     }
 }
@@ -112,10 +146,16 @@ where
         let server = self.layer.server.clone();
 
         let (mut parts, body) = request.into_parts();
-        let setup = match &self.layer.per_request {
+        let mut setup = match &self.layer.per_request {
             Some(per_request) => per_request(&parts),
             None => None,
         };
+        let is_personal = setup.is_some();
+        let mut session = None;
+        if is_personal && self.layer.has_session_cookie {
+            let session = session.insert(Session::of(&parts.headers));
+            setup = setup.map(|setup| setup.flag_session(session.id()));
+        }
         Box::pin(async move {
             let environment = match setup {
                 Some(setup) => server.request_with(setup).await,
@@ -128,6 +168,17 @@ where
             parts.extensions.insert(environment.clone());
             let mut response = inner.call(Request::from_parts(parts, body)).await?;
             apply_redirect(&environment, &mut response);
+            if is_personal {
+                // Otherwise a CDN could hand this visitor's page to the next.
+                let private = HeaderValue::from_static("private");
+                response
+                    .headers_mut()
+                    .entry(CACHE_CONTROL)
+                    .or_insert(private);
+            }
+            if let Some(session) = session {
+                session.remember_in(response.headers_mut());
+            }
             Ok(response)
         })
     }

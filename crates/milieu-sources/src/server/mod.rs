@@ -4,7 +4,8 @@
 mod environment;
 mod layer;
 mod request;
+mod session;
 
 pub use environment::{ServerEnvironment, ServerSetup};
-pub use layer::{EnvironmentLayer, EnvironmentService};
+pub use layer::{EnvironmentLayer, EnvironmentService, request_host};
 pub use request::RequestEnvironment;

@@ -17,6 +17,10 @@ struct PatchAfterGap;
 /// All that a source knows of its stream, from one connection to the next.
 #[derive(Default)]
 pub(super) struct History {
+    /// The URL that the rest is about.
+    url: String,
+    /// Whether the layer still holds the values of a stream at another URL.
+    has_foreign_values: bool,
     has_values: bool,
     has_patches: bool,
     /// Whether a message may have been lost since the last snapshot.
@@ -24,6 +28,19 @@ pub(super) struct History {
 }
 
 impl History {
+    /// Starts afresh if `url` is that of another stream than so far. Returns whether it is.
+    pub fn move_to(&mut self, url: &str) -> bool {
+        if self.url == url {
+            return false;
+        }
+        *self = Self {
+            url: url.into(),
+            has_foreign_values: self.has_values || self.has_foreign_values,
+            ..Self::default()
+        };
+        true
+    }
+
     /// Whether a new connection needs to go on where the last one ended, and can.
     pub fn wants_to_resume(&self) -> bool {
         self.has_patches && !self.has_gap
@@ -32,6 +49,7 @@ impl History {
     fn record_message(&mut self, is_patch: bool, was_applied: bool) {
         self.has_patches |= is_patch;
         self.has_values |= was_applied;
+        self.has_foreign_values &= !was_applied;
         if !was_applied {
             self.has_gap = true;
         } else if !is_patch {
@@ -125,7 +143,8 @@ impl<'a> Receiver<'a> {
         let description = format!("a message from {}", self.request.name());
         self.feed.size_limit().check(&description, bytes.len())?;
         let values = Document::parse(&description, bytes)?.named(self.request.name());
-        if is_patch {
+        // A patch is meant for its own stream's values, so before any it stands alone.
+        if is_patch && !lock(self.history).has_foreign_values {
             self.feed.send(Update::patch(values))
         } else {
             self.feed.send(Update::snapshot(values))

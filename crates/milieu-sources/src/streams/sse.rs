@@ -112,6 +112,10 @@ impl Sse {
 impl Source for Sse {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let request = self.endpoint.request(&feed).await?;
+        if lock(&self.history).move_to(request.url()) {
+            *lock(&self.last_id) = None;
+            *lock(&self.retry) = None;
+        }
         let retry = *lock(&self.retry);
         if let Some(retry) = retry
             && feed.is_retry()

@@ -10,6 +10,7 @@ use super::messages::{History, MessageKind, Receiver};
 use crate::client::{Endpoint, Request};
 use crate::platform::Socket;
 use crate::request_options::request_options;
+use crate::sync::lock;
 
 /// A WebSocket whose messages each hold a JSON object.
 ///
@@ -84,6 +85,7 @@ impl WebSocket {
 impl Source for WebSocket {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let request = self.endpoint.request(&feed).await?;
+        lock(&self.history).move_to(request.url());
         stay_connected(&feed, &request, || self.listen(&feed, &request)).await
     }
 

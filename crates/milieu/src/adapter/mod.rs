@@ -20,5 +20,7 @@ mod static_value;
 pub use components::{
     GateNotice, GateView, feature_state, guard_redirects, have_same_root, load_shared, load_status,
 };
-pub use reads::{TrackedRead, by_ref, observe, whole_configuration, without_null};
+pub use reads::{
+    TrackedRead, by_ref, observe, whole_configuration, without_counting, without_null,
+};
 pub use static_value::StaticValue;

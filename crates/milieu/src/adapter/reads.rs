@@ -109,6 +109,12 @@ pub fn without_null(snapshot: &Snapshot) -> Snapshot {
     snapshot.hiding_null()
 }
 
+/// The snapshot for a read that only looks whether a value has changed. Flag services neither count
+/// such a read nor take it for an impression.
+pub fn without_counting(snapshot: &Snapshot) -> Snapshot {
+    snapshot.without_counting()
+}
+
 /// The whole struct of a typed configuration, for a hook that cannot return an error.
 ///
 /// Fields are missing while the load runs, and a failed load has already said why. So a problem is

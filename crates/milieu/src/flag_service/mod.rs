@@ -13,8 +13,16 @@ use listener::RunningService;
 use rules::Rules;
 
 use crate::environment::FlagContext;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::source::{Feed, SourceInfo};
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "a request's flags are evaluated for an anonymous visitor with no session id, so all such \
+     visitors share one, and a gradual rollout reaches all of them or none; call \
+     `session_cookie()` on the layer, or give the flag context a session"
+)]
+struct NoSession;
 
 /// The ways of a flag service, for a [`Source`](crate::Source) that is a client of one.
 ///
@@ -117,6 +125,19 @@ impl Feed {
         let service = RunningService::new(self)?;
         let shared = self.environment().shared_flag_context();
         shared.add_listener(Arc::new(service));
-        Ok(self.environment().flag_context())
+
+        let mut context = self.environment().flag_context();
+        let state = self.environment().store().state();
+        let settings = state.settings();
+        if let (None, Some(id)) = (context.session_id(), &settings.flag_session) {
+            context = context.session(&**id);
+        }
+        if settings.is_for_one_request
+            && context.user_id().is_none()
+            && context.session_id().is_none()
+        {
+            settings.log_once(&Error::with_kind(ErrorKind::Setup, &NoSession));
+        }
+        Ok(context)
     }
 }

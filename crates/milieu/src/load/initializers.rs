@@ -4,6 +4,7 @@ use std::task::{Context, Poll, ready};
 
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
+use crate::panics::catch;
 use crate::sync::{BoxFuture, MaybeSend, sendable};
 
 pub(super) type Initializer =
@@ -42,10 +43,16 @@ impl Initializers for InOrder {
         context: &mut Context<'_>,
     ) -> Poll<Result<(), Error>> {
         while let Some(start) = self.all.get(self.finished) {
-            let running = self
-                .running
-                .get_or_insert_with(|| start(environment.clone()));
-            let outcome = ready!(running.as_mut().poll(context));
+            let polled = catch(|| {
+                let running = self
+                    .running
+                    .get_or_insert_with(|| start(environment.clone()));
+                running.as_mut().poll(context)
+            });
+            let outcome = match polled {
+                Ok(polled) => ready!(polled),
+                Err(panic) => Err(panic.to_error("its code")),
+            };
             self.running = None;
             if let Err(cause) = outcome {
                 let context = "an initializer of the environment failed";

@@ -101,6 +101,15 @@ impl Setup {
         self
     }
 
+    /// The session id that flag services get wherever the context has none of its own.
+    ///
+    /// A server gives each request's setup the id from the visitor's cookie. The Tower layer's
+    /// `session_cookie` does that for you.
+    pub fn flag_session(self, id: &str) -> Self {
+        let id: Arc<str> = id.into();
+        self.adjust(move |settings| settings.flag_session = Some(id.clone()))
+    }
+
     /// Rewrites or refuses every snapshot and patch of every source, whose id comes first.
     ///
     /// ```
@@ -249,6 +258,11 @@ impl Setup {
     pub(crate) fn validating_from_the_start(mut self) -> Self {
         self.validates_from_the_start = true;
         self
+    }
+
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn for_one_request(self) -> Self {
+        self.adjust(|settings| settings.is_for_one_request = true)
     }
 
     /// Puts a copy of the defaults of `other` below this setup's own.

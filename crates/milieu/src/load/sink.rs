@@ -7,6 +7,7 @@ use super::setup::{Hook, Middleware};
 use super::{LoadEvent, LoaderHandle};
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
+use crate::panics::{catch, fail_on_panic};
 use crate::source::{Delivery, Sink};
 use crate::status::{Mailbox, Progress};
 use crate::store::{FlagServicePath, LayerInfo, LayerUpdate, Store};
@@ -32,7 +33,11 @@ impl LoadContext {
 
     pub fn emit(&self, event: LoadEvent<'_>) {
         for hook in &self.hooks {
-            hook(event, &self.handle);
+            if let Err(panic) = catch(|| hook(event, &self.handle)) {
+                self.handle
+                    .environment()
+                    .log(&panic.to_error("a hook of the load"));
+            }
         }
     }
 }
@@ -132,7 +137,7 @@ impl Sink for SourceSink {
         let id = self.id();
         let mut document = delivery.update.document;
         for middleware in &self.load.middleware {
-            document = middleware(id, document)?;
+            document = fail_on_panic("a middleware", || middleware(id, document))?;
         }
         if delivery.path.is_root() && !document.node()?.is_map() {
             return Err(Error::with_kind(ErrorKind::Document, &NotAnObject));
@@ -150,7 +155,7 @@ impl Sink for SourceSink {
         origin.is_private |= delivery.is_private;
         let values = document.into_node(origin)?.placed_at(&delivery.path);
         let completes_source = delivery.is_live && !self.progress().is_loaded();
-        self.load.store().update_layer(LayerUpdate {
+        let watchers_panic = self.load.store().update_layer(LayerUpdate {
             layer: &self.layer.id,
             mailbox: &self.load.mailbox,
             values,
@@ -162,6 +167,12 @@ impl Sink for SourceSink {
             completes_source,
             is_stand_in: delivery.is_stand_in,
         })?;
+
+        // The values are in force, but a part of the app may not have taken them up.
+        if let Some(panic) = watchers_panic {
+            let error = Error::source_failed(self.layer.id.name(), panic.to_error("a watcher"));
+            self.update_progress(&|progress| progress.report(error.clone()));
+        }
 
         if let Some(values) = &document_for_hooks {
             self.load.emit(LoadEvent::AfterAdd { id, values });

@@ -7,6 +7,7 @@ use super::{Readable, Snapshot};
 use crate::as_path::{Absolute, AsPath, resolve_all};
 use crate::debug::opaque_debug;
 use crate::path::Path;
+use crate::value::Node;
 
 /// What is known about a [`Flag`]. Show a placeholder while a flag is pending, so that the page
 /// does not flip when the flag's source answers.
@@ -89,13 +90,14 @@ impl Flag {
         }))
     }
 
-    /// On while the value at `path`, read as text, is `name`.
+    /// On while the value at `path`, read as text, is `name`. A flag that is switched off has no
+    /// variant.
     pub fn variant(path: impl AsPath + Send + Sync + 'static, name: impl Into<String>) -> Self {
         let name = name.into();
         Self(Arc::new(move |snapshot| {
             evaluate(snapshot, &path, &|location| {
                 let variant = snapshot.get_or_log::<String>(Absolute(&location.path));
-                variant.as_ref() == Some(&name)
+                variant.as_ref() == Some(&name) && !is_switched_off(snapshot, &location.path)
             })
         }))
     }
@@ -176,6 +178,14 @@ impl Snapshot {
     pub fn flag(&self, flag: &Flag) -> FlagState {
         (flag.0)(self)
     }
+}
+
+/// Whether the value is an object whose member `enabled` does not read true.
+fn is_switched_off(snapshot: &Snapshot, path: &Path) -> bool {
+    // The read of the variant has been counted already.
+    let snapshot = snapshot.without_counting();
+    let has_switch = snapshot.node_at(path).is_some_and(Node::is_map);
+    has_switch && snapshot.get_or_log(Absolute(path)) != Some(true)
 }
 
 /// Where a flag's value lies.

@@ -40,6 +40,8 @@ pub struct Snapshot {
     hides_null: bool,
     /// Whether defaults count as absent, as they do for a source that waits for earlier sources.
     hides_defaults: bool,
+    /// Whether flag services are told of each read.
+    counts_reads: bool,
 }
 
 opaque_debug!(Snapshot);
@@ -119,6 +121,7 @@ impl Snapshot {
             dependencies: None,
             hides_null: false,
             hides_defaults: false,
+            counts_reads: true,
         }
     }
 
@@ -137,6 +140,12 @@ impl Snapshot {
     pub(crate) fn hiding_null(&self) -> Self {
         let mut snapshot = self.clone();
         snapshot.hides_null = true;
+        snapshot
+    }
+
+    pub(crate) fn without_counting(&self) -> Self {
+        let mut snapshot = self.clone();
+        snapshot.counts_reads = false;
         snapshot
     }
 
@@ -281,6 +290,9 @@ impl Snapshot {
 
     /// Tells the flag services that the app is reading the value at a full path.
     pub(crate) fn note_read(&self, path: &Path) {
+        if !self.counts_reads {
+            return;
+        }
         for layer in self.state.layers() {
             if let Some(service) = layer.flag_service() {
                 let merged = self.state.merged();

@@ -4,6 +4,7 @@
 //! alternative of a fallback chain, has the wrapper's feed as its parent, and values pass through
 //! both on their way to the sink.
 
+use std::any::Any;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -13,6 +14,7 @@ use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
+use crate::panics::fail_on_panic;
 use crate::path::Path;
 use crate::read::Readable;
 use crate::settings::SizeLimit;
@@ -178,6 +180,18 @@ impl Feed {
         state.side() == Side::ServerPrivate || setting.is_some_and(Node::is_private)
     }
 
+    /// Whether the source runs for one request to a server. Only its first value is then used, so
+    /// it need not open a stream to hear of changes.
+    pub fn is_for_one_request(&self) -> bool {
+        self.state().settings().is_for_one_request
+    }
+
+    /// The one `T` that all sources of this environment share, with those of its scopes and, on a
+    /// server, of all requests. Keep there what must outlast a request, such as a rate limit.
+    pub fn shared<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
+        self.state().settings().shared.get()
+    }
+
     /// The most bytes that a document or message may have.
     pub fn size_limit(&self) -> SizeLimit {
         self.state().settings().size_limit
@@ -270,6 +284,12 @@ impl Feed {
         self.attempts().any(|attempt| attempt.options.info.is_live)
     }
 
+    /// Whether the source, or a wrapper around it, is marked as private.
+    pub(super) fn has_private_values(&self) -> bool {
+        self.attempts()
+            .any(|attempt| attempt.options.info.is_private)
+    }
+
     pub(super) fn is_connected(&self) -> bool {
         self.attempt.is_connected.is_on()
     }
@@ -297,7 +317,7 @@ impl Feed {
             document = document.named(name);
         }
         for map in &options.maps {
-            document = map(document)?;
+            document = fail_on_panic("its `map`", || map(document))?;
         }
         delivery.update.document = document;
         delivery.path = options.path.join(&delivery.path);
@@ -326,7 +346,7 @@ impl Feed {
     /// Gives this source's error handlers their turn, until one recovers.
     pub(super) fn recover(&self, mut error: Error) -> Result<(), Error> {
         for handler in &self.attempt.options.error_handlers {
-            match handler(self, error) {
+            match fail_on_panic("its `on_error`", || handler(self, error)) {
                 Ok(()) => return Ok(()),
                 Err(passed_on) => error = passed_on,
             }

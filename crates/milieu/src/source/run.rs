@@ -4,15 +4,19 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
-use super::timing::DEFAULT_LIVE_TIMEOUT;
+use super::timing::{DEFAULT_LIVE_TIMEOUT, timeout_error};
 use super::{ConfiguredSource, Feed, Sink};
 use crate::clock::Sleep;
 use crate::error::Error;
+use crate::panics::catch;
 use crate::sync::{BoxFuture, Shared, lock};
 
 /// A connection that ends sooner than this does not start the back-off afresh. Otherwise a server
 /// that hangs up after each message would be called several times a second.
 const STEADY_CONNECTION: Duration = Duration::from_secs(1);
+
+/// What the error for a panic names.
+const SOURCE: &str = "its code";
 
 /// A source that is running. It ends with the source, which a live one may never do.
 type Run<'a> = BoxFuture<'a, Result<(), Error>>;
@@ -46,8 +50,12 @@ impl ConfiguredSource {
         if self.info().is_live && timeout.is_none() {
             timeout = Some(DEFAULT_LIVE_TIMEOUT);
         }
+        let loading = match catch(|| self.source.dyn_load(feed.clone())) {
+            Ok(loading) => loading,
+            Err(panic) => Box::pin(std::future::ready(Err(panic.to_error(SOURCE)))),
+        };
         Box::pin(RunningAttempt {
-            loading: self.source.dyn_load(feed.clone()),
+            loading,
             feed,
             timeout,
             timer: None,
@@ -119,7 +127,7 @@ impl RunningAttempt<'_> {
             },
         };
         ready!(timer.as_mut().poll(context));
-        Poll::Ready(self.feed.timeout_error(timeout))
+        Poll::Ready(timeout_error(self.feed.name(), timeout))
     }
 }
 
@@ -127,8 +135,10 @@ impl Future for RunningAttempt<'_> {
     type Output = Result<(), Error>;
 
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
-        if let Poll::Ready(outcome) = self.loading.as_mut().poll(context) {
-            return Poll::Ready(outcome);
+        match catch(|| self.loading.as_mut().poll(context)) {
+            Ok(Poll::Pending) => {}
+            Ok(Poll::Ready(outcome)) => return Poll::Ready(outcome),
+            Err(panic) => return Poll::Ready(Err(panic.to_error(SOURCE))),
         }
         if let Some(error) = lock(&self.feed.attempt.abort_with).take() {
             return Poll::Ready(Err(error));

@@ -39,11 +39,21 @@ impl Feed {
     /// }
     /// ```
     pub async fn timed<T>(&self, step: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
+        self.timed_as(self.name(), step).await
+    }
+
+    /// [`Feed::timed`] for one of several steps that run together. The error gives `name`, and not
+    /// the source's, as what has timed out.
+    pub async fn timed_as<T>(
+        &self,
+        name: &str,
+        step: impl Future<Output = Result<T, Error>>,
+    ) -> Result<T, Error> {
         let timeout = self.source_info().timeout.unwrap_or(DEFAULT_LIVE_TIMEOUT);
         let timer = self.state().settings().sleep(timeout)?;
         match select(pin!(step), timer).await {
             Either::Left((outcome, _)) => outcome,
-            Either::Right(_) => Err(self.timeout_error(timeout)),
+            Either::Right(_) => Err(timeout_error(name, timeout)),
         }
     }
 
@@ -92,14 +102,18 @@ impl Feed {
         }
     }
 
-    pub(super) fn timeout_error(&self, timeout: Duration) -> Error {
-        let name = self.source_info().name.as_deref().unwrap_or("it");
-        // Wider numbers, such as that of `as_millis`, would each link formatting code of their own.
-        let seconds = usize::try_from(timeout.as_secs()).unwrap_or(usize::MAX);
-        let (amount, unit) = match timeout.subsec_millis() as usize {
-            0 => (seconds, "s"),
-            millis => (seconds.saturating_mul(1000).saturating_add(millis), "ms"),
-        };
-        Error::with_kind(ErrorKind::Timeout, &TimedOut { name, amount, unit })
+    /// The source's name in the error of a timeout.
+    pub(super) fn name(&self) -> &str {
+        self.source_info().name.as_deref().unwrap_or("it")
     }
+}
+
+pub(super) fn timeout_error(name: &str, timeout: Duration) -> Error {
+    // Wider numbers, such as that of `as_millis`, would each link formatting code of their own.
+    let seconds = usize::try_from(timeout.as_secs()).unwrap_or(usize::MAX);
+    let (amount, unit) = match timeout.subsec_millis() as usize {
+        0 => (seconds, "s"),
+        millis => (seconds.saturating_mul(1000).saturating_add(millis), "ms"),
+    };
+    Error::with_kind(ErrorKind::Timeout, &TimedOut { name, amount, unit })
 }

@@ -150,7 +150,7 @@ impl Publisher {
     pub async fn request_with(&self, setup: Setup) -> Result<RequestValues, Error> {
         let private = copy_for_request(&self.private, &self.private.store().state());
         let name: LoadName = Some("request".into());
-        let loader = private.load_as(name.clone(), setup)?;
+        let loader = private.load_as(name.clone(), setup.for_one_request())?;
         let outcome = private.wait_for(move |it| outcome_of(it.state_for_statuses(), &name));
         match select(outcome, pin!(loader)).await {
             Either::Left((outcome, _)) => outcome?,

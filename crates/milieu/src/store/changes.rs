@@ -9,6 +9,7 @@ use super::layer::{Content, FlagServicePath, Layer, LayerInfo, Rank};
 use super::state::State;
 use super::writes::Writer;
 use crate::error::{Error, ErrorKind};
+use crate::panics::Panic;
 use crate::settings::Settings;
 use crate::status::{LoadRecord, LoadStatus, Mailbox, Progress};
 use crate::value::{LayerId, Node};
@@ -90,15 +91,16 @@ impl Store {
     }
 
     /// Proposes a source's snapshot or patch. If it is refused, the values in force stay.
-    pub fn update_layer(&self, update: LayerUpdate<'_>) -> Result<(), Error> {
+    /// Otherwise this returns the panic that the change has caused in a watcher, if any.
+    pub fn update_layer(&self, update: LayerUpdate<'_>) -> Result<Option<Panic>, Error> {
         let id = update.layer;
         let mut commit = Commit::begin(self);
         // Asked inside the commit, so that no answer for a former user can follow a sign-out.
         if update.flag_service.is_some() && update.mailbox.is_stopping(id) {
-            return Ok(());
+            return Ok(None);
         }
         let Some(layer) = commit.values().layer_mut(id) else {
-            return Ok(());
+            return Ok(None);
         };
         // A service keeps its path when a fallback answers, or a former user's flags would show
         // through from below.
@@ -132,8 +134,7 @@ impl Store {
         if progress.error().is_some() {
             commit.loads().update_progress(id, &Progress::clear_error);
         }
-        commit.finish();
-        Ok(())
+        Ok(commit.finish())
     }
 
     pub fn update_progress(&self, source: &LayerId, update: &dyn Fn(&mut Progress)) {
@@ -213,7 +214,7 @@ impl Store {
         if let Some(refusal) = commit.refusal_of(&id) {
             return Err(refusal);
         }
-        commit.finish();
+        commit.finish_for_caller();
         Ok(())
     }
 
@@ -238,7 +239,7 @@ impl Store {
             }
         }
         commit.values().remove_layers(&own_writes);
-        commit.finish();
+        commit.finish_for_caller();
         Ok(())
     }
 }
@@ -252,7 +253,7 @@ impl Store {
         commit.values().inherit(&parent.values, scope_depth);
         commit.loads().inherit(&parent.loads);
         commit.hydration().follow(&parent.hydration);
-        commit.finish();
+        commit.finish_for_caller();
     }
 
     /// For a provider inside another: hydrates for as long as the `outer` one does.

@@ -7,6 +7,7 @@ use super::hydration::Hydration;
 use super::state::State;
 use super::values::Values;
 use crate::error::Error;
+use crate::panics::Panic;
 use crate::settings::Settings;
 use crate::status::Loads;
 use crate::sync::lock;
@@ -95,8 +96,8 @@ impl<'a> Commit<'a> {
         self.after.values.layer(layer)?.refusal().cloned()
     }
 
-    /// Makes the new state the store's, and notifies the watchers.
-    pub fn finish(mut self) {
+    /// Makes the new state the store's, and notifies the watchers. Returns the panic of one, if any.
+    pub fn finish(mut self) -> Option<Panic> {
         self.validate();
         let refusals = match self.after.values.validator() {
             Some(validator) => validator.record_refusals(&mut self),
@@ -117,6 +118,13 @@ impl<'a> Commit<'a> {
         if state.values.is_merged() || state.loads.are_all_sources_done() {
             state.log_conflicts();
         }
-        self.store.watchers.notify();
+        self.store.watchers.notify()
+    }
+
+    /// [`Commit::finish`] for a change that the app has called for. A watcher's panic is its caller's.
+    pub fn finish_for_caller(self) {
+        if let Some(panic) = self.finish() {
+            panic.resume();
+        }
     }
 }

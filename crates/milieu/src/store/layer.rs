@@ -148,6 +148,8 @@ pub(crate) struct Proposal {
     /// For a patch that follows refused values: the values in force, with only that patch applied.
     /// This is second best, but lets a kill switch through.
     pub patch_alone: Option<Content>,
+    /// Whether a scope has the content from its parent, and so takes as much of it as fits.
+    pub is_inherited: bool,
     /// Why validation has refused the content. `None` until it has looked.
     pub refusal: Option<Error>,
 }
@@ -159,6 +161,8 @@ pub(crate) struct Layer {
     pub(super) content: Content,
     /// Between commits, only refused values stay here. They are tried again with each change.
     pub(super) proposal: Option<Arc<Proposal>>,
+    /// In a scope: why the parent has refused the layer's latest values, which so never came here.
+    pub(super) refusal_in_parent: Option<Error>,
 }
 
 impl Layer {
@@ -167,6 +171,7 @@ impl Layer {
             info,
             content: Content::of(Node::empty()),
             proposal: None,
+            refusal_in_parent: None,
         }
     }
 
@@ -188,6 +193,11 @@ impl Layer {
         self.proposal.as_ref()?.refusal.as_ref()
     }
 
+    /// [`Layer::refusal`], here or in an environment that this scope has the layer from.
+    pub fn any_refusal(&self) -> Option<&Error> {
+        self.refusal_in_parent.as_ref().or(self.refusal())
+    }
+
     /// The latest values, whether or not they are in force.
     pub(super) fn latest(&self) -> &Content {
         match &self.proposal {
@@ -202,10 +212,19 @@ impl Layer {
         self.proposal = Some(Arc::new(Proposal {
             content,
             patch_alone: None,
+            is_inherited: false,
             refusal: None,
         }));
         if is_forced {
             self.accept_proposal();
+        }
+    }
+
+    /// [`Layer::propose`] for values that a scope has from its parent.
+    pub(super) fn propose_inherited(&mut self, content: Content) {
+        self.propose(content);
+        if let Some(proposal) = self.proposal.as_mut().and_then(Arc::get_mut) {
+            proposal.is_inherited = true;
         }
     }
 
@@ -218,6 +237,7 @@ impl Layer {
         let mut proposal = Proposal {
             content: patched(self.latest()),
             patch_alone: None,
+            is_inherited: false,
             refusal: None,
         };
         if self.proposal.is_some() {

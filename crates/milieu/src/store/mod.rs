@@ -11,7 +11,7 @@
 //! | `layer`, `merge`, `writes` | one layer; laying it over others; recording a write in it |
 //! | `shape` | what a typed configuration tells the merge |
 //! | `values`, `hydration`, `state` | the parts of a state, and questions that span them |
-//! | `checks`, `validation` | the rules in force; which proposed values are kept |
+//! | `checks`, `validation`, `partial` | the rules in force; which proposed values are kept |
 //! | `commit`, `changes` | the steps of a commit; every change that the store can make |
 //! | `watchers` | calling watchers, in order |
 
@@ -21,6 +21,7 @@ mod commit;
 mod hydration;
 mod layer;
 mod merge;
+mod partial;
 mod shape;
 mod state;
 mod validation;

@@ -140,7 +140,7 @@ impl State {
             layer.id(),
             layer.info.is_required,
             progress,
-            layer.refusal(),
+            layer.any_refusal(),
         )
     }
 

@@ -60,6 +60,9 @@ impl Values {
                     if let Some(patch_alone) = proposal.patch_alone.take() {
                         has_accepted |= self.try_content(index, patch_alone, settings).is_ok();
                     }
+                    if proposal.is_inherited {
+                        has_accepted |= self.accept_part_of(index, &proposal.content, settings);
+                    }
                     proposal.refusal = Some(refusal);
                     self.set_proposal(index, Some(proposal));
                 }
@@ -72,7 +75,7 @@ impl Values {
     ///
     /// The values in force may have problems of their own: before a load is ready, and after a
     /// user's flags have been withdrawn. Those must not block every other change.
-    fn try_content(
+    pub(super) fn try_content(
         &mut self,
         index: usize,
         content: Content,

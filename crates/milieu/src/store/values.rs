@@ -184,13 +184,14 @@ impl Values {
         let mut scope = self.clone();
         scope.checks = Arc::default();
         for layer in &mut scope.layers {
+            layer.refusal_in_parent = layer.any_refusal().cloned();
             layer.proposal = None;
         }
         scope
     }
 
     /// For a scope: proposes the parent's values in force for the layers that it has from the
-    /// parent. The scope's own checks can then refuse one layer and take the others.
+    /// parent. The scope's own checks can then refuse one value and take the others.
     pub fn inherit(&mut self, parent: &Values, scope_depth: usize) {
         let before = std::mem::take(self.layers_mut());
         for theirs in &parent.layers {
@@ -199,8 +200,9 @@ impl Values {
                 None => Layer::empty(theirs.info.clone()),
             };
             if !ours.latest().is_same(&theirs.content) {
-                ours.propose(theirs.content.clone());
+                ours.propose_inherited(theirs.content.clone());
             }
+            ours.refusal_in_parent = theirs.any_refusal().cloned();
             self.layers.push(ours);
         }
 
@@ -210,7 +212,7 @@ impl Values {
                 remaining.push(layer);
             } else if parent.layer(layer.id()).is_none() && !layer.content.is_empty() {
                 // The parent has dropped the layer, which the scope's checks may refuse too.
-                layer.propose(Content::of(Node::empty()));
+                layer.propose_inherited(Content::of(Node::empty()));
                 remaining.push(layer);
             }
         }

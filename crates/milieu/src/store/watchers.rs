@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, Weak};
 
 use super::state::State;
 use crate::debug::opaque_debug;
+use crate::panics::{Panic, catch};
 use crate::sync::lock;
 
 pub(super) type Callback = Box<dyn Fn(&Arc<State>) + Send + Sync>;
@@ -81,10 +82,12 @@ impl Watchers {
 
     /// Calls the watchers with every queued state, unless a caller further up the stack or on
     /// another thread is already doing so.
-    pub fn notify(&self) {
-        let Some(mut turn) = Turn::take(self) else {
-            return;
-        };
+    ///
+    /// A watcher's panic is logged, and the other watchers are called all the same. The first such
+    /// panic is returned.
+    pub fn notify(&self) -> Option<Panic> {
+        let mut turn = Turn::take(self)?;
+        let mut first_panic = None;
         while let Some((state, watchers)) = turn.next_round() {
             for watcher in watchers {
                 // An earlier callback of this round may have dropped the subscription.
@@ -92,15 +95,19 @@ impl Watchers {
                     continue;
                 };
                 let seen = watcher.seen.fetch_max(state.revision(), Ordering::Relaxed);
-                if seen < state.revision() {
-                    (watcher.callback)(&state);
+                if seen < state.revision()
+                    && let Err(panic) = catch(|| (watcher.callback)(&state))
+                {
+                    state.settings().log_once(&panic.to_error("a watcher"));
+                    first_panic.get_or_insert(panic);
                 }
             }
         }
+        first_panic
     }
 }
 
-/// The right to work through the queue. It is given up even if a callback panics.
+/// The right to work through the queue. It is given up even if the logger panics.
 struct Turn<'a> {
     watchers: &'a Watchers,
     is_over: bool,

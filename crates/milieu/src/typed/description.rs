@@ -13,8 +13,8 @@ use serde_json::Value;
 #[cfg(not(target_family = "wasm"))]
 use super::schema::ReadProbe;
 use crate::deserialize::Parse;
-use crate::kept::Copier;
 use crate::path::Path;
+use crate::typed::kept::Copier;
 
 /// A value of the type that the [`Type`] beside it describes.
 pub type Boxed = Box<dyn Any>;

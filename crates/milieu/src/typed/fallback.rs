@@ -8,9 +8,9 @@ use std::any::Any;
 
 use super::description::{Boxed, Derived, Type};
 use super::parts::{copier_of, take_apart};
-use crate::kept::DefaultId;
 use crate::path::LazyPath;
 use crate::settings::Settings;
+use crate::typed::kept::{DefaultId, KeptDefaults};
 
 /// A value that there may be, and that is made at most once.
 #[derive(Default)]
@@ -147,7 +147,7 @@ impl<'a, 'b> FieldFallbacks<'a, 'b> {
 /// The result of a default function. It is called only once in an environment, provided that the
 /// result can be copied.
 fn call_once(function: fn() -> Boxed, id: DefaultId, ty: Type, settings: &Settings) -> Boxed {
-    let kept = &settings.kept_defaults;
+    let kept = settings.shared.get::<KeptDefaults>();
     if let Some(value) = kept.get(&id).and_then(|copy| copy()) {
         return value;
     }

@@ -8,7 +8,7 @@
 //! |---|---|
 //! | `description`, `ask`, `parts` | the description; how the derive fills it in; values in pieces |
 //! | `members`, `layout` | which member a field takes; what a plain type is, found by asking it |
-//! | `fallback`, `picture` | defaults as Rust values; Rust values as trees |
+//! | `fallback`, `kept`, `picture` | defaults as Rust values; their results so far; Rust values as trees |
 //! | `shape`, `align` | the layer of defaults, and the merge by type |
 //! | `reading`, `key`, `validation` | reading field by field; one field; every field and its check |
 //! | `schema` | the JSON Schema |
@@ -19,6 +19,7 @@ pub mod ask;
 #[doc(hidden)]
 pub mod description;
 mod fallback;
+mod kept;
 mod key;
 mod layout;
 mod members;

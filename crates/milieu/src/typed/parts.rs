@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::description::{Assembly, Boxed, Holds, Plain, Type};
 use super::picture::{proven_picture, read_back};
-use crate::kept::Copier;
+use crate::typed::kept::Copier;
 
 impl Type {
     /// `None` for a plain type, which has no parts that Milieu knows of.

@@ -13,6 +13,7 @@ use super::members::{Members, Sharing};
 use super::picture::{Purpose, add_members, picture};
 use super::reading::Reading;
 use crate::deserialize::to_object;
+use crate::panics::catch;
 use crate::path::{LazyPath, MAX_DEPTH, Path};
 use crate::settings::Settings;
 use crate::store::{Content, Layer, Meeting, Shape, State, Strategy};
@@ -44,10 +45,13 @@ struct TypedShape {
 
 impl Shape for TypedShape {
     fn prepare(&self, meeting: &mut Meeting<'_>) {
-        if self.owns(meeting.layer) {
-            *meeting.upper = self.defaults(meeting.hiding_layers, meeting.settings);
-        }
-        align_layers(self.root, meeting);
+        // Validation meets the same panic, in a default or a `Deserialize`, and reports it.
+        _ = catch(|| {
+            if self.owns(meeting.layer) {
+                *meeting.upper = self.defaults(meeting.hiding_layers, meeting.settings);
+            }
+            align_layers(self.root, meeting);
+        });
     }
 }
 
@@ -209,9 +213,10 @@ impl Walk<'_> {
         let tree = match earlier {
             Some(entry) => entry.node,
             None => {
-                let tree = fallback
-                    .get()
-                    .and_then(|it| picture(it, ty, Purpose::Show).ok());
+                // A default that panics leaves the others as they are.
+                let tree = catch(|| picture(fallback.get()?, ty, Purpose::Show).ok())
+                    .ok()
+                    .flatten();
                 let mut tree = tree.unwrap_or(Node::new(Kind::Null));
                 tree.set_origin(&self.shape.origin);
                 lock(&self.shape.pictures).insert(key.into(), tree.clone());

@@ -8,6 +8,7 @@ use super::fallback::Fallback;
 use super::reading::{At, Read, Reading};
 use crate::deserialize::not_defined;
 use crate::error::Error;
+use crate::panics::catch;
 use crate::path::LazyPath;
 use crate::settings::Settings;
 use crate::store::Check;
@@ -43,8 +44,12 @@ impl Check for TypedCheck {
         let mut reading = Reading::new(self.root, settings);
         reading.runs_checks = true;
         let ty = Type::Derived(self.root);
-        if let Read::Unset = reading.read_or_fall_back(ty, node, &mut Fallback::default(), at) {
-            reading.problems.push(not_defined(&path, node));
+        match catch(|| reading.read_or_fall_back(ty, node, &mut Fallback::default(), at)) {
+            Ok(Read::Unset) => reading.problems.push(not_defined(&path, node)),
+            Ok(_) => {}
+            Err(panic) => reading
+                .problems
+                .push(panic.to_error("a default or a `Deserialize`")),
         }
         if reading.problems.is_empty() {
             *lock(&self.last_valid) = node.cloned();

@@ -9,6 +9,7 @@ mod documents;
 mod errors;
 mod flags;
 mod layers;
+mod load_model;
 mod loading;
 mod reads;
 mod refusals;

@@ -6,7 +6,7 @@ use milieu::{
     Configuration, Document, Environment, Flag, FlagContext, IntoSource, Path, Setup, Snapshot,
     Value, json,
 };
-use milieu_sources::{Cache, Http, Ofrep, QueryString, Sse, Unleash, WebSocket};
+use milieu_sources::{Cache, Http, Impression, Ofrep, QueryString, Sse, Unleash, WebSocket};
 use serde::Deserialize;
 use wasm_bindgen_futures::future_to_promise;
 
@@ -52,6 +52,13 @@ pub fn setup(scenario: &str) -> Setup {
         "query" => QueryString::allowing(["theme", "flags.labs"]).into_source(),
         "cache" => cache.around(Http::new(&url)).required(),
         "cache at once" => cache.at_once().around(Http::new(&url)).required(),
+        "private cache" => cache.around(Http::new(&url)).private().required(),
+        "cache of a private source" => cache.around(Http::new(&url).private()).required(),
+        "unleash behind a gateway" => unleash()
+            .url_as_given()
+            .post_context()
+            .on_impression(note_impression)
+            .into_source(),
         "unleash" => cache.at_once().around(unleash()),
         "ofrep" => cache.at_once().around(ofrep()),
         "ofrep on a timer" => ofrep().poll(second).into_source(),
@@ -69,6 +76,13 @@ pub fn setup(scenario: &str) -> Setup {
     } else {
         setup.source(source.id("live"))
     }
+}
+
+/// Notes an impression as `seen FLAG VARIANT USER`, with a dash for what it lacks.
+pub(crate) fn note_impression(impression: &Impression<'_>) {
+    let variant = impression.variant.unwrap_or("-");
+    let user = impression.context.user_id().unwrap_or("-");
+    note(&format!("seen {} {variant} {user}", impression.flag));
 }
 
 /// Gives the test the functions that drive the live scenarios.

@@ -1,9 +1,10 @@
 //! The setups of the client-rendered fixtures.
 
 use milieu::{IntoSource, Setup, Value, json};
-use milieu_sources::{Credentials, Http, Sse, WebStorage, WindowGlobal};
+use milieu_sources::{Credentials, Http, Ofrep, Sse, WebStorage, WindowGlobal};
 
 use crate::bridge::{expose, failure, global};
+use crate::live::note_impression;
 
 pub fn required() -> Setup {
     Setup::new().source(Http::new("required.json").required())
@@ -15,8 +16,14 @@ pub fn order() -> Setup {
         .source(Http::new("upper.json"))
 }
 
+/// With `window.service` set, the flags come from the OFREP service at that URL.
 pub fn flags() -> Setup {
-    Setup::new().source(Http::new("flags.json").at("flags"))
+    match global("service") {
+        Some(url) => {
+            Setup::new().source(Ofrep::new(url).on_impression(note_impression).at("flags"))
+        }
+        None => Setup::new().source(Http::new("flags.json").at("flags")),
+    }
 }
 
 pub fn scope_parent() -> Setup {

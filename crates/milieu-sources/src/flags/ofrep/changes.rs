@@ -21,7 +21,7 @@ const MAX_BURST: usize = 64;
 pub(super) struct Changes<'a> {
     feed: &'a Feed,
     /// The request for the service's base URL, with the service's headers.
-    service: &'a Request,
+    service: Request,
     interval: Option<Duration>,
     stream_urls: Vec<String>,
     /// One for each URL. They are kept during a request, so that no event is lost.
@@ -29,6 +29,8 @@ pub(super) struct Changes<'a> {
     /// The failures in a row of the stream that spoke last. The count outlasts a change of the
     /// URLs, since a URL with a token may be another one in each answer.
     stream_failures: u32,
+    /// Whether the stream that spoke last is not connected.
+    is_stream_away: bool,
     /// A refetch that a stream had asked for just before it was replaced.
     left_over: Option<Refetch>,
     /// Whether the streams were closed in a hidden tab. They open again only after the next answer,
@@ -45,7 +47,7 @@ enum Wakeup {
 }
 
 impl<'a> Changes<'a> {
-    pub fn new(feed: &'a Feed, service: &'a Request, interval: Option<Duration>) -> Self {
+    pub fn new(feed: &'a Feed, service: Request, interval: Option<Duration>) -> Self {
         Self {
             feed,
             service,
@@ -53,6 +55,7 @@ impl<'a> Changes<'a> {
             stream_urls: Vec::new(),
             listening: Vec::new(),
             stream_failures: 0,
+            is_stream_away: false,
             left_over: None,
             were_streams_closed: false,
             inactivity_delay: DEFAULT_INACTIVITY_DELAY,
@@ -60,8 +63,10 @@ impl<'a> Changes<'a> {
         }
     }
 
-    /// Listens to the event streams that this answer names, and to no others.
-    pub fn follow_streams_of(&mut self, answer: &Document) {
+    /// Listens to the event streams that this answer names, and to no others. `service` has the
+    /// headers that the answer was asked for with.
+    pub fn follow_streams_of(&mut self, answer: &Document, service: Request) {
+        self.service = service;
         let mut streams = answer.items("eventStreams").unwrap_or_default();
         streams.retain(|stream| stream.text("type") == Some("sse"));
 
@@ -70,10 +75,12 @@ impl<'a> Changes<'a> {
 
         let urls = streams.iter().filter_map(|stream| self.url_of(stream));
         let urls: Vec<String> = urls.take(MAX_STREAMS).collect();
-        if urls != self.stream_urls {
+        // A stream that stays away may need a header that has been rotated since.
+        if urls != self.stream_urls || self.is_stream_away {
             self.left_over = self.next_burst().now_or_never();
             self.listening = urls.iter().map(|url| self.listener(url).listen()).collect();
             self.stream_urls = urls;
+            self.is_stream_away = false;
         }
         self.were_streams_closed = false;
     }
@@ -154,6 +161,7 @@ impl<'a> Changes<'a> {
         }
         let ((listener, refetch), index, _others) = select_all(&mut self.listening).await;
         self.stream_failures = listener.failures_in_a_row;
+        self.is_stream_away = !listener.is_connected();
         self.listening[index] = listener.listen();
         refetch
     }
@@ -186,7 +194,7 @@ impl<'a> Changes<'a> {
             self.feed,
             request,
             self.stream_failures,
-            self.were_streams_closed,
+            self.were_streams_closed || self.is_stream_away,
         )
     }
 }

@@ -50,6 +50,10 @@ impl<'a> Listener<'a> {
         }
     }
 
+    pub fn is_connected(&self) -> bool {
+        self.stream.is_some()
+    }
+
     /// Listens, and reconnects as often as it takes, until there is a reason to refetch.
     pub fn listen(mut self) -> Listening<'a> {
         Box::pin(async move {
@@ -64,9 +68,14 @@ impl<'a> Listener<'a> {
                     continue;
                 }
                 self.back_off().await;
-                // While the stream stays away, polling stands in for it, and may bring a new URL.
+                // While the stream stays away, polling stands in for it. Its URL may have expired,
+                // and only a whole answer names a new one, even if the flags are the same.
                 if self.failures_in_a_row > FAILURES_BEFORE_POLLING {
-                    return (self, Refetch::default());
+                    let refetch = Refetch {
+                        query: Vec::new(),
+                        is_unconditional: true,
+                    };
+                    return (self, refetch);
                 }
             }
         })

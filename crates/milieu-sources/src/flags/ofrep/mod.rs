@@ -7,14 +7,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use milieu::{
-    Document, Error, Feed, FlagContext, FlagService, Source, SourceInfo, Value, join_url,
+    Document, Error, Feed, FlagContext, FlagRead, FlagService, Source, SourceInfo, Value, join_url,
 };
 
-use super::evaluator::{Evaluator, error_code};
+use super::evaluator::{IS_SERVER, error_code, evaluate, wait_for_turn};
+use super::impressions::{Impression, Impressions, Tracked};
 use crate::client::{Endpoint, Request, session_id};
 use crate::request_options::request_options;
 use changes::Changes;
+use listener::Refetch;
 
+/// How often a server asks again. It is never shown, which is when a browser's tab asks.
+const SERVER_INTERVAL: Duration = Duration::from_secs(30);
 /// The most failed flags that one error lists.
 const MAX_LISTED_FAILURES: usize = 10;
 
@@ -32,9 +36,11 @@ enum AnswerError {
 /// - **Values:** each flag's value, under its key. It owns its path, so give it one. A flag that
 ///   it leaves out, has no value for or fails to evaluate falls to the app's default.
 /// - **When:** it is live. It asks again when the context changes, the tab becomes visible, or one
-///   of the service's event streams says so. There is no timer unless you call [`Ofrep::poll`].
-/// - **Failure:** it stops on 401 and 403 until the context changes or it is reloaded, and obeys
-///   `Retry-After`. A single flag's error is reported by its code.
+///   of the service's event streams says so. A server also asks every 30 s; a browser has no timer
+///   unless you call [`Ofrep::poll`].
+/// - **Failure:** a browser stops on 401 and 403 until the context changes or the source is
+///   reloaded, and a server tries again with back-off. Both obey `Retry-After`. A single flag's
+///   error is reported by its code.
 /// - **Id:** the URL, without its query and user info.
 ///
 /// ```
@@ -47,7 +53,7 @@ enum AnswerError {
 pub struct Ofrep {
     endpoint: Endpoint,
     interval: Option<Duration>,
-    evaluator: Evaluator,
+    reads: Arc<Reads>,
 }
 
 request_options!(
@@ -62,11 +68,20 @@ impl Ofrep {
         self
     }
 
+    /// Calls `callback` each time that the app reads a flag that the service has evaluated. The
+    /// impression has the `variant` that the service has named.
+    ///
+    /// The callback runs inside the read, so it must be quick, and must not read that flag.
+    pub fn on_impression(self, callback: impl Fn(&Impression<'_>) + Send + Sync + 'static) -> Self {
+        self.reads.impressions.set_callback(Arc::new(callback));
+        self
+    }
+
     fn from_endpoint(endpoint: Endpoint) -> Self {
         Self {
             endpoint,
-            interval: None,
-            evaluator: Evaluator::default(),
+            interval: IS_SERVER.then_some(SERVER_INTERVAL),
+            reads: Arc::default(),
         }
     }
 }
@@ -74,50 +89,64 @@ impl Ofrep {
 impl Source for Ofrep {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let context = feed.flag_context()?;
+        let context = context.clone().session(session_id(&context));
         let service = self.endpoint.request(&feed).await?;
         let url = join_url(service.url(), "ofrep/v1/evaluate/flags");
-        let evaluation = service.clone().with_url(url).post(&request_body(&context));
+        let body = request_body(&context);
 
-        let mut changes = Changes::new(&feed, &service, self.interval);
-        let mut request = evaluation.clone();
+        let mut changes = Changes::new(&feed, service.clone(), self.interval);
+        let mut refetch = Refetch::default();
         let mut etag = None;
         // The flags that the service could not evaluate. That stays so while it answers 304.
         let mut failures = None;
-        self.evaluator.wait_for_turn(&feed).await;
+        wait_for_turn(&feed, &service.clone().with_url(&url)).await;
         loop {
-            match self.evaluator.evaluate(&feed, request, &mut etag).await? {
-                Some(answer) => {
-                    let evaluated = read_flags(&service, &answer)?;
-                    feed.snapshot(evaluated.flags.named(service.name()))?;
-                    failures = evaluated.failures;
-                    changes.follow_streams_of(&answer);
-                }
-                None => feed.unchanged(),
-            }
-            if let Some(error) = &failures {
-                feed.report(error.clone());
-            }
-
-            let refetch = changes.next().await;
-            request = evaluation.clone();
+            let service = self.endpoint.renew(&service, &feed).await?;
+            let mut request = service.clone().with_url(&url).post(&body);
             for (name, value) in &refetch.query {
                 request = request.query(name, value);
             }
             if refetch.is_unconditional {
                 etag = None;
             }
+
+            match evaluate(&feed, request, &mut etag).await? {
+                Some(answer) => {
+                    let evaluated = read_flags(&service, &answer)?;
+                    self.reads.impressions.track(&context, evaluated.tracked);
+                    feed.snapshot(evaluated.flags.named(service.name()))?;
+                    failures = evaluated.failures;
+                    // A page that is being rendered cannot take up a later change.
+                    if !feed.is_for_one_request() {
+                        changes.follow_streams_of(&answer, service);
+                    }
+                }
+                None => feed.unchanged(),
+            }
+            if let Some(error) = &failures {
+                feed.report(error.clone());
+            }
+            refetch = changes.next().await;
         }
     }
 
     fn info(&self) -> SourceInfo {
-        self.endpoint.info().flag_service(Arc::new(OfrepRules))
+        self.endpoint.info().flag_service(self.reads.clone())
     }
 }
 
-/// OFREP sends flags that are off too, and counts no reads, so the defaults hold.
-struct OfrepRules;
+/// All that is done when the app reads a flag. OFREP counts no reads, and sends flags that are off
+/// too, so a flag that it leaves out keeps its default.
+#[derive(Default)]
+struct Reads {
+    impressions: Impressions,
+}
 
-impl FlagService for OfrepRules {}
+impl FlagService for Reads {
+    fn on_read(&self, read: &FlagRead<'_>) {
+        self.impressions.on_read(read);
+    }
+}
 
 fn request_body(context: &FlagContext) -> Document {
     let targeting_key = match context.user_id() {
@@ -135,6 +164,8 @@ fn request_body(context: &FlagContext) -> Document {
 struct Evaluated {
     /// The flags that have a value.
     flags: Document,
+    /// The same flags, each with its variant.
+    tracked: Vec<Tracked>,
     /// Names the flags that the service could not evaluate.
     failures: Option<Error>,
 }
@@ -144,6 +175,7 @@ fn read_flags(service: &Request, answer: &Document) -> Result<Evaluated, Error> 
         return Err(service.error(AnswerError::NoFlags));
     };
     let mut flags = Vec::new();
+    let mut tracked = Vec::new();
     let mut failures = Vec::new();
     for evaluation in &evaluations {
         let key = evaluation.text("key").unwrap_or_default();
@@ -153,10 +185,15 @@ fn read_flags(service: &Request, answer: &Document) -> Result<Evaluated, Error> 
             failures.push(format!("\"{key}\" ({code})"));
         } else if let Some(value) = evaluation.member("value") {
             flags.push((key.to_owned(), value));
+            tracked.push(Tracked {
+                name: key.to_owned(),
+                variant: evaluation.text("variant").map(String::from),
+            });
         }
     }
     Ok(Evaluated {
         flags: Document::object(flags),
+        tracked,
         failures: list_failures(service, failures),
     })
 }

@@ -8,10 +8,12 @@ use std::time::Duration;
 
 use futures_util::future::{Either, select};
 use milieu::{
-    AsPath, Document, Error, Feed, FlagContext, Source, SourceInfo, Value, join_url, redact_url,
+    AsPath, Document, Error, Feed, FlagContext, FlagRead, FlagService, Source, SourceInfo, Value,
+    join_url, redact_url,
 };
 
-use super::evaluator::Evaluator;
+use super::evaluator::{evaluate, wait_for_turn};
+use super::impressions::{Impression, Impressions, Tracked};
 use crate::client::{Endpoint, Request, pause, session_id};
 use crate::request_options::request_options;
 use usage::Usage;
@@ -32,7 +34,8 @@ struct NoToggles;
 /// - **When:** it is live. It asks again every 30 s unless the tab is hidden, and when the context
 ///   changes.
 /// - **Usage:** it tells Unleash once a minute how often each flag was read.
-/// - **Failure:** it stops on 401 and 403 until the context changes or it is reloaded.
+/// - **Failure:** a browser stops on 401 and 403 until the context changes or the source is
+///   reloaded. A server tries again with back-off.
 /// - **Id:** the URL, without its query and user info.
 ///
 /// ```
@@ -47,8 +50,27 @@ pub struct Unleash {
     app_name: String,
     interval: Duration,
     usage_interval: Option<Duration>,
-    usage: Arc<Usage>,
-    evaluator: Evaluator,
+    takes_url_as_given: bool,
+    posts_context: bool,
+    reads: Arc<Reads>,
+}
+
+/// All that is done when the app reads a flag.
+#[derive(Default)]
+struct Reads {
+    usage: Usage,
+    impressions: Impressions,
+}
+
+impl FlagService for Reads {
+    fn omits_off_flags(&self) -> bool {
+        true
+    }
+
+    fn on_read(&self, read: &FlagRead<'_>) {
+        self.usage.count(read);
+        self.impressions.on_read(read);
+    }
 }
 
 request_options!(
@@ -85,25 +107,55 @@ impl Unleash {
         self
     }
 
+    /// Takes the URL as that of the frontend API itself, and never adds `/api/frontend`. Use it
+    /// behind a gateway that has the API at a path of its own.
+    pub fn url_as_given(mut self) -> Self {
+        self.takes_url_as_given = true;
+        self
+    }
+
+    /// Sends the flag context in the body of a POST, so that user ids stay out of access logs.
+    pub fn post_context(mut self) -> Self {
+        self.posts_context = true;
+        self
+    }
+
+    /// Calls `callback` each time that the app reads a flag whose "impression data" is switched on
+    /// in Unleash. Unleash does not send a flag that is off, so such a read has no impression.
+    ///
+    /// The callback runs inside the read, so it must be quick, and must not read that flag.
+    ///
+    /// ```
+    /// # use milieu_sources::Unleash;
+    /// let flags = Unleash::url_from("unleashUrl").on_impression(|impression| {
+    ///     println!("{} is {:?}", impression.flag, impression.variant);
+    /// });
+    /// ```
+    pub fn on_impression(self, callback: impl Fn(&Impression<'_>) + Send + Sync + 'static) -> Self {
+        self.reads.impressions.set_callback(Arc::new(callback));
+        self
+    }
+
     fn from_endpoint(endpoint: Endpoint) -> Self {
         Self {
             endpoint,
             app_name: "milieu".into(),
             interval: Duration::from_secs(30),
             usage_interval: Some(Duration::from_secs(60)),
-            usage: Arc::default(),
-            evaluator: Evaluator::default(),
+            takes_url_as_given: false,
+            posts_context: false,
+            reads: Arc::default(),
         }
     }
 
-    /// The request for the flags of `context`, which goes in the query.
-    fn evaluation_request(&self, api: Request, context: &FlagContext) -> Request {
-        let mut request = api
-            .query("appName", &self.app_name)
-            .query("sessionId", &session_id(context));
-        if let Some(user) = context.user_id() {
-            request = request.query("userId", user);
-        }
+    /// The request for the flags of `context`, which goes in the query or the body.
+    fn evaluation_request(&self, mut request: Request, context: &FlagContext) -> Request {
+        let mut fields = vec![
+            ("appName", self.app_name.clone()),
+            ("sessionId", session_id(context)),
+        ];
+        fields.extend(context.user_id().map(|user| ("userId", user.to_owned())));
+        let mut properties = Vec::new();
         for (name, value) in context.properties() {
             let text = match value {
                 Value::Null => continue,
@@ -111,26 +163,48 @@ impl Unleash {
                 other => Document::from(other).to_json(),
             };
             if STANDARD_FIELDS.contains(&name) {
-                request = request.query(name, &text);
+                fields.push((name, text));
             } else {
-                request = request.query(&format!("properties[{name}]"), &text);
+                properties.push((name, text));
             }
+        }
+
+        if self.posts_context {
+            let mut members = as_members(fields);
+            members.push((
+                "properties".into(),
+                Document::object(as_members(properties)),
+            ));
+            let body = Document::object(vec![("context".into(), Document::object(members))]);
+            return request.post(&body);
+        }
+        for (name, text) in fields {
+            request = request.query(name, &text);
+        }
+        for (name, text) in properties {
+            request = request.query(&format!("properties[{name}]"), &text);
         }
         request
     }
 
     /// Polls until a request fails.
-    async fn poll_flags(&self, feed: &Feed, request: &Request) -> Result<(), Error> {
+    async fn poll_flags(
+        &self,
+        feed: &Feed,
+        api: &Request,
+        context: &FlagContext,
+    ) -> Result<(), Error> {
         let mut etag = None;
-        self.evaluator.wait_for_turn(feed).await;
+        wait_for_turn(feed, api).await;
         loop {
-            match self
-                .evaluator
-                .evaluate(feed, request.clone(), &mut etag)
-                .await?
-            {
+            let request = self.evaluation_request(self.endpoint.renew(api, feed).await?, context);
+            match evaluate(feed, request, &mut etag).await? {
                 Some(answer) => {
-                    feed.snapshot(read_flags(request, &answer)?.named(request.name()))?
+                    let flags = read_flags(api, &answer)?;
+                    self.reads
+                        .impressions
+                        .track(context, tracked_flags(&answer));
+                    feed.snapshot(flags.named(api.name()))?;
                 }
                 None => feed.unchanged(),
             }
@@ -142,27 +216,47 @@ impl Unleash {
 impl Source for Unleash {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
         let context = feed.flag_context()?;
-        let api = frontend_api(self.endpoint.request(&feed).await?);
-        let evaluation = self.evaluation_request(api.clone(), &context);
+        let context = context.clone().session(session_id(&context));
+        let mut api = self.endpoint.request(&feed).await?;
+        if !self.takes_url_as_given {
+            api = frontend_api(api);
+        }
 
-        let polling = pin!(self.poll_flags(&feed, &evaluation));
-        let Some(usage_interval) = self.usage_interval else {
+        let polling = pin!(self.poll_flags(&feed, &api, &context));
+        let Some(interval) = self.usage_interval else {
             return polling.await;
         };
+        let usage = &self.reads.usage;
         let reporting =
-            pin!(
-                self.usage
-                    .report_for_ever(&feed, &api, &self.app_name, usage_interval)
-            );
-        match select(polling, reporting).await {
+            usage.report_for_ever(&feed, &self.endpoint, &api, &self.app_name, interval);
+        match select(polling, pin!(reporting)).await {
             Either::Left((outcome, _)) => outcome,
             Either::Right((never, _)) => match never {},
         }
     }
 
     fn info(&self) -> SourceInfo {
-        self.endpoint.info().flag_service(self.usage.clone())
+        self.endpoint.info().flag_service(self.reads.clone())
     }
+}
+
+fn as_members(texts: Vec<(&str, String)>) -> Vec<(String, Document)> {
+    let to_member = |(name, text): (&str, String)| (name.to_owned(), Value::from(text).into());
+    texts.into_iter().map(to_member).collect()
+}
+
+/// The flags of an answer that have impression data switched on.
+fn tracked_flags(answer: &Document) -> Vec<Tracked> {
+    let mut tracked = Vec::new();
+    for toggle in answer.items("toggles").unwrap_or_default() {
+        if let (Some(name), Some("true")) = (toggle.text("name"), toggle.text("impressionData")) {
+            tracked.push(Tracked {
+                name: name.to_owned(),
+                variant: None,
+            });
+        }
+    }
+    tracked
 }
 
 /// Adds `/api/frontend` to the server's URL, unless that already names the API or a proxy.

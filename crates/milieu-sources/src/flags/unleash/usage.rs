@@ -7,9 +7,9 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use futures_util::future::select;
-use milieu::{Document, Error, Feed, FlagRead, FlagService, Value, join_url, json};
+use milieu::{Document, Error, Feed, FlagRead, Value, join_url, json};
 
-use crate::client::{Request, format_rfc3339, is_visible, until_visibility_changes};
+use crate::client::{Endpoint, Request, format_rfc3339, is_visible, until_visibility_changes};
 use crate::sync::lock;
 
 /// Bounds the memory of an app that makes the names of flags up.
@@ -46,12 +46,8 @@ struct Counts {
     variants: BTreeMap<String, u64>,
 }
 
-impl FlagService for Usage {
-    fn omits_off_flags(&self) -> bool {
-        true
-    }
-
-    fn on_read(&self, read: &FlagRead<'_>) {
+impl Usage {
+    pub fn count(&self, read: &FlagRead<'_>) {
         let flags = &mut lock(&self.bucket).flags;
         if flags.len() >= MAX_FLAGS && !flags.contains_key(read.name) {
             return;
@@ -66,14 +62,13 @@ impl FlagService for Usage {
             *counts.variants.entry(variant.into()).or_default() += 1;
         }
     }
-}
 
-impl Usage {
     /// Sends the counts after each interval, and when the tab is hidden, as it is before it closes.
     /// Counts that cannot be sent are dropped: they are statistics.
     pub async fn report_for_ever(
         &self,
         feed: &Feed,
+        endpoint: &Endpoint,
         api: &Request,
         app_name: &str,
         interval: Duration,
@@ -87,7 +82,8 @@ impl Usage {
                 continue;
             };
             let body = json!({ "appName": app_name, "instanceId": INSTANCE_ID, "bucket": bucket });
-            if let Err(error) = feed.timed(send(api, &body.into())).await {
+            let sending = async { send(&endpoint.renew(api, feed).await?, &body.into()).await };
+            if let Err(error) = feed.timed(sending).await {
                 feed.environment().log(&Error::new(NotSent(error)));
             }
         }

@@ -15,7 +15,8 @@ pub(crate) use dates::{format_rfc3339, parse_date};
 pub(crate) use events::{is_online, is_visible, next_event};
 pub(crate) use fetch::{RawResponse, send};
 pub(crate) use page::{
-    base_url_path, element_text, global_as_json, is_cross_origin, origin_of, query_parameters,
+    base_url_path, cookies, element_text, global_as_json, is_cross_origin, origin_of,
+    query_parameters,
 };
 pub(crate) use socket::Socket;
 pub(crate) use storage::{read_storage, watch_storage, write_storage};

@@ -19,6 +19,12 @@ pub(crate) fn element_text(id: &str) -> Result<Option<String>, Error> {
     Ok(document().and_then(|document| document.get_element_by_id(id)?.text_content()))
 }
 
+/// The text of `document.cookie`. It is empty in a worker, and in a frame that may not read it.
+pub(crate) fn cookies() -> String {
+    let text = document().and_then(|it| Reflect::get(&it, &"cookie".into()).ok()?.as_string());
+    text.unwrap_or_default()
+}
+
 /// The global variable with this name, as JSON. `None` if it is `undefined` or `null`.
 pub(crate) fn global_as_json(name: &str) -> Result<Option<String>, Error> {
     let unreadable = || Error::new(UnreadableGlobal(name)).fatal();

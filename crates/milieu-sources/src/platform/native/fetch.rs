@@ -10,9 +10,12 @@ use std::sync::{Arc, LazyLock};
 
 use milieu::Error;
 use reqwest::header::{HeaderName, HeaderValue};
+use reqwest::redirect::Policy;
 use reqwest::{Client, Method, RequestBuilder, Url};
 use tokio::runtime::{Builder, Handle};
 
+use super::body::Decoder;
+use super::redirect::{MAX_REDIRECTS, redirected};
 use crate::platform::RequestParts;
 
 /// Each message is the rest of a sentence that starts with the request's name.
@@ -26,6 +29,8 @@ enum FetchError<'a> {
     NoNetwork(&'a dyn StdError),
     #[error("could not be fetched: {}", root_cause(*.0))]
     Unreachable(&'a dyn StdError),
+    #[error("redirects more than {MAX_REDIRECTS} times")]
+    TooManyRedirects,
     #[error("broke off before its end")]
     BrokenBody,
 }
@@ -57,8 +62,8 @@ fn start_network() -> Result<Network, Box<dyn StdError + Send + Sync>> {
     let client = Client::builder()
         // A WebSocket needs HTTP/1.1, whatever features of `reqwest` the app turns on.
         .http1_only()
-        // After a redirect, a referer would carry the first URL's query along.
-        .referer(false)
+        // It would take the app's headers along to any origin, so `send` follows redirects itself.
+        .redirect(Policy::none())
         .user_agent(concat!("milieu/", env!("CARGO_PKG_VERSION")))
         .build()?;
     Ok(Network {
@@ -72,9 +77,28 @@ pub(crate) fn origin_of(url: &str) -> Option<String> {
     Some(url.origin().ascii_serialization())
 }
 
-pub(crate) struct RawResponse(pub(super) reqwest::Response);
+pub(crate) struct RawResponse {
+    pub(super) response: reqwest::Response,
+    /// Set if the body is packed.
+    decoder: Option<Decoder>,
+}
 
 pub(crate) async fn send(parts: &RequestParts) -> Result<RawResponse, Error> {
+    let mut parts = parts.clone();
+    for _ in 0..=MAX_REDIRECTS {
+        let response = send_once(&parts).await?;
+        match redirected(&parts, &response) {
+            Some(next) => parts = next,
+            None => {
+                let decoder = Decoder::for_response(&response);
+                return Ok(RawResponse { response, decoder });
+            }
+        }
+    }
+    Err(parts.error(&FetchError::TooManyRedirects))
+}
+
+async fn send_once(parts: &RequestParts) -> Result<reqwest::Response, Error> {
     let network = NETWORK.as_ref().map_err(|cause| {
         let error = parts.error(&FetchError::NoNetwork(cause));
         error.caused_by(cause.clone())
@@ -87,7 +111,7 @@ pub(crate) async fn send(parts: &RequestParts) -> Result<RawResponse, Error> {
         let _inside_runtime = network.runtime.enter();
         sending.as_mut().poll(context)
     });
-    outcome.await.map(RawResponse).map_err(|cause| {
+    outcome.await.map_err(|cause| {
         let cause = cause.without_url();
         let error = parts.error(&FetchError::Unreachable(&cause));
         error.caused_by(cause)
@@ -120,27 +144,34 @@ fn build_request<'a>(
 
 impl RawResponse {
     pub fn status(&self) -> u16 {
-        self.0.status().as_u16()
+        self.response.status().as_u16()
     }
 
     pub fn header(&self, name: &str) -> Option<String> {
-        let value = self.0.headers().get(name)?;
+        let value = self.response.headers().get(name)?;
         Some(value.to_str().ok()?.to_owned())
     }
 
     /// Appends the next piece of the body to `bytes`. Returns `false` at the body's end.
     /// `name` stands for the request in an error.
     pub async fn read_into(&mut self, bytes: &mut Vec<u8>, name: &str) -> Result<bool, Error> {
-        match self.0.chunk().await {
-            Ok(Some(piece)) => {
-                bytes.extend_from_slice(&piece);
-                Ok(true)
-            }
-            Ok(None) => Ok(false),
-            Err(cause) => {
-                let error = Error::new(format_args!("{name} {}", FetchError::BrokenBody));
-                Err(error.caused_by(cause.without_url()))
-            }
+        let unreadable = |cause| Error::new(format_args!("{name} {cause}"));
+        if let Some(decoder) = &mut self.decoder
+            && decoder.has_input()
+        {
+            decoder.unpack_some(bytes).map_err(unreadable)?;
+            return Ok(true);
         }
+        let piece = self.response.chunk().await.map_err(|cause| {
+            let error = Error::new(format_args!("{name} {}", FetchError::BrokenBody));
+            error.caused_by(cause.without_url())
+        })?;
+        match (&mut self.decoder, &piece) {
+            (None, Some(piece)) => bytes.extend_from_slice(piece),
+            (None, None) => {}
+            (Some(decoder), Some(piece)) => decoder.push(piece),
+            (Some(decoder), None) => decoder.finish().map_err(unreadable)?,
+        }
+        Ok(piece.is_some())
     }
 }

@@ -1,11 +1,15 @@
 //! The side outside a browser: servers, the command line and plain tests.
 
+#[cfg(feature = "server")]
+mod body;
 mod dates;
 #[cfg(feature = "server")]
 mod fetch;
 mod no_browser;
 #[cfg(not(feature = "server"))]
 mod no_network;
+#[cfg(feature = "server")]
+mod redirect;
 #[cfg(feature = "server")]
 mod socket;
 

@@ -19,6 +19,10 @@ pub(crate) fn element_text(_id: &str) -> Result<Option<String>, Error> {
     needs_browser("the inline block")
 }
 
+pub(crate) fn cookies() -> String {
+    String::new()
+}
+
 pub(crate) fn global_as_json(name: &str) -> Result<Option<String>, Error> {
     needs_browser(&format!("window.{name}"))
 }

@@ -36,7 +36,7 @@ impl Socket {
             return Err(request.error(&SocketError::NotUpgraded(status)));
         }
 
-        let RawResponse(response) = response;
+        let RawResponse { response, .. } = response;
         let connection = response.upgrade().await.map_err(|cause| {
             let error = request.error(&SocketError::Broken);
             error.caused_by(cause.without_url())

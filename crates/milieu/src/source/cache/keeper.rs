@@ -48,8 +48,12 @@ impl Keeper {
     }
 
     /// The values of the entry, if they may be shown. An entry that is too old, or is for another
-    /// source or user, is removed.
+    /// source or user, is removed. So is that of a source that is private by now.
     pub fn read_usable_entry(&self, feed: &Feed) -> Option<Node> {
+        if self.is_private(feed) {
+            self.remove_entry();
+            return None;
+        }
         let entry = match self.read_entry(feed) {
             Ok(entry) => entry?,
             Err(error) => {
@@ -165,6 +169,11 @@ impl Keeper {
         _ = self.storage.write(None);
     }
 
+    /// `private` may be said on the source, or on the cache or any other wrapper around it.
+    fn is_private(&self, feed: &Feed) -> bool {
+        self.source_options.info.is_private || feed.has_private_values()
+    }
+
     fn owner(&self, feed: &Feed) -> Owner {
         let info = &self.source_options.info;
         let context = info.is_personal.then(|| feed.environment().flag_context());
@@ -183,7 +192,7 @@ impl Interceptor for Keeper {
 
         // A watcher may have changed the flag context during the delivery.
         let is_for_present_user = owner == self.owner(feed);
-        let is_private = delivery.is_private || self.source_options.info.is_private;
+        let is_private = delivery.is_private || self.is_private(feed);
         if is_for_present_user && !is_private {
             let sent = delivery.update.document.node()?.clone();
             let mut values = sent.placed_at(&delivery.path);

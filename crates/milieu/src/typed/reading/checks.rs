@@ -4,6 +4,7 @@ use std::any::Any;
 
 use super::{Read, Reading};
 use crate::deserialize::refusal;
+use crate::panics::catch;
 use crate::path::{LazyPath, Path};
 use crate::typed::description::{Boxed, CheckFn, Holds, Role, Tagging, Type};
 use crate::value::Node;
@@ -41,7 +42,7 @@ impl Reading<'_> {
         path: LazyPath<'_>,
     ) -> Read {
         if self.runs_checks
-            && let Some(Err(reason)) = check.map(|check| check(&*value))
+            && let Some(Err(reason)) = check.map(|check| verdict_of(check, &*value))
         {
             self.problems
                 .push(refusal(&path.to_printable_path(), node, &reason));
@@ -106,11 +107,16 @@ impl Reading<'_> {
     }
 
     fn passes(&mut self, value: &dyn Any, check: Option<CheckFn>, blamed: &Blamed<'_>) -> bool {
-        let Some(Err(reason)) = check.map(|check| check(value)) else {
+        let Some(Err(reason)) = check.map(|check| verdict_of(check, value)) else {
             return true;
         };
         self.problems
             .push(refusal(&blamed.path, blamed.node, &reason));
         false
     }
+}
+
+/// A check that panics refuses its value.
+fn verdict_of(check: CheckFn, value: &dyn Any) -> Result<(), String> {
+    catch(|| check(value)).unwrap_or_else(|panic| Err(panic.to_error("the check").to_string()))
 }
