@@ -3,7 +3,6 @@
 //! `milieu example` prints them as a `.env.example` with [`render`]. The `inputs` module uses their
 //! names to suggest a fix for a missing value or a mistyped variable.
 
-use milieu::spelling::are_twins;
 use milieu::{Path, Value};
 use milieu_sources::files::Prefix;
 
@@ -51,35 +50,6 @@ fn collect_settings_below<'a>(parent: &Setting<'a>, settings: &mut Vec<Setting<'
     }
 }
 
-/// The name of the environment variable that sets `path`: `APP_API__BASE_URL` for `api.baseUrl`.
-pub fn variable_name(prefix: &Prefix, path: &Path) -> String {
-    let segments: Vec<String> = path.segments().map(screaming_snake_case).collect();
-    format!("{}{}", prefix.as_str(), segments.join("__"))
-}
-
-/// `BASE_URL` for `baseUrl` or `base-url`.
-fn screaming_snake_case(key: &str) -> String {
-    let mut name = String::new();
-    let mut follows_lowercase_or_digit = false;
-    for character in key.chars() {
-        if character.is_ascii_uppercase() && follows_lowercase_or_digit {
-            name.push('_');
-        }
-        if character == '-' {
-            name.push('_');
-        } else {
-            name.push(character.to_ascii_uppercase());
-        }
-        follows_lowercase_or_digit = character.is_ascii_lowercase() || character.is_ascii_digit();
-    }
-    // The name must still match the key. `1_2` is no twin of `1-2`, so there the dash stays.
-    if are_twins(&name, key) {
-        name
-    } else {
-        key.to_ascii_uppercase()
-    }
-}
-
 /// The text of a `.env.example`.
 ///
 /// Required variables come first, ready to be filled in. The others are commented out, with their
@@ -112,14 +82,17 @@ fn render_entry(setting: &Setting<'_>, prefix: &Prefix) -> String {
     let allowed = describe_allowed_values(place);
     push_comment(&mut entry, &format!("{necessity}; {allowed}."));
 
-    if !setting.is_required {
-        entry.push_str("# ");
-    }
-    let name = variable_name(prefix, &setting.path);
+    let name = prefix.variable_name(&setting.path);
     let default = match place.keyword("default") {
         None | Some(Value::Null) => String::new(),
         Some(default) => quote_if_needed(&to_text(default)),
     };
+    if default.starts_with(['\'', '"']) {
+        push_comment(&mut entry, "For `docker --env-file`, leave the quotes out.");
+    }
+    if !setting.is_required {
+        entry.push_str("# ");
+    }
     entry.push_str(&format!("{name}={default}\n"));
     entry
 }

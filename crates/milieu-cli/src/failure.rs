@@ -22,6 +22,8 @@ pub enum UsageError {
     EnvFileAlone,
     #[error("standard input (-) can be read only once")]
     StandardInputTwice,
+    #[error("--out takes one page; leave it out, and each page is changed in place")]
+    OutForSeveralPages,
     #[error("{file} needs a profile: pass --profile NAME or set MILIEU_PROFILE")]
     MissingProfile { file: PathBuf },
     #[error(

@@ -2,14 +2,16 @@
 //!
 //! [`args`] parses the command line and [`commands`] runs the subcommand. Most subcommands merge
 //! files and environment variables with [`inputs`], then print the values or write them with
-//! [`output`].
+//! [`publish`].
 
 mod args;
 mod commands;
 mod example;
 mod failure;
+mod findings;
 mod inputs;
 mod output;
+mod publish;
 mod schema;
 mod terminal;
 mod validate;

@@ -5,12 +5,18 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 
 use milieu::Error;
 
 #[derive(Debug, thiserror::Error)]
 #[error("standard output cannot be written: {0}")]
 struct UnwritableOutput(#[source] io::Error);
+
+/// Whether a file's name is `-`, which stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
 
 /// Writes the subcommand's result to standard output.
 pub fn print(result: impl AsRef<[u8]>) -> Result<(), Error> {

@@ -8,16 +8,17 @@ use milieu::{Document, Error, Path, Snapshot, Value, json};
 
 use crate::schema::{Place, Schema};
 
-/// How deep [`complete`] goes. Without a limit, a schema that requires itself would have no end.
-const MAX_DEPTH: usize = 64;
-/// The longest value that a message quotes, in bytes of JSON.
-const MAX_QUOTED_LENGTH: usize = 80;
+/// How many absent sections [`complete`] adds inside each other. Without a limit, a schema that
+/// requires itself would have no end.
+const MAX_ADDED_LEVELS: usize = 4;
 
 /// One way in which the values do not fit the schema.
 pub struct Violation {
     /// The path of the value that is wrong or missing.
     pub path: Path,
     pub error: Error,
+    /// Whether the schema's draft lets the value pass all the same.
+    pub is_advice: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -53,9 +54,25 @@ fn set_by(origins: &[String]) -> String {
 pub fn violations(schema: &Schema, snapshot: &Snapshot) -> Vec<Violation> {
     let mut values = snapshot.get_all();
     let mut violations = Vec::new();
-    complete(&mut values, &schema.root(), &Path::root(), &mut violations);
+    complete(
+        &mut values,
+        &schema.root(),
+        &Path::root(),
+        0,
+        &mut violations,
+    );
     for error in schema.validator().iter_errors(&values) {
         violations.push(describe(&error, snapshot));
+    }
+    if violations.is_empty()
+        && let Some(validator) = schema.validator_of_formats()
+    {
+        for error in validator.iter_errors(&values) {
+            violations.push(Violation {
+                is_advice: true,
+                ..describe(&error, snapshot)
+            });
+        }
     }
     violations
 }
@@ -64,8 +81,14 @@ pub fn violations(schema: &Schema, snapshot: &Snapshot) -> Vec<Violation> {
 ///
 /// - An object whose keys are indexes becomes the schema's default list with those items changed.
 /// - A required section that is absent becomes an empty object, so that the validator names each
-///   missing value inside the section.
-fn complete(value: &mut Value, place: &Place<'_>, path: &Path, violations: &mut Vec<Violation>) {
+///   missing value inside the section. `added_levels` counts the sections above that were so added.
+fn complete(
+    value: &mut Value,
+    place: &Place<'_>,
+    path: &Path,
+    added_levels: usize,
+    violations: &mut Vec<Violation>,
+) {
     if has_only_index_keys(value) && place.has_type("array") && !place.has_type("object") {
         let default = default_list(place);
         match change_items(&default, value, path) {
@@ -74,6 +97,7 @@ fn complete(value: &mut Value, place: &Place<'_>, path: &Path, violations: &mut 
                 violations.push(Violation {
                     path: path.clone(),
                     error,
+                    is_advice: false,
                 });
                 *value = default;
             }
@@ -81,17 +105,31 @@ fn complete(value: &mut Value, place: &Place<'_>, path: &Path, violations: &mut 
     }
     match value {
         Value::Object(members) => {
-            for (name, member_place) in place.properties() {
-                if place.requires(name) && has_required_members(&member_place) {
-                    members.entry(name).or_insert_with(|| json!({}));
+            for (key, member) in members.iter_mut() {
+                if let Some(member_place) = place.child(key) {
+                    complete(
+                        member,
+                        &member_place,
+                        &path.child(key),
+                        added_levels,
+                        violations,
+                    );
                 }
             }
-            if path.segments().len() >= MAX_DEPTH {
-                return;
-            }
-            for (key, member) in members {
-                if let Some(member_place) = place.child(key) {
-                    complete(member, &member_place, &path.child(key), violations);
+            for (name, member_place) in place.properties() {
+                let is_missing = place.requires(name) && !members.contains_key(name);
+                if is_missing
+                    && has_required_members(&member_place)
+                    && added_levels < MAX_ADDED_LEVELS
+                {
+                    let section = members.entry(name).or_insert(json!({}));
+                    complete(
+                        section,
+                        &member_place,
+                        &path.child(name),
+                        added_levels + 1,
+                        violations,
+                    );
                 }
             }
         }
@@ -99,7 +137,13 @@ fn complete(value: &mut Value, place: &Place<'_>, path: &Path, violations: &mut 
             for (index, item) in items.iter_mut().enumerate() {
                 let segment = index.to_string();
                 if let Some(item_place) = place.child(&segment) {
-                    complete(item, &item_place, &path.child(&segment), violations);
+                    complete(
+                        item,
+                        &item_place,
+                        &path.child(&segment),
+                        added_levels,
+                        violations,
+                    );
                 }
             }
         }
@@ -155,10 +199,12 @@ fn describe(error: &ValidationError<'_>, snapshot: &Snapshot) -> Violation {
         return Violation {
             path: path.clone(),
             error: Error::new(SchemaError::NotDefined { path }),
+            is_advice: false,
         };
     }
 
-    let reason = if error.instance().to_string().len() <= MAX_QUOTED_LENGTH {
+    // Text may be a secret, and errors end up in shared logs.
+    let reason = if error.instance().is_number() || error.instance().is_boolean() {
         error.to_string()
     } else {
         error.masked_with("the value").to_string()
@@ -171,6 +217,7 @@ fn describe(error: &ValidationError<'_>, snapshot: &Snapshot) -> Violation {
     Violation {
         path,
         error: Error::new(cause),
+        is_advice: false,
     }
 }
 

@@ -276,3 +276,57 @@ fn a_file_that_cannot_be_read_leads_to_the_io_error() {
         assert_eq!(cause.unwrap().kind(), std::io::ErrorKind::NotFound);
     }
 }
+
+/// What a load of `source` logs, over a default at `api.url`.
+fn warnings(source: Variables) -> Vec<String> {
+    let (log, logged) = std::sync::mpsc::channel();
+    let setup = Setup::new()
+        .logger(move |warning| log.send(warning.to_string()).unwrap())
+        .defaults(json!({ "api": { "url": "/dev" } }))
+        .source(source);
+    let _loader = Environment::new().load(setup).unwrap();
+    logged.try_iter().collect()
+}
+
+#[test]
+fn a_slip_in_a_name_or_value_is_logged_without_the_value() {
+    let env_file = file("APP_A=${HOST}/SECRET");
+    for (source, cause) in [
+        (app([("APP_API_URL", "SECRET")]), "name it APP_API__URL"),
+        (app([("APP__A", "SECRET")]), "one underscore"),
+        (app([("APP_A", "\"SECRET\"")]), "quotes"),
+        (app([("APP_A", "SECRET\n")]), "line break"),
+        (app([]).env_file(env_file.path()), "never expanded"),
+        (
+            app([("APP_A", "")]).env_file(env_file.path()),
+            "hides the value",
+        ),
+    ] {
+        let logged = warnings(source);
+        assert!(
+            logged.len() == 1 && logged[0].contains(cause) && !logged[0].contains("SECRET"),
+            "{logged:?}"
+        );
+    }
+    assert_eq!(
+        warnings(app([("APP_API__URL", "/api"), ("APP_NEW", "US$5")])),
+        [""; 0]
+    );
+}
+
+#[test]
+fn the_variables_of_a_kubernetes_service_are_left_out_unless_they_are_named() {
+    let variables = app([
+        ("APP_TITLE", "Shop"),
+        ("APP_SERVICE_HOST", "192.0.2.17"),
+        ("APP_SERVICE_PORT", "80"),
+        ("APP_PORT", "tcp://192.0.2.17:80"),
+        ("APP_PORT_80_TCP", "tcp://192.0.2.17:80"),
+    ])
+    .variable("APP_SERVICE_HOST", "host");
+    assert!(warnings(variables.clone())[0].contains("enableServiceLinks"));
+    assert_eq!(
+        values(variables),
+        Ok(json!({ "title": "Shop", "host": "192.0.2.17" }))
+    );
+}

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { body, type Site } from "../../support/site";
 import { expect, ROOT, test } from "../../support/test";
@@ -45,3 +45,29 @@ for (const [way, handOver] of Object.entries(WAYS)) {
     await expect.poll(() => site.count("/other/products.json")).toBe(1);
   });
 }
+
+test("values in the page's own HTML arrive unchanged with no script, run after run", async ({ page, site }, info) => {
+  const file = info.outputPath("page.html");
+  writeFileSync(
+    file,
+    `<!doctype html><html data-milieu-lang="lang"><head><title data-milieu="name">Old</title>
+    <meta name="description" data-milieu-content="name"></head>
+    <body><a data-milieu-href="url" data-milieu="name"></a><img data-milieu-src="url"></body></html>`,
+  );
+  const url = `/a.svg?b="1"&copy=2`;
+  for (const value of [...VALUES, `</title></a><img src=x> &amp;`]) {
+    const env = { APP_NAME: value, APP_LANG: "de", APP_URL: url };
+    execFileSync(join(ROOT, "target/debug/milieu"), ["inject", file, "--prefix", "APP", "--quiet"], { env });
+    site.on("/", body(readFileSync(file)));
+    await page.goto(site.url);
+    const seen = await page.evaluate(() => [
+      document.querySelector("title")?.textContent,
+      document.querySelector("meta")?.content,
+      document.querySelector("a")?.textContent,
+      document.documentElement.lang,
+      document.querySelector("a")?.getAttribute("href"),
+      ...[...document.images].map((image) => image.getAttribute("src")),
+    ]);
+    expect(seen).toEqual([value, value, value, "de", url, url]);
+  }
+});

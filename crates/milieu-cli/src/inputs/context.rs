@@ -3,10 +3,14 @@
 //! Each of them gets a [`Context`], through which it looks variables up and converts their text.
 //! Problems go into one [`Report`] for the whole run.
 
-use milieu::{Document, Error, Path, Value};
+use std::fmt::Display;
 
-use super::VariableSet;
+use milieu::{Document, Error, Path, Value};
+use milieu_sources::files::VariableSet;
+
 use super::convert::{Expected, Hints, ValueType};
+use crate::args::Inputs;
+use crate::findings::Findings;
 use crate::schema::Schema;
 
 /// The message leaves the variable's text out, because the text may be a secret set by mistake.
@@ -29,7 +33,7 @@ pub struct SetByVariable {
 /// The findings from reading the inputs, to be printed once all are read.
 #[derive(Default)]
 pub struct Report {
-    pub problems: Vec<Error>,
+    pub findings: Findings,
     pub set_by_variables: Vec<SetByVariable>,
     /// The paths that lack a value because of a reported problem. Validation does not report
     /// these paths, or any below them, a second time as missing.
@@ -39,7 +43,7 @@ pub struct Report {
 impl Report {
     /// Records a problem that leaves `path` without its value.
     pub fn refuse(&mut self, path: &Path, problem: Error) {
-        self.problems.push(problem);
+        self.findings.problems.push(problem);
         self.refused.push(path.clone());
     }
 
@@ -56,6 +60,7 @@ impl Report {
 
 /// Everything that one input needs in order to turn environment variables into values.
 pub struct Context<'a> {
+    pub inputs: &'a Inputs,
     pub variables: &'a VariableSet,
     pub schema: Option<&'a Schema>,
     /// The merged values of the inputs below this one.
@@ -66,25 +71,46 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     /// The hints that the schema and the lower inputs give for `path`.
     pub fn hints(&self, path: &Path) -> Hints<'_> {
-        let mut hints = Hints {
-            place: self.schema.map(Schema::root),
-            beneath: Some(&self.beneath),
-            default: None,
-        };
+        Hints::at(path, self.schema, &self.beneath)
+    }
+
+    /// Whether the schema or a lower input names the last key of `path`.
+    pub fn is_known_key(&self, path: &Path) -> bool {
+        let mut hints = self.hints(&Path::root());
+        let mut is_known = false;
         for segment in path.segments() {
+            is_known = hints.spelling(segment).is_some();
             hints = hints.child(segment);
         }
-        hints
+        is_known
+    }
+
+    /// Whether `--allow` names this variable or path.
+    pub fn is_allowed(&self, name: &str) -> bool {
+        self.inputs.allow.iter().any(|allowed| allowed == name)
+    }
+
+    /// Warns about the variable `name`, unless `--allow` names it.
+    pub fn warn_about(&mut self, name: &str, warning: impl Display) {
+        if !self.is_allowed(name) {
+            self.report.findings.warn(warning);
+        }
+    }
+
+    /// Warns if the value of the variable `name` looks like a slip.
+    pub fn warn_about_doubt(&mut self, name: &str) {
+        if let Some(doubt) = self.variables.find_doubt(name) {
+            self.warn_about(name, doubt);
+        }
     }
 
     /// The text of the environment variable `name`, which is to set `path`.
     ///
-    /// `None` if the variable is unset or empty. Text that is not UTF-8 is reported, and gives
-    /// `None` too.
+    /// `None` if the variable is unset, or is empty without `--keep-empty`. Text that is not UTF-8
+    /// is reported, and gives `None` too.
     pub fn variable_text(&mut self, name: &str, path: &Path) -> Option<&'a str> {
         match self.variables.get(name) {
-            Ok(None | Some("")) => None,
-            Ok(Some(text)) => Some(text),
+            Ok(text) => text.filter(|text| !text.is_empty() || self.inputs.keep_empty),
             Err(problem) => {
                 self.report.refuse(path, problem);
                 None
@@ -105,7 +131,9 @@ impl<'a> Context<'a> {
         format: Option<ValueType>,
     ) -> Option<Document> {
         let hints = self.hints(path);
+        let clears = text.is_empty() && self.inputs.keep_empty;
         let converted = match format {
+            _ if clears => Ok(hints.empty_value(format)),
             Some(format) => hints.convert_to(format, text),
             None => hints.convert(text),
         };
@@ -115,14 +143,20 @@ impl<'a> Context<'a> {
                     path: path.clone(),
                     variable: variable.to_owned(),
                 });
-                Some(value.named(variable))
+                Some(value.named(&self.variables.describe(variable)))
+            }
+            Ok(None) if clears => {
+                self.warn_about(variable, format_args!(
+                    "{variable} is empty, which \"{path}\" cannot be, so it is skipped; give it a value, or unset it"
+                ));
+                None
             }
             Ok(None) => None,
             Err(expected) => {
                 let cause = WrongType {
                     path: path.clone(),
                     expected,
-                    variable: variable.to_owned(),
+                    variable: self.variables.describe(variable),
                 };
                 self.report.refuse(path, Error::new(cause));
                 None

@@ -3,13 +3,17 @@
 //! The text stays text unless the map, the schema or the value beneath asks for another type. The
 //! last two are the [`Hints`] for a path. Inputs get here through `Context::convert`.
 
-use milieu::{Document, Error, Value};
+use milieu::{Document, Error, Path, Value, json};
 use serde::de::DeserializeOwned;
 
-use crate::schema::{Place, exact_or_only_twin, type_of};
+use crate::schema::{Place, Schema, exact_or_only_twin, type_of};
 
 /// How the JSON parser's errors refer to the text: "… should be JSON (it is not valid JSON …)".
 const NAME_IN_ERRORS: &str = "it";
+/// How many lists one text may be wrapped in. A schema's list may have itself as its items.
+const MAX_LIST_DEPTH: usize = 4;
+/// A float of this size or more no longer holds every whole number.
+const MAX_EXACT_FLOAT: f64 = (1_u64 << 53) as f64;
 
 /// A type that text can be converted to.
 #[derive(Clone, Copy)]
@@ -81,9 +85,48 @@ pub struct Hints<'a> {
     pub beneath: Option<&'a Value>,
     /// The schema's default for the path, which may be a part of the default of a map above it.
     pub default: Option<&'a Value>,
+    /// How many lists the text that is being converted is an item of.
+    list_depth: usize,
 }
 
 impl<'a> Hints<'a> {
+    /// The hints for `path`. `beneath` has the merged values of the lower inputs.
+    pub fn at(path: &Path, schema: Option<&'a Schema>, beneath: &'a Value) -> Self {
+        let mut hints = Self {
+            place: schema.map(Schema::root),
+            beneath: Some(beneath),
+            default: None,
+            list_depth: 0,
+        };
+        for segment in path.segments() {
+            hints = hints.child(segment);
+        }
+        hints
+    }
+
+    /// What an empty variable sets with `--keep-empty`: empty text, an empty list or `null`.
+    /// `None` if the value can be none of these. `format` is a map's.
+    pub fn empty_value(&self, format: Option<ValueType>) -> Option<Document> {
+        let mut types = self.place.as_ref().map(Place::types).unwrap_or_default();
+        if types.is_empty() {
+            types.push(
+                self.beneath
+                    .filter(|it| !it.is_null())
+                    .map_or("string", type_of),
+            );
+        }
+        let value = if format.is_none() && types.contains(&"string") {
+            json!("")
+        } else if types.contains(&"array") {
+            json!([])
+        } else if self.place.as_ref().is_some_and(Place::allows_null) {
+            Value::Null
+        } else {
+            return None;
+        };
+        Some(value.into())
+    }
+
     /// The schema's spelling of a member, or else that of the lower inputs, or of the default.
     pub fn spelling(&self, segment: &str) -> Option<&'a str> {
         self.place
@@ -103,6 +146,7 @@ impl<'a> Hints<'a> {
             default: part_of_default.or_else(|| place.as_ref()?.keyword("default")),
             place,
             beneath: self.child_beneath(segment),
+            list_depth: self.list_depth,
         }
     }
 
@@ -121,14 +165,23 @@ impl<'a> Hints<'a> {
     /// Converts text to the type that the schema gives, or else to the type of the value beneath.
     pub fn convert(&self, text: &str) -> Converted {
         if let Some(place) = &self.place {
-            let types = place.types();
+            let mut types = place.types();
             // An enum's variants with data are objects, beside the names of those without.
             let is_variant = !place.choices().is_empty() && text.trim_ascii().starts_with('{');
             if is_variant && types.contains(&"object") {
                 return self.convert_to(ValueType::Object, text);
             }
             if types.contains(&"string") {
-                return Ok(Some(scalar_document(spell_as_choice(place, text))));
+                let text = spell_as_choice(place, text);
+                // Where a number or the word `auto` may be, `20` is the number.
+                types.retain(|name| *name != "string");
+                if !types.is_empty()
+                    && !place.accepts_text(text)
+                    && let Ok(Some(other)) = self.convert_to_any_of(types, text)
+                {
+                    return Ok(Some(other));
+                }
+                return Ok(Some(scalar_document(text)));
             }
             if !types.is_empty() {
                 return self.convert_to_any_of(types, text);
@@ -180,6 +233,9 @@ impl<'a> Hints<'a> {
             return Ok(Some(list));
         }
 
+        if self.list_depth >= MAX_LIST_DEPTH {
+            return Err(Expected::List);
+        }
         let Ok(item_texts) = read_text::<Vec<String>>(text) else {
             return Err(Expected::List);
         };
@@ -197,7 +253,8 @@ impl<'a> Hints<'a> {
     }
 
     fn to_item(&self, index: usize, text: &str) -> Result<Value, Expected> {
-        let item_hints = self.child(&index.to_string());
+        let mut item_hints = self.child(&index.to_string());
+        item_hints.list_depth += 1;
         match item_hints.convert(text)? {
             Some(item) => Ok(item.to_value()),
             None => Err(Expected::Set),
@@ -233,8 +290,18 @@ fn to_integer(text: &str) -> Converted {
     }
     match read_text::<u64>(text) {
         Ok(unsigned) => Ok(unsigned.map(scalar_document)),
-        Err(_) => Err(Expected::Integer),
+        Err(_) => match whole_number_with_exponent(text) {
+            Some(number) => Ok(Some(scalar_document(number))),
+            None => Err(Expected::Integer),
+        },
     }
+}
+
+/// Helm prints a million and more as `5.24288e+06`.
+fn whole_number_with_exponent(text: &str) -> Option<i64> {
+    let number: f64 = text.trim_ascii().parse().ok()?;
+    let is_whole = number.fract() == 0.0 && number.abs() < MAX_EXACT_FLOAT;
+    (is_whole && text.contains("e+")).then_some(number as i64)
 }
 
 fn to_number(text: &str) -> Converted {
@@ -254,7 +321,7 @@ fn to_number_unless_reformatted(text: &str) -> Converted {
     let Some(number) = to_number(text)? else {
         return Ok(None);
     };
-    if number.to_json() == text {
+    if number.to_json() == text || whole_number_with_exponent(text).is_some() {
         Ok(Some(number))
     } else {
         Ok(Some(scalar_document(text)))

@@ -8,6 +8,7 @@ use milieu_sources::files::{Assignment, combine};
 
 use super::context::Context;
 use super::convert::ValueType;
+use super::secrets;
 
 /// The key that gives a member's part of the variable's name, in place of the member's own key.
 const NAME_OPTION: &str = "__name";
@@ -43,7 +44,7 @@ pub fn read(file: &str, map: &Value, context: &mut Context<'_>) -> Document {
         assignments: Vec::new(),
     };
     reader.read_object(map, &Path::root(), "");
-    combine(reader.assignments, &mut context.report.problems)
+    combine(reader.assignments, &mut context.report.findings.problems)
 }
 
 /// Walks a map, and collects an assignment for each leaf whose environment variable is set.
@@ -81,10 +82,15 @@ impl MapReader<'_, '_> {
     }
 
     fn read_variable(&mut self, variable: String, path: Path, format: Option<ValueType>) {
-        let Some(text) = self.context.variable_text(&variable, &path) else {
-            return;
-        };
-        if let Some(value) = self.context.convert(&variable, &path, text, format) {
+        // JSON text has quotes of its own.
+        if !matches!(format, Some(ValueType::Json)) {
+            self.context.warn_about_doubt(&variable);
+        }
+        if let Some(text) = self.context.variable_text(&variable, &path)
+            && secrets::check_named_variable(&variable, &path, text, self.context)
+            && let Some(value) = self.context.convert(&variable, &path, text, format)
+        {
+            let variable = self.context.variables.describe(&variable);
             self.assignments
                 .push(Assignment::new(variable, path, value));
         }

@@ -6,25 +6,32 @@
 
 mod context;
 mod convert;
+mod document;
+mod file;
 mod map;
+mod placeholders;
 mod prefix;
+mod secrets;
 mod template;
 mod usage;
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
 use std::path::Path as FilePath;
+use std::sync::mpsc;
 
 use milieu::spelling::camel_case;
-use milieu::{Document, Environment, Error, IntoSource, Setup, SizeLimit, Value};
-use milieu_sources::files::{VariableSet, read_file, read_limited};
+use milieu::{Document, Environment, Error, IntoSource, Path, Setup, SizeLimit, Value};
+use milieu_sources::files::VariableSet;
 
 use self::context::{Context, Report, SetByVariable};
-pub use self::usage::all_files;
-use self::usage::is_standard_input;
+use self::convert::Hints;
+use self::document::{display_name, read_document};
+pub use self::usage::InputPaths;
 use crate::args::Inputs;
-use crate::example::variable_name;
 use crate::failure::Failure;
-use crate::schema::{Place, Schema};
+use crate::findings::Findings;
+use crate::schema::{self, Place, Schema};
 use crate::validate::{self, Violation};
 
 /// A missing value, with the environment variable that would supply the value.
@@ -40,6 +47,7 @@ struct MissingVariable {
 pub struct Loaded {
     pub environment: Environment,
     pub set_by_variables: Vec<SetByVariable>,
+    schema: Option<Schema>,
 }
 
 impl Loaded {
@@ -47,57 +55,78 @@ impl Loaded {
     pub fn values(&self) -> Document {
         self.environment.snapshot().to_document()
     }
+
+    /// The schema's default for `path`, or `null`.
+    pub fn schema_default(&self, path: &Path) -> Value {
+        let hints = Hints::at(path, self.schema.as_ref(), &Value::Null);
+        hints.default.cloned().unwrap_or_default()
+    }
+
+    /// A mistyped prefix gives no values at all, which must not look like success.
+    pub fn warn_if_empty(&self, receiver: impl Display, inputs: &Inputs, findings: &mut Findings) {
+        if !findings.problems.is_empty() || self.values().to_json() != "{}" {
+            return;
+        }
+        let hint = match inputs.prefix.last() {
+            Some(prefix) => format!("; set a variable that starts with {}", prefix.as_str()),
+            None => String::new(),
+        };
+        findings.warn(format_args!(
+            "{receiver} gets no values, since no input supplies one{hint}"
+        ));
+    }
 }
 
-/// Reads, merges and validates the inputs. A failure lists every problem that was found.
-pub fn load(inputs: &Inputs) -> Result<Loaded, Failure> {
-    usage::check(inputs)?;
+/// Reads, merges and validates the inputs. The result lacks the values that have a problem, so
+/// settle the `findings` before it is used.
+pub fn load(inputs: &Inputs, findings: &mut Findings) -> Result<Loaded, Failure> {
+    let paths = InputPaths::of(inputs)?;
     let mut report = Report::default();
 
     let mut schema = None;
-    if let Some(path) = &inputs.schema {
+    if let Some(path) = &paths.schema {
         match read_schema(path) {
             Ok(compiled) => schema = Some(compiled),
-            Err(problem) => report.problems.push(problem),
+            Err(problem) => report.findings.problems.push(problem),
         }
     }
-    let variables = gather_variables(inputs, &mut report);
+    let variables = gather_variables(&paths, inputs, &mut report);
 
     let mut stack = LayerStack {
+        inputs,
         variables: &variables,
         schema: schema.as_ref(),
         report: &mut report,
         layers: Vec::new(),
         merged: Document::default(),
     };
-    stack.push_inputs(inputs)?;
-    let environment = load_environment(&stack.layers)?;
-
-    if let Some(error) = environment.status().error() {
-        report.problems.extend_from_slice(error.problems());
-    }
+    stack.push_inputs(&paths);
+    let layers = stack.layers;
+    let environment = load_environment(&layers, &mut report.findings)?;
     if let Some(schema) = &schema {
         report_violations(schema, &environment, inputs, &mut report);
     }
 
-    if !report.problems.is_empty() {
-        return Err(Failure::Problems(report.problems));
-    }
+    *findings = report.findings;
     Ok(Loaded {
         environment,
         set_by_variables: report.set_by_variables,
+        schema,
     })
 }
 
 /// The environment variables of each `--env-file` and, above them, those of the process.
-fn gather_variables(inputs: &Inputs, report: &mut Report) -> VariableSet {
+fn gather_variables(paths: &InputPaths, inputs: &Inputs, report: &mut Report) -> VariableSet {
     let mut variables = VariableSet::default();
-    for path in &inputs.env_file {
+    for path in usage::to_read(&paths.env) {
         if let Err(problem) = variables.add_file(path, SizeLimit::default()) {
             report.refuse_whole_input(problem);
         }
     }
     variables.add(std::env::vars_os());
+    if inputs.keep_empty {
+        variables.trust_empty();
+    }
     variables
 }
 
@@ -112,6 +141,7 @@ struct Layer {
 
 /// The layers that have been read so far, lowest first.
 struct LayerStack<'a> {
+    inputs: &'a Inputs,
     variables: &'a VariableSet,
     schema: Option<&'a Schema>,
     report: &'a mut Report,
@@ -122,23 +152,28 @@ struct LayerStack<'a> {
 
 impl LayerStack<'_> {
     /// Reads every input, in the order of precedence.
-    fn push_inputs(&mut self, inputs: &Inputs) -> Result<(), Failure> {
-        for path in usage::json_files(inputs)? {
-            self.push(display_name(&path), read_document(&path));
+    fn push_inputs(&mut self, paths: &InputPaths) {
+        for path in usage::to_read(&paths.json) {
+            let values = self.read_file(path);
+            self.push(display_name(path), values);
         }
-        for path in &inputs.template {
+        for path in &paths.templates {
             let values = self.read_template(path);
             self.push(display_name(path), values);
         }
-        for path in &inputs.map {
+        for path in &paths.maps {
             let values = self.read_map(path);
             self.push(display_name(path), values);
         }
-        for prefix in &inputs.prefix {
-            let values = prefix::read(prefix, &inputs.allow, &mut self.context());
+        for prefix in &self.inputs.prefix {
+            let values = prefix::read(prefix, &mut self.context());
             self.push(format!("{}*", prefix.as_str()), Ok(values));
         }
-        Ok(())
+    }
+
+    fn read_file(&mut self, path: &FilePath) -> Result<Document, Error> {
+        let document = read_document(path)?;
+        file::read(&display_name(path), document, &mut self.context())
     }
 
     fn read_template(&mut self, path: &FilePath) -> Result<Document, Error> {
@@ -154,6 +189,7 @@ impl LayerStack<'_> {
     /// The context in which the next layer reads its environment variables.
     fn context(&mut self) -> Context<'_> {
         Context {
+            inputs: self.inputs,
             variables: self.variables,
             schema: self.schema,
             beneath: self.merged.to_value(),
@@ -218,9 +254,10 @@ fn has_twin_map_key(upper: &Value, lower: &Value, place: &Place<'_>) -> bool {
 }
 
 /// Merges the layers as an app would, with one source for each. Conflicts between the layers end
-/// up in the environment's status.
-fn load_environment(layers: &[Layer]) -> Result<Environment, Error> {
-    let mut setup = Setup::new();
+/// up in the `findings`.
+fn load_environment(layers: &[Layer], findings: &mut Findings) -> Result<Environment, Error> {
+    let (log, logged) = mpsc::channel();
+    let mut setup = Setup::new().logger(move |warning| _ = log.send(warning.clone()));
     for (index, layer) in layers.iter().enumerate() {
         // An input may be given twice, but each source needs an id of its own.
         let is_repeat = layers[..index].iter().any(|lower| lower.name == layer.name);
@@ -238,6 +275,10 @@ fn load_environment(layers: &[Layer]) -> Result<Environment, Error> {
     let environment = Environment::new();
     // Documents load at once, so the loader has nothing left to do and need not be run.
     let _loader = environment.load(setup)?;
+    match environment.status().error() {
+        Some(error) => findings.problems.extend_from_slice(error.problems()),
+        None => logged.try_iter().for_each(|warning| findings.warn(warning)),
+    }
     Ok(environment)
 }
 
@@ -248,7 +289,16 @@ fn report_violations(
     inputs: &Inputs,
     report: &mut Report,
 ) {
-    for Violation { path, error } in validate::violations(schema, &environment.snapshot()) {
+    for Violation {
+        path,
+        error,
+        is_advice,
+    } in validate::violations(schema, &environment.snapshot())
+    {
+        if is_advice {
+            report.findings.warn(error);
+            continue;
+        }
         let is_missing = !environment.contains_all([&path]);
         if is_missing && report.is_refused(&path) {
             continue;
@@ -256,37 +306,16 @@ fn report_violations(
         let problem = match inputs.prefix.last() {
             Some(prefix) if is_missing => Error::new(MissingVariable {
                 cause: error,
-                variable: variable_name(prefix, &path),
+                variable: prefix.variable_name(&path),
             }),
             _ => error,
         };
-        report.problems.push(problem);
+        report.findings.problems.push(problem);
     }
 }
 
 /// Reads and compiles the JSON Schema in a file, or on standard input for `-`.
 pub fn read_schema(path: &FilePath) -> Result<Schema, Error> {
-    let document = read_document(path)?;
-    Schema::compile(path, document.to_value())
-}
-
-/// Reads the JSON object in a file, or on standard input for `-`.
-fn read_document(path: &FilePath) -> Result<Document, Error> {
-    let name = display_name(path);
-    let limit = SizeLimit::default();
-    let bytes = if is_standard_input(path) {
-        read_limited(&name, std::io::stdin().lock(), limit)?
-    } else {
-        read_file(path, limit)?
-    };
-    Document::parse(&name, &bytes)
-}
-
-/// The name of an input file in messages.
-fn display_name(path: &FilePath) -> String {
-    if is_standard_input(path) {
-        "standard input".to_owned()
-    } else {
-        path.display().to_string()
-    }
+    let root = schema::bundle(path, |file| Ok(read_document(file)?.to_value()))?;
+    Schema::compile(display_name(path), root)
 }

@@ -11,39 +11,23 @@ use milieu_sources::files::{Assignment, Prefix, combine};
 
 use super::context::Context;
 use super::convert::Hints;
-use crate::example::{settings, variable_name};
+use super::secrets;
+use crate::example::settings;
 use crate::schema::Schema;
-use crate::terminal;
-
-/// The endings of a secret's name, in upper case and without separators.
-const SECRET_ENDINGS: [&str; 3] = ["PASSWORD", "SECRET", "PRIVATEKEY"];
-
-#[derive(Debug, thiserror::Error)]
-#[error(
-    "{variable} looks like a secret, and the output is public; rename or unset it, or pass \
-     --allow {variable} to publish it"
-)]
-struct LooksSecret {
-    variable: String,
-}
 
 /// The values of the environment variables that start with `prefix`.
-///
-/// `allowed_secrets` holds the names given with `--allow`.
-pub fn read(prefix: &Prefix, allowed_secrets: &[String], context: &mut Context<'_>) -> Document {
+pub fn read(prefix: &Prefix, context: &mut Context<'_>) -> Document {
     let mut assignments = Vec::new();
     for variable in context.variables.starting_with(prefix) {
-        let outcome = variable
-            .and_then(|(name, text)| read_variable(name, text, prefix, allowed_secrets, context));
-        match outcome {
+        match variable.and_then(|(name, text)| read_variable(name, text, prefix, context)) {
             Ok(Some(assignment)) => assignments.push(assignment),
             Ok(None) => {}
-            Err(problem) => context.report.problems.push(problem),
+            Err(problem) => context.report.findings.problems.push(problem),
         }
     }
 
     let new_lists = paths_of_new_lists(&assignments, context);
-    let values = combine(assignments, &mut context.report.problems);
+    let values = combine(assignments, &mut context.report.findings.problems);
     // If the indexes leave a gap they stay keys, and validation reports the gap.
     turn_into_lists(values.clone(), &new_lists).unwrap_or(values)
 }
@@ -53,80 +37,72 @@ fn read_variable(
     name: &str,
     text: &str,
     prefix: &Prefix,
-    allowed_secrets: &[String],
     context: &mut Context<'_>,
 ) -> Result<Option<Assignment>, Error> {
-    if text.is_empty() {
+    context.warn_about_doubt(name);
+    if text.is_empty() && !context.inputs.keep_empty {
         return Ok(None);
     }
-    let target = Target::find(&prefix.written_path(name)?, context);
+    let path = known_spelling(&prefix.written_path(name)?, context);
 
-    let is_allowed = allowed_secrets.iter().any(|allowed| allowed == name);
-    if looks_secret(name) && !target.is_known_key && !is_allowed {
-        return Err(Error::new(LooksSecret {
-            variable: name.to_owned(),
-        }));
+    if context.variables.is_service_link(name) && !context.is_allowed(name) {
+        // The operator has not set it, and needs to hear of it only if the app has such a key.
+        if context.is_known_key(&path) {
+            context.report.findings.warn(format_args!(
+                "{name} is left out, since Kubernetes has set it for a Service; set \
+                 `enableServiceLinks: false` on the pod, or pass --allow {name} to publish it"
+            ));
+        }
+        return Ok(None);
+    }
+    if !secrets::check_value(name, &path, text, context) {
+        return Ok(None);
     }
     if let Some(schema) = context.schema
-        && !target.has_place_in_schema
+        && context.hints(&path).place.is_none()
     {
-        warn_about_unknown_variable(name, prefix, schema);
+        context
+            .report
+            .findings
+            .warn(no_place_warning(name, prefix, schema));
         return Ok(None);
     }
+    if !context.is_known_key(&path)
+        && let Some(slip) = prefix.find_slip(name, &context.beneath)
+    {
+        context.warn_about(name, slip);
+    }
 
-    let Some(value) = context.convert(name, &target.path, text, None) else {
+    let Some(value) = context.convert(name, &path, text, None) else {
         return Ok(None);
     };
-    Ok(Some(Assignment::new(name, target.path, value)))
+    Ok(Some(Assignment::new(
+        context.variables.describe(name),
+        path,
+        value,
+    )))
 }
 
-/// Where an environment variable's value goes.
-struct Target {
-    /// The path as the schema or the lower inputs spell it, and otherwise in camelCase.
-    path: Path,
-    /// Whether the schema or a lower input names the path's last key.
-    is_known_key: bool,
-    has_place_in_schema: bool,
-}
-
-impl Target {
-    /// `written_path` is the path as the variable's name spells it, such as `API.BASE_URL`.
-    fn find(written_path: &Path, context: &Context<'_>) -> Self {
-        let mut path = Path::root();
-        let mut hints = context.hints(&path);
-        let mut is_known_key = false;
-        for segment in written_path.segments() {
-            let known_spelling = hints.spelling(segment);
-            is_known_key = known_spelling.is_some();
-            path = match known_spelling {
-                Some(key) => path.child(key),
-                None => path.child(&camel_case(segment)),
-            };
-            hints = hints.child(segment);
-        }
-        Self {
-            path,
-            is_known_key,
-            has_place_in_schema: hints.place.is_some(),
-        }
+/// A path such as `API.BASE_URL` as the schema or the lower inputs spell it, or else in camelCase.
+fn known_spelling(written_path: &Path, context: &Context<'_>) -> Path {
+    let mut path = Path::root();
+    let mut hints = context.hints(&path);
+    for segment in written_path.segments() {
+        path = match hints.spelling(segment) {
+            Some(key) => path.child(key),
+            None => path.child(&camel_case(segment)),
+        };
+        hints = hints.child(segment);
     }
+    path
 }
 
-fn looks_secret(name: &str) -> bool {
-    let letters = name.replace(['_', '-'], "").to_ascii_uppercase();
-    SECRET_ENDINGS
-        .iter()
-        .any(|ending| letters.ends_with(ending))
-}
-
-fn warn_about_unknown_variable(name: &str, prefix: &Prefix, schema: &Schema) {
+fn no_place_warning(name: &str, prefix: &Prefix, schema: &Schema) -> String {
     let suggestion = match nearest_variable_name(name, prefix, schema) {
         Some(nearest) => format!("; did you mean {nearest}?"),
         None => String::new(),
     };
-    terminal::warning(format_args!(
-        "{name} is left out, since the schema has no place for it{suggestion}"
-    ));
+    format!("{name} is left out, since the schema has no place for it{suggestion}")
 }
 
 /// Among the environment variables that the schema has a place for, the one most like `name`.
@@ -134,7 +110,7 @@ fn nearest_variable_name(name: &str, prefix: &Prefix, schema: &Schema) -> Option
     let name = name.to_ascii_uppercase();
     settings(schema)
         .into_iter()
-        .map(|setting| variable_name(prefix, &setting.path))
+        .map(|setting| prefix.variable_name(&setting.path))
         .min_by_key(|candidate| strsim::damerau_levenshtein(candidate, &name))
 }
 

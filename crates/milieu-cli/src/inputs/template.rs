@@ -1,4 +1,4 @@
-//! The input `--template`: a JSON file whose strings hold `$VAR`, `${VAR}` or `${VAR:-default}`.
+//! The input `--template`: a JSON file whose strings hold placeholders such as `${VAR:-default}`.
 //!
 //! The environment variables are filled in after the JSON is parsed, so a quote in a value cannot
 //! break the document. `load` calls [`fill`] for each template.
@@ -6,6 +6,8 @@
 use milieu::{Document, Error, Path, SizeLimit, TextReplacement, Value};
 
 use super::context::Context;
+use super::placeholders::{IfUnset, Piece, SyntaxError, parse};
+use super::secrets;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{file} is not a valid template at \"{path}\": {cause}")]
@@ -17,13 +19,12 @@ struct InvalidTemplate {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum SyntaxError {
-    #[error("${{ is never closed; write a dollar as $$")]
-    UnclosedBrace,
-    #[error("expected ${{VAR}} or ${{VAR:-default}}")]
-    MalformedVariable,
-    #[error("a default cannot hold another variable")]
-    VariableInDefault,
+#[error("{name} is unset or empty, but {file} requires it at \"{path}\": {message}")]
+struct Required<'a> {
+    name: &'a str,
+    file: &'a str,
+    path: &'a Path,
+    message: &'a str,
 }
 
 /// The template with its environment variables filled in. `file` is the template's name in errors.
@@ -46,10 +47,11 @@ struct Filler<'a, 'c> {
     filled_bytes: usize,
 }
 
-impl Filler<'_, '_> {
+impl<'c> Filler<'_, 'c> {
     /// Decides what becomes of the string at `path`.
     fn replace(&mut self, path: &Path, text: &str) -> TextReplacement {
         if !text.contains('$') {
+            secrets::check_file(self.file, path, &text.into(), self.context);
             return TextReplacement::Keep;
         }
         let pieces = match parse(text) {
@@ -76,14 +78,19 @@ impl Filler<'_, '_> {
             }
             let piece_text = match *piece {
                 Piece::Text(literal) => literal,
-                Piece::Variable { name, default } => {
+                Piece::Variable { name, if_unset } => {
                     variable_names.push(name);
-                    if let Some(value) = self.context.variable_text(name, path) {
+                    if let Some(value) = self.value_of(name, if_unset, path) {
                         any_variable_is_set = true;
+                        if !secrets::check_named_variable(name, path, value, self.context) {
+                            return None;
+                        }
                         value
+                    } else if let IfUnset::Use(default) = if_unset {
+                        default
                     } else {
-                        // An unset variable without a default leaves the whole string out.
-                        default?
+                        self.report_unset(name, if_unset, path, pieces);
+                        return None;
                     }
                 }
             };
@@ -93,6 +100,13 @@ impl Filler<'_, '_> {
 
         if variable_names.is_empty() {
             return Some(Document::from(Value::String(text)));
+        }
+        // A password may come together only here, from the template's text and several variables.
+        if !variable_names
+            .iter()
+            .any(|name| self.context.is_allowed(name))
+        {
+            secrets::check_file(self.file, path, &text.as_str().into(), self.context);
         }
         variable_names.dedup();
         let names = variable_names.join(", ");
@@ -104,6 +118,58 @@ impl Filler<'_, '_> {
         self.context.convert(&origin, path, &text, None)
     }
 
+    /// The variable's text. As in a shell, `:-` and `:?` take an empty variable for an unset one.
+    fn value_of(&mut self, name: &str, if_unset: IfUnset<'_>, path: &Path) -> Option<&'c str> {
+        self.context.warn_about_doubt(name);
+        let text = self.context.variable_text(name, path)?;
+        (!text.is_empty() || matches!(if_unset, IfUnset::LeaveOut)).then_some(text)
+    }
+
+    /// Says that a string is left out, unless it is an optional member that hides nothing.
+    fn report_unset(
+        &mut self,
+        name: &str,
+        if_unset: IfUnset<'_>,
+        path: &Path,
+        pieces: &[Piece<'_>],
+    ) {
+        let file = self.file;
+        if let IfUnset::Fail(message) = if_unset {
+            let message = if message.is_empty() {
+                "set it"
+            } else {
+                message
+            };
+            let problem = Error::new(Required {
+                name,
+                file,
+                path,
+                message,
+            });
+            return self.context.report.refuse(path, problem);
+        }
+        let beneath = self.context.hints(path).beneath;
+        let uncovers_value = beneath.is_some_and(|value| !value.is_null() && value != "");
+        let is_whole_string = matches!(pieces, [Piece::Text(""), _, Piece::Text("")]);
+        if uncovers_value {
+            self.context.warn_about(
+                name,
+                format_args!(
+                    "{name} is unset or empty, so {file} leaves \"{path}\" at the value of a lower \
+                 input; set it, or pass --allow {name} if that is meant"
+                ),
+            );
+        } else if !is_whole_string || name.contains(|it: char| it.is_ascii_lowercase()) {
+            self.context.warn_about(
+                name,
+                format_args!(
+                    "{name} is unset or empty, so {file} leaves \"{path}\" out; set it, give it a \
+                 default with ${{{name}:-…}}, or write a dollar as $$"
+                ),
+            );
+        }
+    }
+
     fn refuse(&mut self, path: &Path, cause: SyntaxError) {
         let problem = Error::new(InvalidTemplate {
             file: self.file.to_owned(),
@@ -112,78 +178,4 @@ impl Filler<'_, '_> {
         });
         self.context.report.refuse(path, problem);
     }
-}
-
-/// A part of a template's string.
-enum Piece<'a> {
-    /// Literal text.
-    Text(&'a str),
-    /// An environment variable, with the text to use if the variable is unset or empty.
-    Variable {
-        name: &'a str,
-        default: Option<&'a str>,
-    },
-}
-
-/// Splits a string into literal text and environment variables.
-fn parse(text: &str) -> Result<Vec<Piece<'_>>, SyntaxError> {
-    let mut pieces = Vec::new();
-    let mut rest = text;
-    while let Some((literal, after_dollar)) = rest.split_once('$') {
-        let (piece, after_piece) = parse_after_dollar(after_dollar)?;
-        pieces.push(Piece::Text(literal));
-        pieces.push(piece);
-        rest = after_piece;
-    }
-    pieces.push(Piece::Text(rest));
-    Ok(pieces)
-}
-
-/// Parses the text that follows a `$`. Returns the piece that the `$` starts, and the rest.
-fn parse_after_dollar(text: &str) -> Result<(Piece<'_>, &str), SyntaxError> {
-    if let Some(rest) = text.strip_prefix('$') {
-        return Ok((Piece::Text("$"), rest));
-    }
-    if let Some(after_brace) = text.strip_prefix('{') {
-        let Some((inside, rest)) = after_brace.split_once('}') else {
-            return Err(SyntaxError::UnclosedBrace);
-        };
-        return Ok((parse_inside_braces(inside)?, rest));
-    }
-    let (name, rest) = split_name(text);
-    if name.is_empty() {
-        // A dollar that starts no name, as in `$5`, is literal text.
-        return Ok((Piece::Text("$"), rest));
-    }
-    let variable = Piece::Variable {
-        name,
-        default: None,
-    };
-    Ok((variable, rest))
-}
-
-/// Parses `VAR` or `VAR:-default`.
-fn parse_inside_braces(inside: &str) -> Result<Piece<'_>, SyntaxError> {
-    let (name, after_name) = split_name(inside);
-    if name.is_empty() {
-        return Err(SyntaxError::MalformedVariable);
-    }
-    let default = match after_name.strip_prefix(":-") {
-        Some(default) if default.contains("${") => return Err(SyntaxError::VariableInDefault),
-        Some(default) => Some(default),
-        None if after_name.is_empty() => None,
-        None => return Err(SyntaxError::MalformedVariable),
-    };
-    Ok(Piece::Variable { name, default })
-}
-
-/// Splits `text` after the variable name at its start. The name is empty if there is none.
-fn split_name(text: &str) -> (&str, &str) {
-    if text.starts_with(|first: char| first.is_ascii_digit()) {
-        return ("", text);
-    }
-    let end = text
-        .find(|character: char| !character.is_ascii_alphanumeric() && character != '_')
-        .unwrap_or(text.len());
-    text.split_at(end)
 }

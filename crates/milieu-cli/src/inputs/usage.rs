@@ -1,78 +1,120 @@
 //! Which files the input options name, and whether the options make sense together.
 //!
-//! `load` checks the options before it reads anything. `inject` and `write` use the list of files
-//! to refuse an output that is also an input.
+//! `load` reads the files that are found here. `inject` and `write` use the same list to refuse an
+//! output that is also an input.
 
 use std::path::{Path, PathBuf};
 
-use crate::args::Inputs;
+use crate::args::{InputFile, Inputs};
 use crate::failure::UsageError;
+use crate::terminal::is_dash;
 
 const PROFILE_PLACEHOLDER: &str = "{profile}";
 
-/// Refuses options that cannot work together.
-pub fn check(inputs: &Inputs) -> Result<(), UsageError> {
-    let reads_variables =
-        !inputs.template.is_empty() || !inputs.map.is_empty() || !inputs.prefix.is_empty();
-    if !inputs.env_file.is_empty() && !reads_variables {
-        return Err(UsageError::EnvFileAlone);
-    }
-
-    let files = all_files(inputs)?;
-    let standard_input_count = files.iter().filter(|path| is_standard_input(path)).count();
-    if standard_input_count > 1 {
-        return Err(UsageError::StandardInputTwice);
-    }
-    Ok(())
+/// The files of each option, with `{profile}` filled in.
+pub struct InputPaths {
+    pub json: Vec<InputFile>,
+    pub env: Vec<InputFile>,
+    pub templates: Vec<PathBuf>,
+    pub maps: Vec<PathBuf>,
+    pub schema: Option<PathBuf>,
 }
 
-/// Every file that the input options name.
-pub fn all_files(inputs: &Inputs) -> Result<Vec<PathBuf>, UsageError> {
-    let mut files = json_files(inputs)?;
-    files.extend_from_slice(&inputs.template);
-    files.extend_from_slice(&inputs.map);
-    files.extend_from_slice(&inputs.env_file);
-    if let Some(schema) = &inputs.schema {
-        files.push(schema.clone());
+impl InputPaths {
+    /// Refuses options that cannot work together.
+    pub fn of(inputs: &Inputs) -> Result<Self, UsageError> {
+        let reads_variables =
+            !inputs.template.is_empty() || !inputs.map.is_empty() || !inputs.prefix.is_empty();
+        if !inputs.files.env.is_empty() && !reads_variables {
+            return Err(UsageError::EnvFileAlone);
+        }
+
+        let profile = Profile::of(inputs);
+        let paths = Self {
+            json: profile.fill_in_files(&inputs.files.json)?,
+            env: profile.fill_in_files(&inputs.files.env)?,
+            templates: profile.fill_in_all(&inputs.template)?,
+            maps: profile.fill_in_all(&inputs.map)?,
+            schema: profile.fill_in_all(inputs.schema.as_slice())?.pop(),
+        };
+        if paths.all().filter(|path| is_dash(path)).count() > 1 {
+            return Err(UsageError::StandardInputTwice);
+        }
+        Ok(paths)
     }
-    Ok(files)
+
+    pub fn all(&self) -> impl Iterator<Item = &PathBuf> {
+        let files = self.json.iter().chain(&self.env).map(|file| &file.path);
+        files
+            .chain(&self.templates)
+            .chain(&self.maps)
+            .chain(&self.schema)
+    }
 }
 
-/// The files of `--file`, with `{profile}` filled in.
-pub fn json_files(inputs: &Inputs) -> Result<Vec<PathBuf>, UsageError> {
-    let profile = profile(inputs);
-    inputs
-        .file
+/// The files to read: all but the optional ones that are missing.
+pub fn to_read(files: &[InputFile]) -> impl Iterator<Item = &PathBuf> {
+    // If the check itself fails, the file is read all the same, which reports the cause.
+    let is_missing = |path: &Path| !is_dash(path) && matches!(path.try_exists(), Ok(false));
+    files
         .iter()
-        .map(|path| fill_in_profile(path, profile.as_deref()))
-        .collect()
+        .filter(move |file| !(file.is_optional && is_missing(&file.path)))
+        .map(|file| &file.path)
 }
 
-/// `--profile`, or else the environment variable `MILIEU_PROFILE`, in lower case. `None` if empty.
-fn profile(inputs: &Inputs) -> Option<String> {
-    let profile = match &inputs.profile {
-        Some(profile) => profile.clone(),
-        None => std::env::var("MILIEU_PROFILE").ok()?,
-    };
-    if profile.is_empty() {
-        return None;
+/// `--profile`, or else the environment variable `MILIEU_PROFILE`. Empty if there is none.
+struct Profile(String);
+
+impl Profile {
+    fn of(inputs: &Inputs) -> Self {
+        let from_variable = || std::env::var("MILIEU_PROFILE").ok();
+        Self(
+            inputs
+                .profile
+                .clone()
+                .or_else(from_variable)
+                .unwrap_or_default(),
+        )
     }
-    Some(profile.to_lowercase())
-}
 
-fn fill_in_profile(path: &Path, profile: Option<&str>) -> Result<PathBuf, UsageError> {
-    let name = match path.to_str() {
-        Some(name) if name.contains(PROFILE_PLACEHOLDER) => name,
-        _ => return Ok(path.to_owned()),
-    };
-    let Some(profile) = profile else {
-        return Err(UsageError::MissingProfile {
-            file: path.to_owned(),
-        });
-    };
-    Ok(PathBuf::from(name.replace(PROFILE_PLACEHOLDER, profile)))
-}
+    fn fill_in_files(&self, files: &[InputFile]) -> Result<Vec<InputFile>, UsageError> {
+        let mut filled = Vec::new();
+        for &InputFile {
+            ref path,
+            is_optional,
+        } in files
+        {
+            match self.fill_in(path) {
+                Ok(path) => filled.push(InputFile { path, is_optional }),
+                // With no profile, there is no such file.
+                Err(_) if is_optional => {}
+                Err(mistake) => return Err(mistake),
+            }
+        }
+        Ok(filled)
+    }
 
-pub fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
+    fn fill_in_all(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, UsageError> {
+        paths.iter().map(|path| self.fill_in(path)).collect()
+    }
+
+    /// Fills the profile in, in lower case unless only the file with the profile as typed exists.
+    fn fill_in(&self, path: &Path) -> Result<PathBuf, UsageError> {
+        let name = match path.to_str() {
+            Some(name) if name.contains(PROFILE_PLACEHOLDER) => name,
+            _ => return Ok(path.to_owned()),
+        };
+        if self.0.is_empty() {
+            return Err(UsageError::MissingProfile {
+                file: path.to_owned(),
+            });
+        }
+        let as_typed = PathBuf::from(name.replace(PROFILE_PLACEHOLDER, &self.0));
+        let lower_case = PathBuf::from(name.replace(PROFILE_PLACEHOLDER, &self.0.to_lowercase()));
+        if as_typed.exists() && !lower_case.exists() {
+            Ok(as_typed)
+        } else {
+            Ok(lower_case)
+        }
+    }
 }

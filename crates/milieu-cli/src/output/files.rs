@@ -1,14 +1,19 @@
 //! Replacing an output file atomically, so that a web server reads the old content or the new.
 //!
-//! `inject` and `write` call [`replace`]. It also refreshes any `.gz` and `.br` copies beside the
+//! `inject` and `write` use a [`Replacement`]. It also refreshes any compressed copies beside a
 //! file, which a web server would otherwise go on serving with the old values.
 
-use std::fs::{self, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use milieu::Error;
 use tempfile::NamedTempFile;
+
+use super::compression::Compression;
+
+/// As many symbolic links in a row as Linux follows.
+const MAX_LINKS: usize = 40;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{path} cannot be written: {cause}")]
@@ -22,6 +27,8 @@ struct Unwritable {
 enum WriteError {
     #[error("it is not a regular file")]
     NotRegularFile,
+    #[error("its symbolic links form a loop")]
+    LinkLoop,
     /// Shows only the cause's kind. The whole cause names the temporary file, which would confuse.
     #[error("no file can be made in {folder}: {}", .cause.kind())]
     NoTemporaryFile {
@@ -48,46 +55,70 @@ pub fn is_same_file(first: &Path, second: &Path) -> bool {
     }
 }
 
-/// The absolute form of `path`, with symbolic links followed if the file exists.
-fn resolve(path: &Path) -> io::Result<PathBuf> {
-    path.canonicalize().or_else(|_| std::path::absolute(path))
+/// The absolute form of `path`, with symbolic links followed, also to a file that is yet to be made.
+fn resolve(path: &Path) -> Result<PathBuf, WriteError> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = path.read_link() else {
+            return Ok(path.canonicalize().unwrap_or(path));
+        };
+        path.pop();
+        path.push(target);
+    }
+    Err(WriteError::LinkLoop)
 }
 
-/// Replaces or creates the file at `path`, and replaces its existing compressed copies.
-///
-/// Every file is written in full before the first is renamed, so a failed write changes none.
-pub fn replace(path: &Path, content: &[u8]) -> Result<(), Error> {
-    let staged = StagedFile::write(path, content).map_err(|cause| unwritable(path, cause))?;
-    let mut staged_files = vec![staged];
+/// New content for several files. Each is made ready before the first is replaced, so a file that
+/// cannot be written changes none.
+#[derive(Default)]
+pub struct Replacement {
+    files: Vec<StagedFile>,
+}
 
-    for compression in [Compression::Gzip, Compression::Brotli] {
-        let copy = compression.path_of_copy(path);
-        if !copy.exists() {
-            continue;
+impl Replacement {
+    /// Makes ready to replace or create the file at `path`, and to replace its compressed copies.
+    pub fn stage(&mut self, path: &Path, content: &[u8]) -> Result<(), Error> {
+        self.stage_one(path, content.to_vec())?;
+        for compression in Compression::ALL {
+            let copy = compression.path_of_copy(path);
+            if copy.exists() || copy.is_symlink() {
+                let compressed = compression
+                    .compress(content)
+                    .map_err(|cause| unwritable(&copy, cause))?;
+                self.stage_one(&copy, compressed)?;
+            }
         }
-        let compressed = compression
-            .compress(content)
-            .map_err(|cause| unwritable(&copy, cause))?;
-        let staged =
-            StagedFile::write(&copy, &compressed).map_err(|cause| unwritable(&copy, cause))?;
-        staged_files.push(staged);
+        Ok(())
     }
 
-    for staged in staged_files {
-        staged.rename_to_target()?;
+    fn stage_one(&mut self, path: &Path, content: Vec<u8>) -> Result<(), Error> {
+        let staged = StagedFile::new(path, content).map_err(|cause| unwritable(path, cause))?;
+        self.files.push(staged);
+        Ok(())
     }
-    Ok(())
+
+    pub fn finish(self) -> Result<(), Error> {
+        for staged in self.files {
+            let target = staged.target.clone();
+            staged
+                .replace_target()
+                .map_err(|cause| unwritable(&target, cause))?;
+        }
+        Ok(())
+    }
 }
 
-/// New content in a temporary file beside its target. Dropping this deletes the temporary file.
 struct StagedFile {
-    temporary: NamedTempFile,
     /// The file to replace. For a symbolic link this is the file it points to, so the link stays.
     target: PathBuf,
+    content: Vec<u8>,
+    /// The content, in a file beside the target that is deleted when this is dropped. `None` if the
+    /// target can be written but its folder cannot, as with one mounted file in a read-only image.
+    temporary: Option<NamedTempFile>,
 }
 
 impl StagedFile {
-    fn write(path: &Path, content: &[u8]) -> Result<Self, WriteError> {
+    fn new(path: &Path, content: Vec<u8>) -> Result<Self, WriteError> {
         let target = resolve(path)?;
         let old = fs::metadata(&target).ok();
         if let Some(old) = &old
@@ -97,24 +128,53 @@ impl StagedFile {
         }
 
         let folder = target.parent().unwrap_or(&target);
-        let mut temporary = tempfile::Builder::new()
+        let temporary = match tempfile::Builder::new()
             .prefix(".milieu-")
             .tempfile_in(folder)
-            .map_err(|cause| WriteError::NoTemporaryFile {
-                folder: folder.to_owned(),
-                cause,
-            })?;
-        temporary.as_file_mut().write_all(content)?;
-        set_access(temporary.as_file(), old.as_ref())?;
-        Ok(Self { temporary, target })
+        {
+            Ok(mut temporary) => {
+                temporary.as_file_mut().write_all(&content)?;
+                set_access(temporary.as_file(), old.as_ref())?;
+                Some(temporary)
+            }
+            Err(cause) if is_read_only(&cause) && open_in_place(&target).is_ok() => None,
+            Err(cause) => {
+                let folder = folder.to_owned();
+                return Err(WriteError::NoTemporaryFile { folder, cause });
+            }
+        };
+        Ok(Self {
+            target,
+            content,
+            temporary,
+        })
     }
 
-    fn rename_to_target(self) -> Result<(), Error> {
-        match self.temporary.persist(&self.target) {
-            Ok(_file) => Ok(()),
-            Err(failure) => Err(unwritable(&self.target, failure.error)),
+    fn replace_target(self) -> io::Result<()> {
+        if let Some(temporary) = self.temporary {
+            match temporary.persist(&self.target) {
+                Ok(_file) => return Ok(()),
+                // A file that is mounted by itself cannot be renamed over.
+                Err(failure) if failure.error.kind() == io::ErrorKind::ResourceBusy => {}
+                Err(failure) => return Err(failure.error),
+            }
         }
+        let mut file = open_in_place(&self.target)?;
+        file.write_all(&self.content)?;
+        file.set_len(self.content.len() as u64)
     }
+}
+
+fn is_read_only(error: &io::Error) -> bool {
+    matches!(
+        error.kind(),
+        io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem
+    )
+}
+
+/// Opens a file that exists for writing, and leaves its content as it is.
+fn open_in_place(path: &Path) -> io::Result<File> {
+    File::options().write(true).open(path)
 }
 
 /// Gives `file` the mode of the `old` file that it replaces and, where allowed, the same owner.
@@ -141,49 +201,4 @@ fn set_access(file: &fs::File, old: Option<&Metadata>) -> io::Result<()> {
         file.set_permissions(old.permissions())?;
     }
     Ok(())
-}
-
-/// The format of a precompressed copy.
-#[derive(Clone, Copy)]
-enum Compression {
-    Gzip,
-    Brotli,
-}
-
-impl Compression {
-    /// `index.html.gz` or `index.html.br` for `index.html`.
-    fn path_of_copy(self, original: &Path) -> PathBuf {
-        let suffix = match self {
-            Self::Gzip => ".gz",
-            Self::Brotli => ".br",
-        };
-        let mut name = original.as_os_str().to_owned();
-        name.push(suffix);
-        PathBuf::from(name)
-    }
-
-    fn compress(self, content: &[u8]) -> io::Result<Vec<u8>> {
-        match self {
-            Self::Gzip => gzip(content),
-            Self::Brotli => brotli(content),
-        }
-    }
-}
-
-fn gzip(content: &[u8]) -> io::Result<Vec<u8>> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
-    encoder.write_all(content)?;
-    encoder.finish()
-}
-
-fn brotli(mut content: &[u8]) -> io::Result<Vec<u8>> {
-    // The higher qualities take many times as long, on every start of the container.
-    let options = brotli::enc::BrotliEncoderParams {
-        quality: 5,
-        lgwin: 18,
-        ..Default::default()
-    };
-    let mut compressed = Vec::new();
-    brotli::BrotliCompress(&mut content, &mut compressed, &options)?;
-    Ok(compressed)
 }

@@ -48,6 +48,8 @@ pub struct Outline {
     pub base_href: Option<Range<usize>>,
     /// Each inline block, from its start tag through its end tag.
     pub blocks: Vec<Range<usize>>,
+    /// The start and the URL of each script and style that the page loads.
+    pub assets: Vec<(usize, String)>,
 }
 
 impl Outline {
@@ -143,6 +145,10 @@ fn visit_element(shared: &SharedScan, element: &mut Element<'_, '_>, html: &[u8]
         scan.outline.first_url.get_or_insert(start);
     }
 
+    if let Some(url) = asset_url(element) {
+        scan.outline.assets.push((start, url));
+    }
+
     let has_block_id = element.get_attribute("id").as_deref() == Some(BLOCK_ID);
     if has_block_id && name == "script" {
         scan.is_inside_block = true;
@@ -175,6 +181,17 @@ fn on_end_tag(
         handler(&mut shared.borrow_mut(), tag.source_location().bytes());
         Ok(())
     }))
+}
+
+fn asset_url(element: &Element<'_, '_>) -> Option<String> {
+    match element.tag_name().as_str() {
+        "script" => element.get_attribute("src"),
+        "link" => match element.get_attribute("rel")?.to_ascii_lowercase().as_str() {
+            "stylesheet" | "modulepreload" | "preload" => element.get_attribute("href"),
+            _ => None,
+        },
+        _ => None,
+    }
 }
 
 /// Whether a `<meta>` has `charset`, or the older `http-equiv="content-type"`.

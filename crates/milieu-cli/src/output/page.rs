@@ -6,7 +6,10 @@
 
 use std::ops::Range;
 
+use lol_html::errors::RewritingError;
+
 use super::outline::{BLOCK_ID, Outline, OutlineError};
+use super::slots::SlotError;
 
 const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 
@@ -19,6 +22,20 @@ pub enum PageError {
     Unfinished,
     #[error(transparent)]
     Outline(#[from] OutlineError),
+    #[error(transparent)]
+    Slot(#[from] SlotError),
+}
+
+impl From<RewritingError> for PageError {
+    fn from(cause: RewritingError) -> Self {
+        Self::Outline(cause.into())
+    }
+}
+
+pub struct Injected {
+    pub page: Vec<u8>,
+    /// The URL of the first script or style that a browser will not look for under the base.
+    pub asset_outside_base: Option<String>,
 }
 
 /// Replaces a range of the page's bytes. An empty range inserts, and empty text deletes.
@@ -28,7 +45,7 @@ struct Edit {
 }
 
 /// The page with `json` as its inline block and, if one is given, `base_href` as its base.
-pub fn inject(page: &[u8], json: &str, base_href: Option<&str>) -> Result<Vec<u8>, PageError> {
+pub fn inject(page: &[u8], json: &str, base_href: Option<&str>) -> Result<Injected, PageError> {
     let (bom, html) = split_bom(page);
     if looks_like_utf16_or_binary(html) {
         return Err(PageError::NotText);
@@ -48,7 +65,26 @@ pub fn inject(page: &[u8], json: &str, base_href: Option<&str>) -> Result<Vec<u8
     if outline.head_end.is_none() && Outline::of(&edited)?.blocks.len() != 1 {
         return Err(PageError::Unfinished);
     }
-    Ok([bom, &edited].concat())
+    Ok(Injected {
+        page: [bom, &edited].concat(),
+        asset_outside_base: base_href.and_then(|base| asset_outside_base(&outline, base)),
+    })
+}
+
+fn asset_outside_base(outline: &Outline, base: &str) -> Option<String> {
+    let base_position = outline.base_href.as_ref().map_or(0, |range| range.start);
+    let is_outside = |position: usize, url: &str| {
+        if url.starts_with("//") || url.contains(':') {
+            false
+        } else if url.starts_with('/') {
+            base.starts_with('/') && !base.starts_with("//") && !url.starts_with(base)
+        } else {
+            position < base_position
+        }
+    };
+    let mut assets = outline.assets.iter();
+    let (_, url) = assets.find(|(position, url)| is_outside(*position, url))?;
+    Some(url.clone())
 }
 
 /// Splits a page into its UTF-8 byte-order mark, which may be absent, and the rest.

@@ -3,12 +3,20 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used)]
 
+mod files;
 mod inputs;
+mod names;
 mod outputs;
 mod pages;
+mod publishing;
 mod schema;
+mod schema_forms;
+mod secrets;
+mod slots;
+mod templates;
 mod typed;
 mod usage;
+mod values;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
@@ -37,7 +45,9 @@ impl Stage {
 
     /// Adds a file to the folder.
     fn file(self, name: &str, content: impl ToString) -> Self {
-        std::fs::write(self.path(name), content.to_string()).unwrap();
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content.to_string()).unwrap();
         self
     }
 
@@ -73,6 +83,30 @@ impl Stage {
     #[track_caller]
     fn print(&self, inputs: &str) -> Value {
         serde_json::from_str(&self.ok(&format!("print {inputs}")).stdout).unwrap()
+    }
+
+    /// [`Stage::print`], which must have no warning.
+    #[track_caller]
+    fn print_quietly(&self, inputs: &str) -> Value {
+        assert_eq!(self.ok(&format!("print {inputs}")).stderr, "");
+        self.print(&format!("{inputs} --strict"))
+    }
+
+    /// Expects a warning with each of `parts`, which `--strict` makes an error.
+    #[track_caller]
+    fn warns(&self, arguments: &str, parts: &[&str]) {
+        self.fails(&format!("{arguments} --strict"), 1, parts);
+        let stderr = self.ok(arguments).stderr;
+        let is_expected =
+            |line: &str| line.contains("warning: ") && parts.iter().all(|part| line.contains(part));
+        assert!(stderr.lines().any(is_expected), "{stderr}");
+    }
+
+    /// Expects `variable` to be refused as a secret. Each secret in these tests holds `made-up`.
+    #[track_caller]
+    fn refuses_secret(&self, arguments: &str, variable: &str) {
+        let stderr = self.fails(arguments, 1, &[&format!("--allow {variable} ")]);
+        assert!(!stderr.contains("made-up"), "{stderr}");
     }
 
     /// Expects this exit code, nothing on standard output, and each of `parts` on standard error.

@@ -5,6 +5,8 @@
 
 use milieu::{Document, Error};
 
+use super::doubts::{Doubt, has_reference};
+
 #[derive(Debug, thiserror::Error)]
 #[error("{file} is not a valid .env file at line {line}: {cause}")]
 struct InvalidEnvFile {
@@ -26,8 +28,13 @@ enum SyntaxError {
     TextAfterQuote,
 }
 
-/// An environment variable's name and value.
-type Variable = (String, String);
+/// One assignment of the file.
+pub(super) struct Variable {
+    pub name: String,
+    pub value: String,
+    /// Why the value may not be what the file's author meant.
+    pub doubt: Option<Doubt>,
+}
 
 /// The environment variables of a `.env` file, in the order written. `file` names it in errors.
 pub(super) fn parse(file: &str, bytes: &[u8]) -> Result<Vec<Variable>, Error> {
@@ -72,7 +79,37 @@ fn parse_statement(text: &str) -> Result<(Option<Variable>, &str), SyntaxError> 
     if value.contains('\0') {
         return Err(SyntaxError::NulInValue);
     }
-    Ok((Some((name.to_owned(), value)), rest))
+    let variable = Variable {
+        name: name.to_owned(),
+        doubt: doubt_about(&value, after_equals),
+        value,
+    };
+    Ok((Some(variable), rest))
+}
+
+/// `written` starts with the text from which `value` was parsed.
+fn doubt_about(value: &str, written: &str) -> Option<Doubt> {
+    let written = skip_spaces(written);
+    if written.starts_with(['\'', '`']) {
+        return None;
+    }
+    if has_reference(value) {
+        return Some(Doubt::ReferenceInFile);
+    }
+    if written.starts_with('"') {
+        return None;
+    }
+    // A Windows folder may end in a backslash, but has others too.
+    if value
+        .strip_suffix('\\')
+        .is_some_and(|start| !start.contains('\\'))
+    {
+        return Some(Doubt::ContinuedLine);
+    }
+    // In `# none yet`, a space follows the hash. In `#ff8800`, none does.
+    let after_hash = written.strip_prefix('#')?;
+    let is_cut = value.is_empty() && after_hash.starts_with(|it: char| !it.is_whitespace());
+    is_cut.then_some(Doubt::TakenForComment)
 }
 
 /// Skips the `export` of `export NAME`. In `export=1` the word is itself the name, and stays.
@@ -104,11 +141,18 @@ fn parse_unquoted(text: &str) -> (String, &str) {
     (value.to_owned(), rest)
 }
 
-/// Parses the text after an opening `'` or `` ` ``, in which there are no escapes.
-fn parse_literal(text: &str, quote: char) -> Result<(String, &str), SyntaxError> {
-    match text.split_once(quote) {
-        Some((value, rest)) => Ok((value.to_owned(), rest)),
-        None => Err(SyntaxError::UnclosedQuote),
+/// Parses the text after an opening `'` or `` ` ``, in which there are no escapes. A shell's two
+/// ways to put an apostrophe between single quotes are understood.
+fn parse_literal(mut text: &str, quote: char) -> Result<(String, &str), SyntaxError> {
+    let mut value = String::new();
+    loop {
+        let (part, rest) = text.split_once(quote).ok_or(SyntaxError::UnclosedQuote)?;
+        value.push_str(part);
+        match rest.strip_prefix(r"\''").or(rest.strip_prefix(r#""'"'"#)) {
+            Some(after_apostrophe) if quote == '\'' => text = after_apostrophe,
+            _ => return Ok((value, rest)),
+        }
+        value.push('\'');
     }
 }
 

@@ -25,8 +25,12 @@
 //! ```
 
 mod dotenv;
+mod doubts;
 mod file;
 mod names;
+mod secrets;
+mod service_links;
+mod slips;
 mod variable_set;
 mod variables;
 #[cfg(feature = "server")]
@@ -34,5 +38,6 @@ mod watch;
 
 pub use file::{JsonFile, read_file, read_limited};
 pub use names::{Assignment, Prefix, combine};
+pub use secrets::{SecretSign, find_secrets};
 pub use variable_set::VariableSet;
 pub use variables::Variables;

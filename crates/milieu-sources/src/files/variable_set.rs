@@ -10,6 +10,7 @@ use std::path::Path;
 
 use milieu::{Error, SizeLimit};
 
+use super::doubts::{self, Doubt};
 use super::{Prefix, dotenv, read_file};
 
 #[derive(Debug, thiserror::Error)]
@@ -24,6 +25,17 @@ enum NotUtf8 {
 #[derive(Clone, Default)]
 pub struct VariableSet {
     values: BTreeMap<OsString, OsString>,
+    /// The `.env` file of each variable that has its value from one.
+    files: BTreeMap<OsString, String>,
+    /// The doubts that only the adding of a variable could show.
+    doubts: BTreeMap<OsString, Doubt>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{variable} {doubt}")]
+struct Doubtful {
+    variable: String,
+    doubt: Doubt,
 }
 
 impl VariableSet {
@@ -33,16 +45,60 @@ impl VariableSet {
         variables: impl IntoIterator<Item = (impl Into<OsString>, impl Into<OsString>)>,
     ) {
         for (name, value) in variables {
-            self.values.insert(name.into(), value.into());
+            let (name, value): (OsString, OsString) = (name.into(), value.into());
+            self.doubts.remove(&name);
+            if let Some(file) = self.files.remove(&name)
+                && value.is_empty()
+                && self.values.get(&name).is_some_and(|old| !old.is_empty())
+            {
+                self.doubts.insert(name.clone(), Doubt::HidesFile { file });
+            }
+            self.values.insert(name, value);
         }
     }
 
     /// Adds the environment variables of a `.env` file, as [`VariableSet::add`] does.
     pub fn add_file(&mut self, path: &Path, limit: SizeLimit) -> Result<(), Error> {
         let bytes = read_file(path, limit)?;
-        let variables = dotenv::parse(&path.display().to_string(), &bytes)?;
-        self.add(variables);
+        let file = path.display().to_string();
+        for variable in dotenv::parse(&file, &bytes)? {
+            let name = OsString::from(variable.name);
+            match variable.doubt {
+                Some(doubt) => self.doubts.insert(name.clone(), doubt),
+                None => self.doubts.remove(&name),
+            };
+            self.files.insert(name.clone(), file.clone());
+            self.values.insert(name, variable.value.into());
+        }
         Ok(())
+    }
+
+    /// The variable as messages name it: with its `.env` file, if it has its value from one.
+    pub fn describe(&self, name: &str) -> String {
+        match self.files.get(OsStr::new(name)) {
+            Some(file) => format!("{name} in {file}"),
+            None => name.to_owned(),
+        }
+    }
+
+    /// A warning if the variable's value may not be the one that was meant: it has the quotes that
+    /// Docker leaves, say, or a reference that nothing has expanded. It does not quote the value.
+    pub fn find_doubt(&self, name: &str) -> Option<Error> {
+        let doubt = if let Some(doubt) = self.doubts.get(OsStr::new(name)) {
+            doubt.clone()
+        } else if self.files.contains_key(OsStr::new(name)) {
+            return None;
+        } else {
+            doubts::about_process_value(self.get(name).ok()??)?
+        };
+        let variable = self.describe(name);
+        Some(Error::new(Doubtful { variable, doubt }))
+    }
+
+    /// Takes it as meant that an empty variable hides a file's value. Call it once all are added.
+    pub fn trust_empty(&mut self) {
+        self.doubts
+            .retain(|_, doubt| !matches!(doubt, Doubt::HidesFile { .. }));
     }
 
     /// The value of an environment variable, or `None` if the variable is not set.

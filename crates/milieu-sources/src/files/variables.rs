@@ -6,13 +6,22 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use milieu::{AsPath, Document, Error, Feed, Path, SizeLimit, Source, SourceInfo, Value};
+use milieu::{
+    AsPath, Document, Environment, Error, Feed, Path, SizeLimit, Source, SourceInfo, Value,
+};
 
 use super::file::read_file_as;
 use super::{Assignment, Prefix, VariableSet, combine};
 
 /// With [`Variables::secret_files`], the ending of a name whose value is the path of a file.
 const SECRET_FILE_SUFFIX: &str = "_FILE";
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "{0} are left out, since Kubernetes has set them for a Service; set `enableServiceLinks: \
+     false` on the pod, or choose one by its name with `Variables::variable`"
+)]
+struct ServiceLinks(String);
 
 /// Environment variables, chosen by prefix or by name. Their values are text, and are private.
 ///
@@ -22,6 +31,8 @@ const SECRET_FILE_SUFFIX: &str = "_FILE";
 /// - **When:** at once, and again on each reload.
 /// - **Failure:** a chosen variable that is not UTF-8, two variables for one path, or a file that
 ///   cannot be read. The error lists every problem.
+/// - **Warnings:** a value or name that looks like a slip is logged, and read as it is. The
+///   variables that Kubernetes sets for a Service are left out, unless they are chosen by name.
 /// - **Id:** `variables`.
 ///
 /// ```
@@ -132,12 +143,19 @@ impl Variables {
     }
 
     /// Reads the chosen environment variables into one document. The error lists every problem.
-    fn read(&self, limit: SizeLimit) -> Result<Document, Error> {
+    fn read(&self, feed: &Feed) -> Result<Document, Error> {
+        let limit = feed.size_limit();
+        let environment = feed.environment();
         let available = self.gather(limit)?;
         let mut candidates = self.choose_by_name(&available);
         if let Some(prefix) = &self.prefix {
             let prefix = Prefix::new(prefix)?;
-            candidates.extend(self.choose_by_prefix(&available, &prefix));
+            candidates.extend(self.choose_by_prefix(&available, &prefix, environment));
+        }
+        for chosen in candidates.iter().flatten() {
+            if let Some(doubt) = available.find_doubt(&chosen.name) {
+                environment.log(&doubt);
+            }
         }
 
         let mut assignments = Vec::new();
@@ -171,6 +189,9 @@ impl Variables {
             Some(supplied) => available.add(supplied.clone()),
             None => available.add(std::env::vars_os()),
         }
+        if self.keeps_empty {
+            available.trust_empty();
+        }
         Ok(available)
     }
 
@@ -200,11 +221,15 @@ impl Variables {
     }
 
     /// The environment variables that start with `prefix`, except those that are chosen by name.
+    /// The `environment` has the values of the sources so far, and takes the warnings.
     fn choose_by_prefix(
         &self,
         available: &VariableSet,
         prefix: &Prefix,
+        environment: &Environment,
     ) -> Vec<Result<Chosen, Error>> {
+        let lower = environment.get_all();
+        let mut service_links = Vec::new();
         let mut candidates = Vec::new();
         for variable in available.starting_with(prefix) {
             let (name, text) = match variable {
@@ -217,19 +242,31 @@ impl Variables {
             if self.is_chosen_by_name(name) {
                 continue;
             }
-            let (content, path) = match self.secret_name(name) {
+            if available.is_service_link(name) {
+                service_links.push(name);
+                continue;
+            }
+            let (content, name_of_path) = match self.secret_name(name) {
                 // `APP_FILE` is no secret's file: it sets the key `file`.
                 Some(secret) if secret.starts_with(prefix.as_str()) => {
-                    (Content::SecretFilePath, prefix.path(secret))
+                    (Content::SecretFilePath, secret)
                 }
-                _ => (Content::Value, prefix.path(name)),
+                _ => (Content::Value, name),
             };
+            if !text.is_empty()
+                && let Some(slip) = prefix.find_slip(name_of_path, &lower)
+            {
+                environment.log(&slip);
+            }
             candidates.push(Ok(Chosen {
                 name: name.to_owned(),
                 text: text.to_owned(),
                 content,
-                path,
+                path: prefix.path(name_of_path),
             }));
+        }
+        if !service_links.is_empty() {
+            environment.log(&Error::new(ServiceLinks(service_links.join(", "))));
         }
         candidates
     }
@@ -271,7 +308,7 @@ impl Variables {
 
 impl Source for Variables {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
-        feed.snapshot(self.read(feed.size_limit())?)
+        feed.snapshot(self.read(&feed)?)
     }
 
     fn info(&self) -> SourceInfo {

@@ -6,6 +6,7 @@ use milieu::ssr::{PublicValues, Publisher};
 use milieu::{AsPath, Configuration, Environment, Error, Path, Setup};
 
 use super::RequestEnvironment;
+use crate::files::{SecretSign, find_secrets};
 use crate::platform::{self, SystemClock};
 
 #[derive(Debug, thiserror::Error)]
@@ -88,7 +89,8 @@ impl ServerSetup {
     /// Loads the server's sources, and keeps the live ones running.
     ///
     /// The error lists every missing or invalid value; a server should stop with it. A private
-    /// value that hides one of the browser's defaults is logged by name.
+    /// value that hides one of the browser's defaults is logged by name, and so is a public value
+    /// that looks like a secret.
     pub async fn start(self) -> Result<ServerEnvironment, Error> {
         if let Some(mistake) = self.mistake {
             return Err(mistake);
@@ -102,8 +104,29 @@ impl ServerSetup {
         running.publisher.private().ready().await?;
         running.publisher.warn_about_shadowed_defaults();
         running.publisher.check_public_values()?;
+        warn_about_public_secrets(&running.publisher)?;
         Ok(ServerEnvironment { running })
     }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the environment property \"{path}\" is public, but looks like a secret, since {sign}; move it \
+     out of what the server declares public"
+)]
+struct PublicSecret {
+    path: Path,
+    sign: SecretSign,
+}
+
+fn warn_about_public_secrets(publisher: &Publisher) -> Result<(), Error> {
+    let public = publisher.request()?.public().get_all();
+    for (path, sign) in find_secrets(&Path::root(), &public) {
+        publisher
+            .private()
+            .log(&Error::new(PublicSecret { path, sign }));
+    }
+    Ok(())
 }
 
 /// The loaded values of a server, from [`ServerSetup::start`].

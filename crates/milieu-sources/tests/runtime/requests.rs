@@ -175,3 +175,17 @@ fn the_host_is_found_in_the_uri_as_http_2_has_it_and_in_the_header() {
         assert_eq!(milieu_sources::request_host(&parts), host);
     }
 }
+
+#[tokio::test]
+async fn a_server_warns_at_start_about_a_public_value_that_looks_like_a_secret() {
+    let log = Log::default();
+    let values = json!({ "auth": { "clientId": "shop", "clientSecret": "made-up" }, "dbPassword": "made-up" });
+    let sources = log.attach(Setup::new().source(values.required()));
+    let server = milieu_sources::ServerSetup::new(sources, Setup::new()).public("auth");
+    server.start().await.unwrap();
+    let logged = log.take();
+    assert_eq!(logged.len(), 1, "{logged:?}");
+    assert!(
+        logged[0].contains("\"auth.clientSecret\" is public") && !logged[0].contains("made-up")
+    );
+}

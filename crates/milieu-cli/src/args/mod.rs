@@ -2,12 +2,17 @@
 //!
 //! The doc comments on `Cli`, on the subcommands and on their fields are the text of `--help`.
 
+mod files;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use milieu::Path;
 use milieu_sources::files::Prefix;
+
+use files::Files;
+pub use files::InputFile;
 
 /// Configures a built web app when its container starts.
 ///
@@ -50,15 +55,16 @@ pub enum Command {
                       --schema config.schema.json"
     )]
     Check(Inputs),
-    /// Writes the values into a page's head, as its inline block
+    /// Writes the values into pages: as the inline block, and where data-milieu asks for one
     #[command(
         after_help = "Example:\n  milieu inject dist/index.html --prefix APP --base-href /shop/ \
                       -- nginx -g 'daemon off;'"
     )]
     Inject {
-        /// The HTML page
-        page: PathBuf,
-        /// Writes here, and leaves the page as it is
+        /// The HTML pages
+        #[arg(required = true, value_name = "PAGE")]
+        pages: Vec<PathBuf>,
+        /// Writes here, or to standard output for -, and leaves the page as it is
         #[arg(long, value_name = "FILE")]
         out: Option<PathBuf>,
         /// Sets the page's <base>, so that one build runs under any subpath
@@ -75,7 +81,7 @@ pub enum Command {
                       milieu write dist/env.js --global __env --prefix APP"
     )]
     Write {
-        /// The file to write
+        /// The file to write, or - for standard output
         #[arg(value_name = "FILE")]
         output: PathBuf,
         /// Writes a script that sets window.NAME
@@ -108,12 +114,11 @@ pub enum Command {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Inputs, lowest first")]
+#[command(next_help_heading = "Inputs")]
 pub struct Inputs {
-    /// A JSON document, or - for standard input. {profile} in its name is the profile
-    #[arg(long, value_name = "F")]
-    pub file: Vec<PathBuf>,
-    /// JSON whose strings hold $VAR, ${VAR} or ${VAR:-default}; $$ is a dollar
+    #[command(flatten)]
+    pub files: Files,
+    /// JSON whose strings hold $VAR, ${VAR}, ${VAR:-default} or ${VAR:?message}; $$ is a dollar
     #[arg(long, value_name = "F")]
     pub template: Vec<PathBuf>,
     /// JSON whose leaves name variables
@@ -122,18 +127,21 @@ pub struct Inputs {
     /// Every variable that starts with P: APP_API__BASE_URL sets api.baseUrl
     #[arg(long, value_name = "P", value_parser = Prefix::new)]
     pub prefix: Vec<Prefix>,
-    /// Variables for a template, map or prefix, beneath the process's own
-    #[arg(long, value_name = "F")]
-    pub env_file: Vec<PathBuf>,
     /// A JSON Schema, for spelling, types and validation. It supplies no values
     #[arg(long, value_name = "F")]
     pub schema: Option<PathBuf>,
-    /// What {profile} stands for, in lower case [default: $MILIEU_PROFILE]
+    /// What {profile} in a file's name stands for [default: $MILIEU_PROFILE]
     #[arg(long, value_name = "NAME")]
     pub profile: Option<String>,
-    /// Publishes this variable, though its name ends in PASSWORD, SECRET or PRIVATE_KEY
+    /// Takes this variable, or this path of a file, as it is, though it looks like a secret or a slip
     #[arg(long, value_name = "NAME")]
     pub allow: Vec<String>,
+    /// Takes an empty variable as a value, which clears a default
+    #[arg(long)]
+    pub keep_empty: bool,
+    /// Makes each warning an error
+    #[arg(long)]
+    pub strict: bool,
 }
 
 #[derive(Args)]
@@ -152,6 +160,8 @@ pub struct Afterwards {
 enum InvalidValue {
     #[error("it must start with /, as in /shop/")]
     BaseIsNotRooted,
+    #[error("a browser takes what follows // for a host; start it with one slash")]
+    BaseStartsWithTwoSlashes,
     #[error("it cannot have a query or a fragment")]
     BaseHasQueryOrFragment,
     #[error("it must be a JavaScript name such as __env or APP_CONFIG")]
@@ -163,6 +173,12 @@ fn parse_base_href(path: &str) -> Result<String, InvalidValue> {
     let is_url = path.starts_with("http://") || path.starts_with("https://");
     if !is_url && !path.starts_with(['/', '.']) {
         return Err(InvalidValue::BaseIsNotRooted);
+    }
+    if let Some(after_slashes) = path.strip_prefix("//") {
+        let host = after_slashes.split('/').next().unwrap_or_default();
+        if !host.contains(['.', ':']) && host != "localhost" {
+            return Err(InvalidValue::BaseStartsWithTwoSlashes);
+        }
     }
     if path.contains(['?', '#']) {
         return Err(InvalidValue::BaseHasQueryOrFragment);

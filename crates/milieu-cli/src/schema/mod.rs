@@ -1,21 +1,26 @@
 //! Looking up what a JSON Schema says about a path: its spelling, types, default and so on.
 //!
-//! Several subschemas can apply at one path, through `$ref`, `allOf`, `anyOf` and `oneOf`. A
+//! Several subschemas can apply at one path, through `$ref`, `allOf`, `anyOf`, `then` and more. A
 //! [`Place`] gathers them and combines their answers. The `inputs` module asks a place how to spell
 //! and convert an environment variable, `example` lists the places, and `validate` checks values.
 //!
 //! Two names are *twins* if they differ only in case and separators, like `apiUrl` and `API_URL`.
 
-use std::path::{Path as FilePath, PathBuf};
+mod bundle;
+
+use std::collections::VecDeque;
 
 use jsonschema::Validator;
 use milieu::spelling::are_twins;
 use milieu::{Error, Path, Value};
+use percent_encoding::percent_decode_str;
+
+pub use bundle::bundle;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{file} is not a usable JSON Schema: {cause}")]
 struct UnusableSchema {
-    file: PathBuf,
+    file: String,
     #[source]
     cause: jsonschema::ValidationError<'static>,
 }
@@ -28,18 +33,21 @@ pub struct Schema {
 
 impl Schema {
     /// Compiles the schema `root`, which was read from `file`.
-    pub fn compile(file: &FilePath, root: Value) -> Result<Self, Error> {
+    pub fn compile(file: String, root: Value) -> Result<Self, Error> {
         match jsonschema::validator_for(&root) {
             Ok(validator) => Ok(Self { root, validator }),
-            Err(cause) => Err(Error::new(UnusableSchema {
-                file: file.to_owned(),
-                cause,
-            })),
+            Err(cause) => Err(Error::new(UnusableSchema { file, cause })),
         }
     }
 
     pub fn validator(&self) -> &Validator {
         &self.validator
+    }
+
+    /// A validator that also checks each `format`, which newer drafts take for a mere remark.
+    pub fn validator_of_formats(&self) -> Option<Validator> {
+        let options = jsonschema::options().should_validate_formats(true);
+        options.build(&self.root).ok()
     }
 
     /// The place of the whole configuration.
@@ -56,36 +64,68 @@ impl Schema {
         Some(place)
     }
 
-    /// The place made of the `pending` subschemas, and of all that they refer to or combine.
-    fn place_of<'a>(&'a self, mut pending: Vec<&'a Value>) -> Place<'a> {
-        let mut subschemas: Vec<&Value> = Vec::new();
-        while let Some(subschema) = pending.pop() {
-            // References can form a cycle.
-            if subschemas.iter().any(|seen| std::ptr::eq(*seen, subschema)) {
-                continue;
-            }
-            subschemas.push(subschema);
-            if let Some(target) = self.follow_reference(subschema) {
-                pending.push(target);
-            }
-            for combinator in ["allOf", "anyOf", "oneOf"] {
-                if let Some(branches) = subschema[combinator].as_array() {
-                    pending.extend(branches);
-                }
-            }
-        }
+    /// The place made of these subschemas, and of all that they refer to or combine.
+    fn place_of<'a>(&'a self, subschemas: Vec<&'a Value>) -> Place<'a> {
         Place {
             schema: self,
-            subschemas,
+            unconditional: self.gather(subschemas.clone(), all_of),
+            subschemas: self.gather(subschemas, all_branches),
         }
+    }
+
+    /// The subschemas at the `start`, and all that their references and their `branches` lead to.
+    fn gather<'a>(
+        &'a self,
+        start: Vec<&'a Value>,
+        branches: fn(&Value) -> Vec<&Value>,
+    ) -> Vec<&'a Value> {
+        let mut pending = VecDeque::from(start);
+        let mut found: Vec<&Value> = Vec::new();
+        while let Some(subschema) = pending.pop_front() {
+            // References can form a cycle.
+            if !found.iter().any(|seen| std::ptr::eq(*seen, subschema)) {
+                found.push(subschema);
+                pending.extend(self.follow_reference(subschema));
+                pending.extend(branches(subschema));
+            }
+        }
+        found
     }
 
     /// The target of a subschema's `$ref`, if that is a JSON pointer into this schema.
     fn follow_reference(&self, subschema: &Value) -> Option<&Value> {
         let reference = subschema["$ref"].as_str()?;
-        let pointer = reference.strip_prefix('#')?;
-        self.root.pointer(pointer)
+        let pointer = percent_decode_str(reference.strip_prefix('#')?)
+            .decode_utf8()
+            .ok()?;
+        self.root.pointer(&pointer)
     }
+}
+
+fn all_of(subschema: &Value) -> Vec<&Value> {
+    subschema["allOf"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// The branches that always apply, and then those that may.
+fn all_branches(subschema: &Value) -> Vec<&Value> {
+    let mut branches = all_of(subschema);
+    for keyword in ["anyOf", "oneOf"] {
+        branches.extend(subschema[keyword].as_array().into_iter().flatten());
+    }
+    for keyword in ["then", "else"] {
+        branches.extend(subschema.get(keyword));
+    }
+    // `dependencies` is the name in older drafts, where a member may also be a list of names.
+    for keyword in ["dependentSchemas", "dependencies"] {
+        if let Some(members) = subschema[keyword].as_object() {
+            branches.extend(members.values().filter(|member| member.is_object()));
+        }
+    }
+    branches
 }
 
 /// The subschemas that may apply at one path, with references and combinators followed.
@@ -94,6 +134,8 @@ pub struct Place<'a> {
     schema: &'a Schema,
     /// Each comes before those that it refers to or combines.
     subschemas: Vec<&'a Value>,
+    /// Those of them that lie in no branch.
+    unconditional: Vec<&'a Value>,
 }
 
 impl<'a> Place<'a> {
@@ -115,17 +157,9 @@ impl<'a> Place<'a> {
             .collect()
     }
 
-    /// Whether the member `name` is always required, not just in a branch of `anyOf` or `oneOf`.
-    /// Beside such branches, a requirement that lies behind `allOf` or `$ref` is missed.
+    /// Whether the member `name` is always required, not just in a branch such as `then`.
     pub fn requires(&self, name: &str) -> bool {
-        let has_branches = self.has_keyword("anyOf") || self.has_keyword("oneOf");
-        // Where there are branches, only the first subschema is known to lie outside them.
-        let always_applied = if has_branches {
-            &self.subschemas[..1]
-        } else {
-            &self.subschemas[..]
-        };
-        always_applied
+        self.unconditional
             .iter()
             .filter_map(|subschema| subschema["required"].as_array())
             .flatten()
@@ -180,6 +214,35 @@ impl<'a> Place<'a> {
 
     /// The names of the allowed types other than `null`, sorted. Empty if the schema does not say.
     pub fn types(&self) -> Vec<&'a str> {
+        let mut types = self.types_with_null();
+        types.retain(|name| *name != "null");
+        types
+    }
+
+    pub fn allows_null(&self) -> bool {
+        self.types_with_null().contains(&"null")
+    }
+
+    /// Whether a subschema that is for text takes this text. One that cannot be checked apart from
+    /// the rest of the schema is taken to.
+    pub fn accepts_text(&self, text: &str) -> bool {
+        let text = Value::from(text);
+        let is_for_text = |subschema: &Value| match &subschema["type"] {
+            Value::Array(names) => names.contains(&"string".into()),
+            name => name == "string",
+        };
+        let accepts = |subschema: &Value| match jsonschema::validator_for(subschema) {
+            Ok(validator) => validator.is_valid(&text),
+            Err(_) => true,
+        };
+        self.choices().contains(&&text)
+            || self
+                .subschemas
+                .iter()
+                .any(|it| is_for_text(it) && accepts(it))
+    }
+
+    fn types_with_null(&self) -> Vec<&'a str> {
         let mut types: Vec<&str> = Vec::new();
         for declared in self.all_values_of("type") {
             match declared {
@@ -191,7 +254,6 @@ impl<'a> Place<'a> {
         for choice in self.choices() {
             types.push(type_of(choice));
         }
-        types.retain(|name| *name != "null");
         types.sort_unstable();
         types.dedup();
         types

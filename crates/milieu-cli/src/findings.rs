@@ -1,0 +1,39 @@
+//! The errors and warnings of one run. They are gathered, so that one run reports them all.
+
+use std::fmt::Display;
+
+use milieu::Error;
+
+use crate::failure::Failure;
+use crate::terminal;
+
+#[derive(Default)]
+pub struct Findings {
+    pub problems: Vec<Error>,
+    warnings: Vec<Error>,
+}
+
+impl Findings {
+    /// Adds a warning, unless it is there already.
+    pub fn warn(&mut self, warning: impl Display) {
+        let warning = Error::new(warning);
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Prints the warnings, and fails if there is a problem. With `--strict`, each warning is one.
+    pub fn settle(mut self, is_strict: bool) -> Result<(), Failure> {
+        if is_strict {
+            self.problems.append(&mut self.warnings);
+        }
+        for warning in self.warnings {
+            terminal::warning(warning);
+        }
+        if self.problems.is_empty() {
+            Ok(())
+        } else {
+            Err(Failure::Problems(self.problems))
+        }
+    }
+}
