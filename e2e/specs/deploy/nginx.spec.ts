@@ -1,5 +1,15 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { startServer, type Server } from "../../support/process";
@@ -143,4 +153,51 @@ test("bad variables stop the start, and each is named", async ({ start }) => {
     expect(stage.output()).toContain(name);
   expect(stage.output()).not.toContain("hunter2");
   expect((await start({ APP_SHOP_NAME: "Shop", BASE_PATH: `/a";` })).exitCode).toBe(2);
+});
+
+test("a dated name is no hash", async ({ start, image }) => {
+  const names = ["prices-202612240900.json", "offers-202612240900.js"];
+  for (const name of names) writeFileSync(join(image, "site", name), "{}");
+  const stage = await start({ APP_SHOP_NAME: "Shop" });
+  for (const name of names)
+    expect((await fetch(`${stage.url}/${name}`)).headers.get("cache-control")).toBe("no-cache");
+});
+
+test("replicas give the same ETags, and other values of the same length another", async ({ start }) => {
+  const etags = async (name: string): Promise<(string | null)[]> => {
+    const { url } = await start({ APP_SHOP_NAME: name });
+    const responses = await Promise.all(["/", "/checkout.json"].map((path) => fetch(url + path)));
+    return responses.map((response) => response.headers.get("etag"));
+  };
+  const first = await etags("Fern");
+  // A file's time counts in whole seconds.
+  await new Promise((resolve) => setTimeout(resolve, 1100));
+  expect(await etags("Fern")).toEqual(first);
+  const [page, file] = await etags("Moss");
+  expect([page === first[0], file === first[1]]).toEqual([false, true]);
+});
+
+test("a port alone is for IPv6 too, where the machine has that", async ({ start, image }) => {
+  // This stands in for nginx, which would listen on every address of the machine.
+  writeFileSync(join(image, "bin/nginx"), `#!/bin/sh\ncat "$RUN_DIR/stage.conf"; exit 3`, { mode: 0o755 });
+  const stage = await start({ APP_SHOP_NAME: "Shop", LISTEN: "8080" });
+  const hasIpv6 = existsSync("/proc/net/if_inet6") && readFileSync("/proc/net/if_inet6").length > 0;
+  expect(stage.output().match(/^listen .*/gm)).toEqual(
+    hasIpv6 ? ["listen 8080;", "listen [::]:8080;"] : ["listen 8080;"],
+  );
+});
+
+test("the image's build has no inspector, and its tag is the manifest's", async ({ page, start, image }) => {
+  const read = (name: string): string => readFileSync(join(ROOT, "examples/deploy", name), "utf8");
+  expect(read("Dockerfile")).toContain("scripts/build storefront /build --no-inspector");
+  expect(read("Dockerfile")).toContain(` -t ${/image: (\S+)/.exec(read("kubernetes.yaml"))?.[1]} `);
+
+  const build = join(ROOT, "target/e2e/deployed");
+  const wasm = readdirSync(build).filter((name) => name.endsWith(".wasm"));
+  expect(wasm.some((name) => readFileSync(join(build, name)).includes("milieu-inspector"))).toBe(false);
+  const schema = join(ROOT, "examples/shop/config.schema.json");
+  execFileSync(join(ROOT, "examples/deploy/prepare.sh"), [build, schema, image]);
+  await page.goto((await start({ APP_SHOP_NAME: "Shop" })).url);
+  await expect(page.locator("h1")).toHaveText("Shop");
+  await expect(page.getByRole("button", { name: "Environment" })).toHaveCount(0);
 });

@@ -46,7 +46,10 @@ for (const [way, handOver] of Object.entries(WAYS)) {
   });
 }
 
-test("values in the page's own HTML arrive unchanged with no script, run after run", async ({ page, site }, info) => {
+test("values in the page's own HTML arrive unchanged with no script, run after run", async ({
+  page,
+  site,
+}, info) => {
   const file = info.outputPath("page.html");
   writeFileSync(
     file,
