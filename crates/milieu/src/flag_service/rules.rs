@@ -71,11 +71,17 @@ impl FlagServiceRules for Rules {
                     variant: member("variant").and_then(Node::as_text),
                 });
             }
-            None => self.service.on_read(&FlagRead {
-                name: &name_of_missing_flag(below_service),
-                is_on: false,
-                variant: None,
-            }),
+            None => {
+                let name = &name_of_missing_flag(below_service);
+                // A read that has split a dotted name has missed its flag, which need not be off.
+                if flags.find(name).one().is_none() {
+                    self.service.on_read(&FlagRead {
+                        name,
+                        is_on: false,
+                        variant: None,
+                    });
+                }
+            }
         }
     }
 }
