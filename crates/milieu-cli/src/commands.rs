@@ -77,23 +77,28 @@ fn page_outputs<'a>(
 }
 
 fn print(inputs: &Inputs) -> Result<(), Failure> {
-    let values = load_without_problems(inputs)?.values();
+    let (loaded, findings) = load_for_app(inputs)?;
+    findings.settle(inputs.strict)?;
+    let values = loaded.values();
     terminal::print(pretty_json(&values))?;
     Ok(())
 }
 
 fn check(inputs: &Inputs) -> Result<(), Failure> {
-    load_without_problems(inputs)?;
+    let (loaded, findings) = load_for_app(inputs)?;
+    for note in &loaded.notes_on_unknown_keys {
+        terminal::note(note);
+    }
+    findings.settle(inputs.strict)?;
     terminal::print("The configuration has no problems.\n")?;
     Ok(())
 }
 
-fn load_without_problems(inputs: &Inputs) -> Result<Loaded, Failure> {
+fn load_for_app(inputs: &Inputs) -> Result<(Loaded, Findings), Failure> {
     let mut findings = Findings::default();
     let loaded = inputs::load(inputs, &mut findings)?;
     loaded.warn_if_empty("the app", inputs, &mut findings);
-    findings.settle(inputs.strict)?;
-    Ok(loaded)
+    Ok((loaded, findings))
 }
 
 /// Explains whatever could be read, also if there are problems, since it is needed most then.

@@ -14,6 +14,7 @@ mod output;
 mod publish;
 mod schema;
 mod terminal;
+mod unknown_keys;
 mod validate;
 
 use std::process::ExitCode;

@@ -42,7 +42,8 @@ fn subject(path: &Path) -> String {
     }
 }
 
-fn set_by(origins: &[String]) -> String {
+/// ` (set by a, b)`, or nothing if there are no origins.
+pub fn set_by(origins: &[String]) -> String {
     if origins.is_empty() {
         String::new()
     } else {
@@ -232,7 +233,7 @@ fn path_from_pointer(pointer: &str) -> Path {
 }
 
 /// The sorted names of the files and environment variables that set values at or below `path`.
-fn origins(path: &Path, snapshot: &Snapshot) -> Vec<String> {
+pub fn origins(path: &Path, snapshot: &Snapshot) -> Vec<String> {
     let mut names = Vec::new();
     for explanation in snapshot.explain(path).unwrap_or_default() {
         let shown = explanation.shown();

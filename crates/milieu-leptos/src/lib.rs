@@ -4,31 +4,35 @@
 //! use leptos::prelude::*;
 //! use milieu_leptos::prelude::*;
 //!
+//! #[derive(Configuration, serde::Deserialize)]
+//! struct Config {
+//!     shop_name: String,
+//!     #[milieu(default = false)]
+//!     has_search: bool,
+//! }
+//!
 //! #[component]
 //! fn App() -> impl IntoView {
-//!     provide_environment(
-//!         Setup::new()
-//!             .defaults(json!({ "theme": "light" }))
-//!             .source(Inline::new().or(Http::new("config.json")).required()),
-//!     );
+//!     provide_environment(Config::setup());
 //!     view! { <EnvironmentGate fallback=|| "Loading…"><Shop/></EnvironmentGate> }
 //! }
 //!
 //! #[component]
 //! fn Shop() -> impl IntoView {
-//!     let name = use_env_value::<String>("shopName");
-//!     view! { <h1>{name}</h1> <Feature flag="flags.betaSearch">"Search"</Feature> }
+//!     let name = use_config(Config::fields().shop_name());
+//!     view! { <h1>{name}</h1> <Feature flag=Config::fields().has_search()>"Search"</Feature> }
 //! }
 //! ```
 //!
 //! | to | start at |
 //! |---|---|
-//! | say where values come from | [`Setup`], and a source such as [`Inline`] or [`Http`] |
+//! | describe the values | [`Configuration`](macro@Configuration) |
+//! | say where they come from | [`ConfigurationExt::setup`], or a [`Setup`] with sources such as [`Inline`] and [`Http`] |
 //! | set a source's options | [`IntoSource`] |
 //! | load the values | [`provide_environment`] and [`EnvironmentGate`] |
 //! | load a feature's own values | [`EnvironmentScope`] |
-//! | read values | [`use_env_value`], or [`Environment`] outside components |
-//! | check values against a struct | [`Configuration`](macro@Configuration) |
+//! | read a field | [`use_config`], or [`config`] outside components |
+//! | read by path | [`use_env_value`], or [`Environment`] outside components |
 //! | use flags | [`use_flag`], [`Feature`], [`Unleash`], [`Ofrep`] |
 //! | test | [`provide_test_environment`] |
 //!
@@ -41,14 +45,15 @@ mod components;
 mod context;
 mod hooks;
 pub mod prelude;
+mod rendered_app;
 mod rendering;
 mod sync;
 
 pub use milieu::*;
 pub use milieu_sources::client;
 pub use milieu_sources::{
-    Cache, Credentials, Http, Impression, Inline, Ofrep, Provision, QueryString, Sse, Unleash,
-    WebSocket, WebStorage, WindowGlobal, base_path, start_environment,
+    Cache, ConfigurationExt, Credentials, Http, Impression, Inline, Ofrep, Provision, QueryString,
+    Sse, Unleash, WebSocket, WebStorage, WindowGlobal, base_path, config, start_environment,
 };
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 pub use milieu_sources::{
@@ -63,7 +68,8 @@ pub use context::{provide_environment, provide_test_environment, use_environment
 pub use hooks::*;
 #[doc(inline)]
 pub use milieu::__private::LeptosConfiguration as Configuration;
+pub use rendered_app::RenderedApp;
 #[cfg(feature = "hydrate")]
 pub use rendering::hydration::{hydrate, hydrate_islands, hydrate_lazy};
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-pub use rendering::server::use_private_environment;
+pub use rendering::server::{use_private_environment, with_public_values};

@@ -17,7 +17,7 @@ use syn::{DeriveInput, Path, parse_macro_input, parse_quote};
 /// app depends on directly.
 macro_rules! define_derive {
     (name: $name:ident, function: $function:ident, facade: $facade:ident) => {
-        /// Derives typed keys, defaults, validation and a JSON Schema from a struct or enum that
+        /// Derives typed fields and keys, defaults, validation and a JSON Schema from a struct or enum that
         /// also derives `Deserialize`.
         ///
         /// Serde's attributes are honoured. A field whose type derives this too is a nested
@@ -25,6 +25,10 @@ macro_rules! define_derive {
         ///
         /// Milieu adds these attributes:
         ///
+        /// - `#[milieu(default = 12)]`, on a field, gives its default. A literal, or a list of
+        ///   literals, is read as a source's value would be, so `"30s"` does for a duration that is
+        ///   written that way. Any other expression is a Rust value of the field's type. Serde
+        ///   itself does not see this default.
         /// - `#[milieu(check = function)]`, on a field or the type, refuses the value if
         ///   `function(&value)` returns an `Err`. The error must implement `Display`.
         /// - `#[milieu(at = "dotted.path")]`, on the type, says where it lies if not at the root.

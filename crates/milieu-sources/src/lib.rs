@@ -15,6 +15,8 @@ mod sync;
 
 mod platform;
 
+mod current;
+
 pub mod client;
 
 mod request_options;
@@ -31,10 +33,14 @@ pub mod inspector;
 
 pub mod adapter;
 
+mod configuration;
+
 #[cfg(all(feature = "server", not(target_family = "wasm")))]
 mod server;
 
 pub use adapter::{Provision, start_environment};
+pub use configuration::ConfigurationExt;
+pub use current::config;
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
 pub use files::{JsonFile, Variables};
 pub use flags::{Impression, Ofrep, Unleash};

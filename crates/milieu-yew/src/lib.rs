@@ -4,33 +4,36 @@
 //! use milieu_yew::prelude::*;
 //! use yew::prelude::*;
 //!
-//! fn setup() -> Setup {
-//!     Setup::new()
-//!         .defaults(json!({ "theme": "light" }))
-//!         .source(Inline::new().or(Http::new("config.json")).required())
+//! #[derive(Configuration, serde::Deserialize)]
+//! struct Config {
+//!     shop_name: String,
+//!     #[milieu(default = false)]
+//!     has_search: bool,
 //! }
 //!
 //! #[component]
 //! fn App() -> Html {
 //!     let page = html! { <EnvironmentGate fallback="Loading…"><Shop/></EnvironmentGate> };
-//!     provide_environment(setup, page)
+//!     provide_environment(Config::setup, page)
 //! }
 //!
 //! #[component]
 //! fn Shop() -> Html {
-//!     let name = use_env_value::<String>("shopName");
-//!     html! { <><h1>{name}</h1><Feature flag="flags.betaSearch">{"Search"}</Feature></> }
+//!     let name = use_config(Config::fields().shop_name());
+//!     let search = Config::fields().has_search();
+//!     html! { <><h1>{name}</h1><Feature flag={search}>{"Search"}</Feature></> }
 //! }
 //! ```
 //!
 //! | to | start at |
 //! |---|---|
-//! | say where values come from | [`Setup`], and a source such as [`Inline`] or [`Http`] |
+//! | describe the values | [`Configuration`](macro@Configuration) |
+//! | say where they come from | [`ConfigurationExt::setup`], or a [`Setup`] with sources such as [`Inline`] and [`Http`] |
 //! | set a source's options | [`IntoSource`] |
 //! | load the values | [`provide_environment`] and [`EnvironmentGate`] |
 //! | load a feature's own values | [`EnvironmentScope`] |
-//! | read values | [`use_env_value`], or [`Environment`] outside components |
-//! | check values against a struct | [`Configuration`](macro@Configuration) |
+//! | read a field | [`use_config`], or [`config`] outside components |
+//! | read by path | [`use_env_value`], or [`Environment`] outside components |
 //! | use flags | [`use_flag`], [`Feature`], [`Unleash`], [`Ofrep`] |
 //! | test | [`provide_test_environment`] |
 //!
@@ -45,14 +48,15 @@ mod hooks;
 mod link;
 pub mod prelude;
 mod props;
+mod rendered_app;
 mod rendering;
 mod test_provider;
 
 pub use milieu::*;
 pub use milieu_sources::client;
 pub use milieu_sources::{
-    Cache, Credentials, Http, Impression, Inline, Ofrep, Provision, QueryString, Sse, Unleash,
-    WebSocket, WebStorage, WindowGlobal, base_path, start_environment,
+    Cache, ConfigurationExt, Credentials, Http, Impression, Inline, Ofrep, Provision, QueryString,
+    Sse, Unleash, WebSocket, WebStorage, WindowGlobal, base_path, config, start_environment,
 };
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 pub use milieu_sources::{
@@ -69,6 +73,7 @@ pub use link::EnvironmentLink;
 #[doc(inline)]
 pub use milieu::__private::YewConfiguration as Configuration;
 pub use props::{FlagProp, PathProp};
+pub use rendered_app::RenderedApp;
 #[cfg(feature = "hydrate")]
 pub use rendering::hydration::{hydrate, hydrate_in};
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]

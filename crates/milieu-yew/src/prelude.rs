@@ -6,10 +6,10 @@ pub use crate::components::*;
 pub use crate::hooks::*;
 #[doc(no_inline)]
 pub use crate::{
-    Absolute, Cache, Configuration, Environment, EnvironmentLink, Flag, FlagContext, FlagState,
-    Http, Inline, IntoSource, LoadStatus, Lookup, Ofrep, QueryString, Setup, Sse, Unleash,
-    WebSocket, WebStorage, WindowGlobal, json, provide_environment, provide_test_environment,
-    start_environment, use_environment,
+    Absolute, Cache, Configuration, ConfigurationExt, Environment, EnvironmentLink, Flag,
+    FlagContext, FlagState, Http, Inline, IntoSource, LoadStatus, Lookup, Ofrep, QueryString,
+    RenderedApp, Setup, Sse, Unleash, WebSocket, WebStorage, WindowGlobal, config, json,
+    provide_environment, provide_test_environment, start_environment, use_environment,
 };
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 #[doc(no_inline)]

@@ -3,7 +3,7 @@
 //! Yew compares props with `PartialEq`, and converts the values in `html!` with `IntoPropValue`.
 //! These types implement both traits for Milieu's flags and paths.
 
-use milieu::{AsPath, Error, Flag, Key, Path};
+use milieu::{AsPath, Error, Field, Flag, Key, Path};
 use yew::AttrValue;
 use yew::html::{ImplicitClone, IntoPropValue};
 
@@ -118,6 +118,18 @@ impl IntoPropValue<FlagProp> for Key<bool> {
             path: Some(PathProp::absolute(&self)),
             flag: Flag::new(self),
         }
+    }
+}
+
+impl<T, P> IntoPropValue<PathProp> for Field<T, P> {
+    fn into_prop_value(self) -> PathProp {
+        PathProp::absolute(&self)
+    }
+}
+
+impl<P> IntoPropValue<FlagProp> for Field<bool, P> {
+    fn into_prop_value(self) -> FlagProp {
+        Key::from(self).into_prop_value()
     }
 }
 

@@ -198,6 +198,13 @@ impl Error {
         self
     }
 
+    /// This error, with one more clause at the end of its message.
+    pub(crate) fn with_remark(mut self, remark: &dyn Display) -> Self {
+        let message = format!("{self}; {remark}");
+        self.details_mut().message = message;
+        self
+    }
+
     pub(crate) fn into_kind(mut self, kind: ErrorKind) -> Self {
         self.details_mut().kind = kind;
         self

@@ -5,7 +5,7 @@
 //! - [`Setup`] declares defaults and [`Source`]s, each with the options of [`IntoSource`].
 //! - An [`Environment`] loads them, merges them in the order declared, and is read, watched and
 //!   written.
-//! - [`Configuration`] derives typed keys, defaults and validation from a struct.
+//! - [`Configuration`] derives typed [`Field`]s, defaults and validation from a struct.
 //! - A [`Flag`] is on, off or pending.
 //!
 //! To extend Milieu, implement [`Source`], [`FlagService`] or [`CacheStorage`]. To bring it to
@@ -73,7 +73,8 @@ pub use flag_service::{FlagRead, FlagService};
 pub use load::{LoadEvent, Loader, LoaderHandle, Setup};
 pub use path::Path;
 pub use read::{
-    Explanation, Flag, FlagState, Interpolation, Lookup, Provenance, Readable, Snapshot,
+    Explanation, Flag, FlagState, Interpolation, Lookup, Provenance, Readable, ReadableUrl,
+    Snapshot,
 };
 pub use settings::SizeLimit;
 pub use source::{
@@ -84,7 +85,7 @@ pub use status::{LoadStatus, SourceState, SourceStatus};
 pub use store::{Strategy, Subscription};
 pub use sync::{MaybeSend, MaybeSync};
 pub use tasks::LatestTasks;
-pub use typed::{Configuration, Key};
+pub use typed::{Configuration, Field, Key, presence};
 pub use url::{join_url, redact_url};
 
 /// For the derive alone. It can change in any release.
@@ -97,5 +98,6 @@ pub mod __private {
     pub use crate::typed::KeyParent;
     pub use crate::typed::ask::*;
     pub use crate::typed::description::*;
-    pub use crate::{Configuration, Key, Value};
+    pub use crate::typed::presence::{Optional, Presence};
+    pub use crate::{Configuration, Field as PublicField, Key, Value};
 }

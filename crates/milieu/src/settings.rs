@@ -23,6 +23,8 @@ pub(crate) struct Settings {
     /// Whether interpolation looks names up in the environment.
     pub interpolates_from_environment: bool,
     pub size_limit: SizeLimit,
+    /// See [`Setup::variable_prefix`](crate::Setup::variable_prefix).
+    pub variable_prefix: &'static str,
     pub clock: Option<Arc<dyn Clock>>,
     pub logger: Option<Logger>,
     /// Whether these are the settings of a load for one request to a server.
@@ -74,6 +76,7 @@ impl Default for Settings {
             },
             interpolates_from_environment: false,
             size_limit: SizeLimit::default(),
+            variable_prefix: "APP",
             clock: None,
             logger: None,
             is_for_one_request: false,

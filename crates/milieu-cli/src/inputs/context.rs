@@ -30,11 +30,20 @@ pub struct SetByVariable {
     pub variable: String,
 }
 
+/// A key or an environment variable that nearly names a path of the schema.
+pub struct Typo {
+    /// The key with its file, or the variable, as a message names it.
+    pub written: String,
+    pub meant: Path,
+}
+
 /// The findings from reading the inputs, to be printed once all are read.
 #[derive(Default)]
 pub struct Report {
     pub findings: Findings,
     pub set_by_variables: Vec<SetByVariable>,
+    pub typos: Vec<Typo>,
+    pub notes_on_unknown_keys: Vec<String>,
     /// The paths that lack a value because of a reported problem. Validation does not report
     /// these paths, or any below them, a second time as missing.
     refused: Vec<Path>,

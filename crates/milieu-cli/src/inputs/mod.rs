@@ -11,6 +11,7 @@ mod file;
 mod map;
 mod placeholders;
 mod prefix;
+mod review;
 mod secrets;
 mod template;
 mod usage;
@@ -32,21 +33,13 @@ use crate::args::Inputs;
 use crate::failure::Failure;
 use crate::findings::Findings;
 use crate::schema::{self, Place, Schema};
-use crate::validate::{self, Violation};
-
-/// A missing value, with the environment variable that would supply the value.
-#[derive(Debug, thiserror::Error)]
-#[error("{cause}; set {variable}")]
-struct MissingVariable {
-    #[source]
-    cause: Error,
-    variable: String,
-}
 
 /// The merged inputs.
 pub struct Loaded {
     pub environment: Environment,
     pub set_by_variables: Vec<SetByVariable>,
+    /// A sentence for each key that the schema does not have, and that looks like no typo.
+    pub notes_on_unknown_keys: Vec<String>,
     schema: Option<Schema>,
 }
 
@@ -104,13 +97,15 @@ pub fn load(inputs: &Inputs, findings: &mut Findings) -> Result<Loaded, Failure>
     let layers = stack.layers;
     let environment = load_environment(&layers, &mut report.findings)?;
     if let Some(schema) = &schema {
-        report_violations(schema, &environment, inputs, &mut report);
+        review::report_unknown_keys(schema, &environment, inputs, &mut report);
+        review::report_violations(schema, &environment, inputs, &mut report);
     }
 
     *findings = report.findings;
     Ok(Loaded {
         environment,
         set_by_variables: report.set_by_variables,
+        notes_on_unknown_keys: report.notes_on_unknown_keys,
         schema,
     })
 }
@@ -280,38 +275,6 @@ fn load_environment(layers: &[Layer], findings: &mut Findings) -> Result<Environ
         None => logged.try_iter().for_each(|warning| findings.warn(warning)),
     }
     Ok(environment)
-}
-
-/// Reports each way in which the merged values do not fit the schema.
-fn report_violations(
-    schema: &Schema,
-    environment: &Environment,
-    inputs: &Inputs,
-    report: &mut Report,
-) {
-    for Violation {
-        path,
-        error,
-        is_advice,
-    } in validate::violations(schema, &environment.snapshot())
-    {
-        if is_advice {
-            report.findings.warn(error);
-            continue;
-        }
-        let is_missing = !environment.contains_all([&path]);
-        if is_missing && report.is_refused(&path) {
-            continue;
-        }
-        let problem = match inputs.prefix.last() {
-            Some(prefix) if is_missing => Error::new(MissingVariable {
-                cause: error,
-                variable: prefix.variable_name(&path),
-            }),
-            _ => error,
-        };
-        report.findings.problems.push(problem);
-    }
 }
 
 /// Reads and compiles the JSON Schema in a file, or on standard input for `-`.

@@ -5,11 +5,11 @@
 
 use std::collections::BTreeSet;
 
-use milieu::spelling::camel_case;
+use milieu::spelling::{camel_case, nearest};
 use milieu::{Document, Error, Path, Value, json};
 use milieu_sources::files::{Assignment, Prefix, combine};
 
-use super::context::Context;
+use super::context::{Context, Report, Typo};
 use super::convert::Hints;
 use super::secrets;
 use crate::example::settings;
@@ -61,10 +61,7 @@ fn read_variable(
     if let Some(schema) = context.schema
         && context.hints(&path).place.is_none()
     {
-        context
-            .report
-            .findings
-            .warn(no_place_warning(name, prefix, schema));
+        report_misplaced(name, prefix, schema, context.report);
         return Ok(None);
     }
     if !context.is_known_key(&path)
@@ -97,21 +94,27 @@ fn known_spelling(written_path: &Path, context: &Context<'_>) -> Path {
     path
 }
 
-fn no_place_warning(name: &str, prefix: &Prefix, schema: &Schema) -> String {
-    let suggestion = match nearest_variable_name(name, prefix, schema) {
-        Some(nearest) => format!("; did you mean {nearest}?"),
-        None => String::new(),
-    };
-    format!("{name} is left out, since the schema has no place for it{suggestion}")
-}
-
-/// Among the environment variables that the schema has a place for, the one most like `name`.
-fn nearest_variable_name(name: &str, prefix: &Prefix, schema: &Schema) -> Option<String> {
-    let name = name.to_ascii_uppercase();
-    settings(schema)
+/// Warns that the schema has no place for a variable, and suggests the name that is most like it.
+fn report_misplaced(name: &str, prefix: &Prefix, schema: &Schema, report: &mut Report) {
+    let warning = format!("{name} is left out, since the schema has no place for it");
+    let upper_case = name.to_ascii_uppercase();
+    let most_alike = settings(schema)
         .into_iter()
-        .map(|setting| prefix.variable_name(&setting.path))
-        .min_by_key(|candidate| strsim::damerau_levenshtein(candidate, &name))
+        .map(|setting| (prefix.variable_name(&setting.path), setting.path))
+        .min_by_key(|(candidate, _)| strsim::damerau_levenshtein(candidate, &upper_case));
+    let Some((suggestion, meant)) = most_alike else {
+        report.findings.warn(warning);
+        return;
+    };
+    report
+        .findings
+        .warn(format_args!("{warning}; did you mean {suggestion}?"));
+
+    let after_prefix = name.strip_prefix(prefix.as_str()).unwrap_or(name);
+    if nearest(after_prefix, [meant.to_string().as_str()]).is_some() {
+        let written = name.to_owned();
+        report.typos.push(Typo { written, meant });
+    }
 }
 
 /// The paths of the lists that environment variables fill item by item, starting from no items.

@@ -15,6 +15,7 @@ mod secrets;
 mod slots;
 mod templates;
 mod typed;
+mod typos;
 mod usage;
 mod values;
 

@@ -7,8 +7,10 @@
 use std::sync::{Arc, Mutex};
 
 use leptos::prelude::*;
-use leptos::{attr, html};
-use milieu::adapter::{GateNotice, GateView, load_status, observe};
+use milieu::adapter::{
+    GateNotice, GateView, NOTICE_FOR_OPERATOR, NOTICE_FOR_VISITOR, list_problems, load_status,
+    observe,
+};
 use milieu::{Error, LoadStatus, LoaderHandle};
 
 use super::{ReactiveView, reactive_view};
@@ -45,8 +47,8 @@ pub fn EnvironmentGate(
     /// Shown while the load runs. By default, nothing.
     #[prop(optional, into)]
     fallback: ViewFn,
-    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
-    /// button.
+    /// Shown if the load fails. By default, one `role="alert"` element with a retry button and a
+    /// list of the problems.
     #[prop(optional)]
     error: ErrorView,
     /// Built once the load is ready.
@@ -163,15 +165,20 @@ impl ErrorView {
     }
 }
 
-/// `<div role="alert" class="milieu-error">`, holding the cause in a `<pre>` and a retry button.
+/// `<div role="alert" class="milieu-error">`, with a sentence and a retry button for the visitor,
+/// and below those a `<ul>` of the problems for the operator.
 impl Default for ErrorView {
     fn default() -> Self {
-        // The `wrap` attribute breaks long lines without an inline style, which a CSP could refuse.
-        Self::new(|error, loader| {
+        // Each item is erased, so that the wasm needs no code to render a list of one more type.
+        let item = |problem: String| view! { <li>{problem}</li> }.into_any();
+        Self::new(move |error, loader| {
+            let problems: Vec<AnyView> = list_problems(&error).into_iter().map(item).collect();
             view! {
                 <div role="alert" class="milieu-error">
-                    {html::pre().child(error.to_string()).add_any_attr(attr::wrap(""))}
+                    <p>{NOTICE_FOR_VISITOR}</p>
                     <button type="button" on:click=move |_| loader.retry()>"Retry"</button>
+                    <p>{NOTICE_FOR_OPERATOR}</p>
+                    <ul>{problems}</ul>
                 </div>
             }
         })

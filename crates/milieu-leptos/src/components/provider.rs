@@ -26,8 +26,8 @@ pub fn EnvironmentProvider(
     /// Shown while the load runs. By default, nothing.
     #[prop(optional, into)]
     fallback: ViewFn,
-    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
-    /// button.
+    /// Shown if the load fails. By default, one `role="alert"` element with a retry button and a
+    /// list of the problems.
     #[prop(optional)]
     error: ErrorView,
     /// Built once the load is ready.

@@ -37,7 +37,7 @@ const IS_BROWSER: bool = cfg!(target_family = "wasm");
 ///         <Route path=path!("/labs") view=|| view! {
 ///             <RouteGuard
 ///                 flag="flags.labs"
-///                 redirect="/"
+///                 redirect_route="/"
 ///                 due=Duration::from_secs(5)
 ///                 pending=|| "…"
 ///             >
@@ -53,9 +53,13 @@ pub fn RouteGuard(
     /// A path, a typed key, a closure that returns one, or any [`Flag`].
     #[prop(into)]
     flag: Flag,
-    /// Where to go when the flag is off, or is still pending at the due time. As in a link, a path
-    /// that starts with `/` must hold the router's base.
-    #[prop(into)]
+    /// Where to go when the flag is off, or is still pending at the due time: the path of a route,
+    /// which lies below the router's base. By default, `/`.
+    #[prop(optional, into)]
+    redirect_route: String,
+    /// In place of `redirect_route`: where to go, written as in a link. A path that starts with `/`
+    /// must hold the router's base.
+    #[prop(optional, into)]
     redirect: String,
     /// How long the flag may be pending. By default there is no limit.
     #[prop(optional)]
@@ -72,7 +76,7 @@ pub fn RouteGuard(
     reactive_view(move || {
         let state = state.get();
         if guard_redirects(state, || is_overdue.get()) {
-            return untrack(|| redirect_view(redirect.clone()));
+            return untrack(|| redirect_view(&redirect, &redirect_route));
         }
         if state.is_on() {
             return untrack(&*children);
@@ -97,26 +101,33 @@ fn start_due_timer(environment: Environment, due: Duration, is_overdue: RwSignal
     });
 }
 
-/// A view that sends the visitor from the guarded page to `target`.
-fn redirect_view(target: String) -> AnyView {
+/// A view that sends the visitor from the guarded page to `link` or, if that is empty, to `route`.
+fn redirect_view(link: &str, route: &str) -> AnyView {
     let guarded_url = use_url().get_untracked();
-    let path = resolve(target, guarded_url.path());
+    let path = if link.is_empty() {
+        let route = route.trim_start_matches('/');
+        format!("{}/{route}", rendering::base_for_redirect())
+    } else {
+        resolve(link, guarded_url.path())
+    };
     rendering::set_redirect(&path);
     let options = NavigateOptions {
         replace: should_replace_history_entry(guarded_url.path()),
-        resolve: false,
+        // With this, a browser's router puts its base before the path.
+        resolve: link.is_empty(),
         ..NavigateOptions::default()
     };
     view! { <Redirect path options/> }.into_any()
 }
 
-/// Resolves a relative `target` against the guarded page's path. The router cannot do this for the
+/// Resolves a relative `link` against the guarded page's path. The router cannot do this for the
 /// guard, since it adds its base in a browser and not on a server.
-fn resolve(target: String, guarded_path: &str) -> String {
-    if target.starts_with('/') || target.contains("://") {
-        return target;
+fn resolve(link: &str, guarded_path: &str) -> String {
+    let before_query = link.split(['?', '#']).next().unwrap_or_default();
+    if link.starts_with('/') || before_query.contains("://") {
+        return link.to_owned();
     }
-    format!("{}/{target}", guarded_path.trim_end_matches('/'))
+    format!("{}/{link}", guarded_path.trim_end_matches('/'))
 }
 
 /// Whether the current history entry is the guarded page's.

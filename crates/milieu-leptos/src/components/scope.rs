@@ -37,8 +37,8 @@ pub fn EnvironmentScope(
     /// Shown while the scope loads. By default, nothing.
     #[prop(optional, into)]
     fallback: ViewFn,
-    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
-    /// button.
+    /// Shown if the load fails. By default, one `role="alert"` element with a retry button and a
+    /// list of the problems.
     #[prop(optional)]
     error: ErrorView,
     /// Built once the scope's load is ready.

@@ -1,6 +1,7 @@
 //! The hooks, through which components read the environment. Each file holds one kind of hook.
 
 mod async_value;
+mod config;
 mod flag;
 mod latest_tasks;
 mod select;
@@ -9,6 +10,7 @@ mod status;
 mod value;
 
 pub use async_value::{AsyncValue, use_env_async};
+pub use config::use_config;
 pub use flag::use_flag;
 pub use latest_tasks::{UseLatestTasks, use_latest_tasks};
 pub use select::use_env_select;

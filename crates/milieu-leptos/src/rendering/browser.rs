@@ -22,3 +22,9 @@ pub(crate) fn inline_json() -> Option<Arc<str>> {
 
 #[cfg(feature = "router")]
 pub(crate) fn set_redirect(_location: &str) {}
+
+/// Nothing, since a browser's router adds its base to a redirect itself.
+#[cfg(feature = "router")]
+pub(crate) fn base_for_redirect() -> String {
+    String::new()
+}

@@ -3,7 +3,7 @@
 //! The rest of the crate calls the same functions in every build. This module chooses their
 //! implementations:
 //!
-//! | build | `provide` | `public_environment`, `inline_json`, `set_redirect` |
+//! | build | `provide` | the functions about a request |
 //! |---|---|---|
 //! | browser-only | `browser`: starts the load | `browser`: there is no request |
 //! | hydrating | `hydration`: takes the page's load | `browser`: there is no request |
@@ -22,7 +22,7 @@ pub(crate) use browser::provide;
     feature = "router",
     not(all(feature = "ssr", not(target_family = "wasm")))
 ))]
-pub(crate) use browser::set_redirect;
+pub(crate) use browser::{base_for_redirect, set_redirect};
 #[cfg(not(all(feature = "ssr", not(target_family = "wasm"))))]
 pub(crate) use browser::{inline_json, public_environment};
 #[cfg(all(
@@ -31,4 +31,6 @@ pub(crate) use browser::{inline_json, public_environment};
 ))]
 pub(crate) use hydration::provide;
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
-pub(crate) use server::{inline_json, provide, public_environment, set_redirect};
+pub(crate) use server::{
+    base_for_redirect, inline_json, provide, public_environment, set_redirect,
+};

@@ -5,14 +5,16 @@ use std::sync::Arc;
 use http::request::Parts;
 use leptos::prelude::*;
 use leptos_router::RouteList;
+use leptos_router::components::A;
+use leptos_router::hooks::{use_matched, use_url};
 use milieu::Environment;
 use milieu_sources::adapter::ProvidedEnvironment;
-use milieu_sources::{Provision, RequestEnvironment};
+use milieu_sources::{Provision, RequestEnvironment, ServerEnvironment};
 
 const NO_REQUEST: &str = "this request has no Milieu environment. \
     Add `.layer(environment.layer())` to the Axum router, after its routes and its fallback; \
     on another server, put `environment.request()?` in context. \
-    A static route is rendered without a request, and cannot have one.";
+    A static route has no request; list the routes through `with_public_values`.";
 
 /// Every value of the current request, private ones included.
 ///
@@ -35,6 +37,41 @@ const NO_REQUEST: &str = "this request has no Milieu environment. \
 pub fn use_private_environment() -> Environment {
     request().expect(NO_REQUEST).private().clone()
 }
+
+/// `app`, for where Leptos renders it without a request. Pass the result to `generate_route_list`.
+///
+/// The app then sees the server's public values while its routes are listed, so
+/// [`use_config`](crate::use_config) works above `<Routes>` too.
+///
+/// ```
+/// # use leptos::prelude::*;
+/// # #[component] fn App() -> impl IntoView {}
+/// # fn generate_route_list<V>(_: impl Fn() -> V + Clone + Send + 'static) {}
+/// # fn list(environment: milieu_leptos::ServerEnvironment) {
+/// let routes = generate_route_list(milieu_leptos::with_public_values(&environment, App));
+/// # }
+/// ```
+pub fn with_public_values<V, A>(
+    server: &ServerEnvironment,
+    app: A,
+) -> impl Fn() -> V + Clone + Send + use<V, A>
+where
+    A: Fn() -> V + Clone + Send,
+{
+    let server = server.clone();
+    move || {
+        match server.request() {
+            Ok(values) => provide_context(WithoutRequest(values)),
+            Err(error) => server.private().log(&error),
+        }
+        app()
+    }
+}
+
+/// The values for a render that has no request. A type of its own, so that they never take the place
+/// of a request's.
+#[derive(Clone)]
+struct WithoutRequest(RequestEnvironment);
 
 /// The environment for a provider on a server. The outermost provider takes the request's.
 pub(crate) fn provide(provision: Provision) -> ProvidedEnvironment {
@@ -72,6 +109,33 @@ pub(crate) fn set_redirect(location: &str) {
     }
 }
 
+/// The router's base, which a server's router does not add to a redirect.
+///
+/// The router tells nobody its base, but resolves links against it. A link to the current route has
+/// the base's segments, and then the route's.
+pub(crate) fn base_for_redirect() -> String {
+    let link = view! { <A href="">""</A> }.to_html();
+    let href = link
+        .split("href=\"")
+        .nth(1)
+        .and_then(|rest| rest.split('"').next());
+    let matched = use_matched().get_untracked();
+    let route = segments_of(&matched);
+    let in_link = segments_of(href.unwrap_or_default()).len();
+
+    let url = use_url().get_untracked();
+    let path = segments_of(url.path());
+    // The router leaves the base out of a link if the route's name starts like the base.
+    let mut lengths = in_link.saturating_sub(route.len())..=path.len();
+    let base_length = lengths.find(|length| path[*length..].starts_with(&route));
+    let base = &path[..base_length.unwrap_or(0)];
+    base.iter().flat_map(|segment| ["/", segment]).collect()
+}
+
+fn segments_of(path: &str) -> Vec<&str> {
+    path.split('/').filter(|it| !it.is_empty()).collect()
+}
+
 /// The current request's environment, from the context or else from the request's extensions.
 fn request() -> Option<RequestEnvironment> {
     if let Some(request) = use_context::<RequestEnvironment>() {
@@ -79,5 +143,6 @@ fn request() -> Option<RequestEnvironment> {
     }
     // `leptos_axum` puts the request's parts in context for pages, server functions and the
     // fallback alike.
-    with_context(|parts: &Parts| parts.extensions.get::<RequestEnvironment>().cloned()).flatten()
+    let in_parts = with_context(|parts: &Parts| parts.extensions.get().cloned()).flatten();
+    in_parts.or_else(|| use_context().map(|WithoutRequest(values)| values))
 }

@@ -8,7 +8,7 @@ use syn::{Expr, Path, TypeTuple, parse_quote};
 use super::assembly::{self, Constructor};
 use super::option_expression;
 use super::types::{self, Use};
-use crate::model::{Field, Item, Options, Role, Variant};
+use crate::model::{Field, Item, Options, OwnDefault, Role, Variant};
 
 pub fn of_item(item: &Item) -> TokenStream {
     let Item {
@@ -116,13 +116,7 @@ fn of_field(field: &Field, variant: &Variant, options: &Options) -> TokenStream 
         types::of_type(ty, Use::Unread)
     };
 
-    let mut default = field.default.clone();
-    if !variant.is_read_by_field() {
-        default = None;
-    } else if is_skipped && options.default.is_none() {
-        default.get_or_insert(parse_quote!(::core::default::Default::default));
-    }
-    let default = option_expression(default.map(|it| of_default(&it, ty)));
+    let default = option_expression(default_of_field(field, variant, options));
     let is_optional = field.type_inside_option().is_some();
     let check = option_expression(field.check.as_ref().map(|it| of_check(it, ty, is_optional)));
     quote! {
@@ -136,6 +130,28 @@ fn of_field(field: &Field, variant: &Variant, options: &Options) -> TokenStream 
             check: #check,
         }
     }
+}
+
+/// The expression for the core's `FieldDefault`.
+fn default_of_field(field: &Field, variant: &Variant, options: &Options) -> Option<TokenStream> {
+    if !variant.is_read_by_field() {
+        return None;
+    }
+    let ty = &field.ty;
+    let function = match (&field.own_default, &field.default) {
+        (Some(OwnDefault::Json(json)), _) => {
+            let plain = types::plain_of_field(field);
+            let literal = quote!(__milieu::Literal { json: #json, plain: || #plain });
+            return Some(quote!(__milieu::FieldDefault::Literal(#literal)));
+        }
+        (Some(OwnDefault::Value(value)), _) => quote!(|| __milieu::boxed::<#ty>(#value)),
+        (None, Some(function)) => of_default(function, ty),
+        (None, None) if field.role == Role::Skipped && options.default.is_none() => {
+            of_default(&parse_quote!(::core::default::Default::default), ty)
+        }
+        (None, None) => return None,
+    };
+    Some(quote!(__milieu::FieldDefault::Function(#function)))
 }
 
 fn of_default(function: &Path, ty: &dyn quote::ToTokens) -> TokenStream {

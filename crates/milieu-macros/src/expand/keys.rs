@@ -1,19 +1,26 @@
-//! The struct that has a method for each field's key, and the `keys()` function that leads to it.
+//! The two structs that have a method for each field, behind `keys()` and `fields()`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::Member;
+use syn::{Ident, Member};
 
 use crate::model::{Field, Item, Role};
 
-pub fn keys_struct(item: &Item) -> TokenStream {
+pub fn accessors(item: &Item) -> TokenStream {
     let ident = &item.ident;
     let visibility = &item.visibility;
     let variant = &item.variants[0];
-    let mut methods = Vec::new();
+    let mut key_methods = Vec::new();
+    let mut field_methods = Vec::new();
     if !item.is_enum && variant.is_read_by_field() {
-        let fields = variant.fields.iter().enumerate();
-        methods.extend(fields.filter_map(|(index, field)| key_method(field, index)));
+        for (index, field) in variant.fields.iter().enumerate() {
+            if let Member::Named(name) = &field.member
+                && field.role != Role::Skipped
+            {
+                key_methods.push(key_method(name, field, index));
+                field_methods.push(field_method(name, field, index));
+            }
+        }
     }
     let mut code = quote! {
         #[doc(hidden)]
@@ -22,7 +29,15 @@ pub fn keys_struct(item: &Item) -> TokenStream {
         #visibility struct __Keys(__milieu::KeyParent);
 
         #[allow(dead_code)]
-        impl __Keys { #(#methods)* }
+        impl __Keys { #(#key_methods)* }
+
+        #[doc(hidden)]
+        #[derive(Debug)]
+        #[allow(dead_code)]
+        #visibility struct __Fields<__P>(__milieu::KeyParent, ::core::marker::PhantomData<__P>);
+
+        #[allow(dead_code)]
+        impl<__P> __Fields<__P> { #(#field_methods)* }
     };
     if !item.options.has_no_keys_method {
         code.extend(quote! {
@@ -38,22 +53,33 @@ pub fn keys_struct(item: &Item) -> TokenStream {
     code
 }
 
-/// The method that returns one field's key. A field that is skipped or has no name gets none.
-fn key_method(field: &Field, index: usize) -> Option<TokenStream> {
-    let Member::Named(ident) = &field.member else {
-        return None;
-    };
-    if field.role == Role::Skipped {
-        return None;
-    }
+fn key_method(name: &Ident, field: &Field, index: usize) -> TokenStream {
     let Field {
         visibility, doc, ..
     } = field;
     let key_type = field.key_type();
-    Some(quote! {
+    quote! {
         #[doc = #doc]
-        #visibility fn #ident(&self) -> __milieu::Key<#key_type> {
+        #visibility fn #name(&self) -> __milieu::Key<#key_type> {
             self.0.key(#index)
         }
-    })
+    }
+}
+
+fn field_method(name: &Ident, field: &Field, index: usize) -> TokenStream {
+    let Field {
+        visibility, doc, ..
+    } = field;
+    let key_type = field.key_type();
+    // A field that is no `Option` is there whenever its struct is.
+    let presence = match field.type_inside_option() {
+        Some(_) => quote!(__milieu::Optional),
+        None => quote!(__P),
+    };
+    quote! {
+        #[doc = #doc]
+        #visibility fn #name(&self) -> __milieu::PublicField<#key_type, #presence> {
+            self.0.field(#index)
+        }
+    }
 }

@@ -20,9 +20,9 @@ use crate::type_names::replace_self;
 pub fn expand(item: &Item, facade: &Path) -> TokenStream {
     let crate_path = item.options.crate_path.as_ref().unwrap_or(facade);
     let ident = &item.ident;
-    let keys = keys::keys_struct(item);
+    let accessors = keys::accessors(item);
     let description = description::of_item(item);
-    // The anonymous constant keeps the imports and the keys struct out of the app's namespace.
+    // The anonymous constant keeps the imports and the helper structs out of the app's namespace.
     let code = quote! {
         #[allow(deprecated, non_snake_case, unreachable_code, unused_imports, unused_qualifications)]
         #[allow(clippy::all, clippy::pedantic)]
@@ -32,7 +32,7 @@ pub fn expand(item: &Item, facade: &Path) -> TokenStream {
             use __milieu::{IsBoxedSection as _, IsHolder as _, IsList as _, IsMap as _};
             use __milieu::{IsOtherwise as _, IsSection as _, LacksTrait as _};
 
-            #keys
+            #accessors
 
             static __DESCRIPTION: __milieu::Derived = #description;
 
@@ -42,6 +42,12 @@ pub fn expand(item: &Item, facade: &Path) -> TokenStream {
 
                 fn keys_below(__parent: __milieu::KeyParent) -> __Keys {
                     __Keys(__parent)
+                }
+
+                type Fields<__P: __milieu::Presence> = __Fields<__P>;
+
+                fn fields_below<__P: __milieu::Presence>(__parent: __milieu::KeyParent) -> __Fields<__P> {
+                    __Fields(__parent, ::core::marker::PhantomData)
                 }
 
                 fn description() -> &'static __milieu::Derived {

@@ -17,9 +17,18 @@ pub enum Use {
 
 /// The type of a field that is read.
 pub fn of_field(field: &Field) -> TokenStream {
+    if field.deserialize_with.is_none() {
+        return of_type(&field.ty, Use::Read);
+    }
+    let plain = plain_of_field(field);
+    quote!(__milieu::Type::Plain(#plain))
+}
+
+/// The expression for the core's `Plain`, which reads a field as serde does.
+pub fn plain_of_field(field: &Field) -> TokenStream {
     let ty = &field.ty;
     let Some(deserialize) = &field.deserialize_with else {
-        return of_type(ty, Use::Read);
+        return plain(ty, Use::Read);
     };
     let abilities = abilities(ty);
     let serialized = serialized(field);
@@ -37,14 +46,14 @@ pub fn of_field(field: &Field) -> TokenStream {
             }
         }
 
-        __milieu::Type::Plain(__milieu::custom::<__Format>(
+        __milieu::custom::<__Format>(
             #abilities,
             |__value| {
                 let __value = __milieu::borrow::<#ty>(__value);
                 #serialized
             },
             || #behind,
-        ))
+        )
     }}
 }
 

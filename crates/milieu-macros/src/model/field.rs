@@ -2,8 +2,9 @@
 
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
-use syn::{Error, Expr, LitStr, Member, Path, Result, Type, Visibility, parse_quote};
+use syn::{Error, Expr, LitStr, Member, Path, Result, Token, Type, Visibility, parse_quote};
 
+use super::default::OwnDefault;
 use crate::attributes::{
     doc_comment, for_each_option, parse_check, parse_default, parse_quoted_path, parse_text,
     parse_text_for_deserializing, skip_option,
@@ -25,6 +26,8 @@ pub struct Field {
     pub check: Option<Expr>,
     /// The function behind `#[serde(default)]`.
     pub default: Option<Path>,
+    /// The value of `#[milieu(default = …)]`.
+    pub own_default: Option<OwnDefault>,
     /// The function of `#[serde(deserialize_with = "…")]` or `#[serde(with = "…")]`.
     pub deserialize_with: Option<Path>,
     /// The function of `#[serde(serialize_with = "…")]`.
@@ -55,11 +58,12 @@ impl Field {
                     .ok_or_else(|| Error::new_spanned(rule, "serde has no such rule"))?;
             }
         }
-        for_each_option(&input.attrs, "milieu", |name, option| {
-            field.apply_milieu_option(name, option)
-        })?;
         for_each_option(&input.attrs, "serde", |name, option| {
             field.apply_serde_option(name, option)
+        })?;
+        // Milieu's options come second, since a default depends on serde's.
+        for_each_option(&input.attrs, "milieu", |name, option| {
+            field.apply_milieu_option(name, option)
         })?;
         // Serde lets an alias repeat the name.
         field.aliases.retain(|alias| *alias != field.name);
@@ -78,6 +82,7 @@ impl Field {
             role: Role::Named,
             check: None,
             default: None,
+            own_default: None,
             deserialize_with: None,
             serialize_with: None,
             with: None,
@@ -90,11 +95,27 @@ impl Field {
                 self.check = Some(parse_check(option)?);
                 Ok(())
             }
-            "default" | "rename" => Err(option.error(format!(
-                "write this as `#[serde({name} = \"…\")]`, which Milieu honours"
-            ))),
-            _ => Err(option.error("a field takes `check = function`")),
+            "default" => self.parse_own_default(option),
+            "rename" => {
+                Err(option.error("write this as `#[serde(rename = \"…\")]`, which Milieu honours"))
+            }
+            _ => Err(option.error("a field takes `default = value` and `check = function`")),
         }
+    }
+
+    /// Parses `default = value`, or a bare `default` for the type's own.
+    fn parse_own_default(&mut self, option: &ParseNestedMeta<'_>) -> Result<()> {
+        if self.default.is_some() || self.own_default.is_some() {
+            return Err(option.error("this field has a default already; keep one of the two"));
+        }
+        let expression = if option.input.peek(Token![=]) {
+            option.value()?.parse()?
+        } else {
+            parse_quote!(::core::default::Default::default())
+        };
+        let has_own_format = self.deserialize_with.is_some();
+        self.own_default = Some(OwnDefault::new(expression, &self.ty, has_own_format)?);
+        Ok(())
     }
 
     fn apply_serde_option(&mut self, name: &str, option: &ParseNestedMeta<'_>) -> Result<()> {

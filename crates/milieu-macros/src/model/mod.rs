@@ -4,6 +4,7 @@
 //! The derive calls [`Item::parse`] and hands the result to `expand`. Every compile error that the
 //! derive itself reports arises during this parse.
 
+mod default;
 mod field;
 mod variant;
 
@@ -11,6 +12,7 @@ use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::{Data, DeriveInput, Error, Expr, Ident, LitStr, Path, Result, Visibility};
 
+pub use default::OwnDefault;
 pub use field::{Field, Role};
 pub use variant::Variant;
 
@@ -84,6 +86,7 @@ impl Item {
                 return Err(Error::new_spanned(&input.ident, message));
             }
         };
+        refuse_unseen_defaults(&variants, &options)?;
         Ok(Self {
             ident: input.ident.clone(),
             visibility: input.vis.clone(),
@@ -119,6 +122,22 @@ impl Item {
                 .unwrap_or(self.ident.unraw().to_string()),
         )
     }
+}
+
+/// Serde does not see `#[milieu(default)]`, so that must not be on a field that only serde reads.
+fn refuse_unseen_defaults(variants: &[Variant], options: &Options) -> Result<()> {
+    let is_untagged = options.is_untagged || variants.iter().any(|it| it.is_untagged);
+    for variant in variants {
+        if variant.is_read_by_field() && !is_untagged {
+            continue;
+        }
+        if let Some(field) = variant.fields.iter().find(|it| it.own_default.is_some()) {
+            let message = "serde reads this field, and does not see `#[milieu(default)]`; write \
+                           `#[serde(default = \"function\")]`";
+            return Err(Error::new_spanned(&field.ty, message));
+        }
+    }
+    Ok(())
 }
 
 impl Options {

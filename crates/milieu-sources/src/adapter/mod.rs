@@ -21,6 +21,8 @@ mod start;
 
 pub use hydrate::{spawn_on_page, start_from_page};
 pub use provide::{ProvidedEnvironment, Provision};
+#[cfg(all(feature = "files", not(target_family = "wasm")))]
+pub(crate) use start::load_at_once;
 pub use start::{start_environment, start_shared, test_environment};
 
 pub use crate::page::INLINE_BLOCK_ID;

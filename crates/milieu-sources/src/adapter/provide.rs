@@ -4,6 +4,7 @@ use milieu::ssr::nested_environment;
 use milieu::{Environment, Setup};
 
 use super::start::{start_environment, start_in, start_root};
+use crate::current;
 
 /// The argument of a provider: a [`Setup`] to load, or an [`Environment`] that the app has started.
 ///
@@ -110,6 +111,7 @@ impl Drop for ProvidedEnvironment {
     fn drop(&mut self) {
         if self.owns_load {
             self.environment.loader().destroy();
+            current::remove(&self.environment);
             #[cfg(feature = "inspector")]
             crate::inspector::remove_scope(&self.environment);
         }

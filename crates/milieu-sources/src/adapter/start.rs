@@ -3,6 +3,7 @@
 use milieu::adapter::load_shared;
 use milieu::{Environment, IntoSource, LoaderHandle, Setup, Value};
 
+use crate::current;
 use crate::platform::{self, SystemClock};
 
 /// Starts a load outside any component, and returns its environment at once.
@@ -38,13 +39,33 @@ pub fn start_shared(environment: &Environment, name: &str, setup: Setup) -> Load
 }
 
 /// For an adapter's test provider: an environment that has these values and is ready, with the
-/// platform's clock and log. It needs no executor.
+/// platform's clock and log. It needs no executor. [`config`](crate::config) reads it on this thread.
 pub fn test_environment(values: Value) -> Environment {
     let environment = Environment::new();
     let setup = Setup::new().source(values.id("test").required());
     // The source answers at once, so the loader need not run.
     drop(environment.load(with_platform(setup)));
+    current::set_test_environment(&environment);
     environment
+}
+
+/// Loads sources that all answer at once. A failure is returned, and so is not logged as well.
+#[cfg(all(feature = "files", not(target_family = "wasm")))]
+pub(crate) fn load_at_once(setup: Setup) -> Result<Environment, milieu::Error> {
+    let (sender, logged) = std::sync::mpsc::channel();
+    let environment = Environment::new();
+    drop(environment.load(setup.logger(move |entry| _ = sender.send(entry.clone())))?);
+
+    let failure = environment.status().error().cloned();
+    for entry in logged.try_iter() {
+        if Some(&entry) != failure.as_ref() {
+            platform::log(&entry);
+        }
+    }
+    match failure {
+        Some(failure) => Err(failure),
+        None => Ok(environment),
+    }
 }
 
 /// Starts the load of a provider's environment, which is the one that takes the inspector's
@@ -57,6 +78,7 @@ pub(super) fn start_root(environment: Environment, setup: Setup) -> Environment 
 
 /// Starts the load of an environment that has none yet.
 pub(super) fn start_in(environment: Environment, setup: Setup) -> Environment {
+    current::add(&environment);
     match environment.load(with_platform(setup)) {
         Ok(loader) => platform::spawn(loader),
         Err(error) => environment.log(&error),

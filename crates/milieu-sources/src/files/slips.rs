@@ -1,6 +1,6 @@
 //! Finding the name that an operator meant, where a variable's name has its underscores wrong.
 
-use milieu::spelling::are_twins;
+use milieu::spelling::{are_twins, screaming_snake_case};
 use milieu::{Error, Path, Value};
 
 use super::Prefix;
@@ -77,27 +77,4 @@ fn members_of(value: &Value) -> Vec<(String, &Value)> {
 
 fn letters_of(key: &str) -> String {
     key.replace(['_', '-'], "").to_ascii_lowercase()
-}
-
-/// `BASE_URL` for `baseUrl` or `base-url`.
-fn screaming_snake_case(key: &str) -> String {
-    let mut name = String::new();
-    let mut follows_lowercase_or_digit = false;
-    for character in key.chars() {
-        if character.is_ascii_uppercase() && follows_lowercase_or_digit {
-            name.push('_');
-        }
-        if character == '-' {
-            name.push('_');
-        } else {
-            name.push(character.to_ascii_uppercase());
-        }
-        follows_lowercase_or_digit = character.is_ascii_lowercase() || character.is_ascii_digit();
-    }
-    // The name must still match the key. `1_2` is no twin of `1-2`, so there the dash stays.
-    if are_twins(&name, key) {
-        name
-    } else {
-        key.to_ascii_uppercase()
-    }
 }

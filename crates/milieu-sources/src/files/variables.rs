@@ -312,11 +312,31 @@ impl Source for Variables {
     }
 
     fn info(&self) -> SourceInfo {
+        let named = self.named.clone();
+        let prefix = self.prefix.as_deref().and_then(|it| Prefix::new(it).ok());
         SourceInfo::named("variables")
             .private()
             .at_once()
             .loose_keys()
+            .variable_names(move |path| variable_for(path, &named, prefix.as_ref()))
     }
+}
+
+/// The variable that sets `path`. `None` if none is chosen, or if no shell could spell its name.
+fn variable_for(path: &Path, named: &[NamedVariable], prefix: Option<&Prefix>) -> Option<String> {
+    for variable in named {
+        if let Ok(target) = &variable.path
+            && target.starts_with(path)
+            && path.starts_with(target)
+        {
+            return Some(variable.name.clone());
+        }
+    }
+    let name = prefix?.variable_name(path);
+    let is_spellable = name
+        .bytes()
+        .all(|it| it.is_ascii_alphanumeric() || it == b'_');
+    (is_spellable && !path.is_root()).then_some(name)
 }
 
 /// An environment variable that is set, and that the source reads.

@@ -15,13 +15,15 @@
 
 mod overrides;
 mod report;
+mod row;
 mod scopes;
 
 use std::sync::Once;
 
 pub(crate) use overrides::with_overrides;
 pub use overrides::{clear_overrides, override_count, remove_override, set_override};
-pub use report::{Report, Row, button_label, status_label};
+pub use report::{Report, button_label, status_label};
+pub use row::Row;
 pub use scopes::{ScopeChoice, ScopeWatch, scope_choices, watch_scopes};
 pub(crate) use scopes::{add_scope, remove_scope};
 
@@ -32,4 +34,14 @@ use crate::platform;
 pub fn add_styles() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| platform::adopt_style_sheet(include_str!("panel.css")));
+}
+
+/// Puts `text` on the clipboard. Call it in the handler of a click. It fails on a page that the
+/// browser does not trust with the clipboard, such as one on plain HTTP.
+pub fn copy_to_clipboard(text: &str) -> Result<(), milieu::Error> {
+    if platform::copy_to_clipboard(text) {
+        Ok(())
+    } else {
+        Err("this page has no clipboard, since it is not on HTTPS; select the name instead".into())
+    }
 }

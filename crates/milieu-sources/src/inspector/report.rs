@@ -1,8 +1,12 @@
 //! The content of the panel, as plain data and texts.
 
-use milieu::{Absolute, Document, Explanation, Path, Provenance, Snapshot, SourceStatus, Value};
+use std::collections::BTreeMap;
 
-use super::overrides::SOURCE_ID;
+use milieu::adapter::{UnknownKey, describe_fields, unknown_keys, variable_name};
+use milieu::spelling::camel_case;
+use milieu::{Absolute, Path, Snapshot, SourceStatus};
+
+use super::row::Row;
 
 /// A page with thousands of rows would freeze. The search finds the rest.
 const MAX_ROWS: usize = 200;
@@ -11,7 +15,7 @@ const MAX_ROWS: usize = 200;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
-    /// The first 200 values that match the search, in the order of their paths.
+    /// The first 200 values and unset fields that match the search, in the order of their paths.
     pub rows: Vec<Row>,
     /// How many more values match the search.
     pub more: usize,
@@ -20,14 +24,16 @@ pub struct Report {
 }
 
 impl Report {
-    /// Reports the values whose path, value or source holds `search`, in any case.
+    /// Reports the values whose path, value, source or doc comment holds `search`, in any case.
     pub fn new(snapshot: &Snapshot, search: &str) -> Self {
         let search = search.trim().to_lowercase();
-        let explanations = snapshot.explain(Absolute(Path::root())).unwrap_or_default();
-        let mut rows: Vec<Row> = explanations.iter().map(Row::new).collect();
+        let mut rows = all_rows(snapshot);
         rows.retain(|row| row.matches(&search));
         let more = rows.len().saturating_sub(MAX_ROWS);
         rows.truncate(MAX_ROWS);
+        for row in rows.iter_mut().filter(|row| row.remark.is_none()) {
+            row.variable = Some(variable_name(snapshot, &row.path));
+        }
         Self {
             rows,
             more,
@@ -36,67 +42,59 @@ impl Report {
     }
 }
 
-/// One value in a [`Report`].
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Row {
-    /// Where the value lies.
-    pub path: Path,
-    /// The content of the value's input field: text as it is, and anything else as JSON.
-    pub text: String,
-    /// Set for a boolean, which gets a checkbox instead of a text field.
-    pub switch: Option<bool>,
-    /// The value's source, with its URL, file or environment variable.
-    pub source: String,
-    /// The values of other layers that this one hides, each with its source.
-    pub hides: Vec<String>,
-    /// Whether the value is one of the inspector's overrides.
-    pub is_overridden: bool,
-}
-
-impl Row {
-    fn new(explanation: &Explanation) -> Self {
-        let shown = explanation.shown();
-        let is_overridden = shown.source_id() == SOURCE_ID;
-        let text = match shown.value() {
-            Some(Value::String(text)) => text,
-            _ => shown.to_json().unwrap_or_else(|| "(private)".into()),
-        };
-        let source = match shown.name() {
-            Some(name) if !is_overridden => format!("{} ({name})", shown.source_id()),
-            _ => shown.source_id().into(),
-        };
-        Self {
-            path: explanation.path().clone(),
-            text,
-            switch: as_switch(explanation),
-            source,
-            hides: explanation
-                .hidden()
-                .iter()
-                .map(ToString::to_string)
-                .collect(),
-            is_overridden,
+/// A row for each value, and for each field of the typed configurations that has none.
+fn all_rows(snapshot: &Snapshot) -> Vec<Row> {
+    let mut rows = BTreeMap::new();
+    for explanation in snapshot.explain(Absolute(Path::root())).unwrap_or_default() {
+        let row = Row::new(&explanation);
+        rows.insert((sort_key(&row.path), row.path.clone()), row);
+    }
+    for field in describe_fields(snapshot) {
+        let mut has_row = false;
+        for row in rows_at_or_below(&mut rows, &field.path) {
+            has_row = true;
+            if row.path.segments().len() == field.path.segments().len() {
+                row.describe(&field);
+            }
+        }
+        if !has_row {
+            rows.insert(
+                (sort_key(&field.path), field.path.clone()),
+                Row::of_unset(&field),
+            );
         }
     }
-
-    /// `search` is in lower case.
-    fn matches(&self, search: &str) -> bool {
-        [&self.path.to_string(), &self.text, &self.source]
-            .iter()
-            .any(|text| text.to_lowercase().contains(search))
+    for key in unknown_keys(snapshot) {
+        for row in rows_at_or_below(&mut rows, &key.path) {
+            row.remark = Some(remark_about(&key));
+        }
     }
+    rows.into_values().collect()
 }
 
-/// An environment variable gives text, which is a flag all the same if it hides a boolean.
-fn as_switch(explanation: &Explanation) -> Option<bool> {
-    let is_boolean = |hidden: &Provenance| matches!(hidden.value(), Some(Value::Bool(_)));
-    match explanation.shown().value()? {
-        Value::Bool(value) => Some(value),
-        text @ Value::String(_) if explanation.hidden().iter().any(is_boolean) => {
-            Document::from(text).read().ok()?
-        }
-        _ => None,
+/// Rows by their [`sort_key`], and then by their paths as they are spelt.
+type Rows = BTreeMap<(Vec<String>, Path), Row>;
+
+/// The same for all spellings of a path. List items are in the order of their numbers.
+fn sort_key(path: &Path) -> Vec<String> {
+    let key_of = |segment: &str| match segment.parse::<u32>() {
+        Ok(index) => format!("{index:010}"),
+        Err(_) => camel_case(segment).to_ascii_lowercase(),
+    };
+    path.segments().map(key_of).collect()
+}
+
+fn rows_at_or_below<'a>(rows: &'a mut Rows, path: &Path) -> impl Iterator<Item = &'a mut Row> {
+    let start = sort_key(path);
+    rows.range_mut((start.clone(), Path::root())..)
+        .take_while(move |((key, _), _)| key.starts_with(&start))
+        .map(|(_, row)| row)
+}
+
+fn remark_about(key: &UnknownKey) -> String {
+    match &key.meant {
+        Some(meant) => format!("Unknown key. Did you mean {meant}?"),
+        None => "Unknown key".into(),
     }
 }
 

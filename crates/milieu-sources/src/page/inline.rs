@@ -45,6 +45,8 @@ impl Source for Inline {
     }
 
     fn info(&self) -> SourceInfo {
-        SourceInfo::named("inline").always_at_once().loose_keys()
+        SourceInfo::named("inline")
+            .reads_inline_block()
+            .loose_keys()
     }
 }

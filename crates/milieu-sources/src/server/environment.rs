@@ -1,11 +1,13 @@
 //! The environment of a server's process.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use milieu::ssr::{PublicValues, Publisher};
 use milieu::{AsPath, Configuration, Environment, Error, Path, Setup};
 
 use super::RequestEnvironment;
+use crate::current;
 use crate::files::{SecretSign, find_secrets};
 use crate::platform::{self, SystemClock};
 
@@ -100,11 +102,15 @@ impl ServerSetup {
         platform::spawn(loader);
 
         // From here on, an early return stops the sources.
-        let running = Arc::new(RunningServer { publisher });
+        let running = Arc::new(RunningServer {
+            publisher,
+            has_personal_requests: AtomicBool::new(false),
+        });
         running.publisher.private().ready().await?;
         running.publisher.warn_about_shadowed_defaults();
         running.publisher.check_public_values()?;
         warn_about_public_secrets(&running.publisher)?;
+        current::add_server(Arc::<RunningServer>::downgrade(&running));
         Ok(ServerEnvironment { running })
     }
 }
@@ -141,6 +147,17 @@ pub struct ServerEnvironment {
 #[derive(Debug)]
 struct RunningServer {
     publisher: Publisher,
+    has_personal_requests: AtomicBool,
+}
+
+impl current::Server for RunningServer {
+    fn public_values(&self) -> Option<Environment> {
+        Some(self.publisher.request().ok()?.public().clone())
+    }
+
+    fn has_personal_requests(&self) -> bool {
+        self.has_personal_requests.load(Ordering::SeqCst)
+    }
 }
 
 impl Drop for RunningServer {
@@ -166,7 +183,15 @@ impl ServerEnvironment {
     ///
     /// A page that is rendered from it is personal, so answer with `Cache-Control: private`.
     pub async fn request_with(&self, setup: Setup) -> Result<RequestEnvironment, Error> {
+        self.expect_personal_requests();
         let values = self.running.publisher.request_with(setup).await?;
         Ok(RequestEnvironment::new(values))
+    }
+
+    /// From now on, `config` does not take the server's values for those of a request.
+    pub(super) fn expect_personal_requests(&self) {
+        self.running
+            .has_personal_requests
+            .store(true, Ordering::SeqCst);
     }
 }

@@ -13,6 +13,7 @@ use tower_service::Service;
 
 use super::session::Session;
 use super::{RequestEnvironment, ServerEnvironment};
+use crate::current;
 use crate::sync::BoxFuture;
 
 #[derive(Debug, thiserror::Error)]
@@ -53,6 +54,7 @@ impl EnvironmentLayer {
         self,
         setup: impl Fn(&Parts) -> Option<Setup> + Send + Sync + 'static,
     ) -> Self {
+        self.server.expect_personal_requests();
         Self {
             per_request: Some(Arc::new(setup)),
             ..self
@@ -166,7 +168,8 @@ where
                 Err(error) => return Ok(unavailable(&server, error)),
             };
             parts.extensions.insert(environment.clone());
-            let mut response = inner.call(Request::from_parts(parts, body)).await?;
+            let answer = async move { inner.call(Request::from_parts(parts, body)).await };
+            let mut response = current::as_request(environment.public(), answer).await?;
             apply_redirect(&environment, &mut response);
             if is_personal {
                 // Otherwise a CDN could hand this visitor's page to the next.

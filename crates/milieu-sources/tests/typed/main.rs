@@ -3,17 +3,21 @@
 #![allow(dead_code, reason = "many fields are only there to be read into")]
 #![allow(clippy::unwrap_used, clippy::ptr_arg)]
 
+mod advice;
 mod agreement;
 mod attributes;
 mod checks;
 mod default_functions;
 mod defaults;
+mod fields;
 mod growth;
 mod hidden_types;
 mod keys;
+mod literals;
 mod map_keys;
 mod privacy;
 mod projects;
 mod reports;
 mod shapes;
 mod support;
+mod typos;

@@ -6,7 +6,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use milieu::adapter::{GateNotice, GateView, load_status};
+use milieu::adapter::{
+    GateNotice, GateView, NOTICE_FOR_OPERATOR, NOTICE_FOR_VISITOR, list_problems, load_status,
+};
 use milieu::{Error, LoaderHandle};
 use yew::prelude::*;
 
@@ -20,8 +22,8 @@ pub struct EnvironmentGateProps {
     /// Shown while the load runs. By default, nothing.
     #[prop_or_default]
     pub fallback: Html,
-    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
-    /// button.
+    /// Shown if the load fails. By default, one `role="alert"` element with a retry button and a
+    /// list of the problems.
     #[prop_or_default]
     pub error: ErrorView,
     /// Mounted once the load is ready.
@@ -83,7 +85,8 @@ pub(super) fn use_gate(loader: LoaderHandle, props: EnvironmentGateProps) -> Htm
 
 /// The view that a gate shows when its load has failed.
 ///
-/// The default is `<div role="alert" class="milieu-error">`, holding the cause and a retry button.
+/// The default is `<div role="alert" class="milieu-error">`, with a sentence and a retry button for
+/// the visitor, and below those a `<ul>` of the problems for the operator.
 /// To replace the default, pass an `ErrorView` as the `error` prop of [`EnvironmentGate`],
 /// [`EnvironmentProvider`](crate::EnvironmentProvider) or
 /// [`EnvironmentScope`](crate::EnvironmentScope).
@@ -124,11 +127,13 @@ impl PartialEq for ErrorView {
 impl html::ImplicitClone for ErrorView {}
 
 fn default_error_view(error: &Error, loader: LoaderHandle) -> Html {
-    // The `wrap` attribute breaks long lines without an inline style, which a CSP could refuse.
+    let item = |problem: String| html! { <li>{problem}</li> };
     html! {
         <div role="alert" class="milieu-error">
-            <pre wrap="">{error.to_string()}</pre>
+            <p>{NOTICE_FOR_VISITOR}</p>
             <button type="button" onclick={move |_| loader.retry()}>{"Retry"}</button>
+            <p>{NOTICE_FOR_OPERATOR}</p>
+            <ul>{list_problems(error).into_iter().map(item).collect::<Html>()}</ul>
         </div>
     }
 }

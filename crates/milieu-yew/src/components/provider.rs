@@ -20,8 +20,8 @@ pub struct EnvironmentProviderProps {
     /// Shown while the load runs. By default, nothing.
     #[prop_or_default]
     pub fallback: Html,
-    /// Shown if the load fails. By default, one `role="alert"` element with the cause and a retry
-    /// button.
+    /// Shown if the load fails. By default, one `role="alert"` element with a retry button and a
+    /// list of the problems.
     #[prop_or_default]
     pub error: ErrorView,
     /// Mounted once the load is ready.

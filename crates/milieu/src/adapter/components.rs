@@ -51,6 +51,47 @@ impl GateView {
     }
 }
 
+/// The sentence with which the default error view starts.
+pub const NOTICE_FOR_VISITOR: &str = "Sorry, this page could not load its settings.";
+
+/// The words above the default error view's [list of problems](list_problems).
+pub const NOTICE_FOR_OPERATOR: &str = "Details for whoever runs this site:";
+
+/// The problems behind an error, one sentence each, for a list in an error view.
+///
+/// ```
+/// use milieu::{Configuration, Environment, Setup};
+///
+/// #[derive(Configuration, serde::Deserialize)]
+/// struct Shop {
+///     name: String,
+///     owner: String,
+/// }
+///
+/// let environment = Environment::new();
+/// let _loader = environment.load(Setup::new().configuration::<Shop>())?;
+/// let problems = milieu::adapter::list_problems(environment.status().error().unwrap());
+/// assert_eq!(problems[1], "the environment property \"owner\" is not defined");
+/// # Ok::<(), milieu::Error>(())
+/// ```
+pub fn list_problems(error: &Error) -> Vec<String> {
+    let mut problems = Vec::new();
+    add_problems(error, &mut problems);
+    problems
+}
+
+fn add_problems(error: &Error, problems: &mut Vec<String>) {
+    // An error of one line is kept whole, since its start may name the source.
+    let is_list = !error.problems().is_empty() && error.message().contains(['\n']);
+    if !is_list {
+        problems.push(error.message().into());
+        return;
+    }
+    for problem in error.problems() {
+        add_problems(problem, problems);
+    }
+}
+
 /// [`LoaderHandle::status`], read from a snapshot so that a watcher follows it. The load may be
 /// that of a shared scope, which [`Snapshot::status`] does not show.
 pub fn load_status(loader: &LoaderHandle, snapshot: &Snapshot) -> LoadStatus {

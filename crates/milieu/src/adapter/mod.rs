@@ -9,18 +9,29 @@
 //! | a hook that reads at once after a change | [`observe`] |
 //! | a hook that reads when its framework asks | [`TrackedRead`] |
 //! | hooks for values | [`by_ref`], [`without_null`], [`whole_configuration`], [`StaticValue`] |
+//! | `use_config` and `config` | [`FieldReader`], [`read_field`], [`declares`], [`WeakEnvironment`] |
 //! | a gate | [`GateView`], [`load_status`] |
+//! | the default error view | [`NOTICE_FOR_VISITOR`], [`NOTICE_FOR_OPERATOR`], [`list_problems`] |
+//! | an inspector | [`describe_fields`], [`unknown_keys`], [`variable_name`] |
 //! | `Feature` and a route guard | [`feature_state`], [`guard_redirects`] |
 //! | a shared scope | [`load_shared`] |
 
 mod components;
+mod fields;
+mod inspect;
 mod reads;
 mod static_value;
 
 pub use components::{
-    GateNotice, GateView, feature_state, guard_redirects, have_same_root, load_shared, load_status,
+    GateNotice, GateView, NOTICE_FOR_OPERATOR, NOTICE_FOR_VISITOR, feature_state, guard_redirects,
+    have_same_root, list_problems, load_shared, load_status,
 };
+pub use fields::{FieldReader, declares, read_field};
+pub use inspect::{describe_fields, unknown_keys, variable_name};
 pub use reads::{
     TrackedRead, by_ref, observe, whole_configuration, without_counting, without_null,
 };
 pub use static_value::StaticValue;
+
+pub use crate::environment::WeakEnvironment;
+pub use crate::typed::survey::{FieldDescription, UnknownKey};

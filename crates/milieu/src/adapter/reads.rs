@@ -4,7 +4,7 @@ use crate::as_path::AsPath;
 use crate::environment::Environment;
 use crate::error::Error;
 use crate::path::Path;
-use crate::read::{Readable, Snapshot};
+use crate::read::{Readable, Snapshot, UrlType};
 use crate::ssr::is_server_view;
 use crate::store::Subscription;
 use crate::typed::Key;
@@ -102,6 +102,8 @@ impl<T> Readable<T> for Borrowed<'_, T> {
         self.0.read_from(snapshot)
     }
 }
+
+impl<T> UrlType<String> for Borrowed<'_, T> {}
 
 /// The snapshot as a wait for a value sees it: `null` is not set, even for a
 /// [`Value`](crate::Value).

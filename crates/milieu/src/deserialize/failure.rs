@@ -85,6 +85,19 @@ impl Failure {
         }
     }
 
+    /// What the type expects, if the value is of another kind: `a whole number (u32)`.
+    pub(crate) fn expectation(&self) -> Option<&str> {
+        match self.cause() {
+            Cause::WrongType(expected) => Some(expected),
+            _ => None,
+        }
+    }
+
+    /// Whether the type's own code has refused the value, in words of its own.
+    pub(crate) fn is_custom(&self) -> bool {
+        matches!(self.cause(), Cause::Custom(_))
+    }
+
     /// Whether two members are the same field, under its name and an alias.
     pub(crate) fn is_duplicate(&self) -> bool {
         matches!(self.cause(), Cause::DuplicateField(_))
@@ -231,7 +244,7 @@ pub(crate) fn not_defined(path: &Path, node: Option<&Node>) -> Error {
 }
 
 /// `one of "a", "b"`.
-pub(super) fn one_of(words: &[&str]) -> String {
+pub(crate) fn one_of(words: &[&str]) -> String {
     let mut text = String::from("one of");
     for (index, word) in words.iter().enumerate() {
         text.push_str(if index == 0 { " \"" } else { ", \"" });

@@ -9,6 +9,7 @@ mod wait;
 mod watch;
 mod write;
 
+use std::fmt::Display;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
@@ -24,7 +25,7 @@ use crate::as_path::AsPath;
 use crate::debug::opaque_debug;
 use crate::error::Error;
 use crate::path::Path;
-use crate::read::{Explanation, Flag, FlagState, Readable, Snapshot};
+use crate::read::{Explanation, Flag, FlagState, Readable, ReadableUrl, Snapshot};
 use crate::status::LoadStatus;
 use crate::store::{HydrationView, State, Store, Subscription};
 use crate::url::join_url;
@@ -68,10 +69,10 @@ struct SharedEnvironment {
     flag_context: Mutex<Arc<SharedFlagContext>>,
 }
 
-/// A handle that does not keep its environment alive.
-pub(crate) struct WeakEnvironment(Weak<SharedEnvironment>);
+/// A handle that does not keep its environment alive, for a list of the running ones.
+pub struct WeakEnvironment(Weak<SharedEnvironment>);
 
-opaque_debug!(Environment);
+opaque_debug!(Environment, WeakEnvironment);
 
 // The callbacks inside would take these two away. A change shows only once its commit has finished,
 // so no panic can leave an environment half-changed.
@@ -134,9 +135,10 @@ impl Environment {
         self.snapshot().status()
     }
 
-    /// Joins the base URL at `base` and a relative path with exactly one slash.
-    pub fn url(&self, base: impl Readable<String>, path: &str) -> Result<String, Error> {
-        Ok(join_url(&self.require(base)?, path))
+    /// Joins the base URL at `base` and a relative path with exactly one slash. A field or key may
+    /// be of any URL type.
+    pub fn url<T: Display>(&self, base: impl ReadableUrl<T>, path: &str) -> Result<String, Error> {
+        Ok(join_url(&self.require(base)?.to_string(), path))
     }
 
     /// A handle to the same environment whose paths start below `prefix`. Prefixes nest.
@@ -197,16 +199,18 @@ impl Environment {
         environment
     }
 
-    pub(crate) fn downgrade(&self) -> WeakEnvironment {
-        WeakEnvironment(Arc::downgrade(&self.shared))
-    }
-
     pub(crate) fn store(&self) -> &Store {
         &self.shared.store
     }
 }
 
 impl WeakEnvironment {
+    /// A weak handle to `environment`, without its prefix.
+    pub fn new(environment: &Environment) -> Self {
+        Self(Arc::downgrade(&environment.shared))
+    }
+
+    /// The environment, if any other handle to it is left.
     pub fn upgrade(&self) -> Option<Environment> {
         self.0.upgrade().map(Environment::from_shared)
     }

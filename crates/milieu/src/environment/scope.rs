@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::Environment;
+use super::{Environment, WeakEnvironment};
 use crate::store::{State, Store};
 
 impl Environment {
@@ -37,7 +37,7 @@ impl Environment {
     /// Calls `pass_on` with this environment's store and each state of `leader` after `seen`, for
     /// as long as this environment lives.
     pub(crate) fn follow(&self, leader: &Self, seen: &State, pass_on: fn(&Store, &State)) {
-        let follower = self.downgrade();
+        let follower = WeakEnvironment::new(self);
         let on_commit = move |state: &Arc<State>| {
             if let Some(follower) = follower.upgrade() {
                 pass_on(follower.store(), state);

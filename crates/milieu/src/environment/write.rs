@@ -8,7 +8,7 @@ use crate::document::Document;
 use crate::error::{Error, ErrorKind};
 use crate::path::Path;
 use crate::store::{MergeOptions, Writer};
-use crate::typed::{Key, document_for};
+use crate::typed::{Field, Key, document_for, key_of_field};
 
 #[derive(Debug, thiserror::Error)]
 enum UnwritableValue {
@@ -28,7 +28,7 @@ impl From<UnwritableValue> for Error {
     }
 }
 
-/// A path that a `T` may be written to: any plain path, or a [`Key<T>`].
+/// A path that a `T` may be written to: any plain path, a [`Field<T>`] or a [`Key<T>`].
 ///
 /// Take `impl Writable<T>` in a function of your own that writes. Only Milieu implements it.
 #[diagnostic::on_unimplemented(
@@ -67,6 +67,18 @@ impl<T> Writable<T> for Key<T> {
 impl<T> Writable<T> for &Key<T> {
     fn document_for(&self, value: &T) -> Result<Option<Document>, Error> {
         document_for(self, value)
+    }
+}
+
+impl<T, P> Writable<T> for Field<T, P> {
+    fn document_for(&self, value: &T) -> Result<Option<Document>, Error> {
+        document_for(key_of_field(self), value)
+    }
+}
+
+impl<T, P> Writable<T> for &Field<T, P> {
+    fn document_for(&self, value: &T) -> Result<Option<Document>, Error> {
+        document_for(key_of_field(self), value)
     }
 }
 

@@ -30,7 +30,7 @@ impl RunningService {
         }
         let rules = feed.source_info().flag_service.clone();
         Ok(Self {
-            environment: feed.environment().downgrade(),
+            environment: WeakEnvironment::new(feed.environment()),
             mailbox: feed.sink().mailbox().clone(),
             layer: feed.sink().layer().clone(),
             owned_path: rules.map(|rules| FlagServicePath { path, rules }),

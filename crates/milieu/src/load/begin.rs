@@ -12,9 +12,11 @@ use crate::document::Document;
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
 use crate::source::{ConfiguredSource, IntoSource};
+use crate::spelling::LOOKS_FOR_TYPOS;
 use crate::status::{LoadName, LoadRecord, LoadStatus};
-use crate::store::{Content, LayerInfo, NewChecks, NewLoad, Rank, State};
+use crate::store::{Content, LayerInfo, NewChecks, NewLoad, Rank, Side, State};
 use crate::sync::Shared;
+use crate::typed::survey::warn_about_typos;
 use crate::value::{LayerId, Node};
 
 #[derive(Debug, thiserror::Error)]
@@ -95,6 +97,11 @@ impl Environment {
             mistake = Some(error);
             load.layers.clear();
             environment.store().add_load(&load)?;
+        }
+        // A server would repeat this for each request, and the browser does it too.
+        if LOOKS_FOR_TYPOS && !setup.typed_defaults.is_empty() && state.side() != Side::ServerView {
+            // These values were there before the load. Its own are looked at as they arrive.
+            warn_about_typos(&environment.store().state(), state.merged());
         }
         if setup.flag_context.is_some() {
             environment.start_flag_context(setup.flag_context);
@@ -215,6 +222,7 @@ fn layer_for(source: &ConfiguredSource, id: LayerId, scope_depth: usize) -> Laye
         is_required: options.is_required,
         ignores_error: options.ignores_error,
         timing: source.info().timing.clone(),
+        variable_names: source.info().variable_names.clone(),
         scope_depth,
     }
 }

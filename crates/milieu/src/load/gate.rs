@@ -10,6 +10,7 @@ use super::sink::LoadContext;
 use crate::error::Error;
 use crate::status::LoadStatus;
 use crate::store::{Check, NewChecks, State, Unfit};
+use crate::typed::survey::with_advice;
 
 pub(super) struct Gate {
     checks: Vec<Arc<dyn Check>>,
@@ -127,7 +128,8 @@ impl Gate {
         if !self.is_resolved && unfit.remaining.iter().all(could_be_mended) {
             return Poll::Pending;
         }
-        Poll::Ready(Err(Error::invalid(unfit.problems)))
+        let error = Error::invalid(unfit.problems);
+        Poll::Ready(Err(with_advice(error, &state, state.merged())))
     }
 
     /// Checks for conflicts of required sources, and has the store enforce the load's checks.

@@ -205,6 +205,13 @@ impl Setup {
         self.adjust(move |settings| settings.size_limit = SizeLimit::new(bytes))
     }
 
+    /// The prefix of the environment variables that set this app's values, in place of `APP`. The
+    /// inspector shows their names. This chooses no variables: a server's source or the `milieu`
+    /// command does that.
+    pub fn variable_prefix(self, prefix: &'static str) -> Self {
+        self.adjust(move |settings| settings.variable_prefix = prefix)
+    }
+
     /// The clock for timeouts, retries and due times, in place of the platform's.
     pub fn clock(self, clock: impl Clock) -> Self {
         let clock: Arc<dyn Clock> = Arc::new(clock);

@@ -9,10 +9,12 @@ use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
 use crate::panics::{catch, fail_on_panic};
 use crate::source::{Delivery, Sink};
+use crate::spelling::LOOKS_FOR_TYPOS;
 use crate::status::{Mailbox, Progress};
 use crate::store::{FlagServicePath, LayerInfo, LayerUpdate, Store};
 use crate::sync::Shared;
-use crate::value::LayerId;
+use crate::typed::survey::{warn_about_typos, with_advice};
+use crate::value::{LayerId, Node};
 
 #[derive(Debug, thiserror::Error)]
 #[error("its values are not a JSON object; only a source with a path may send others")]
@@ -81,6 +83,13 @@ impl SourceSink {
     /// Whether the source has taken a setting from the environment, such as its URL.
     pub fn depends_on_settings(&self) -> bool {
         self.depends_on_settings.load(Ordering::Relaxed)
+    }
+
+    /// Logs the keys of `values` that look like typos, and names them in the `outcome`'s refusal.
+    fn point_out_typos<T>(&self, values: &Node, outcome: Result<T, Error>) -> Result<T, Error> {
+        let state = self.load.store().state();
+        warn_about_typos(&state, values);
+        outcome.map_err(|refusal| with_advice(refusal, &state, values))
     }
 
     fn complete(&self) {
@@ -154,8 +163,10 @@ impl Sink for SourceSink {
         origin.has_loose_key = delivery.has_loose_keys;
         origin.is_private |= delivery.is_private;
         let values = document.into_node(origin)?.placed_at(&delivery.path);
+        // The search for typos needs the values again if they are refused.
+        let values_to_survey = LOOKS_FOR_TYPOS.then(|| values.clone());
         let completes_source = delivery.is_live && !self.progress().is_loaded();
-        let watchers_panic = self.load.store().update_layer(LayerUpdate {
+        let outcome = self.load.store().update_layer(LayerUpdate {
             layer: &self.layer.id,
             mailbox: &self.load.mailbox,
             values,
@@ -166,7 +177,11 @@ impl Sink for SourceSink {
             }),
             completes_source,
             is_stand_in: delivery.is_stand_in,
-        })?;
+        });
+        let watchers_panic = match values_to_survey {
+            Some(values) => self.point_out_typos(&values, outcome)?,
+            None => outcome?,
+        };
 
         // The values are in force, but a part of the app may not have taken them up.
         if let Some(panic) = watchers_panic {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::{Interpolation, Readable, Snapshot};
+use super::{Interpolation, Readable, Snapshot, UrlType};
 use crate::as_path::AsPath;
 use crate::debug::opaque_debug;
 use crate::error::{Error, ErrorKind};
@@ -64,7 +64,7 @@ impl<T: 'static> Lookup<T> {
     pub fn required(self) -> Self {
         self.then(|value, snapshot, resolve| match value {
             Some(value) => Ok(Some(value)),
-            None => Err(Error::missing(&resolve(snapshot.prefix())?)),
+            None => Err(snapshot.missing(&resolve(snapshot.prefix())?)),
         })
     }
 
@@ -184,3 +184,6 @@ impl<T> Readable<T> for &Lookup<T> {
         (self.read)(snapshot)
     }
 }
+
+impl<T> UrlType<String> for Lookup<T> {}
+impl<T> UrlType<String> for &Lookup<T> {}

@@ -15,6 +15,7 @@ pub use explain::{Explanation, Provenance};
 pub use flag::{Flag, FlagState};
 pub use interpolate::Interpolation;
 pub use lookup::Lookup;
-pub use readable::Readable;
+pub(crate) use readable::UrlType;
+pub use readable::{Readable, ReadableUrl};
 pub use snapshot::Snapshot;
 pub(crate) use tracking::Dependencies;

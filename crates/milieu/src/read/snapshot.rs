@@ -12,10 +12,11 @@ use crate::document::Document;
 use crate::error::Error;
 use crate::path::Path;
 use crate::settings::Settings;
+use crate::spelling::LOOKS_FOR_TYPOS;
 use crate::status::{LoadName, LoadStatus, SourceStatus};
 use crate::store::State;
 use crate::sync::lock;
-use crate::value::Node;
+use crate::value::{Node, with_near_miss};
 
 /// An unchanging view of the whole environment. It costs a pointer copy to take and to keep.
 ///
@@ -57,7 +58,7 @@ impl Snapshot {
     pub fn require<T>(&self, path: impl Readable<T>) -> Result<T, Error> {
         match path.read_from(self)? {
             Some(value) => Ok(value),
-            None => Err(Error::missing(&self.resolve(&path)?)),
+            None => Err(self.missing(&self.resolve(&path)?)),
         }
     }
 
@@ -212,6 +213,18 @@ impl Snapshot {
     /// The full path that `path` names below this snapshot's prefix.
     pub(crate) fn resolve(&self, path: &dyn AsPath) -> Result<Path, Error> {
         path.resolve_path(&self.prefix)
+    }
+
+    /// The error for a value that is not set at a full path.
+    pub(crate) fn missing(&self, path: &Path) -> Error {
+        let error = Error::missing(path);
+        if LOOKS_FOR_TYPOS
+            && let Some((found, node)) = self.state.merged().find_near_miss(path)
+            && !node.is_default()
+        {
+            return with_near_miss(error, &found, node);
+        }
+        error
     }
 
     pub(crate) fn status_of(&self, load: &LoadName) -> LoadStatus {

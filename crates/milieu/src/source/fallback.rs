@@ -77,10 +77,11 @@ impl Source for Fallback {
 fn timing_of_chain(first: &Timing, second: &Timing) -> Timing {
     match (first, second) {
         // The second is never tried.
-        (Timing::AlwaysAtOnce, _) => first.clone(),
+        (Timing::AlwaysAtOnce | Timing::FromPage, _) => first.clone(),
         // Where only one of the two can take time, that one decides.
+        (Timing::AtOnce, Timing::FromPage) => Timing::AlwaysAtOnce,
         (Timing::AtOnce, _) => second.clone(),
-        (_, Timing::AtOnce | Timing::AlwaysAtOnce) => first.clone(),
+        (_, Timing::AtOnce | Timing::AlwaysAtOnce | Timing::FromPage) => first.clone(),
         _ => Timing::Later,
     }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::run::{RunWithRetries, run_with_retries};
 use crate::debug::opaque_debug;
 use crate::path::Path;
-use crate::store::{FlagServiceRules, Timing};
+use crate::store::{FlagServiceRules, Timing, VariableNames};
 
 /// A source's name, and its options unless the app says otherwise.
 ///
@@ -21,6 +21,7 @@ use crate::store::{FlagServiceRules, Timing};
 pub struct SourceInfo {
     pub(crate) name: Option<String>,
     pub(crate) timing: Timing,
+    pub(crate) variable_names: Option<VariableNames>,
     pub(crate) is_live: bool,
     /// Whether the source is a future or a stream, which cannot be started afresh.
     pub(crate) is_one_shot: bool,
@@ -66,6 +67,23 @@ impl SourceInfo {
     /// then renders nothing as pending on account of the source's fallbacks either.
     pub fn always_at_once(mut self) -> Self {
         self.timing = Timing::AlwaysAtOnce;
+        self
+    }
+
+    /// [`SourceInfo::always_at_once`], for a source that reads the page's inline block. A server
+    /// writes that block itself, so it does not count on this source for a value that it lacks.
+    pub fn reads_inline_block(mut self) -> Self {
+        self.timing = Timing::FromPage;
+        self
+    }
+
+    /// The source reads environment variables, and `name` gives the one that sets a path. An error
+    /// about a missing or wrong value then tells the operator which variable to set.
+    pub fn variable_names(
+        mut self,
+        name: impl Fn(&Path) -> Option<String> + Send + Sync + 'static,
+    ) -> Self {
+        self.variable_names = Some(Arc::new(name));
         self
     }
 

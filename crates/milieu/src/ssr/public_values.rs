@@ -60,7 +60,7 @@ impl PublicValues {
         if paths.is_empty() && self.variables.is_empty() {
             return None;
         }
-        let Some(members) = members_of(node) else {
+        let Some(members) = node.children() else {
             return self.is_from_public_variable(node).then(|| node.clone());
         };
 
@@ -120,25 +120,6 @@ impl PublicValues {
             warnings.push(Error::at_path(ErrorKind::Setup, path, &cause));
         }
     }
-}
-
-/// The members of an object, or the items of a list under their indexes. `None` for a scalar.
-fn members_of(node: &Node) -> Option<Vec<(String, &Node)>> {
-    let mut members = Vec::new();
-    match &node.kind {
-        Kind::Map(map) => {
-            for entry in map.entries() {
-                members.push((entry.key.to_string(), &entry.node));
-            }
-        }
-        Kind::List(items) => {
-            for (index, item) in items.iter().enumerate() {
-                members.push((index.to_string(), item));
-            }
-        }
-        _ => return None,
-    }
-    Some(members)
 }
 
 /// Whether the server's value is a default, and the same one that the browser has.

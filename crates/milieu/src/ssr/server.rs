@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind};
 use crate::load::{Loader, Setup};
 use crate::path::Path;
 use crate::status::{LoadName, LoadStatus};
-use crate::store::{Check, State};
+use crate::store::{Check, State, Timing};
 use crate::sync::lock;
 
 /// An environment in the server's view that has none of the server's values. Render from it where
@@ -223,7 +223,8 @@ fn could_be_mended_in_browser(problem: &Error, view: &State) -> bool {
         Some(path) => path.starts_with(source_path) || source_path.starts_with(path),
         None => true,
     };
-    view.layers()
-        .iter()
-        .any(|layer| layer.info.is_required && reaches_problem(&layer.info.path))
+    view.layers().iter().any(|layer| {
+        let info = &layer.info;
+        info.is_required && info.timing != Timing::FromPage && reaches_problem(&info.path)
+    })
 }

@@ -46,6 +46,9 @@ pub(crate) trait Validator: Sync {
     /// Brings the sources' statuses in line with the layers that the commit has refused, or refuses
     /// no longer. Returns the new refusals that no caller is told of.
     fn record_refusals(&self, commit: &mut Commit<'_>) -> Vec<Error>;
+
+    /// If `after` breaks a check, the last values that did not. `before` is the state before it.
+    fn last_fitting(&self, before: &State, after: &State) -> Option<Arc<Values>>;
 }
 
 /// The checks of a load, on their way into force.
@@ -172,6 +175,21 @@ impl Validator for ByTrial {
             }
         }
         unreported
+    }
+
+    fn last_fitting(&self, before: &State, after: &State) -> Option<Arc<Values>> {
+        let may_break_check = before.last_fitting.is_some()
+            || after.layers().iter().any(|layer| layer.content.is_forced);
+        if !may_break_check || after.values.problems(after.settings()).is_empty() {
+            return None;
+        }
+        Some(
+            before
+                .last_fitting
+                .as_ref()
+                .unwrap_or(&before.values)
+                .clone(),
+        )
     }
 }
 

@@ -99,10 +99,11 @@ impl<'a> Commit<'a> {
     /// Makes the new state the store's, and notifies the watchers. Returns the panic of one, if any.
     pub fn finish(mut self) -> Option<Panic> {
         self.validate();
-        let refusals = match self.after.values.validator() {
-            Some(validator) => validator.record_refusals(&mut self),
-            None => Vec::new(),
-        };
+        let mut refusals = Vec::new();
+        if let Some(validator) = self.after.values.validator() {
+            refusals = validator.record_refusals(&mut self);
+            self.after.last_fitting = validator.last_fitting(&self.before, &self.after);
+        }
         self.after.refresh_server_view();
 
         let state = Arc::new(self.after);

@@ -31,9 +31,14 @@ pub(crate) enum Timing {
     AtOnce,
     /// At once, and no fallback will take over.
     AlwaysAtOnce,
+    /// At once, from the inline block. On a server's page, that holds the server's own values.
+    FromPage,
     /// The layer is nothing of the browser's own: the server renders with the same values.
     SameOnServer,
 }
+
+/// Gives the name of the environment variable that sets a path.
+pub(crate) type VariableNames = Arc<dyn Fn(&Path) -> Option<String> + Send + Sync>;
 
 /// The facts about a layer that never change.
 pub(crate) struct LayerInfo {
@@ -46,6 +51,8 @@ pub(crate) struct LayerInfo {
     /// Whether the failure of a required source counts as completion.
     pub ignores_error: bool,
     pub timing: Timing,
+    /// Set if the source reads environment variables. It takes paths below the layer's own.
+    pub variable_names: Option<VariableNames>,
     /// How many scopes lie between the root environment and the one that owns the layer.
     pub scope_depth: usize,
 }
@@ -61,8 +68,18 @@ impl LayerInfo {
             is_required: false,
             ignores_error: false,
             timing: Timing::SameOnServer,
+            variable_names: None,
             scope_depth,
         }
+    }
+
+    /// The environment variable with which this layer's source would set the value at `path`.
+    pub fn variable_for(&self, path: &Path) -> Option<String> {
+        if !path.starts_with(&self.path) {
+            return None;
+        }
+        let below_layer = Path::from_slice(&path.as_slice()[self.path.depth()..]);
+        self.variable_names.as_ref()?(&below_layer)
     }
 
     /// Whether the app sees this layer as a source, with an id and a status.
@@ -182,6 +199,11 @@ impl Layer {
     /// The values in force.
     pub fn tree(&self) -> &Node {
         &self.content.tree
+    }
+
+    /// Set in the layer of a typed configuration's defaults.
+    pub fn shape(&self) -> Option<&dyn Shape> {
+        self.content.shape.as_deref()
     }
 
     pub fn flag_service(&self) -> Option<&FlagServicePath> {

@@ -35,7 +35,7 @@ pub(crate) use changes::{LayerUpdate, NewLoad, Patch};
 pub(crate) use checks::{Check, NewChecks, Unfit};
 pub(crate) use hydration::{HydrationView, Side};
 pub(crate) use layer::{
-    Content, FlagServicePath, FlagServiceRules, Layer, LayerInfo, Rank, Timing,
+    Content, FlagServicePath, FlagServiceRules, Layer, LayerInfo, Rank, Timing, VariableNames,
 };
 pub use merge::Strategy;
 pub(crate) use merge::merge_trees;

@@ -3,13 +3,15 @@
 //! JSON does not say whether an object is a struct, a map or an enum, and each merges in its own
 //! way. A *shape* knows. Where no shape reaches, objects merge deeply and twins are one key.
 
+use std::any::Any;
+
 use super::layer::Layer;
 use crate::error::Error;
 use crate::settings::Settings;
 use crate::value::Node;
 
 /// A typed configuration, as far as the merge needs it. Its layer of defaults holds it.
-pub(crate) trait Shape: Send + Sync {
+pub(crate) trait Shape: Any + Send + Sync {
     /// Rewrites two trees so that their plain merge gives what the types call for. If the upper
     /// layer is the shape's own, its tree becomes that of the configuration's defaults.
     fn prepare(&self, meeting: &mut Meeting<'_>);

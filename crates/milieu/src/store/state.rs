@@ -21,6 +21,9 @@ pub(crate) struct State {
     /// Goes up with each commit.
     pub(super) revision: u64,
     pub(super) values: Arc<Values>,
+    /// Set while the values break a check: the last ones that did not. Only the withdrawal of a
+    /// user's flags can do that, since it cannot be refused.
+    pub(super) last_fitting: Option<Arc<Values>>,
     pub(super) loads: Arc<Loads>,
     pub(super) hydration: Hydration,
     pub(super) settings: Arc<Settings>,
@@ -86,6 +89,19 @@ impl State {
     /// The checks that every change must pass.
     pub fn checks(&self) -> impl Iterator<Item = Arc<dyn Check>> {
         self.values.checks().iter().map(|it| it.check.clone())
+    }
+
+    /// Whether the checks of this load have passed, and are in force.
+    pub fn enforces_checks_of(&self, load: &LoadName) -> bool {
+        self.values.checks().iter().any(|it| it.load == *load)
+    }
+
+    /// If the values break a check: this state with the last values that did not.
+    pub fn last_fitting(&self) -> Option<Self> {
+        Some(Self {
+            values: self.last_fitting.clone()?,
+            ..self.clone()
+        })
     }
 
     /// The origin for the values of one of this environment's layers.
@@ -173,6 +189,13 @@ impl State {
             .any(|layer| self.is_awaited(layer))
     }
 
+    /// Whether a required source of an environment around this scope is still loading.
+    pub fn awaits_sources_outside_scope(&self) -> bool {
+        let is_outside = |layer: &Layer| layer.info.scope_depth < self.scope_depth;
+        let mut layers = self.layers().iter();
+        layers.any(|layer| is_outside(layer) && self.is_awaited(layer))
+    }
+
     /// Whether the layer's source is required and not done.
     fn is_awaited(&self, layer: &Layer) -> bool {
         layer.info.is_required && !self.progress(layer.id()).is_done()
@@ -236,6 +259,7 @@ impl State {
     pub fn to_server_view(&self) -> Self {
         let mut view = self.clone();
         view.hydration = Hydration::on_side(Side::ServerView);
+        view.last_fitting = None;
         Arc::make_mut(&mut view.values).clear_browser_layers();
         for layer in self.layers() {
             let progress = view.progress_on_server(&layer.info);
@@ -257,7 +281,9 @@ impl State {
         match &layer.timing {
             Timing::LaterIfSet(path) if !merged().get(path).is_some_and(is_set) => progress.skip(),
             Timing::LaterIfSet(_) | Timing::Later => {}
-            Timing::AtOnce | Timing::AlwaysAtOnce | Timing::SameOnServer => progress.complete(),
+            Timing::AtOnce | Timing::AlwaysAtOnce | Timing::FromPage | Timing::SameOnServer => {
+                progress.complete();
+            }
         }
         progress
     }

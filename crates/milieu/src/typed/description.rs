@@ -35,6 +35,7 @@ pub enum Type {
 #[derive(Clone, Copy)]
 pub struct Plain {
     pub(super) parse: Parse<Boxed>,
+    pub(super) type_name: Note,
     #[cfg(not(target_family = "wasm"))]
     pub(super) probe: ReadProbe,
     pub(super) abilities: Abilities,
@@ -170,8 +171,24 @@ pub struct Field {
     pub doc: Note,
     pub role: Role,
     pub ty: fn() -> Type,
-    pub default: Option<fn() -> Boxed>,
+    pub default: Option<FieldDefault>,
     pub check: Option<CheckFn>,
+}
+
+#[derive(Clone, Copy)]
+pub enum FieldDefault {
+    /// The function of `#[serde(default)]`, or the expression of `#[milieu(default = …)]`.
+    Function(fn() -> Boxed),
+    Literal(Literal),
+}
+
+/// A literal in `#[milieu(default = …)]` that is no Rust value of the field's type, as `"30s"` is no
+/// `Duration`. It is read as a source's value would be.
+#[derive(Clone, Copy)]
+pub struct Literal {
+    pub json: &'static str,
+    /// The field's type as serde reads it.
+    pub plain: fn() -> Plain,
 }
 
 /// Where a field's value lies.
@@ -187,16 +204,30 @@ pub enum Role {
     Skipped,
 }
 
-/// Text that only the schema needs. A browser build leaves it out.
+/// Text that only the schema, a server's errors and the inspector need. A browser build without the
+/// inspector leaves it out.
 #[derive(Clone, Copy)]
-pub struct Note(#[cfg(not(target_family = "wasm"))] pub(super) &'static str);
+pub struct Note(#[cfg(any(not(target_family = "wasm"), feature = "inspector"))] &'static str);
 
+#[cfg(any(not(target_family = "wasm"), feature = "inspector"))]
+impl Note {
+    pub const fn new(text: &'static str) -> Self {
+        Self(text)
+    }
+
+    pub(super) fn text(self) -> &'static str {
+        self.0
+    }
+}
+
+#[cfg(not(any(not(target_family = "wasm"), feature = "inspector")))]
 impl Note {
     pub const fn new(_text: &'static str) -> Self {
-        Self(
-            #[cfg(not(target_family = "wasm"))]
-            _text,
-        )
+        Self()
+    }
+
+    pub(super) fn text(self) -> &'static str {
+        ""
     }
 }
 
@@ -283,6 +314,13 @@ impl Variant {
 impl Field {
     pub(super) fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
         std::iter::once(self.name).chain(self.aliases.iter().copied())
+    }
+
+    pub(super) fn literal(&self) -> Option<Literal> {
+        match self.default? {
+            FieldDefault::Literal(literal) => Some(literal),
+            FieldDefault::Function(_) => None,
+        }
     }
 
     /// The field's path, where its struct lies at `parent`.

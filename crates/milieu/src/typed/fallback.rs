@@ -6,17 +6,21 @@
 
 use std::any::Any;
 
-use super::description::{Boxed, Derived, Type};
+use super::description::{Boxed, Derived, FieldDefault, Literal, Type};
 use super::parts::{copier_of, take_apart};
+use super::picture::{Purpose, picture};
 use crate::path::LazyPath;
 use crate::settings::Settings;
 use crate::typed::kept::{DefaultId, KeptDefaults};
+use crate::value::Node;
 
 /// A value that there may be, and that is made at most once.
 #[derive(Default)]
 pub(super) struct Fallback<'a> {
     make: Option<&'a mut dyn FnMut() -> Option<Boxed>>,
     value: Option<Boxed>,
+    /// Set if the value is read from a literal.
+    literal: Option<Literal>,
 }
 
 impl<'a> Fallback<'a> {
@@ -25,6 +29,7 @@ impl<'a> Fallback<'a> {
         Self {
             make: if may_exist { Some(make) } else { None },
             value: None,
+            literal: None,
         }
     }
 
@@ -43,6 +48,14 @@ impl<'a> Fallback<'a> {
     pub fn take(&mut self) -> Option<Boxed> {
         self.get();
         self.value.take()
+    }
+
+    /// The value as a tree. A literal stands for a value whose type cannot give one.
+    pub fn picture(&mut self, ty: Type, purpose: Purpose) -> Option<Node> {
+        match picture(self.get()?, ty, purpose) {
+            Ok(tree) => Some(tree),
+            Err(_) => self.literal?.tree(),
+        }
     }
 
     /// Calls `visit` with the fallback of the value inside an `Option` or a pointer of type `ty`.
@@ -114,7 +127,16 @@ impl<'a, 'b> FieldFallbacks<'a, 'b> {
     pub fn of_field<R>(&mut self, index: usize, visit: impl FnOnce(&mut Fallback<'_>) -> R) -> R {
         let field = &self.derived.variants[self.variant].fields[index];
         let may_exist = self.has_outer || field.default.is_some() || self.derived.default.is_some();
-        visit(&mut Fallback::new(may_exist, &mut || self.make(index)))
+        let literal = if self.has_outer {
+            None
+        } else {
+            field.literal()
+        };
+        let mut make = || self.make(index);
+        visit(&mut Fallback {
+            literal,
+            ..Fallback::new(may_exist, &mut make)
+        })
     }
 
     fn make(&mut self, index: usize) -> Option<Boxed> {
@@ -127,12 +149,17 @@ impl<'a, 'b> FieldFallbacks<'a, 'b> {
 
         let (path, settings) = (self.path, self.settings);
         let field = &derived.variants[self.variant].fields[index];
-        if let Some(function) = field.default {
-            let id = DefaultId {
-                owner: std::ptr::from_ref(field).addr(),
-                path: path.to_path(),
-            };
-            return Some(call_once(function, id, (field.ty)(), settings));
+        match field.default {
+            Some(FieldDefault::Function(function)) => {
+                let id = DefaultId {
+                    owner: std::ptr::from_ref(field).addr(),
+                    path: path.to_path(),
+                };
+                return Some(call_once(function, id, (field.ty)(), settings));
+            }
+            // Validation reports a literal that its type does not take.
+            Some(FieldDefault::Literal(literal)) => return literal.read(path, settings).ok(),
+            None => {}
         }
         self.own_parts.take(index, ty, self.variant, &mut || {
             let id = DefaultId {

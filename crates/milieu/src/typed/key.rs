@@ -1,6 +1,6 @@
 //! Typed paths.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::fmt::{self, Debug};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
@@ -18,7 +18,7 @@ use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
 use crate::path::{LazyPath, Path};
-use crate::read::{Readable, Snapshot};
+use crate::read::{Readable, Snapshot, UrlType};
 use crate::value::Node;
 
 /// The rest of a sentence that starts with the path.
@@ -62,6 +62,15 @@ pub struct KeyParent {
 opaque_debug!(KeyParent);
 
 impl KeyParent {
+    /// The struct that `key` leads to.
+    pub(super) fn of<T: Configuration>(key: &Key<T>) -> Self {
+        Self {
+            route: key.route.clone(),
+            owner: T::description(),
+            unwrap: |value| unwrap::<T>(value).map(boxed),
+        }
+    }
+
     /// The key of the field at `index`.
     pub fn key<T: Any>(&self, index: usize) -> Key<T> {
         new_key(self.route_to(index))
@@ -200,17 +209,18 @@ pub(crate) fn document_for<T>(key: &Key<T>, value: &T) -> Result<Option<Document
     key.route.document_for((key.as_any)(value))
 }
 
+/// The type of the configuration that `key` starts from.
+pub(crate) fn configuration_of<T>(key: &Key<T>) -> TypeId {
+    (key.route.root.id)()
+}
+
 impl<T: Configuration> Deref for Key<T> {
     type Target = T::Keys;
 
     fn deref(&self) -> &T::Keys {
-        let fields = self.fields.get_or_init(|| {
-            Arc::new(T::keys_below(KeyParent {
-                route: self.route.clone(),
-                owner: T::description(),
-                unwrap: |value| unwrap::<T>(value).map(boxed),
-            }))
-        });
+        let fields = self
+            .fields
+            .get_or_init(|| Arc::new(T::keys_below(KeyParent::of(self))));
         fields
             .downcast_ref()
             .expect("only this method fills the cell, and with this type")
@@ -260,6 +270,8 @@ macro_rules! readable {
                 Ok(self.route.read(snapshot)?.and_then(self.unwrap))
             }
         }
+
+        impl<T, U> UrlType<U> for $type {}
     )+};
 }
 

@@ -98,6 +98,16 @@ impl PlainPlace {
         }
     }
 
+    /// The name of the type here without its modules and its `Option`, if this is the top.
+    pub fn type_name(&self) -> Option<&'static str> {
+        let full_name = self.plain.type_name.text();
+        if !self.way.is_empty() || full_name.is_empty() {
+            return None;
+        }
+        let inner = full_name.trim_start_matches("core::option::Option<");
+        inner.split(['<', '>']).next()?.rsplit(':').next()
+    }
+
     /// Whether the type is an `Option` here, under whatever name.
     pub fn is_optional(&self, settings: &Settings) -> bool {
         self.ask(None, settings).is_optional

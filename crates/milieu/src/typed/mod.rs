@@ -8,9 +8,12 @@
 //! |---|---|
 //! | `description`, `ask`, `parts` | the description; how the derive fills it in; values in pieces |
 //! | `members`, `layout` | which member a field takes; what a plain type is, found by asking it |
-//! | `fallback`, `kept`, `picture` | defaults as Rust values; their results so far; Rust values as trees |
+//! | `fallback`, `literal`, `kept` | defaults as Rust values; those that are read first; their results so far |
+//! | `picture` | Rust values as trees |
 //! | `shape`, `align` | the layer of defaults, and the merge by type |
-//! | `reading`, `key`, `validation` | reading field by field; one field; every field and its check |
+//! | `reading`, `validation` | reading field by field; every field and its check |
+//! | `key`, `field`, `presence` | the path of one field; the same with its declared type |
+//! | `survey` | the fields that a type has, and the keys of a tree that are none of them |
 //! | `schema` | the JSON Schema |
 
 mod align;
@@ -19,31 +22,38 @@ pub mod ask;
 #[doc(hidden)]
 pub mod description;
 mod fallback;
+mod field;
 mod kept;
 mod key;
 mod layout;
+mod literal;
 mod members;
 mod parts;
 mod picture;
+pub mod presence;
 mod reading;
 #[cfg(not(target_family = "wasm"))]
 mod schema;
 mod shape;
+pub(crate) mod survey;
 mod validation;
 
 use serde::de::DeserializeOwned;
 
-pub(crate) use key::document_for;
+pub use field::Field;
+pub(crate) use field::key_of_field;
 pub use key::{Key, KeyParent};
+pub(crate) use key::{configuration_of, document_for};
 pub(crate) use shape::defaults_layer;
 pub(crate) use validation::TypedCheck;
 
 use crate::path::Path;
 use description::{Derived, Holds, Role, Type};
+use presence::Presence;
 
 /// A type that describes the environment, or a part of it. Derive it; do not implement it.
 ///
-/// The derive gives a typed [`Key`] for every field, and lets
+/// The derive gives a typed path for every field, and lets
 /// [`Setup::configuration`](crate::Setup::configuration) take its defaults and validate against it.
 ///
 /// ```
@@ -51,15 +61,22 @@ use description::{Derived, Holds, Role, Type};
 ///
 /// #[derive(Configuration, serde::Deserialize)]
 /// struct Shop {
-///     #[serde(alias = "per_page")]
+///     shop_name: String,
+///     #[milieu(default = 12)]
 ///     page_size: u32,
 /// }
 ///
-/// let environment = Environment::from_values(json!({ "per_page": "24" }))?;
-/// assert_eq!(environment.require(Shop::keys().page_size())?, 24);
+/// let environment = Environment::from_values(json!({ "shopName": "Fern" }))?;
+/// assert_eq!(environment.require(Shop::fields().shop_name())?, "Fern");
+/// assert_eq!(environment.require(Shop::fields().page_size())?, 12);
 /// # Ok::<(), milieu::Error>(())
 /// ```
 pub trait Configuration: DeserializeOwned + 'static {
+    /// The whole value as a [`Field`]. That of a struct has a method for each of its fields.
+    fn fields() -> Field<Self> {
+        field::field_of_key(key::of_whole())
+    }
+
     /// The key of the whole value. That of a struct has a method for the key of each field.
     fn keys() -> Key<Self> {
         key::of_whole()
@@ -84,6 +101,12 @@ pub trait Configuration: DeserializeOwned + 'static {
 
     #[doc(hidden)]
     fn keys_below(parent: KeyParent) -> Self::Keys;
+
+    #[doc(hidden)]
+    type Fields<P: Presence>: Send + Sync + 'static;
+
+    #[doc(hidden)]
+    fn fields_below<P: Presence>(parent: KeyParent) -> Self::Fields<P>;
 
     #[doc(hidden)]
     fn description() -> &'static Derived;

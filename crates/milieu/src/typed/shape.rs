@@ -3,6 +3,7 @@
 //! The layer holds [pictures](super::picture), for readers that know no type. A typed read tells
 //! them by their origin, and takes the Rust values instead.
 
+use std::any::Any;
 use std::sync::{Arc, Mutex};
 
 use super::Configuration;
@@ -10,7 +11,7 @@ use super::align::{align_layers, merge_typed};
 use super::description::{Container, Derived, Holds, Role, Type};
 use super::fallback::{Fallback, FieldFallbacks};
 use super::members::{Members, Sharing};
-use super::picture::{Purpose, add_members, picture};
+use super::picture::{Purpose, add_members};
 use super::reading::Reading;
 use crate::deserialize::to_object;
 use crate::panics::catch;
@@ -34,6 +35,15 @@ pub(crate) fn defaults_layer<T: Configuration>(state: &State) -> (LayerId, Conte
         ..Content::of(Node::empty())
     };
     (id, content)
+}
+
+/// The typed configurations that an environment has in this state, a parent's among them.
+pub(super) fn configurations(state: &State) -> Vec<&'static Derived> {
+    let shapes = state.layers().iter().filter_map(Layer::shape);
+    shapes
+        .filter_map(|shape| (shape as &dyn Any).downcast_ref())
+        .map(|shape: &TypedShape| shape.root)
+        .collect()
 }
 
 struct TypedShape {
@@ -214,9 +224,7 @@ impl Walk<'_> {
             Some(entry) => entry.node,
             None => {
                 // A default that panics leaves the others as they are.
-                let tree = catch(|| picture(fallback.get()?, ty, Purpose::Show).ok())
-                    .ok()
-                    .flatten();
+                let tree = catch(|| fallback.picture(ty, Purpose::Show)).ok().flatten();
                 let mut tree = tree.unwrap_or(Node::new(Kind::Null));
                 tree.set_origin(&self.shape.origin);
                 lock(&self.shape.pictures).insert(key.into(), tree.clone());

@@ -4,6 +4,7 @@ use super::json::write_string;
 use super::{Entry, Kind, Node};
 use crate::error::{Error, ErrorKind};
 use crate::path::Path;
+use crate::spelling::nearest;
 
 /// The most characters of a value that an error quotes.
 const MAX_QUOTED_CHARACTERS: usize = 60;
@@ -37,11 +38,11 @@ impl Node {
         description.to_owned()
     }
 
-    /// Says where this value came from: ` (set by APP_PORT in "variables")`. It starts with a
-    /// space, and is empty if the origin is not known.
+    /// Says where this value came from: ` (set by APP_PORT)`, or with only the source's id,
+    /// ` (set by "stage")`. It starts with a space, and is empty if the origin is not known.
     pub fn describe_origin(&self) -> String {
         match (self.source_id(), self.source_name()) {
-            (Some(id), Some(name)) if id != name => format!(" (set by {name} in \"{id}\")"),
+            (Some(id), Some(name)) if id != name => format!(" (set by {name})"),
             (Some(only), _) | (None, Some(only)) => format!(" (set by \"{only}\")"),
             (None, None) => String::new(),
         }
@@ -51,6 +52,43 @@ impl Node {
     pub fn describe_with_origin(&self) -> String {
         self.describe() + &self.describe_origin()
     }
+
+    /// The origin of this value or, for an object, of the first value inside it. An object that
+    /// environment variables have made is not itself set by any one of them.
+    pub fn describe_first_origin(&self) -> String {
+        match self.as_map().and_then(|map| map.entries().first()) {
+            Some(first) => first.node.describe_first_origin(),
+            None => self.describe_origin(),
+        }
+    }
+
+    /// The value below this one whose key looks like a typo of the first key of `path` that is
+    /// missing, with its own path.
+    pub fn find_near_miss(&self, path: &Path) -> Option<(Path, &Node)> {
+        let mut parent = self;
+        let mut parent_path = Path::root();
+        for segment in path.segments() {
+            if let Some(child) = parent.child(segment).one() {
+                parent = child;
+                parent_path = parent_path.child(segment);
+                continue;
+            }
+            let object = parent.as_map()?;
+            let printable = object
+                .entries()
+                .iter()
+                .filter(|it| !it.node.has_private_key());
+            let key = nearest(segment, printable.map(|entry| &*entry.key))?;
+            return Some((parent_path.child(key), &object.get(key)?.node));
+        }
+        None
+    }
+}
+
+/// The error for a missing value, with the remark that `node` lies at the similar path `found`.
+pub(crate) fn with_near_miss(missing: Error, found: &Path, node: &Node) -> Error {
+    let origin = node.describe_first_origin();
+    missing.with_remark(&format_args!("is \"{found}\"{origin} a typo of it?"))
 }
 
 /// The start of a long text and an ellipsis, or all of a short text and nothing.

@@ -12,7 +12,7 @@ mod origin;
 
 use std::sync::Arc;
 
-pub(crate) use describe::{describe_ambiguity, list_keys};
+pub(crate) use describe::{describe_ambiguity, list_keys, with_near_miss};
 pub(crate) use index::Index;
 pub(crate) use map::{Entry, Found, Map, Overlay};
 pub(crate) use origin::{LayerId, Origin};
@@ -131,6 +131,25 @@ impl Node {
             },
             _ => Found::None,
         }
+    }
+
+    /// The members of an object, or the items of a list under their indexes. `None` for a scalar.
+    pub fn children(&self) -> Option<Vec<(String, &Node)>> {
+        let mut children = Vec::new();
+        match &self.kind {
+            Kind::Map(map) => {
+                for entry in map.entries() {
+                    children.push((entry.key.to_string(), &entry.node));
+                }
+            }
+            Kind::List(items) => {
+                for (index, item) in items.iter().enumerate() {
+                    children.push((index.to_string(), item));
+                }
+            }
+            _ => return None,
+        }
+        Some(children)
     }
 
     /// [`Node::child`], with several matching keys as an error about `path`.

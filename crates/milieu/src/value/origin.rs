@@ -37,6 +37,11 @@ impl LayerId {
         }))
     }
 
+    /// Whether this layer shows the defaults of the typed configuration `configuration`.
+    pub fn holds_defaults_of(&self, configuration: TypeId) -> bool {
+        self.0.configuration == Some(configuration)
+    }
+
     /// The name that the app sees as the source's id.
     pub fn name(&self) -> &Arc<str> {
         &self.0.name
@@ -89,7 +94,7 @@ impl Node {
     /// Whether this value shows a default of the typed configuration `configuration`.
     pub fn is_default_of(&self, configuration: TypeId) -> bool {
         self.layer()
-            .is_some_and(|layer| layer.0.configuration == Some(configuration))
+            .is_some_and(|layer| layer.holds_defaults_of(configuration))
     }
 
     pub fn has_loose_key(&self) -> bool {

@@ -284,6 +284,15 @@ fn signing_out_takes_the_flags_away_at_once_even_against_validation_and_in_scope
         [&rig.env, &scope].map(|env| env.flag("flags.admin")),
         [FlagState::Off; 2]
     );
+
+    // A read of the declared type cannot say "not set", and so gives the last value that fitted.
+    for env in [&rig.env, &scope] {
+        assert_eq!(env.get(Needs::fields().admin()), Ok(None));
+        assert!(milieu::adapter::read_field(
+            &env.snapshot(),
+            &Needs::fields().admin()
+        ));
+    }
 }
 
 #[test]

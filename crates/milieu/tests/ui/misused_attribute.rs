@@ -8,8 +8,24 @@ struct Unknown {
 }
 
 #[derive(Configuration, Deserialize)]
-struct Misplaced {
+struct TwoDefaults {
     #[milieu(default = 12)]
+    #[serde(default)]
+    size: u32,
+}
+
+#[derive(Configuration, Deserialize)]
+#[serde(untagged)]
+enum UnseenDefault {
+    Sized {
+        #[milieu(default = 12)]
+        size: u32,
+    },
+}
+
+#[derive(Configuration, Deserialize)]
+struct WrongDefault {
+    #[milieu(default = "twelve")]
     size: u32,
 }
 

@@ -19,6 +19,7 @@ use crate::context::use_environment;
 ///
 /// The panel lists each value with its source and the values that it hides, and each source with
 /// its status and last error. The panel can also search, reload, and override a value for this tab.
+/// With a typed configuration it also shows doc comments, unset fields and unknown keys.
 /// Overrides lie above all sources, outlast a reload, and are counted on the button.
 ///
 /// Put the inspector outside the gate, so that it can also explain a failed load.

@@ -5,10 +5,10 @@ mod dates;
 mod events;
 mod fetch;
 mod page;
+#[cfg(feature = "inspector")]
+mod panel;
 mod socket;
 mod storage;
-#[cfg(feature = "inspector")]
-mod style;
 
 pub(crate) use clock::SystemClock;
 pub(crate) use dates::{format_rfc3339, parse_date};
@@ -18,10 +18,10 @@ pub(crate) use page::{
     base_url_path, cookies, element_text, global_as_json, is_cross_origin, origin_of,
     query_parameters,
 };
+#[cfg(feature = "inspector")]
+pub(crate) use panel::{adopt_style_sheet, copy_to_clipboard};
 pub(crate) use socket::Socket;
 pub(crate) use storage::{read_storage, watch_storage, write_storage};
-#[cfg(feature = "inspector")]
-pub(crate) use style::adopt_style_sheet;
 
 #[cfg(feature = "inspector")]
 pub(crate) const IS_BROWSER: bool = true;

@@ -60,6 +60,11 @@ pub(crate) fn base_url_path() -> String {
 #[cfg(feature = "inspector")]
 pub(crate) fn adopt_style_sheet(_css: &str) {}
 
+#[cfg(feature = "inspector")]
+pub(crate) fn copy_to_clipboard(_text: &str) -> bool {
+    false
+}
+
 pub(crate) fn is_cross_origin(_url: &str) -> bool {
     false
 }

@@ -17,7 +17,8 @@ use crate::hooks::use_env_select;
 ///
 /// The panel lists each value with its source and the lower values that it overrides, and each
 /// source with its status and last error. The panel can also search, reload, and override a value
-/// for this tab.
+/// for this tab. With a typed configuration it also shows doc comments, unset fields and unknown
+/// keys.
 ///
 /// Put the inspector outside the [`EnvironmentGate`](crate::EnvironmentGate), so that it can also
 /// explain a failed load.

@@ -1,8 +1,9 @@
 //! The inspector's table of values, in which each value can be overridden.
 
 use milieu::{Environment, Error, Path};
-use milieu_sources::inspector::{Report, Row, remove_override, set_override};
-use web_sys::HtmlInputElement;
+use milieu_sources::inspector::{Report, Row, copy_to_clipboard, remove_override, set_override};
+use web_sys::wasm_bindgen::JsCast;
+use web_sys::{HtmlInputElement, HtmlSelectElement};
 use yew::prelude::*;
 
 use super::{focus, highlight_class};
@@ -44,12 +45,15 @@ struct ValueRowProps {
 }
 
 impl ValueRowProps {
-    /// Overrides the row's value with the content of `field`.
-    fn override_from(&self, field: &HtmlInputElement) {
-        let typed = if self.row.switch.is_some() {
-            field.checked().to_string()
+    /// Overrides the row's value with the content of the control that `event` comes from.
+    fn override_from(&self, event: &Event) {
+        let typed = if !self.row.choices.is_empty() {
+            event.target_unchecked_into::<HtmlSelectElement>().value()
+        } else if self.row.switch.is_some() {
+            let checkbox: HtmlInputElement = event.target_unchecked_into();
+            checkbox.checked().to_string()
         } else {
-            field.value()
+            event.target_unchecked_into::<HtmlInputElement>().value()
         };
         let outcome = set_override(&self.environment, &self.row.path, &typed);
         self.on_outcome.emit(outcome);
@@ -61,7 +65,7 @@ impl ValueRowProps {
     }
 }
 
-/// One value: its path, a field that overrides the value, and its source.
+/// One value: its path and doc comment, a control that overrides the value, and its source.
 #[component]
 fn ValueRow(props: &ValueRowProps) -> Html {
     let row = &props.row;
@@ -75,7 +79,7 @@ fn ValueRow(props: &ValueRowProps) -> Html {
     let change = {
         let props = props.clone();
         move |event: Event| {
-            props.override_from(&event.target_unchecked_into());
+            props.override_from(&event);
             edit_count.set(edit_count.wrapping_add(1));
         }
     };
@@ -89,17 +93,29 @@ fn ValueRow(props: &ValueRowProps) -> Html {
         }
     };
     let name = row.path.to_string();
+    let control = if row.choices.is_empty() {
+        let kind = if row.switch.is_some() {
+            "checkbox"
+        } else {
+            "text"
+        };
+        html! { <input ref={field} aria-label={name.clone()} type={kind} onchange={change}/> }
+    } else {
+        let options: Html = row
+            .choices
+            .iter()
+            .map(|it| html! { <option>{it}</option> })
+            .collect();
+        html! { <select ref={field} aria-label={name.clone()} onchange={change}>{options}</select> }
+    };
     html! {
         <tr class={highlight_class(row.is_overridden)}>
-            <th scope="row">{&name}</th>
-            <td>
-                <input
-                    ref={field}
-                    aria-label={name.clone()}
-                    type={if row.switch.is_some() { "checkbox" } else { "text" }}
-                    onchange={change}
-                />
-            </td>
+            <th scope="row">
+                {&name}
+                <small>{&row.doc}</small>
+                <small class="milieu-remark">{row.remark.clone()}</small>
+            </th>
+            <td>{control}</td>
             <td>
                 {&row.source}
                 <button
@@ -111,8 +127,19 @@ fn ValueRow(props: &ValueRowProps) -> Html {
                     {"Undo"}
                 </button>
                 {row.hides.iter().map(|hidden| hidden_value_note(hidden)).collect::<Html>()}
+                {row.variable.clone().map(|name| variable_button(name, &props.on_outcome))}
             </td>
         </tr>
+    }
+}
+
+/// The name of a value's environment variable, which a click copies.
+fn variable_button(name: String, on_outcome: &OnOutcome) -> Html {
+    let label = format!("Copy {name}");
+    let text = name.clone();
+    let onclick = on_outcome.reform(move |_: MouseEvent| copy_to_clipboard(&name));
+    html! {
+        <small><button type="button" title={label.clone()} aria-label={label} {onclick}>{text}</button></small>
     }
 }
 
@@ -131,15 +158,21 @@ struct FieldContent {
     edit_count: u32,
 }
 
-/// A reference for an input field, which is filled whenever `content` changes. A controlled field
+/// A reference for an input field or a list, which is filled whenever `content` changes. A controlled field
 /// would lose the text that is being typed at each render.
 #[hook]
 fn use_uncontrolled_field(content: FieldContent) -> NodeRef {
     let field = use_node_ref();
     use_effect_with((field.clone(), content), |(field, content)| {
-        if let Some(field) = field.cast::<HtmlInputElement>() {
+        let element = field.get();
+        if let Some(field) = element
+            .as_ref()
+            .and_then(|it| it.dyn_ref::<HtmlInputElement>())
+        {
             field.set_value(&content.text);
             field.set_checked(content.switch == Some(true));
+        } else if let Some(menu) = field.cast::<HtmlSelectElement>() {
+            menu.set_value(&content.text);
         }
     });
     field

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::boxed;
 use crate::deserialize::Failure;
-use crate::typed::description::{Abilities, Custom, Plain, SerializeFn, Type};
+use crate::typed::description::{Abilities, Custom, Note, Plain, SerializeFn, Type};
 
 /// The function of a field's `deserialize_with`. It is a trait because that function is generic.
 pub trait Format {
@@ -20,6 +20,7 @@ pub trait Format {
 pub fn plain<T: Any + DeserializeOwned>(abilities: Abilities) -> Plain {
     Plain {
         parse: |reader| T::deserialize(reader).map(boxed),
+        type_name: Note::new(type_name::<T>()),
         #[cfg(not(target_family = "wasm"))]
         probe: |probe| T::deserialize(probe).map(drop),
         abilities,
@@ -31,6 +32,7 @@ pub fn plain<T: Any + DeserializeOwned>(abilities: Abilities) -> Plain {
 pub fn custom<F: Format>(abilities: Abilities, serialize: SerializeFn, ty: fn() -> Type) -> Plain {
     Plain {
         parse: |reader| F::deserialize(reader).map(boxed),
+        type_name: Note::new(type_name::<F::Value>()),
         #[cfg(not(target_family = "wasm"))]
         probe: |probe| F::deserialize(probe).map(drop),
         abilities,
@@ -43,6 +45,7 @@ pub fn unread(abilities: Abilities) -> Plain {
     const REASON: &str = "this type is not read by itself";
     Plain {
         parse: |_| Err(de::Error::custom(REASON)),
+        type_name: Note::new(""),
         #[cfg(not(target_family = "wasm"))]
         probe: |_| Err(de::Error::custom(REASON)),
         abilities,

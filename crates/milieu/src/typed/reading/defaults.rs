@@ -13,7 +13,7 @@ use crate::typed::align::merge_typed;
 use crate::typed::description::{Container, Holds, Type};
 use crate::typed::fallback::Fallback;
 use crate::typed::layout::PlainPlace;
-use crate::typed::picture::{Purpose, picture};
+use crate::typed::picture::Purpose;
 use crate::value::{Kind, LayerId, Node, Origin};
 
 impl Reading<'_> {
@@ -35,7 +35,7 @@ impl Reading<'_> {
         if self.is_enum(ty) && self.fits_alone(ty, node) {
             return None;
         }
-        let mut default = picture(fallback.get()?, ty, Purpose::Merge).ok()?;
+        let mut default = fallback.picture(ty, Purpose::Merge)?;
         default.set_origin(&Arc::new(Origin {
             layer: Some(LayerId::for_defaults(Some(self.root))),
             ..Origin::default()

@@ -139,6 +139,15 @@ impl Reading<'_> {
                 (Some(&flattened_part), at.path)
             }
         };
+        // A wrong literal is reported even if a value is given, or only the stage that lacks the
+        // value would show the mistake.
+        if (self.runs_checks || node.is_none())
+            && let Some(literal) = field.literal()
+            && let Err(problem) = literal.read(path, self.settings)
+        {
+            self.problems.push(problem);
+            return Read::NoValue;
+        }
         let known_part;
         let known_valid = match (field.role, known_object) {
             (Role::Content, _) => at.known_valid,

@@ -13,7 +13,7 @@ pub(super) use probe::ReadProbe;
 
 use super::description::{Container, Derived, Field, Holds, Role, Style, Tagging, Type, Variant};
 use super::fallback::{Fallback, FieldFallbacks};
-use super::picture::{Purpose, picture};
+use super::picture::Purpose;
 use super::reading::Reading;
 use crate::path::{LazyPath, Path};
 use crate::settings::Settings;
@@ -37,7 +37,7 @@ pub(super) fn document(root: &'static Derived) -> Value {
         schema = outer.finish();
     }
     schema["$schema"] = "https://json-schema.org/draft/2020-12/schema".into();
-    schema["title"] = root.name.0.into();
+    schema["title"] = root.name.text().into();
     if !writer.definitions.is_empty() {
         schema["$defs"] = writer.definitions.into();
     }
@@ -59,9 +59,7 @@ impl Writer<'_> {
     fn of_type(&mut self, ty: Type, fallback: &mut Fallback<'_>) -> Value {
         let mut default = None;
         if ty.unwrapped().as_struct().is_none() {
-            default = fallback
-                .get()
-                .and_then(|it| picture(it, ty, Purpose::Show).ok());
+            default = fallback.picture(ty, Purpose::Show);
         }
         let mut schema = match ty {
             Type::Plain(plain) => probe::of_type(plain.probe),
@@ -110,7 +108,7 @@ impl Writer<'_> {
             probe::of_type((derived.plain)().probe)
         };
         self.open.pop();
-        describe(&mut schema, derived.doc.0);
+        describe(&mut schema, derived.doc.text());
         schema
     }
 
@@ -123,7 +121,7 @@ impl Writer<'_> {
         }
         // Two modules may each have a type of this name.
         let number = self.recursive.iter().take_while(|it| **it != id).count() + 1;
-        let name = format!("{}{number}", derived.name.0);
+        let name = format!("{}{number}", derived.name.text());
         if is_new {
             let outer = std::mem::take(&mut self.open);
             let definition = self.of_derived(derived, &mut Fallback::default());
@@ -166,6 +164,11 @@ impl Writer<'_> {
                 _ => {
                     let is_section = ty.unwrapped().as_struct().is_some();
                     let is_required = !is_optional && (!is_section || is_needed(&schema));
+                    let schema = if is_required {
+                        schema
+                    } else {
+                        nullable(schema)
+                    };
                     object.add_field(field, schema, is_required);
                 }
             }
@@ -196,7 +199,7 @@ impl Writer<'_> {
                 _ => Some(self.of_fields(derived, index, &mut Fallback::default())),
             };
             let mut branch = of_variant(derived, variant, content, is_default);
-            describe(&mut branch, variant.doc.0);
+            describe(&mut branch, variant.doc.text());
             branches.push(branch);
         }
         if takes_any_word || !words.is_empty() {
@@ -225,7 +228,7 @@ impl Object {
             of_alias["x-aliasOf"] = field.name.into();
             self.properties.insert((*alias).into(), of_alias);
         }
-        describe(&mut schema, field.doc.0);
+        describe(&mut schema, field.doc.text());
         self.properties.insert(field.name.into(), schema);
         if is_required && field.aliases.is_empty() {
             self.required.push(field.name.into());

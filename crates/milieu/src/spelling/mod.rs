@@ -4,6 +4,11 @@
 //! letter inside the name. Milieu applies the rule when it merges layers and when it reads. Use
 //! this module in a tool that must match names as Milieu does, such as a converter or a linter.
 
+mod typos;
+
+pub(crate) use typos::LOOKS_FOR_TYPOS;
+pub use typos::nearest;
+
 use crate::hash::hash_bytes;
 
 /// Whether two names are twins. Every name is its own twin.
@@ -47,6 +52,36 @@ pub fn camel_case(name: &str) -> String {
         camel
     } else {
         name.to_ascii_lowercase()
+    }
+}
+
+/// The twin of `name` as an environment variable spells it.
+///
+/// ```
+/// use milieu::spelling::screaming_snake_case;
+///
+/// assert_eq!(screaming_snake_case("baseUrl"), "BASE_URL");
+/// assert_eq!(screaming_snake_case("base-url"), "BASE_URL");
+/// ```
+pub fn screaming_snake_case(name: &str) -> String {
+    let mut screaming = String::new();
+    let mut follows_lowercase_or_digit = false;
+    for character in name.chars() {
+        if character.is_ascii_uppercase() && follows_lowercase_or_digit {
+            screaming.push('_');
+        }
+        if character == '-' {
+            screaming.push('_');
+        } else {
+            screaming.push(character.to_ascii_uppercase());
+        }
+        follows_lowercase_or_digit = character.is_ascii_lowercase() || character.is_ascii_digit();
+    }
+    // `1_2` is no twin of `1-2`, so there the dash stays.
+    if are_twins(&screaming, name) {
+        screaming
+    } else {
+        name.to_ascii_uppercase()
     }
 }
 

@@ -1,0 +1,123 @@
+//! Telling a person what to change: which key is a typo, and which variable to set to what.
+
+use super::spot::{Inside, Spot};
+use super::unknown::{UnknownKey, find_unknown_keys};
+use crate::error::{Error, ErrorKind};
+use crate::panics::catch;
+use crate::path::Path;
+use crate::spelling::LOOKS_FOR_TYPOS;
+use crate::store::{Side, State};
+use crate::typed::shape::configurations;
+use crate::value::{Map, Node, with_near_miss};
+
+/// Logs each key of `tree` that looks like a typo of a field.
+pub(crate) fn warn_about_typos(state: &State, tree: &Node) {
+    if !LOOKS_FOR_TYPOS {
+        return;
+    }
+    for (key, node) in find_unknown_keys(state, tree) {
+        let Some(meant) = &key.meant else {
+            continue;
+        };
+        let layer = state
+            .layers()
+            .iter()
+            .find(|it| Some(it.id()) == node.layer());
+        let variable = layer.and_then(|layer| layer.info.variable_for(meant));
+        let suggestion = match variable {
+            Some(_) if is_slip_in_nesting(&key.path, &node, meant, state) => continue,
+            Some(variable) => format!("\"{meant}\", which {variable} sets"),
+            None => format!("\"{meant}\""),
+        };
+        let origin = node.describe_first_origin();
+        let predicate =
+            format!("is no field of the configuration{origin}; did you mean {suggestion}?");
+        let warning = Error::at_path(ErrorKind::Value, &key.path, &predicate);
+        state
+            .settings()
+            .log_once(&warning.with_source_id(node.source_id()));
+    }
+}
+
+/// Whether a variable misses a value that is there only by its underscores. The source of variables
+/// warns of that itself, with or without a typed configuration.
+fn is_slip_in_nesting(key: &Path, node: &Node, meant: &Path, state: &State) -> bool {
+    let letters_of = |path: &Path| {
+        let text = path.to_string().to_ascii_lowercase();
+        text.replace(['_', '-', '.'], "")
+    };
+    if letters_of(key) == letters_of(meant) {
+        return state.merged().get(meant).is_some();
+    }
+    match node.as_map().map(Map::entries) {
+        Some([only]) => is_slip_in_nesting(&key.child(&only.key), &only.node, meant, state),
+        _ => false,
+    }
+}
+
+/// `error` with advice added to each of its problems, if it is that of a validation. `tree` holds
+/// the values that were validated, or those of them that are new.
+pub(crate) fn with_advice(error: Error, state: &State, tree: &Node) -> Error {
+    if !LOOKS_FOR_TYPOS || error.kind() != ErrorKind::Validation {
+        return error;
+    }
+    let unknown = find_unknown_keys(state, tree);
+    let mut problems = Vec::new();
+    for problem in error.problems() {
+        let mut problem = problem.clone();
+        if cfg!(not(target_family = "wasm")) {
+            // Validation has met the same panic in a `Deserialize`, and has reported it.
+            problem = catch(|| with_remedy(problem.clone(), state, tree)).unwrap_or(problem);
+        }
+        problems.push(with_typo(problem, &unknown));
+    }
+    Error::invalid(problems)
+}
+
+/// For a missing value: names the key that may have been meant for it.
+fn with_typo(problem: Error, unknown: &[(UnknownKey, Node)]) -> Error {
+    let (ErrorKind::Missing, Some(missing)) = (problem.kind(), problem.path()) else {
+        return problem;
+    };
+    let is_meant = |key: &UnknownKey| key.meant.as_ref().is_some_and(|it| missing.starts_with(it));
+    match unknown.iter().find(|(key, _)| is_meant(key)) {
+        Some((key, node)) => with_near_miss(problem, &key.path, node),
+        None => problem,
+    }
+}
+
+/// For an operator: says which type is expected and which variable to set, unless the problem does.
+fn with_remedy(mut problem: Error, state: &State, tree: &Node) -> Error {
+    let settings = state.settings();
+    let Some(path) = problem.path().cloned() else {
+        return problem;
+    };
+    let find_spot = |configuration| Spot::find(configuration, tree, &path, settings);
+    let Some(spot) = configurations(state).into_iter().find_map(find_spot) else {
+        return problem;
+    };
+    let node = tree.get(&path);
+    let mut layers = state.layers().iter().rev();
+    let variable = layers.find_map(|layer| layer.info.variable_for(&path));
+    if variable.is_none() && state.side() != Side::ServerPrivate {
+        return problem;
+    }
+
+    let is_missing = problem.kind() == ErrorKind::Missing;
+    let failure = node.and_then(|node| spot.failure_of(node, settings));
+    if (is_missing || failure.is_some_and(|failure| failure.is_custom()))
+        && let Some(expected) = spot.expectation(settings)
+    {
+        problem = problem.with_remark(&format_args!("it should be {expected}"));
+    }
+    // A section that a check refuses is not mended by any one variable.
+    let is_section = matches!(spot.inside(node, settings), Inside::Fields(_));
+    let present_name = node.and_then(Node::source_name).map(|name| &**name);
+    if let Some(variable) = variable
+        && (is_missing || !is_section)
+        && present_name != Some(&variable)
+    {
+        problem = problem.with_remark(&format_args!("set {variable}"));
+    }
+    problem
+}
