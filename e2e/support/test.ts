@@ -36,6 +36,8 @@ declare global {
     setUser(json: string): Promise<string | undefined>;
     inspect(json: string): string;
     reloadAll(json: string): void;
+    apiUrl(json: string): string;
+    owner(json: string): string;
     memory(json: string): WebAssembly.Memory;
   }
 }

@@ -71,3 +71,29 @@ test("a failure of the checkout's file shows there alone", async ({ page, site, 
   await expect(page.locator("main").getByRole("alert")).toContainText("checkout.json");
   await expect(page.locator("h1")).toHaveText("Fern");
 });
+
+test("the error view has a sentence for the visitor, and then a list of problems", async ({ page, site }) => {
+  site.on("/config.json", json({ shopNmae: "Fern", pageSize: "lots" }));
+  await page.goto(site.url);
+  const alert = page.getByRole("alert");
+  await expect(alert).toHaveText(/^Sorry, this page could not load its settings\./);
+  await expect(alert.getByRole("listitem")).toHaveText([
+    /"shopName" is not defined; is "shopNmae" \(set by config\.json\) a typo of it\?$/,
+    /"pageSize" should be a whole number.*"lots" \(set by config\.json\)$/,
+  ]);
+});
+
+test("a key that nearly matches a field gets one warning, and the inspector marks every unknown key", async ({
+  page,
+  openShop,
+  warnings,
+}) => {
+  await openShop({ shopName: "Fern", pagSize: 2, motto: "Grow" });
+  await expect(page.getByRole("listitem")).toHaveCount(6);
+  expect(warnings.splice(0)).toEqual([expect.stringMatching(/"pagSize".*did you mean "pageSize"/)]);
+  await page.getByRole("button", { name: "Environment" }).click();
+  await expect(page.getByRole("rowheader").filter({ hasText: "Unknown key" })).toHaveText([
+    "mottoUnknown key",
+    "pagSizeUnknown key. Did you mean pageSize?",
+  ]);
+});

@@ -92,6 +92,34 @@ test("it shows a scope's values and failures, reloads, and overrides above the s
   await expect(page.getByRole("radio")).toHaveCount(3);
 });
 
+test("it has doc comments, unset fields and a list for an enum", async ({ page, openShop }) => {
+  await openShop({ shopName: "Fern" });
+  await page.getByRole("button", { name: "Environment" }).click();
+  const unset = page.getByRole("row").filter({ has: page.getByLabel("unleashToken", { exact: true }) });
+  await expect(unset).toContainText(/A frontend token for that server\..*not set/);
+
+  const order = page.getByRole("combobox", { name: "order" });
+  await expect(order.getByRole("option")).toHaveText(["featured", "name", "price"]);
+  await expect(order).toHaveValue("featured");
+  await order.selectOption("price");
+  await expect(page.getByRole("listitem").first()).toContainText("Aloe");
+  await expect(order).toHaveValue("price");
+  await page.getByRole("button", { name: "Undo the override of order" }).click();
+  await expect(order).toHaveValue("featured");
+  await expect(order).toBeFocused();
+});
+
+test("it copies a variable's name, and fits a phone", async ({ page, context, openShop }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.setViewportSize({ width: 360, height: 740 });
+  await openShop({ shopName: "Fern" });
+  await page.getByRole("button", { name: "Environment" }).click();
+  await page.getByRole("button", { name: "Copy APP_FLAGS__NEW_LOGO" }).click();
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe("APP_FLAGS__NEW_LOGO");
+  const panel = page.locator(".milieu-inspector section");
+  expect(await panel.evaluate((section) => section.scrollWidth - section.clientWidth)).toBe(0);
+});
+
 test("its code is in the wasm of a build with its feature", ({ site }) => {
   const wasm = readFileSync(join(site.folder, wasmPath(site)));
   expect(["milieu-inspector", "milieu.overrides"].map((mark) => wasm.includes(mark))).toEqual([true, true]);

@@ -8,6 +8,11 @@ use milieu_leptos::prelude::*;
 use shop::hydration_setup;
 use storefront::Storefront;
 
+/// The shop, for the server and the browser alike.
+pub fn app() -> RenderedApp {
+    RenderedApp::new(hydration_setup, App)
+}
+
 /// The HTML document around the app. Only the server renders the shell.
 pub fn shell(options: LeptosOptions) -> impl IntoView {
     view! {
@@ -23,16 +28,14 @@ pub fn shell(options: LeptosOptions) -> impl IntoView {
                 <HydrationScripts options/>
                 <MetaTags/>
             </head>
-            <body><App/></body>
+            <body>{app().view()}</body>
         </html>
     }
 }
 
-/// The whole shop.
 #[component]
-pub fn App() -> impl IntoView {
+fn App() -> impl IntoView {
     provide_meta_context();
-    provide_environment(hydration_setup());
     view! {
         <Stylesheet id="leptos" href="/pkg/leptos-ssr.css"/>
         <EnvironmentGate>
@@ -52,7 +55,7 @@ fn Stock() -> impl IntoView {
 /// Reads a private value, which server code can do and components cannot.
 #[server(endpoint = "stock")]
 async fn stock() -> Result<String, ServerFnError> {
-    let secrets = use_private_environment().require(shop::Secrets::keys())?;
+    let secrets = use_private_environment().require(shop::Secrets::fields())?;
     if secrets.db_password.is_some() {
         Ok("Stock is live.".into())
     } else {
@@ -65,5 +68,5 @@ async fn stock() -> Result<String, ServerFnError> {
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn hydrate() {
     console_error_panic_hook::set_once();
-    milieu_leptos::hydrate(hydration_setup(), App);
+    app().hydrate();
 }

@@ -3,9 +3,9 @@
 use axum::Router;
 use leptos::prelude::*;
 use leptos_axum::{LeptosRoutes, file_and_error_handler, generate_route_list};
-use leptos_ssr::{App, shell};
+use leptos_ssr::{app, shell};
 use milieu_leptos::prelude::*;
-use shop::{Secrets, Shop, hydration_setup};
+use shop::{Secrets, Shop};
 
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -16,7 +16,8 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let sources = Setup::new()
         .configuration::<Secrets>()
         .source(variables.required());
-    let environment = ServerSetup::new(sources, hydration_setup())
+    let environment = app()
+        .server_setup(sources)
         .public_configuration::<Shop>()
         .start()
         .await?;
@@ -27,8 +28,9 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
         let options = options.clone();
         move || shell(options.clone())
     };
+    let routes = generate_route_list(app().with_public_values(&environment));
     let router = Router::new()
-        .leptos_routes(&options, generate_route_list(App), page_shell)
+        .leptos_routes(&options, routes, page_shell)
         .fallback(file_and_error_handler(shell))
         // The layer comes last, so that pages, server functions and the fallback all pass it.
         .layer(environment.layer())

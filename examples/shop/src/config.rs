@@ -10,23 +10,24 @@ pub struct Shop {
     /// The shop's name, shown as its heading and page title.
     pub shop_name: String,
     /// How many products a page lists.
-    #[serde(default = "page_size")]
-    #[milieu(check = at_least_one)]
+    #[milieu(default = 6, check = at_least_one)]
     pub page_size: usize,
+    /// The order of the products.
+    #[milieu(default = "featured")]
+    pub order: Order,
     /// The colour of the header, the buttons and the browser's own bar.
-    #[serde(default = "theme_color")]
+    #[milieu(default = "#2f6b4f")]
     pub theme_color: String,
     /// Shown above the products. `{{ count }}` is their number; any other value can be named too.
-    #[serde(default = "greeting")]
+    #[milieu(default = "Welcome! We have {{ count }} plants for you.")]
     pub greeting: String,
     /// The sign before each price.
-    #[serde(default = "currency")]
+    #[milieu(default = "€")]
     pub currency: String,
     /// The base URL of the shop's API.
-    #[serde(default = "api_url")]
+    #[milieu(default = "api")]
     pub api_url: String,
     /// Features that can be switched on and off.
-    #[serde(default)]
     pub flags: Flags,
     /// A stream of server-sent events whose snapshots replace `flags`.
     pub flags_url: Option<String>,
@@ -36,14 +37,39 @@ pub struct Shop {
     pub unleash_token: Option<String>,
 }
 
+/// A way to sort the products.
+#[derive(Clone, Configuration, Copy, Debug, Deserialize, PartialEq)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub enum Order {
+    /// As the shop lists them.
+    Featured,
+    /// By the alphabet.
+    Name,
+    /// The cheapest first.
+    Price,
+}
+
 /// Features that can be switched on and off.
-#[derive(Clone, Configuration, Debug, Default, Deserialize, PartialEq)]
-#[serde(default, rename_all = "camelCase")]
+#[derive(Clone, Configuration, Debug, Deserialize, PartialEq)]
+#[serde(rename_all = "camelCase")]
 pub struct Flags {
     /// Opens the page at /labs.
+    #[milieu(default = false)]
     pub labs: bool,
     /// Shows the leaf in place of the old round logo.
+    #[milieu(default = false)]
     pub new_logo: bool,
+}
+
+/// The checkout's own values, which are fetched only when someone goes there.
+#[derive(Configuration, Debug, Deserialize)]
+#[milieu(at = "checkout")]
+pub struct CheckoutConfig {
+    /// What shipping costs.
+    pub shipping: f64,
+    /// The ways to pay.
+    pub methods: Vec<String>,
 }
 
 /// The values that only a server knows.
@@ -53,26 +79,6 @@ pub struct Flags {
 pub struct Secrets {
     /// The password of the database that holds the stock.
     pub db_password: Option<String>,
-}
-
-fn page_size() -> usize {
-    6
-}
-
-fn theme_color() -> String {
-    "#2f6b4f".into()
-}
-
-fn greeting() -> String {
-    "Welcome! We have {{ count }} plants for you.".into()
-}
-
-fn currency() -> String {
-    "€".into()
-}
-
-fn api_url() -> String {
-    "api".into()
 }
 
 fn at_least_one(size: &usize) -> Result<(), &'static str> {

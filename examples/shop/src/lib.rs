@@ -5,7 +5,7 @@ mod products;
 mod search;
 mod setup;
 
-pub use config::{Flags, Secrets, Shop};
-pub use products::{POT, PRODUCTS, leaves};
+pub use config::{CheckoutConfig, Flags, Order, Secrets, Shop};
+pub use products::{POT, PRODUCTS, leaves, page_of_products};
 pub use search::search;
 pub use setup::{checkout_setup, client_setup, hydration_setup};

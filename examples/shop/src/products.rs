@@ -1,5 +1,7 @@
 //! The shop's products, and their pictures.
 
+use crate::config::Order;
+
 /// Each product's name and price.
 pub const PRODUCTS: &[(&str, u32)] = &[
     ("Boston fern", 18),
@@ -17,6 +19,18 @@ pub const PRODUCTS: &[(&str, u32)] = &[
     ("Staghorn fern", 29),
     ("Aloe", 11),
 ];
+
+/// The products of one page. The first page is 1.
+pub fn page_of_products(order: Order, page_size: usize, page: usize) -> Vec<(&'static str, u32)> {
+    let mut products = PRODUCTS.to_vec();
+    match order {
+        Order::Featured => {}
+        Order::Name => products.sort_unstable_by_key(|&(name, _)| name),
+        Order::Price => products.sort_unstable_by_key(|&(_, price)| price),
+    }
+    let skipped = (page - 1) * page_size;
+    products.into_iter().skip(skipped).take(page_size).collect()
+}
 
 /// The SVG path of a product's leaves.
 pub fn leaves(name: &str, price: u32) -> &'static str {

@@ -1,14 +1,15 @@
 //! A request to the configured API.
 
 use gloo_net::http::Request;
-use milieu::Environment;
+use milieu::{Configuration, join_url};
+use milieu_sources::config;
 use serde::Deserialize;
 
 use crate::Shop;
 
 /// Searches the products for `text`, and returns the answer to show to the visitor.
-pub async fn search(environment: &Environment, text: &str) -> String {
-    find(environment, text.trim())
+pub async fn search(text: &str) -> String {
+    find(text.trim())
         .await
         .unwrap_or_else(|_| "The search is not available.".into())
 }
@@ -18,11 +19,11 @@ struct Match {
     name: String,
 }
 
-async fn find(environment: &Environment, text: &str) -> Result<String, Box<dyn std::error::Error>> {
+async fn find(text: &str) -> Result<String, Box<dyn std::error::Error>> {
     if text.is_empty() {
         return Ok(String::new());
     }
-    let url = environment.url(Shop::keys().api_url(), "products.json")?;
+    let url = join_url(&config(Shop::fields().api_url()), "products.json");
     let matches: Vec<Match> = Request::get(&url)
         .query([("q", text)])
         .send()

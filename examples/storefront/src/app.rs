@@ -31,14 +31,13 @@ pub fn App() -> impl IntoView {
 /// The header and the pages, which are shown once the gate has opened.
 #[component]
 pub fn Storefront() -> impl IntoView {
-    let name = use_env_value_or(Shop::keys().shop_name(), String::new());
-    let color = use_env_value_or(Shop::keys().theme_color(), String::new());
+    let name = use_config(Shop::fields().shop_name());
+    let color = use_config(Shop::fields().theme_color());
     let labs = || {
-        let home = format!("{}/", milieu_leptos::base_path());
         view! {
             <RouteGuard
-                flag=Shop::keys().flags().labs()
-                redirect=home
+                flag=Shop::fields().flags().labs()
+                redirect_route="/"
                 due=Duration::from_secs(5)
                 pending=Waiting
             >
@@ -47,10 +46,10 @@ pub fn Storefront() -> impl IntoView {
         }
     };
     view! {
-        <Title text=move || name.get()/>
-        <Meta name="theme-color" content=move || color.get()/>
+        <Title text=name/>
+        <Meta name="theme-color" content=color/>
         <Router base=milieu_leptos::base_path()>
-            <div class="shop" style=("--accent", move || color.get())>
+            <div class="shop" style=("--accent", color)>
                 <Header/>
                 <main>
                     <Routes fallback=Catalog>

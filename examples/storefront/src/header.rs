@@ -7,20 +7,20 @@ use shop::Shop;
 
 #[component]
 pub fn Header() -> impl IntoView {
-    let name = use_env_value(Shop::keys().shop_name());
-    let link = |path: &str| format!("{}{path}", milieu_leptos::base_path());
+    let name = use_config(Shop::fields().shop_name());
+    // The links are relative, so the router puts its base before them.
     view! {
         <header>
             <div>
-                <Feature flag=Shop::keys().flags().new_logo() fallback=OldLogo>
+                <Feature flag=Shop::fields().flags().new_logo() fallback=OldLogo>
                     <NewLogo/>
                 </Feature>
                 <h1>{name}</h1>
                 <nav aria-label="Main">
-                    <A href=link("/") exact=true>"Plants"</A>
-                    <A href=link("/checkout")>"Checkout"</A>
-                    <Feature flag=Shop::keys().flags().labs()>
-                        <A href=link("/labs")>"Labs"</A>
+                    <A href="" exact=true>"Plants"</A>
+                    <A href="checkout">"Checkout"</A>
+                    <Feature flag=Shop::fields().flags().labs()>
+                        <A href="labs">"Labs"</A>
                     </Feature>
                 </nav>
             </div>

@@ -4,10 +4,11 @@ use axum::handler::HandlerWithoutStateExt;
 use axum::http::Uri;
 use axum::{Extension, Router, response};
 use milieu_yew::prelude::*;
-use shop::{Secrets, Shop, hydration_setup};
+use shop::{Secrets, Shop};
 use tower_http::services::ServeDir;
 use yew::{component, html};
 use yew_router::history::MemoryHistory;
+use yew_ssr::{APP, AppProps};
 
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -18,7 +19,8 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let sources = Setup::new()
         .configuration::<Secrets>()
         .source(variables.required());
-    let environment = ServerSetup::new(sources, hydration_setup())
+    let environment = APP
+        .server_setup(sources)
         .public_configuration::<Shop>()
         .start()
         .await?;
@@ -38,14 +40,14 @@ async fn page(
     Extension(request): Extension<RequestEnvironment>,
     uri: Uri,
 ) -> response::Html<String> {
-    let app = move || {
-        let history = MemoryHistory::with_entries([uri.path().to_owned()]);
-        yew_ssr::app(history.into())
+    let props = move || AppProps {
+        history: MemoryHistory::with_entries([uri.path().to_owned()]).into(),
     };
-    let body = milieu_yew::server_renderer(&request, app).render().await;
+    let body = APP.renderer(&request, props).render().await;
 
     // The browser hydrates only the body, so the head needs no markers for hydration.
-    let head = || provide_environment(hydration_setup, html! { <Head/> });
+    let environment = request.public().clone();
+    let head = || html! { <EnvironmentProvider {environment}><Head/></EnvironmentProvider> };
     let head = milieu_yew::server_renderer(&request, head)
         .hydratable(false)
         .render()
@@ -69,8 +71,8 @@ const START_SCRIPT: &str = concat!(
 
 #[component]
 fn Head() -> yew::Html {
-    let name = use_env_value(Shop::keys().shop_name());
-    let color = use_env_value(Shop::keys().theme_color());
+    let name = use_config(Shop::fields().shop_name());
+    let color = use_config(Shop::fields().theme_color());
     html! {
         <>
             <meta charset="utf-8"/>

@@ -42,8 +42,8 @@ pub fn App() -> Html {
 /// The header and the pages, which are shown once the gate has opened.
 #[component]
 pub fn Storefront() -> Html {
-    let name = use_env_value_or(Shop::keys().shop_name(), String::new());
-    let color = use_env_value_or(Shop::keys().theme_color(), String::new());
+    let name = use_config(Shop::fields().shop_name());
+    let color = use_config(Shop::fields().theme_color());
     use_effect_with((name, color.clone()), |(name, color)| {
         set_head(name, color);
     });
@@ -61,7 +61,7 @@ fn page(route: Route) -> Html {
         Route::Checkout => html! { <Checkout/> },
         Route::Labs => html! {
             <RouteGuard<Route>
-                flag={Shop::keys().flags().labs()}
+                flag={Shop::fields().flags().labs()}
                 redirect={Route::Catalog}
                 due={Duration::from_secs(5)}
                 pending={waiting()}

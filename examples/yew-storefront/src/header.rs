@@ -9,18 +9,18 @@ use crate::app::Route;
 
 #[component]
 pub fn Header() -> Html {
-    let name = use_env_value(Shop::keys().shop_name());
+    let name = use_config(Shop::fields().shop_name());
     html! {
         <header>
             <div>
-                <Feature flag={Shop::keys().flags().new_logo()} fallback={old_logo()}>
+                <Feature flag={Shop::fields().flags().new_logo()} fallback={old_logo()}>
                     {new_logo()}
                 </Feature>
                 <h1>{name}</h1>
                 <nav aria-label="Main">
                     <Link<Route> to={Route::Catalog}>{"Plants"}</Link<Route>>
                     <Link<Route> to={Route::Checkout}>{"Checkout"}</Link<Route>>
-                    <Feature flag={Shop::keys().flags().labs()}>
+                    <Feature flag={Shop::fields().flags().labs()}>
                         <Link<Route> to={Route::Labs}>{"Labs"}</Link<Route>>
                     </Feature>
                 </nav>

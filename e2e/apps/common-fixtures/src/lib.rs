@@ -12,3 +12,4 @@ pub mod rendered;
 #[cfg(feature = "ssr")]
 pub mod server;
 pub mod setups;
+pub mod typed;

@@ -19,6 +19,8 @@ fn main() {
         Some("values") => values::kinds,
         Some("thousand") => values::thousand,
         Some("rates") => typed::rates,
+        Some("fields") => typed::fields,
+        Some("outside") => typed::outside,
         Some("scopes") => scopes::scopes,
         Some("flags") => flags::flags,
         _ => || "No such fixture".into_any(),

@@ -4,6 +4,7 @@ mod flags;
 mod loading;
 mod parts;
 mod scopes;
+mod typed;
 mod values;
 
 use common_fixtures::bridge::global;
@@ -22,6 +23,8 @@ fn main() {
         Some("values") => provide(Setup::new, html! { <values::Kinds/> }),
         Some("thousand") => provide(setups::thousand, values::thousand()),
         Some("races") => provide(Setup::new, values::races()),
+        Some("fields") => provide(common_fixtures::typed::setup, typed::fields()),
+        Some("outside") => provide(common_fixtures::typed::setup, html! { <typed::Fields/> }),
         Some("scopes") => provide(setups::scope_parent, scopes::scopes()),
         Some("flags") => provide(setups::flags, flags::flags()),
         _ => html! { "No such fixture" },

@@ -3,16 +3,17 @@
 use leptos::prelude::*;
 use milieu_leptos::Interpolation;
 use milieu_leptos::prelude::*;
-use shop::{POT, PRODUCTS, Shop, leaves};
+use shop::{POT, PRODUCTS, Shop, leaves, page_of_products};
 
 use super::search::Search;
 
 #[component]
 pub fn Catalog() -> impl IntoView {
     let variables = Interpolation::new(json!({ "count": PRODUCTS.len() })).use_environment(true);
-    let greeting = use_env_value(Lookup::new(Shop::keys().greeting()).interpolate(variables));
+    let greeting = use_env_value(Lookup::new(Shop::fields().greeting()).interpolate(variables));
 
-    let page_size = use_env_value_or(Shop::keys().page_size(), 1);
+    let page_size = use_config(Shop::fields().page_size());
+    let order = use_config(Shop::fields().order());
     let pages = move || PRODUCTS.len().div_ceil(page_size.get());
     let chosen = RwSignal::new(1);
     // A larger page size can arrive at any time, and leave fewer pages.
@@ -20,13 +21,9 @@ pub fn Catalog() -> impl IntoView {
     let is_first = move || page() == 1;
     let is_last = move || page() == pages();
     let products = move || {
-        let shown = PRODUCTS
-            .chunks(page_size.get())
-            .nth(page() - 1)
-            .unwrap_or_default();
-        shown
-            .iter()
-            .map(|&(name, price)| view! { <Product name price/> })
+        page_of_products(order.get(), page_size.get(), page())
+            .into_iter()
+            .map(|(name, price)| view! { <Product name price/> })
             .collect_view()
     };
 
@@ -46,7 +43,7 @@ pub fn Catalog() -> impl IntoView {
 
 #[component]
 fn Product(name: &'static str, price: u32) -> impl IntoView {
-    let currency = use_env_value(Shop::keys().currency());
+    let currency = use_config(Shop::fields().currency());
     view! {
         <li>
             <svg viewBox="0 0 100 84" aria-hidden="true">

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
-use shop::{Shop, checkout_setup};
+use shop::{CheckoutConfig, Shop, checkout_setup};
 
 use super::Waiting;
 
@@ -10,20 +10,18 @@ use super::Waiting;
 pub fn Checkout() -> impl IntoView {
     view! {
         <EnvironmentScope setup=checkout_setup() fallback=Waiting>
-            <EnvironmentPrefix path="checkout">
-                <Payment/>
-            </EnvironmentPrefix>
+            <Payment/>
         </EnvironmentScope>
     }
 }
 
 #[component]
 fn Payment() -> impl IntoView {
-    // The currency must not change in the middle of an order. A typed key ignores the prefix.
-    let (currency, _clear) = use_env_static(Shop::keys().currency());
-    let shipping =
-        use_env_value(Lookup::<f64>::new("shipping").map(|amount| format!("{amount:.2}")));
-    let methods = use_env_value_or::<Vec<String>>("methods", Vec::new());
+    // The currency must not change in the middle of an order.
+    let (currency, _clear) = use_env_static(Shop::fields().currency());
+    let shipping = use_config(CheckoutConfig::fields().shipping());
+    let shipping = move || format!("{:.2}", shipping.get());
+    let methods = use_config(CheckoutConfig::fields().methods());
     let choice =
         |method: String| view! { <label><input type="radio" name="method"/> " " {method}</label> };
     view! {

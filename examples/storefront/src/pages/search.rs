@@ -5,14 +5,12 @@ use milieu_leptos::prelude::*;
 
 #[component]
 pub fn Search() -> impl IntoView {
-    let environment = use_environment();
     let tasks = use_latest_tasks();
     let answer = RwSignal::new(String::new());
     let search = move |text: String| {
-        let environment = environment.clone();
         // A slow answer for "f" cannot overwrite the one for "fern": its task is cancelled.
         tasks.run("search", text, move |text| async move {
-            answer.set(shop::search(&environment, &text).await);
+            answer.set(shop::search(&text).await);
         });
     };
     view! {

@@ -2,7 +2,7 @@
 
 use milieu_yew::Interpolation;
 use milieu_yew::prelude::*;
-use shop::{POT, PRODUCTS, Shop, leaves};
+use shop::{POT, PRODUCTS, Shop, leaves, page_of_products};
 use yew::prelude::*;
 
 use super::search::Search;
@@ -10,17 +10,17 @@ use super::search::Search;
 #[component]
 pub fn Catalog() -> Html {
     let variables = Interpolation::new(json!({ "count": PRODUCTS.len() })).use_environment(true);
-    let greeting = use_env_value(Lookup::new(Shop::keys().greeting()).interpolate(variables));
+    let greeting = use_env_value(Lookup::new(Shop::fields().greeting()).interpolate(variables));
 
-    let page_size = use_env_value_or(Shop::keys().page_size(), 1);
+    let page_size = use_config(Shop::fields().page_size());
+    let order = use_config(Shop::fields().order());
     let chosen = use_state(|| 1);
     let pages = PRODUCTS.len().div_ceil(page_size);
     // A larger page size can arrive at any time, and leave fewer pages.
     let page = pages.min(*chosen);
-    let shown = PRODUCTS.chunks(page_size).nth(page - 1).unwrap_or_default();
-    let products: Html = shown
-        .iter()
-        .map(|&(name, price)| html! { <Product {name} {price}/> })
+    let products: Html = page_of_products(order, page_size, page)
+        .into_iter()
+        .map(|(name, price)| html! { <Product {name} {price}/> })
         .collect();
     let go_to = |page: usize| {
         let chosen = chosen.setter();
@@ -51,7 +51,7 @@ struct ProductProps {
 
 #[component]
 fn Product(&ProductProps { name, price }: &ProductProps) -> Html {
-    let currency = use_env_value_or(Shop::keys().currency(), String::new());
+    let currency = use_config(Shop::fields().currency());
     html! {
         <li>
             <svg viewBox="0 0 100 84" aria-hidden="true">

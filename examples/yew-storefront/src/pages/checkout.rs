@@ -1,7 +1,7 @@
 //! The checkout, whose own configuration file is fetched only when a visitor opens this page.
 
 use milieu_yew::prelude::*;
-use shop::{Shop, checkout_setup};
+use shop::{CheckoutConfig, Shop, checkout_setup};
 use yew::prelude::*;
 
 use super::waiting;
@@ -10,23 +10,21 @@ use super::waiting;
 pub fn Checkout() -> Html {
     html! {
         <EnvironmentScope setup={|()| checkout_setup()} fallback={waiting()}>
-            <EnvironmentPrefix path="checkout">
-                <Payment/>
-            </EnvironmentPrefix>
+            <Payment/>
         </EnvironmentScope>
     }
 }
 
 #[component]
 fn Payment() -> Html {
-    // The currency must not change in the middle of an order. A typed key ignores the prefix.
-    let (currency, _clear) = use_env_static(Shop::keys().currency());
-    let shipping = use_env_value_or("shipping", 0.0);
-    let methods = use_env_value_or::<Vec<String>>("methods", Vec::new());
+    // The currency must not change in the middle of an order.
+    let (currency, _clear) = use_env_static(Shop::fields().currency());
+    let shipping = use_config(CheckoutConfig::fields().shipping());
+    let methods = use_config(CheckoutConfig::fields().methods());
     html! {
         <section class="card">
             <h2>{"Checkout"}</h2>
-            <p>{format!("Shipping costs {}{shipping:.2}.", currency.unwrap_or_default())}</p>
+            <p>{"Shipping costs "}{currency}{format!("{shipping:.2}.")}</p>
             <fieldset>
                 <legend>{"Pay by"}</legend>
                 {methods.into_iter().map(payment_method).collect::<Html>()}

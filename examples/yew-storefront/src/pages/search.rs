@@ -6,17 +6,15 @@ use yew::prelude::*;
 
 #[component]
 pub fn Search() -> Html {
-    let environment = use_environment();
     let tasks = use_latest_tasks();
     let answer = use_state(String::new);
     let setter = answer.setter();
     let search = move |event: InputEvent| {
-        let environment = environment.clone();
         let answer = setter.clone();
         let text = event.target_unchecked_into::<HtmlInputElement>().value();
         // A slow answer for "f" cannot overwrite the one for "fern": its task is cancelled.
         tasks.run("search", text, async move |text| {
-            answer.set(shop::search(&environment, &text).await)
+            answer.set(shop::search(&text).await)
         });
     };
     html! {
