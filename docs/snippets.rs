@@ -10,6 +10,7 @@ macro_rules! pages {
 
 pages! {
     readme "../README.md"
+    back_end "back-end.md"
     flag_services "flag-services.md"
     flags "flags.md"
     getting_started "getting-started.md"

@@ -6,6 +6,11 @@ function project(build: string, testMatch: string[], binary?: string): Project<O
   return { name: build, testMatch, use: { build, binary } };
 }
 
+/** A build, behind another server than the one of its own name. */
+function servedBy(server: string, name: string, build: string, testMatch: string[]): Project<Options> {
+  return { name, testMatch, use: { build, binary: `target/debug/${server}`, outputName: build } };
+}
+
 // A project is one build and the folders of specs/ that apply to it:
 //   shop/      what every example does
 //   client/    what every client-rendered example does
@@ -14,6 +19,7 @@ function project(build: string, testMatch: string[], binary?: string): Project<O
 //   live/      streams, polling, the cache and flag services, against the same
 //   rendered/  what the shop cannot show, against an adapter's server-rendered fixtures
 //   deploy/    the command line and the nginx example
+//   backend/   the example back end, with the storefront
 //   leptos/, yew/  what only that framework has
 const rendered = (build: string, specs: string[]): Project<Options> =>
   project(build, specs, `target/debug/${build}`);
@@ -26,6 +32,13 @@ const projects = [
   project("yew-fixtures", ["adapter/*", "live/*", "yew/*"]),
   rendered("leptos-ssr-fixtures", ["rendered/*", "leptos/rendered.spec.ts"]),
   rendered("yew-ssr-fixtures", ["rendered/*"]),
+  servedBy("leptos-actix", "leptos-actix", "leptos-ssr", ["server/*"]),
+  servedBy("leptos-actix", "leptos-actix-fixtures", "leptos-ssr-fixtures", [
+    "rendered/*",
+    "leptos/rendered.spec.ts",
+  ]),
+  servedBy("backend", "backend", "storefront", ["backend/*"]),
+  servedBy("backend-actix", "backend-actix", "storefront", ["backend/*"]),
 ];
 
 // Those that `scripts/test --full` builds with cargo-leptos.

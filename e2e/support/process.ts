@@ -10,7 +10,14 @@ export interface Server {
   output(): string;
   /** Its exit code, if it ended before it ever answered. */
   exitCode: number | null;
+  /** Sends SIGTERM, and waits for the end. */
   stop(): Promise<void>;
+}
+
+/** A server that is one process. */
+export interface Program extends Server {
+  /** Sends a signal, and waits for the end. Gives the exit code, if there is one. */
+  signal(name: NodeJS.Signals): Promise<number | null>;
 }
 
 export async function freePort(): Promise<number> {
@@ -25,7 +32,7 @@ export async function freePort(): Promise<number> {
 export async function startServer(
   program: string,
   options: (port: number) => SpawnOptions & { args?: string[] },
-): Promise<Server> {
+): Promise<Program> {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const { args = [], ...rest } = options(port);
@@ -36,9 +43,11 @@ export async function startServer(
   const ended = once(child, "close").then(() => (hasEnded = true));
   const answers = (): Promise<boolean> => fetch(`${url}/favicon.ico`).then(Boolean, () => false);
   while (!hasEnded && !(await answers())) await setTimeout(20);
-  const stop = async (): Promise<void> => {
-    child.kill();
+  const signal = async (name: NodeJS.Signals): Promise<number | null> => {
+    child.kill(name);
     await ended;
+    return child.exitCode;
   };
-  return { url, output: () => output, exitCode: child.exitCode, stop };
+  const stop = async (): Promise<void> => void (await signal("SIGTERM"));
+  return { url, output: () => output, exitCode: child.exitCode, stop, signal };
 }

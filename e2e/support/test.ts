@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { test as base, expect, type Page } from "@playwright/test";
-import { startServer, type Server } from "./process";
+import { startServer, type Program } from "./process";
 import { json, Site } from "./site";
 
 export { expect };
@@ -9,8 +9,10 @@ export { expect };
 export interface Options {
   /** A folder below `target/e2e`, where `scripts/test` leaves the release builds. */
   build: string;
-  /** For a server-rendered build, its server. */
+  /** The build's server, if it has one. */
   binary: string | undefined;
+  /** The name that Leptos knows the build by, if that is not the server's. */
+  outputName: string | undefined;
 }
 
 interface Fixtures {
@@ -18,7 +20,7 @@ interface Fixtures {
   /** A second origin. */
   elsewhere: Site;
   /** Starts the build's server with these variables, behind `site`. */
-  startApp: (variables: Record<string, string>) => Promise<Server>;
+  startApp: (variables: Record<string, string>) => Promise<Program>;
   /** What Milieu has logged. */
   warnings: string[];
   /** Starts the example with these values, in whichever way it takes them, and opens a page of it. */
@@ -47,6 +49,7 @@ export const ROOT: string = join(import.meta.dirname, "../..");
 export const test = base.extend<Options & Fixtures>({
   build: ["", { option: true }],
   binary: [undefined, { option: true }],
+  outputName: [undefined, { option: true }],
 
   site: async ({ build }, use) => {
     const site = new Site(join(ROOT, "target/e2e", build));
@@ -65,12 +68,16 @@ export const test = base.extend<Options & Fixtures>({
     other.stop();
   },
 
-  startApp: async ({ site, binary: path }, use) => {
+  startApp: async ({ site, binary: path, outputName }, use) => {
     const binary = path ?? "";
-    const servers: Server[] = [];
+    const servers: Program[] = [];
     await use(async (variables) => {
       const server = await startServer(join(ROOT, binary), (port) => {
-        const own = { SITE_ROOT: site.folder, SITE_ADDR: `127.0.0.1:${port}`, OUTPUT_NAME: basename(binary) };
+        const own = {
+          SITE_ROOT: site.folder,
+          SITE_ADDR: `127.0.0.1:${port}`,
+          OUTPUT_NAME: outputName ?? basename(binary),
+        };
         const leptos = Object.entries(own).map(([name, value]): [string, string] => [
           `LEPTOS_${name}`,
           value,

@@ -5,6 +5,7 @@ use std::path::{Path as FilePath, PathBuf};
 use clap::CommandFactory;
 use clap_complete::Shell;
 use milieu::{Error, Path};
+use milieu_sources::html::BaseHref;
 
 use crate::args::{Cli, Command, Inputs};
 use crate::failure::{Failure, UsageError};
@@ -30,7 +31,7 @@ pub fn run(command: Command) -> Result<(), Failure> {
             inputs,
             afterwards,
         } => {
-            let outputs = page_outputs(&pages, out.as_deref(), base_href.as_deref())?;
+            let outputs = page_outputs(&pages, out.as_deref(), base_href.as_ref())?;
             publish(&outputs, &inputs, &afterwards)
         }
         Command::Write {
@@ -64,7 +65,7 @@ pub fn run(command: Command) -> Result<(), Failure> {
 fn page_outputs<'a>(
     pages: &'a [PathBuf],
     out: Option<&'a FilePath>,
-    base_href: Option<&'a str>,
+    base_href: Option<&'a BaseHref>,
 ) -> Result<Vec<Output<'a>>, UsageError> {
     if out.is_some() && pages.len() > 1 {
         return Err(UsageError::OutForSeveralPages);

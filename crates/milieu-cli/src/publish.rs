@@ -2,32 +2,20 @@
 
 use std::path::{Path as FilePath, PathBuf};
 
-use milieu::{Document, Error, SizeLimit};
-use milieu_sources::files::read_file;
+use milieu::{Document, Error, Path, SizeLimit};
+use milieu_sources::html::{BaseHref, Template};
 
 use crate::args::{Afterwards, Inputs};
 use crate::failure::{Failure, UsageError};
 use crate::findings::Findings;
 use crate::inputs::{self, InputPaths, Loaded};
-use crate::output::page::PageError;
-use crate::output::slots::{self, Cause};
-use crate::output::{files, page, process, script};
+use crate::output::{files, process, script};
 use crate::terminal::{self, is_dash};
 
-/// A page may hold the inline block of an earlier run. That block can be a document of the largest
-/// size, grown several times over by escaping.
-const PAGE_SIZE_LIMIT: SizeLimit = SizeLimit::new(64 * 1024 * 1024);
-
 #[derive(Debug, thiserror::Error)]
-enum PublishError {
-    #[error("{page} {cause}")]
-    UnusablePage {
-        page: PathBuf,
-        #[source]
-        cause: PageError,
-    },
-    #[error("{output} is a page, which `write` would replace; use `milieu inject {output}`")]
-    WouldReplacePage { output: PathBuf },
+#[error("{output} is a page, which `write` would replace; use `milieu inject {output}`")]
+struct WouldReplacePage {
+    output: PathBuf,
 }
 
 /// One file to make.
@@ -41,7 +29,7 @@ pub enum Format<'a> {
     /// The HTML page at `source`, with the values as its inline block and in its slots.
     Page {
         source: &'a FilePath,
-        base_href: Option<&'a str>,
+        base_href: Option<&'a BaseHref>,
     },
     /// A script that sets the member of `window` that is named `global`.
     Script { global: &'a str },
@@ -145,7 +133,7 @@ fn check_name(output: &Output<'_>, findings: &mut Findings) -> Result<(), Error>
         (Format::Page { .. }, _) => {}
         (_, Some("html" | "htm" | "xhtml")) => {
             let output = output.path.to_owned();
-            return Err(Error::new(PublishError::WouldReplacePage { output }));
+            return Err(Error::new(WouldReplacePage { output }));
         }
         (Format::Json, Some("js" | "mjs")) => findings.warn(format_args!(
             "{name} gets JSON, which sets nothing as a script; pass --global NAME"
@@ -160,49 +148,33 @@ fn check_name(output: &Output<'_>, findings: &mut Findings) -> Result<(), Error>
 
 fn render_page(
     path: &FilePath,
-    base_href: Option<&str>,
+    base_href: Option<&BaseHref>,
     inline_json: &str,
     loaded: &Loaded,
     findings: &mut Findings,
 ) -> Result<Vec<u8>, Error> {
-    let name = path.display();
-    let unusable = |cause| {
-        Error::new(PublishError::UnusablePage {
-            page: path.to_owned(),
-            cause,
-        })
-    };
-
-    let html = read_file(path, PAGE_SIZE_LIMIT)?;
-    let injected = page::inject(&html, inline_json, base_href).map_err(unusable)?;
-    if let Some(url) = injected.asset_outside_base {
+    let text_at = |path: &Path| text_for_slot(path, loaded);
+    let page = Template::read(path)?.fill(inline_json, base_href, &text_at)?;
+    if let Some(url) = page.asset_outside_base {
         findings.warn(format_args!(
-            "{name} loads {url}, which does not follow --base-href; build with relative URLs \
-             (Trunk's public_url = \"./\"), and put <base> before them"
+            "{} loads {url}, which does not follow --base-href; build with relative URLs \
+             (Trunk's public_url = \"./\"), and put <base> before them",
+            path.display()
         ));
     }
-
-    let lookup = |path: &str| text_for_slot(path, loaded);
-    let (filled, slot_errors) =
-        slots::fill(&injected.page, &lookup).map_err(|cause| unusable(cause.into()))?;
-    for error in slot_errors {
-        if error.cause == Cause::NotDefined {
-            findings.warn(format_args!("{name} {error}"));
-        } else {
-            findings.problems.push(unusable(error.into()));
-        }
+    for warning in page.warnings {
+        findings.warn(warning);
     }
-    Ok(filled)
+    findings.problems.extend(page.problems);
+    Ok(page.html)
 }
 
 /// The value at `path` or else the schema's default, which is what the app will show.
-fn text_for_slot(path: &str, loaded: &Loaded) -> Result<String, Cause> {
-    let path = path.trim().parse().map_err(|_| Cause::NotDefined)?;
-    let text = match loaded.environment.get::<String>(&path) {
-        Ok(None) => Document::from(loaded.schema_default(&path)).read(),
-        other => other,
-    };
-    text.map_err(|_| Cause::NotScalar)?.ok_or(Cause::NotDefined)
+fn text_for_slot(path: &Path, loaded: &Loaded) -> Result<Option<String>, Error> {
+    match loaded.environment.get(path)? {
+        None => Document::from(loaded.schema_default(path)).read(),
+        text => Ok(text),
+    }
 }
 
 pub fn pretty_json(values: &Document) -> String {

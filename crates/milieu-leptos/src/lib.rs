@@ -50,6 +50,10 @@ mod rendering;
 mod sync;
 
 pub use milieu::*;
+#[cfg(all(feature = "toml", not(target_family = "wasm")))]
+pub use milieu_sources::TomlFile;
+#[cfg(all(feature = "yaml", not(target_family = "wasm")))]
+pub use milieu_sources::YamlFile;
 pub use milieu_sources::client;
 pub use milieu_sources::{
     Cache, ConfigurationExt, Credentials, Http, Impression, Inline, Ofrep, Provision, QueryString,
@@ -57,8 +61,8 @@ pub use milieu_sources::{
 };
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 pub use milieu_sources::{
-    EnvironmentLayer, EnvironmentService, JsonFile, RequestEnvironment, ServerEnvironment,
-    ServerSetup, Variables, request_host,
+    EnvironmentLayer, EnvironmentService, JsonFile, KeyFolder, RequestEnvironment,
+    ServerEnvironment, ServerSetup, Variables, request_host,
 };
 #[doc(no_inline)]
 pub use serde;

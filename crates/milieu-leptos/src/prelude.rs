@@ -1,5 +1,11 @@
 //! The items that most apps use. No name here clashes with one in `leptos::prelude`.
 
+#[cfg(all(feature = "toml", not(target_family = "wasm")))]
+#[doc(no_inline)]
+pub use crate::TomlFile;
+#[cfg(all(feature = "yaml", not(target_family = "wasm")))]
+#[doc(no_inline)]
+pub use crate::YamlFile;
 #[doc(no_inline)]
 pub use crate::components::*;
 #[doc(no_inline)]
@@ -13,4 +19,6 @@ pub use crate::{
 };
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 #[doc(no_inline)]
-pub use crate::{JsonFile, RequestEnvironment, ServerSetup, Variables, use_private_environment};
+pub use crate::{
+    JsonFile, KeyFolder, RequestEnvironment, ServerSetup, Variables, use_private_environment,
+};

@@ -45,6 +45,7 @@ macro_rules! define_derive {
 
 define_derive!(name: Configuration, function: for_core, facade: milieu);
 define_derive!(name: LeptosConfiguration, function: for_leptos, facade: milieu_leptos);
+define_derive!(name: ServerConfiguration, function: for_server, facade: milieu_server);
 define_derive!(name: YewConfiguration, function: for_yew, facade: milieu_yew);
 
 fn derive(input: TokenStream, facade: &Path) -> TokenStream {

@@ -28,6 +28,9 @@ mod http;
 mod page;
 mod streams;
 
+#[cfg(all(feature = "html", not(target_family = "wasm")))]
+pub mod html;
+
 #[cfg(feature = "inspector")]
 pub mod inspector;
 
@@ -41,8 +44,12 @@ mod server;
 pub use adapter::{Provision, start_environment};
 pub use configuration::ConfigurationExt;
 pub use current::config;
+#[cfg(all(feature = "toml", not(target_family = "wasm")))]
+pub use files::TomlFile;
+#[cfg(all(feature = "yaml", not(target_family = "wasm")))]
+pub use files::YamlFile;
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
-pub use files::{JsonFile, Variables};
+pub use files::{JsonFile, KeyFolder, Variables};
 pub use flags::{Impression, Ofrep, Unleash};
 pub use http::Http;
 pub use page::{Cache, Inline, QueryString, WebStorage, WindowGlobal};

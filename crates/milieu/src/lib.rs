@@ -78,8 +78,8 @@ pub use read::{
 };
 pub use settings::SizeLimit;
 pub use source::{
-    CacheStorage, ConfiguredSource, Feed, IntoSource, IntoUpdate, Source, SourceCache, SourceInfo,
-    Update, from_fn, from_future, from_stream,
+    CacheStorage, ConfiguredSource, Feed, IntoSource, IntoUpdate, Serialized, Source, SourceCache,
+    SourceInfo, Update, from_fn, from_future, from_stream,
 };
 pub use status::{LoadStatus, SourceState, SourceStatus};
 pub use store::{Strategy, Subscription};
@@ -91,7 +91,7 @@ pub use url::{join_url, redact_url};
 /// For the derive alone. It can change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use milieu_macros::{LeptosConfiguration, YewConfiguration};
+    pub use milieu_macros::{LeptosConfiguration, ServerConfiguration, YewConfiguration};
     pub use serde::{self, Deserializer};
     pub use serde_json::value::Serializer;
 

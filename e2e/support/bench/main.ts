@@ -21,6 +21,9 @@ const TARGETS: Record<string, [number, number]> = {
   update_growth: [3, 1.5],
   inject: [2, 1],
   ssr: [1.05, 1.01],
+  page: [1, 0.5],
+  stream_change: [1, 0.5],
+  stream_memory: [1, 0.75],
 };
 
 const FOLDER: string = "target/bench";

@@ -29,6 +29,8 @@ pub struct Shop {
     pub api_url: String,
     /// Features that can be switched on and off.
     pub flags: Flags,
+    /// A back end's stream of all these values, which keeps an open tab up to date.
+    pub stream_url: Option<String>,
     /// A stream of server-sent events whose snapshots replace `flags`.
     pub flags_url: Option<String>,
     /// An Unleash server whose flags replace `flags`.

@@ -5,12 +5,14 @@ use milieu_sources::{ConfigurationExt, Http, Sse, Unleash, WindowGlobal};
 
 use crate::{CheckoutConfig, Shop};
 
-/// For a shop on a static host: the page's inline block in production, `config.json` in
-/// development, and above both any values that a script has put in `window.__env`.
+/// For a shop that the browser renders: the page's inline block in production, `config.json` in
+/// development. A back end's stream replaces those, and above all lie any values that a script has
+/// put in `window.__env`.
 pub fn client_setup() -> Setup {
     // Most pages have no such global. The empty fallback keeps its absence out of the log.
     let global = WindowGlobal::new("__env").or(json!({})).id("window.__env");
-    with_live_flags(Shop::setup().source(global))
+    let stream = Sse::url_from(Shop::fields().stream_url());
+    with_live_flags(Shop::setup().source(stream).source(global))
 }
 
 /// For a shop that a server renders. The server's public values need no source.

@@ -20,7 +20,10 @@ pub struct InputFile {
 
 /// The name and the help text of each option.
 const OPTIONS: [(&str, &str); 4] = [
-    ("file", "A JSON document, or - for standard input"),
+    (
+        "file",
+        "A JSON, TOML or YAML file, or - for JSON on standard input",
+    ),
     ("optional-file", "A --file that may be missing"),
     (
         "env-file",

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use milieu::Path;
 use milieu_sources::files::Prefix;
+use milieu_sources::html::BaseHref;
 
 use files::Files;
 pub use files::InputFile;
@@ -68,8 +69,8 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         out: Option<PathBuf>,
         /// Sets the page's <base>, so that one build runs under any subpath
-        #[arg(long, value_name = "PATH", value_parser = parse_base_href)]
-        base_href: Option<String>,
+        #[arg(long, value_name = "PATH", value_parser = BaseHref::new)]
+        base_href: Option<BaseHref>,
         #[command(flatten)]
         inputs: Inputs,
         #[command(flatten)]
@@ -118,10 +119,10 @@ pub enum Command {
 pub struct Inputs {
     #[command(flatten)]
     pub files: Files,
-    /// JSON whose strings hold $VAR, ${VAR}, ${VAR:-default} or ${VAR:?message}; $$ is a dollar
+    /// A file whose strings hold $VAR, ${VAR}, ${VAR:-default} or ${VAR:?message}; $$ is a dollar
     #[arg(long, value_name = "F")]
     pub template: Vec<PathBuf>,
-    /// JSON whose leaves name variables
+    /// A file whose leaves name variables
     #[arg(long, value_name = "F")]
     pub map: Vec<PathBuf>,
     /// Every variable that starts with P: APP_API__BASE_URL sets api.baseUrl
@@ -155,49 +156,18 @@ pub struct Afterwards {
     pub command: Vec<OsString>,
 }
 
-/// Why an option's value is refused. Clap prints the option and the value before this text.
+/// Clap prints the option and the value before this text.
 #[derive(Debug, thiserror::Error)]
-enum InvalidValue {
-    #[error("it must start with /, as in /shop/")]
-    BaseIsNotRooted,
-    #[error("a browser takes what follows // for a host; start it with one slash")]
-    BaseStartsWithTwoSlashes,
-    #[error("it cannot have a query or a fragment")]
-    BaseHasQueryOrFragment,
-    #[error("it must be a JavaScript name such as __env or APP_CONFIG")]
-    NotJavaScriptName,
-}
-
-/// Checks the value of `--base-href`, and adds a final slash if there is none.
-fn parse_base_href(path: &str) -> Result<String, InvalidValue> {
-    let is_url = path.starts_with("http://") || path.starts_with("https://");
-    if !is_url && !path.starts_with(['/', '.']) {
-        return Err(InvalidValue::BaseIsNotRooted);
-    }
-    if let Some(after_slashes) = path.strip_prefix("//") {
-        let host = after_slashes.split('/').next().unwrap_or_default();
-        if !host.contains(['.', ':']) && host != "localhost" {
-            return Err(InvalidValue::BaseStartsWithTwoSlashes);
-        }
-    }
-    if path.contains(['?', '#']) {
-        return Err(InvalidValue::BaseHasQueryOrFragment);
-    }
-    // Browsers drop the last segment of a base that has no final slash.
-    if path.ends_with('/') {
-        Ok(path.to_owned())
-    } else {
-        Ok(format!("{path}/"))
-    }
-}
+#[error("it must be a JavaScript name such as __env or APP_CONFIG")]
+struct NotJavaScriptName;
 
 /// Checks that the value of `--global` can follow `window.` in a script.
-fn parse_global_name(name: &str) -> Result<String, InvalidValue> {
+fn parse_global_name(name: &str) -> Result<String, NotJavaScriptName> {
     let is_allowed =
         |character: char| character.is_ascii_alphanumeric() || matches!(character, '_' | '$');
     let starts_with_digit = name.starts_with(|first: char| first.is_ascii_digit());
     if name.is_empty() || starts_with_digit || !name.chars().all(is_allowed) {
-        return Err(InvalidValue::NotJavaScriptName);
+        return Err(NotJavaScriptName);
     }
     Ok(name.to_owned())
 }

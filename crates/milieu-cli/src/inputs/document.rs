@@ -1,9 +1,9 @@
-//! Reading one JSON input, and saying what it seems to be if it is no JSON.
+//! Reading one input file, and saying what it seems to be if it is not what its name says.
 
 use std::path::Path;
 
 use milieu::{Document, Error, SizeLimit};
-use milieu_sources::files::{read_file, read_limited};
+use milieu_sources::files::{parse_toml, parse_yaml, read_file, read_limited};
 
 use crate::terminal::is_dash;
 
@@ -15,7 +15,26 @@ struct WithHint {
     hint: &'static str,
 }
 
-/// Reads the JSON object in a file, or on standard input for `-`.
+#[derive(PartialEq)]
+pub enum Format {
+    Json,
+    Toml,
+    Yaml,
+}
+
+impl Format {
+    /// The format that a file's name ends in. Any other file is taken for JSON.
+    pub fn of(path: &Path) -> Self {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        match extension.to_str() {
+            Some("toml") => Self::Toml,
+            Some("yaml" | "yml") => Self::Yaml,
+            _ => Self::Json,
+        }
+    }
+}
+
+/// Reads the values in a file, or the JSON on standard input for `-`.
 pub fn read_document(path: &Path) -> Result<Document, Error> {
     let name = display_name(path);
     let limit = SizeLimit::default();
@@ -27,10 +46,14 @@ pub fn read_document(path: &Path) -> Result<Document, Error> {
             with_hint(cause, path.is_dir().then_some(hint))
         })?
     };
-    Document::parse(&name, &bytes).map_err(|cause| {
-        let text = Document::decode(&name, &bytes).unwrap_or_default();
-        with_hint(cause, hint_for(path, text.trim_start()))
-    })
+    match Format::of(path) {
+        Format::Toml => parse_toml(&name, &bytes),
+        Format::Yaml => parse_yaml(&name, &bytes, limit),
+        Format::Json => Document::parse(&name, &bytes).map_err(|cause| {
+            let text = Document::decode(&name, &bytes).unwrap_or_default();
+            with_hint(cause, hint_for(path, text.trim_start()))
+        }),
+    }
 }
 
 /// The name of an input file in messages.
@@ -63,21 +86,17 @@ fn hint_for(path: &Path, text: &str) -> Option<&'static str> {
     let first_line = text.lines().find(|line| !line.starts_with('#'))?;
     let first_word = first_line.split_whitespace().next().unwrap_or_default();
 
-    if extension == "toml" {
-        Some("it seems to be TOML, so convert it to JSON first")
-    } else if extension == "js" || SCRIPT_STARTS.iter().any(|it| text.starts_with(it)) {
+    if extension == "js" || SCRIPT_STARTS.iter().any(|it| text.starts_with(it)) {
         Some("it seems to be a script, so put only its object in a JSON file")
     } else if text.starts_with('{') {
         has_dollar_outside_quotes(text).then_some(
             "put each placeholder in quotes, and it takes the type of the value beneath it or of \
              the schema",
         )
-    } else if extension == "yml"
-        || extension == "yaml"
-        || first_word.ends_with(':')
-        || first_word == "---"
-    {
-        Some("it seems to be YAML, so convert it to JSON first")
+    } else if first_word.ends_with(':') || first_word == "---" {
+        Some("it seems to be YAML, which is read from a file whose name ends in .yaml")
+    } else if first_line.split_whitespace().nth(1) == Some("=") {
+        Some("it seems to be TOML, which is read from a file whose name ends in .toml")
     } else if first_word.contains('=') {
         Some("it seems to hold variables, so pass it with --env-file")
     } else {

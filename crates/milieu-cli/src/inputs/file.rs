@@ -1,4 +1,4 @@
-//! The input `--file`: a JSON document whose values are taken as they stand.
+//! The input `--file`: a document whose values are taken as they stand.
 
 use milieu::{Document, Error, Path, TextReplacement};
 

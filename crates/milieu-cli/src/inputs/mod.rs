@@ -8,6 +8,7 @@ mod context;
 mod convert;
 mod document;
 mod file;
+mod fit;
 mod map;
 mod placeholders;
 mod prefix;
@@ -27,7 +28,8 @@ use milieu_sources::files::VariableSet;
 
 use self::context::{Context, Report, SetByVariable};
 use self::convert::Hints;
-use self::document::{display_name, read_document};
+use self::document::{Format, display_name, read_document};
+use self::fit::fit_to_schema;
 pub use self::usage::InputPaths;
 use crate::args::Inputs;
 use crate::failure::Failure;
@@ -167,13 +169,21 @@ impl LayerStack<'_> {
     }
 
     fn read_file(&mut self, path: &FilePath) -> Result<Document, Error> {
-        let document = read_document(path)?;
+        let document = self.read_values(path)?;
         file::read(&display_name(path), document, &mut self.context())
     }
 
     fn read_template(&mut self, path: &FilePath) -> Result<Document, Error> {
-        let template = read_document(path)?;
+        let template = self.read_values(path)?;
         template::fill(&display_name(path), template, &mut self.context())
+    }
+
+    fn read_values(&self, path: &FilePath) -> Result<Document, Error> {
+        let document = read_document(path)?;
+        match self.schema {
+            Some(schema) if Format::of(path) != Format::Json => fit_to_schema(document, schema),
+            _ => Ok(document),
+        }
     }
 
     fn read_map(&mut self, path: &FilePath) -> Result<Document, Error> {

@@ -39,9 +39,12 @@ fn profile_in_an_env_file_s_name() {
 
 /// The error should say what the file is, and not only that it is no JSON.
 #[test]
-fn yaml() {
-    let stage = Stage::new([]).file("settings.yml", "api:\n  url: /api\n");
-    stage.fails("print --file settings.yml", 1, &["settings.yml", "YAML"]);
+fn another_format_under_a_name_that_does_not_say_so() {
+    let stage = Stage::new([])
+        .file("a.conf", "api:\n  url: /api\n")
+        .file("b.conf", "url = \"/api\"\n");
+    stage.fails("print --file a.conf", 1, &["a.conf", "ends in .yaml"]);
+    stage.fails("print --file b.conf", 1, &["b.conf", "ends in .toml"]);
 }
 
 /// Those who come from an env.js will try it.

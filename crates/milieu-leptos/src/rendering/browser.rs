@@ -23,8 +23,9 @@ pub(crate) fn inline_json() -> Option<Arc<str>> {
 #[cfg(feature = "router")]
 pub(crate) fn set_redirect(_location: &str) {}
 
-/// Nothing, since a browser's router adds its base to a redirect itself.
+/// A browser's router puts its base before this itself. Without the dot, it would drop the slash
+/// that ends the base.
 #[cfg(feature = "router")]
 pub(crate) fn base_for_redirect() -> String {
-    String::new()
+    "/.".into()
 }

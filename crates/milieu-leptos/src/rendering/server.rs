@@ -13,6 +13,7 @@ use milieu_sources::{Provision, RequestEnvironment, ServerEnvironment};
 
 const NO_REQUEST: &str = "this request has no Milieu environment. \
     Add `.layer(environment.layer())` to the Axum router, after its routes and its fallback; \
+    on Actix, turn on the feature `actix` and add `.wrap(environment.layer())`; \
     on another server, put `environment.request()?` in context. \
     A static route has no request; list the routes through `with_public_values`.";
 
@@ -143,6 +144,15 @@ fn request() -> Option<RequestEnvironment> {
     }
     // `leptos_axum` puts the request's parts in context for pages, server functions and the
     // fallback alike.
-    let in_parts = with_context(|parts: &Parts| parts.extensions.get().cloned()).flatten();
-    in_parts.or_else(|| use_context().map(|WithoutRequest(values)| values))
+    let in_extensions = with_context(|parts: &Parts| parts.extensions.get().cloned()).flatten();
+    #[cfg(feature = "actix")]
+    let in_extensions = in_extensions.or_else(in_actix_request);
+    in_extensions.or_else(|| use_context().map(|WithoutRequest(values)| values))
+}
+
+#[cfg(feature = "actix")]
+fn in_actix_request() -> Option<RequestEnvironment> {
+    use actix_web::HttpMessage;
+
+    with_context(|request: &leptos_actix::Request| request.extensions().get().cloned()).flatten()
 }

@@ -16,6 +16,7 @@ const MAX_ID_LENGTH: usize = 1024;
 pub struct Event {
     name: String,
     data: Result<Vec<u8>, Error>,
+    replaces_page: bool,
 }
 
 impl Event {
@@ -27,6 +28,11 @@ impl Event {
     /// The event's data. It is an error if that was larger than the limit; the stream goes on.
     pub fn data(&self) -> Result<&[u8], Error> {
         self.data.as_deref().map_err(Error::clone)
+    }
+
+    /// Whether the event has the field `replaces: page`, which Milieu's own server sends.
+    pub(crate) fn replaces_page(&self) -> bool {
+        self.replaces_page
     }
 }
 
@@ -54,6 +60,7 @@ pub(super) struct EventParser {
     data: Vec<u8>,
     /// Set once the data has outgrown the limit.
     too_large: Option<Error>,
+    replaces_page: bool,
     id: Option<String>,
 }
 
@@ -118,6 +125,7 @@ impl EventParser {
         match field {
             b"data" => self.add_data(value),
             b"event" => self.name = text(),
+            b"replaces" => self.replaces_page = value == b"page",
             b"id" if value.contains(&0) => {}
             b"id" if can_be_sent_back(value) => self.id = Some(text()),
             b"id" => self.id = None,
@@ -154,6 +162,7 @@ impl EventParser {
     fn end_event(&mut self) {
         self.last_id.clone_from(&self.id);
         let name = std::mem::take(&mut self.name);
+        let replaces_page = std::mem::take(&mut self.replaces_page);
         let mut data = std::mem::take(&mut self.data);
         let data = if let Some(error) = self.too_large.take() {
             Err(error)
@@ -165,7 +174,11 @@ impl EventParser {
             data.pop();
             Ok(data)
         };
-        self.events.push_back(Event { name, data });
+        self.events.push_back(Event {
+            name,
+            data,
+            replaces_page,
+        });
     }
 }
 
@@ -201,6 +214,7 @@ mod tests {
         let event = |data: &str| Event {
             name: String::new(),
             data: Ok(data.into()),
+            replaces_page: false,
         };
         assert_eq!(
             parse(100, &mut stream.as_bytes().chunks(1)),
@@ -241,7 +255,7 @@ mod tests {
             }
             let expected = events.into_iter().map(|(name, data)| {
                 let fits = SizeLimit::new(limit).check("a message from the stream", data.len());
-                Event { name, data: fits.map(|()| data.into()) }
+                Event { name, data: fits.map(|()| data.into()), replaces_page: false }
             });
             let parsed = parse(limit, &mut stream.as_bytes().chunks(size));
             prop_assert_eq!(parsed, expected.collect::<Vec<_>>());

@@ -1,70 +1,10 @@
-//! The [`JsonFile`] source, and reading a file within a size limit.
-//!
-//! The other sources in `files` and the `milieu` command also read their files with [`read_file`].
+//! Reading a file within a size limit, for the sources in `files` and for the `milieu` command.
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use milieu::{Document, Error, Feed, SizeLimit, Source, SourceInfo};
-
-/// The JSON object in a file. Its values are private.
-///
-/// - **When:** at once, and again on each reload or, if it is watched, on each change.
-/// - **Failure:** a file that is missing, unreadable, too large or no JSON object.
-/// - **Id:** the path.
-///
-/// ```
-/// # use milieu::{IntoSource, Setup};
-/// # use milieu_sources::JsonFile;
-/// let setup = Setup::new().source(JsonFile::new("/etc/shop/config.json").required());
-/// ```
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct JsonFile {
-    path: PathBuf,
-    is_watched: bool,
-}
-
-impl JsonFile {
-    /// Reads the file at `path`.
-    pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self {
-            path: path.into(),
-            is_watched: false,
-        }
-    }
-
-    /// Makes the source live: it follows the file through writes, an editor's rename and the
-    /// symlink swap of a Kubernetes ConfigMap. While the file is half-written, broken or gone, the
-    /// last good values stay.
-    #[cfg(feature = "server")]
-    pub fn watch(self) -> Self {
-        Self {
-            is_watched: true,
-            ..self
-        }
-    }
-}
-
-impl Source for JsonFile {
-    async fn load(&self, feed: Feed) -> Result<(), Error> {
-        #[cfg(feature = "server")]
-        if self.is_watched {
-            return super::watch::follow(&self.path, &feed).await;
-        }
-        let bytes = read_file(&self.path, feed.size_limit())?;
-        let document = Document::parse(&self.path.display().to_string(), &bytes)?;
-        feed.snapshot(document)
-    }
-
-    fn info(&self) -> SourceInfo {
-        let info = SourceInfo::named(self.path.display().to_string())
-            .private()
-            .at_once();
-        if self.is_watched { info.live() } else { info }
-    }
-}
+use milieu::{Document, Error, SizeLimit};
 
 /// Reads a file's bytes. A file larger than `limit` is refused without being read to its end.
 pub fn read_file(path: &Path, limit: SizeLimit) -> Result<Vec<u8>, Error> {
@@ -95,6 +35,16 @@ pub fn read_limited(name: &str, reader: impl Read, limit: SizeLimit) -> Result<V
     Ok(bytes)
 }
 
+/// The text of a file that holds one value, less one final line break.
+pub(super) fn text_of_value(name: &str, bytes: &[u8]) -> Result<String, Error> {
+    let text = Document::decode(name, bytes)?;
+    let value = text
+        .strip_suffix("\r\n")
+        .or_else(|| text.strip_suffix('\n'))
+        .unwrap_or(&text);
+    Ok(value.to_owned())
+}
+
 #[derive(Debug, thiserror::Error)]
 #[error("{name} cannot be read: {cause}")]
 struct Unreadable<'a> {
@@ -102,7 +52,7 @@ struct Unreadable<'a> {
     cause: &'a io::Error,
 }
 
-fn unreadable(name: &str, cause: io::Error) -> Error {
+pub(super) fn unreadable(name: &str, cause: io::Error) -> Error {
     let error = Error::new(Unreadable {
         name,
         cause: &cause,

@@ -1,7 +1,7 @@
 //! The sources that read environment variables and files, on native targets only.
 //!
-//! A server adds [`Variables`] and [`JsonFile`] to its setup. The `milieu` command builds its
-//! inputs from the parts that those two are made of, which are the other items here. Use them in a
+//! A server adds sources such as [`Variables`] and [`JsonFile`] to its setup. The `milieu` command builds its
+//! inputs from the parts that those are made of, which are the other items here. Use them in a
 //! tool of your own that must read environment variables exactly as Milieu does.
 //!
 //! ```
@@ -27,16 +27,29 @@
 mod dotenv;
 mod doubts;
 mod file;
+mod file_sources;
+mod folder;
+#[cfg(any(feature = "toml", feature = "yaml"))]
+mod formats;
 mod names;
+mod on_disk;
 mod secrets;
 mod service_links;
 mod slips;
 mod variable_set;
 mod variables;
-#[cfg(feature = "server")]
-mod watch;
 
-pub use file::{JsonFile, read_file, read_limited};
+pub use file::{read_file, read_limited};
+pub use file_sources::JsonFile;
+#[cfg(feature = "toml")]
+pub use file_sources::TomlFile;
+#[cfg(feature = "yaml")]
+pub use file_sources::YamlFile;
+pub use folder::KeyFolder;
+#[cfg(feature = "toml")]
+pub use formats::toml::parse_toml;
+#[cfg(feature = "yaml")]
+pub use formats::yaml::parse_yaml;
 pub use names::{Assignment, Prefix, combine};
 pub use secrets::{SecretSign, find_secrets};
 pub use variable_set::VariableSet;

@@ -19,8 +19,9 @@ enum NameError {
         #[source]
         cause: Error,
     },
-    #[error("the variables {first} and {second} both set \"{path}\"; unset one of them")]
+    #[error("the {setters} {first} and {second} both set \"{path}\"; remove one of them")]
     SetTwice {
+        setters: &'static str,
         first: String,
         second: String,
         path: Path,
@@ -72,6 +73,8 @@ impl Prefix {
 /// One environment variable's value, and the path that it sets. [`combine`] takes these.
 #[derive(Debug)]
 pub struct Assignment {
+    /// What a message calls several of these.
+    plural: &'static str,
     variable: String,
     path: Path,
     value: Document,
@@ -81,9 +84,18 @@ impl Assignment {
     /// The environment variable named `variable` sets `path` to `value`.
     pub fn new(variable: impl Into<String>, path: Path, value: Document) -> Self {
         Self {
+            plural: "variables",
             variable: variable.into(),
             path,
             value,
+        }
+    }
+
+    /// The same for a file that holds one value.
+    pub(super) fn by_file(name: &str, path: Path, value: Document) -> Self {
+        Self {
+            plural: "files",
+            ..Self::new(name, path, value)
         }
     }
 
@@ -104,6 +116,7 @@ pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> D
     let mut setters = Setters::new();
     for assignment in assignments {
         let Assignment {
+            plural,
             variable,
             path,
             value,
@@ -111,6 +124,7 @@ pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> D
         let normalized_path: Vec<String> = path.segments().map(normalize).collect();
         if let Some(earlier) = find_clash(&setters, &normalized_path) {
             problems.push(Error::new(NameError::SetTwice {
+                setters: plural,
                 first: earlier.variable.clone(),
                 second: variable,
                 path,
@@ -141,6 +155,19 @@ pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> D
         });
     }
     combined
+}
+
+/// [`combine`], which fails with all problems in one line if there are any, the earlier ones too.
+pub(super) fn combine_all(
+    assignments: Vec<Assignment>,
+    mut problems: Vec<Error>,
+) -> Result<Document, Error> {
+    let document = combine(assignments, &mut problems);
+    let Some(first) = problems.first() else {
+        return Ok(document);
+    };
+    let messages: Vec<String> = problems.iter().map(Error::to_string).collect();
+    Err(Error::new(messages.join("; ")).caused_by(first.clone()))
 }
 
 /// The environment variable that has set a path.

@@ -10,8 +10,9 @@ use milieu::{
     AsPath, Document, Environment, Error, Feed, Path, SizeLimit, Source, SourceInfo, Value,
 };
 
-use super::file::read_file_as;
-use super::{Assignment, Prefix, VariableSet, combine};
+use super::file::{read_file_as, text_of_value};
+use super::names::combine_all;
+use super::{Assignment, Prefix, VariableSet};
 
 /// With [`Variables::secret_files`], the ending of a name whose value is the path of a file.
 const SECRET_FILE_SUFFIX: &str = "_FILE";
@@ -167,12 +168,7 @@ impl Variables {
                 Err(problem) => problems.push(problem),
             }
         }
-        let document = combine(assignments, &mut problems);
-
-        match problems.first() {
-            Some(first) => Err(Error::new(join_messages(&problems)).caused_by(first.clone())),
-            None => Ok(document),
-        }
+        combine_all(assignments, problems)
     }
 
     /// The environment variables of the `.env` files and, above them, those of the process.
@@ -361,16 +357,5 @@ fn read_secret_file(variable: &str, path: &str, limit: SizeLimit) -> Result<Stri
     // Errors leave the path out, because an operator may have put the secret itself there.
     let name_in_errors = format!("the file that {variable} names");
     let bytes = read_file_as(&name_in_errors, path.as_ref(), limit)?;
-    let text = Document::decode(&name_in_errors, &bytes)?;
-    let secret = text
-        .strip_suffix("\r\n")
-        .or_else(|| text.strip_suffix('\n'))
-        .unwrap_or(&text);
-    Ok(secret.to_owned())
-}
-
-/// Every problem of one load, in one line.
-fn join_messages(problems: &[Error]) -> String {
-    let messages: Vec<String> = problems.iter().map(Error::to_string).collect();
-    messages.join("; ")
+    text_of_value(&name_in_errors, &bytes)
 }

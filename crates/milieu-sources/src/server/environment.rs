@@ -172,10 +172,10 @@ impl ServerEnvironment {
         self.running.publisher.private()
     }
 
-    /// The present values, fixed for one request. For a server that does not use Tower.
+    /// The present values, fixed for one request. For a server that does without the layer.
     pub fn request(&self) -> Result<RequestEnvironment, Error> {
         let values = self.running.publisher.request()?;
-        Ok(RequestEnvironment::new(values))
+        Ok(RequestEnvironment::new(values, false))
     }
 
     /// [`ServerEnvironment::request`], with this request's own sources above the server's. It waits
@@ -185,7 +185,18 @@ impl ServerEnvironment {
     pub async fn request_with(&self, setup: Setup) -> Result<RequestEnvironment, Error> {
         self.expect_personal_requests();
         let values = self.running.publisher.request_with(setup).await?;
-        Ok(RequestEnvironment::new(values))
+        Ok(RequestEnvironment::new(values, true))
+    }
+
+    /// The [inline JSON](RequestEnvironment::inline_json) that `request` would have if it came now.
+    /// Its own sources are not asked again. For a stream that outlasts its request.
+    pub fn renewed_inline_json(&self, request: &RequestEnvironment) -> Result<Arc<str>, Error> {
+        self.running.publisher.renewed_inline_json(request.values())
+    }
+
+    /// Whether any request has had sources of its own, or a layer has been told to add some.
+    pub fn has_personal_requests(&self) -> bool {
+        current::Server::has_personal_requests(&*self.running)
     }
 
     /// From now on, `config` does not take the server's values for those of a request.

@@ -19,6 +19,7 @@ pub struct RequestEnvironment {
 
 struct RequestState {
     values: RequestValues,
+    is_personal: bool,
     redirect: OnceLock<String>,
 }
 
@@ -46,6 +47,12 @@ impl RequestEnvironment {
         self.request.values.inline_json()
     }
 
+    /// Whether the request has sources of its own. An answer with its values is then not for a
+    /// shared cache.
+    pub fn is_personal(&self) -> bool {
+        self.request.is_personal
+    }
+
     /// Where a route guard has sent the visitor while the page was rendered. The layer answers with
     /// that redirect.
     pub fn redirect(&self) -> Option<&str> {
@@ -57,11 +64,17 @@ impl RequestEnvironment {
         self.request.redirect.get_or_init(|| location);
     }
 
-    pub(super) fn new(values: RequestValues) -> Self {
-        let redirect = OnceLock::new();
-        Self {
-            request: Arc::new(RequestState { values, redirect }),
-        }
+    pub(super) fn new(values: RequestValues, is_personal: bool) -> Self {
+        let request = Arc::new(RequestState {
+            values,
+            is_personal,
+            redirect: OnceLock::new(),
+        });
+        Self { request }
+    }
+
+    pub(super) fn values(&self) -> &RequestValues {
+        &self.request.values
     }
 }
 

@@ -1,8 +1,5 @@
 //! The cookie that gives each visitor a steady id for flag services.
 
-use http::header::{COOKIE, SET_COOKIE};
-use http::{HeaderMap, HeaderValue};
-
 use crate::client::{SESSION_KEY, random_id, session_in_cookies};
 
 const SECONDS_IN_A_YEAR: u32 = 365 * 24 * 3600;
@@ -14,10 +11,10 @@ pub(super) struct Session {
 
 impl Session {
     /// The session that a request's cookies name, or else a new one.
-    pub fn of(request: &HeaderMap) -> Self {
+    pub fn of<'a>(cookie_headers: impl Iterator<Item = &'a [u8]>) -> Self {
         // HTTP/2 may send each cookie in a header of its own. Another cookie need not be ASCII.
-        for header in request.get_all(COOKIE) {
-            if let Some(id) = session_in_cookies(&String::from_utf8_lossy(header.as_bytes())) {
+        for header in cookie_headers {
+            if let Some(id) = session_in_cookies(&String::from_utf8_lossy(header)) {
                 return Self {
                     id: id.to_owned(),
                     is_new: false,
@@ -34,16 +31,11 @@ impl Session {
         &self.id
     }
 
-    /// Sets the cookie of a new session. It is not `HttpOnly`, since the app's wasm reads it.
-    pub fn remember_in(&self, response: &mut HeaderMap) {
-        if !self.is_new {
-            return;
-        }
+    /// The `Set-Cookie` of a new session. It is not `HttpOnly`, since the app's wasm reads it.
+    pub fn new_cookie(&self) -> Option<String> {
         let id = &self.id;
-        let cookie =
-            format!("{SESSION_KEY}={id}; Path=/; Max-Age={SECONDS_IN_A_YEAR}; SameSite=Lax");
-        if let Ok(cookie) = HeaderValue::try_from(cookie) {
-            response.append(SET_COOKIE, cookie);
-        }
+        self.is_new.then(|| {
+            format!("{SESSION_KEY}={id}; Path=/; Max-Age={SECONDS_IN_A_YEAR}; SameSite=Lax")
+        })
     }
 }

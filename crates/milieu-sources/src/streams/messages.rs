@@ -61,6 +61,8 @@ impl History {
 #[derive(Clone, Copy)]
 pub(super) enum MessageKind {
     Snapshot,
+    /// A snapshot that also takes the place of the page's values.
+    ReplacingPage,
     Patch,
     /// A message that does not say, in a stream of snapshots or of patches.
     Unnamed {
@@ -114,7 +116,7 @@ impl<'a> Receiver<'a> {
             return Ok(());
         }
         let is_patch = match kind {
-            MessageKind::Snapshot => false,
+            MessageKind::Snapshot | MessageKind::ReplacingPage => false,
             MessageKind::Patch => true,
             MessageKind::Unnamed {
                 in_stream_of_patches,
@@ -122,7 +124,7 @@ impl<'a> Receiver<'a> {
         };
         self.is_at_start = false;
 
-        let outcome = message.and_then(|bytes| self.apply(bytes, is_patch));
+        let outcome = message.and_then(|bytes| self.apply(bytes, kind, is_patch));
         lock(self.history).record_message(is_patch, outcome.is_ok());
         match outcome {
             Ok(()) => {
@@ -139,13 +141,15 @@ impl<'a> Receiver<'a> {
         Ok(())
     }
 
-    fn apply(&self, bytes: &[u8], is_patch: bool) -> Result<(), Error> {
+    fn apply(&self, bytes: &[u8], kind: MessageKind, is_patch: bool) -> Result<(), Error> {
         let description = format!("a message from {}", self.request.name());
         self.feed.size_limit().check(&description, bytes.len())?;
         let values = Document::parse(&description, bytes)?.named(self.request.name());
         // A patch is meant for its own stream's values, so before any it stands alone.
         if is_patch && !lock(self.history).has_foreign_values {
             self.feed.send(Update::patch(values))
+        } else if matches!(kind, MessageKind::ReplacingPage) {
+            self.feed.send(Update::replacing_page(values))
         } else {
             self.feed.send(Update::snapshot(values))
         }

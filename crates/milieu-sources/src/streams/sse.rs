@@ -7,14 +7,15 @@ use milieu::{Error, Feed, Source, SourceInfo};
 
 use super::connection::{stay_connected, unless_idle};
 use super::messages::{History, MessageKind, Receiver};
-use crate::client::{Endpoint, EventStream, Request};
+use crate::client::{Endpoint, Event, EventStream, Request};
 use crate::request_options::request_options;
 use crate::sync::lock;
 
 /// A stream of server-sent events, each holding a JSON object.
 ///
 /// - **Messages:** an event named `patch` is a JSON merge patch. One named `snapshot`, or with no
-///   name, is a snapshot. Others are ignored. A connection should start with a snapshot.
+///   name, is a snapshot. Others are ignored. A connection should start with a snapshot. A
+///   `snapshot` with the field `replaces: page` also [replaces the page's values](milieu::Update::replacing_page).
 /// - **When:** it is live. It reconnects with back-off, also after a 502 or a clean close, and a
 ///   stream of patches with ids goes on from `Last-Event-ID`.
 /// - **Failure:** a bad message is reported, and the last good values stay. So is a patch that may
@@ -78,7 +79,7 @@ impl Sse {
                 *lock(&self.retry) = Some(retry);
             }
             while let Some(event) = stream.next_event() {
-                if let Some(kind) = self.kind_of_event(event.name()) {
+                if let Some(kind) = self.kind_of_event(&event) {
                     receiver.receive(kind, event.data())?;
                 }
             }
@@ -97,8 +98,9 @@ impl Sse {
     }
 
     /// `None` for an event that is to be ignored.
-    fn kind_of_event(&self, name: &str) -> Option<MessageKind> {
-        match name {
+    fn kind_of_event(&self, event: &Event) -> Option<MessageKind> {
+        match event.name() {
+            "snapshot" if event.replaces_page() => Some(MessageKind::ReplacingPage),
             "snapshot" => Some(MessageKind::Snapshot),
             "patch" => Some(MessageKind::Patch),
             "" | "message" => Some(MessageKind::Unnamed {

@@ -52,6 +52,18 @@ impl Document {
         Self::from_node(Node::new(Kind::Map(map)))
     }
 
+    /// A list with these items.
+    pub fn list(items: Vec<Document>) -> Self {
+        let mut nodes = Vec::new();
+        for item in items {
+            match item.root {
+                Some(node) => nodes.push(node),
+                None => return item,
+            }
+        }
+        Self::from_node(Node::new(Kind::List(Arc::new(nodes))))
+    }
+
     /// The member under exactly this key. `None` if it is missing or `null`, or if this document
     /// is no object.
     pub fn member(&self, key: &str) -> Option<Document> {
@@ -95,6 +107,20 @@ impl Document {
         })
     }
 
+    /// This document with each text, number and boolean converted, where `convert` returns a value
+    /// for it. That gets the path and the scalar. A new value keeps the old one's name.
+    pub fn convert_scalars(
+        mut self,
+        convert: impl Fn(&Path, &Document) -> Option<Document>,
+    ) -> Result<Self, Error> {
+        self.root = Some(with_scalars_converted(
+            self.node()?,
+            &Path::root(),
+            &convert,
+        )?);
+        Ok(self)
+    }
+
     fn member_node(&self, key: &str) -> Option<&Node> {
         let entry = self.root.as_ref()?.as_map()?.get(key)?;
         Some(&entry.node).filter(|node| !node.is_null())
@@ -105,6 +131,37 @@ impl Document {
         self.root = Some(root.unwrap_or_else(Node::empty));
         Ok(self)
     }
+}
+
+fn with_scalars_converted(
+    node: &Node,
+    path: &Path,
+    convert: &dyn Fn(&Path, &Document) -> Option<Document>,
+) -> Result<Node, Error> {
+    let kind = match &node.kind {
+        Kind::Map(map) => {
+            let mut converted = Map::default();
+            for entry in map.entries() {
+                let member = with_scalars_converted(&entry.node, &path.child(&entry.key), convert)?;
+                converted.insert(entry.key.clone(), member);
+            }
+            Kind::Map(converted)
+        }
+        Kind::List(items) => {
+            let mut converted = Vec::new();
+            for (index, item) in items.iter().enumerate() {
+                let path = path.child(&index.to_string());
+                converted.push(with_scalars_converted(item, &path, convert)?);
+            }
+            Kind::List(Arc::new(converted))
+        }
+        Kind::Null => Kind::Null,
+        scalar => match convert(path, &Document::from_node(node.clone())) {
+            Some(other) => other.node()?.kind.clone(),
+            None => scalar.clone(),
+        },
+    };
+    Ok(node.with_kind(kind))
 }
 
 /// A walk that copies a tree, and lets two functions change its keys and texts.

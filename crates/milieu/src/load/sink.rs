@@ -171,6 +171,7 @@ impl Sink for SourceSink {
             mailbox: &self.load.mailbox,
             values,
             patch: delivery.update.patch,
+            replaces_page: delivery.update.replaces_page && delivery.path.is_root(),
             flag_service: delivery.flag_service.map(|rules| FlagServicePath {
                 path: delivery.path,
                 rules,

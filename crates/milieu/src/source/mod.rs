@@ -14,6 +14,7 @@ mod from_async;
 mod info;
 mod options;
 mod run;
+mod serialized;
 mod sink;
 mod timing;
 mod update;
@@ -25,6 +26,7 @@ pub use feed::Feed;
 pub use from_async::{from_fn, from_future, from_stream};
 pub use info::SourceInfo;
 pub use options::{ConfiguredSource, IntoSource};
+pub use serialized::Serialized;
 pub(crate) use sink::{Delivery, Sink};
 pub use update::{IntoUpdate, Update};
 

@@ -13,6 +13,7 @@ pub struct Update {
     pub(crate) document: Document,
     /// `None` for a snapshot.
     pub(crate) patch: Option<Patch>,
+    pub(crate) replaces_page: bool,
 }
 
 impl Update {
@@ -21,6 +22,17 @@ impl Update {
         Self {
             document: values.into(),
             patch: None,
+            replaces_page: false,
+        }
+    }
+
+    /// A snapshot from the server that made the page. It also takes the place of the values that
+    /// came with the page, so a key that it lacks falls back to its default, and not to what the
+    /// server once had. For a source with a path of its own, this is a plain snapshot.
+    pub fn replacing_page(values: impl Into<Document>) -> Self {
+        Self {
+            replaces_page: true,
+            ..Self::snapshot(values)
         }
     }
 
@@ -30,6 +42,7 @@ impl Update {
         Self {
             document: values.into(),
             patch: Some(Patch::MERGE),
+            replaces_page: false,
         }
     }
 }

@@ -149,7 +149,7 @@ impl Publisher {
     /// all of them are done, since a page cannot take up values that come later.
     pub async fn request_with(&self, setup: Setup) -> Result<RequestValues, Error> {
         let private = copy_for_request(&self.private, &self.private.store().state());
-        let name: LoadName = Some("request".into());
+        let name = name_of_request_load();
         let loader = private.load_as(name.clone(), setup.for_one_request())?;
         let outcome = private.wait_for(move |it| outcome_of(it.state_for_statuses(), &name));
         match select(outcome, pin!(loader)).await {
@@ -158,6 +158,15 @@ impl Publisher {
         }
         let page = self.make_page(private.store().state())?;
         Ok(self.request_values(page, private))
+    }
+
+    /// The inline JSON that `request` would have if it came now: the server's present values, under
+    /// the answers that the request's own sources gave. For a stream that outlasts its request.
+    pub fn renewed_inline_json(&self, request: &RequestValues) -> Result<Arc<str>, Error> {
+        let present = self.private.store().state();
+        let of_request = request.private.store().state();
+        let renewed = present.with_layers_of(&of_request, &name_of_request_load());
+        Ok(self.make_page(Arc::new(renewed))?.inline_json)
     }
 
     fn request_values(&self, page: Page, private: Environment) -> RequestValues {
@@ -194,6 +203,11 @@ impl Publisher {
             inline_json: inline_json.into(),
         })
     }
+}
+
+/// The load of a request's own sources.
+fn name_of_request_load() -> LoadName {
+    Some("request".into())
 }
 
 /// An environment that starts from `state`, and that neither reaches nor is reached by another.

@@ -34,6 +34,8 @@ pub(crate) struct LayerUpdate<'a> {
     pub values: Node,
     /// `None` if the values replace the layer's.
     pub patch: Option<Patch>,
+    /// See [`Content::replaces_page`].
+    pub replaces_page: bool,
     /// Set if the values are the answer of a flag service.
     pub flag_service: Option<FlagServicePath>,
     /// Whether these values make the source count as loaded, as a live source's do.
@@ -110,6 +112,7 @@ impl Store {
         } else {
             layer.propose(Content {
                 flag_service,
+                replaces_page: update.replaces_page,
                 ..Content::of(update.values)
             });
         }

@@ -132,6 +132,8 @@ pub(crate) struct Content {
     /// Whether validation cannot refuse this content. The flags of a user who has signed out must
     /// go, whatever the typed configuration needs.
     pub is_forced: bool,
+    /// Whether these are a server's later values, which take the place of those in the page.
+    pub replaces_page: bool,
 }
 
 impl Content {
@@ -141,11 +143,13 @@ impl Content {
             shape: None,
             flag_service: None,
             is_forced: false,
+            replaces_page: false,
         }
     }
 
     pub fn is_same(&self, other: &Content) -> bool {
         self.is_forced == other.is_forced
+            && self.replaces_page == other.replaces_page
             && self.flag_service.is_some() == other.flag_service.is_some()
             && self.shape.is_some() == other.shape.is_some()
             && self.tree == other.tree
@@ -194,6 +198,15 @@ impl Layer {
 
     pub fn id(&self) -> &LayerId {
         &self.info.id
+    }
+
+    /// Whether this layer came with the page, and another of `layers` has taken its place.
+    pub fn is_replaced_in(&self, layers: &[Layer]) -> bool {
+        let came_with_page =
+            self.info.timing == Timing::FromPage || self.info.holds_server_values();
+        came_with_page
+            && !self.content.replaces_page
+            && layers.iter().any(|other| other.content.replaces_page)
     }
 
     /// The values in force.
@@ -254,6 +267,7 @@ impl Layer {
     pub(super) fn propose_patch(&mut self, patch: &Node, flag_service: Option<FlagServicePath>) {
         let patched = |content: &Content| Content {
             flag_service: flag_service.clone(),
+            replaces_page: content.replaces_page,
             ..Content::of(Node::patched(Some(content.tree.clone()), patch))
         };
         let mut proposal = Proposal {

@@ -325,4 +325,16 @@ impl State {
         Arc::make_mut(&mut state.loads).disconnect_loaders();
         state
     }
+
+    /// This state, with the layers that the load `name` has in `other`.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn with_layers_of(&self, other: &Self, name: &LoadName) -> Self {
+        let mut state = self.clone();
+        if let Some(load) = other.load(name) {
+            let mut layers = other.layers().to_vec();
+            layers.retain(|layer| load.layers.contains(layer.id()));
+            Arc::make_mut(&mut state.values).add_layers(layers);
+        }
+        state
+    }
 }

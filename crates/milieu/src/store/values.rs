@@ -67,7 +67,7 @@ impl Values {
         let mut conflicts = Vec::new();
         let mut warnings = Vec::new();
         for layer in &self.layers {
-            if layer.content.is_empty() {
+            if layer.content.is_empty() || layer.is_replaced_in(&self.layers) {
                 continue;
             }
             if let Some(service) = layer.flag_service() {

@@ -80,6 +80,9 @@ impl TypedShape {
         };
         let mut given = Vec::new();
         for layer in layers.iter().skip_while(|layer| !self.owns(layer)) {
+            if layer.is_replaced_in(layers) {
+                continue;
+            }
             walk.flag_paths
                 .extend(layer.flag_service().map(|it| &it.path));
             // With any other strategy, a layer builds on the default or gives way to it.

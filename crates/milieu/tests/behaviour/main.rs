@@ -14,6 +14,7 @@ mod loading;
 mod reads;
 mod refusals;
 mod rendering;
+mod replacing;
 mod scopes;
 mod services;
 #[path = "../support/mod.rs"]

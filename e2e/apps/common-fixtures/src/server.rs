@@ -22,7 +22,10 @@ const PUBLIC_PATHS: [&str; 8] = [
 
 /// Loads the server's sources, and returns the layer that gives each request its environment.
 pub async fn start() -> Result<EnvironmentLayer, Error> {
-    tracing_subscriber::fmt().init();
+    // Actix announces its start at a lower level, and a test expects silence.
+    tracing_subscriber::fmt()
+        .with_max_level(tracing_subscriber::filter::LevelFilter::WARN)
+        .init();
     let mut sources = Setup::new().configuration::<Secrets>();
     if let Some(file) = std::env::var_os("CONFIG_FILE") {
         sources = sources.source(JsonFile::new(file).watch().required());

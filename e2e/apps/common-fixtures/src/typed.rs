@@ -19,6 +19,7 @@ pub struct Config {
 
 #[derive(Clone, Debug, Deserialize, PartialEq)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Theme {
     Light,
     Dark,

@@ -1,19 +1,19 @@
-//! Following the changes of a file, for a [`JsonFile`](super::JsonFile) that is watched.
+//! Following the changes of a file or folder that is watched.
 //!
 //! Editors and Kubernetes replace a file instead of writing to it, so the watch is on the file's
 //! folders. An event only prompts a new read. Comparing the bytes tells whether the file changed.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::future::select;
-use milieu::{Document, Error, Feed};
+use milieu::{Error, Feed};
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 use tokio::sync::Notify;
 
-use super::read_file;
+use super::OnDisk;
 
 /// How often the file is read when no event comes. Some file systems, such as NFS, send no events,
 /// and a machine may have no watches left.
@@ -21,30 +21,30 @@ const POLL_INTERVAL: Duration = Duration::from_secs(5);
 /// The pause before a read. It lets a writer finish, and keeps a busy folder from causing a read
 /// for each event.
 const DEBOUNCE: Duration = Duration::from_millis(50);
+/// How long a file must stay empty before that counts. `command > file` empties the file first, and
+/// in TOML or YAML an empty file is valid.
+const PATIENCE_WITH_EMPTY_FILE: Duration = Duration::from_secs(2);
 
-/// Sends the file's values to `feed` now and after each change, until the future is dropped.
-pub(super) async fn follow(path: &Path, feed: &Feed) -> Result<(), Error> {
+/// Sends the values to `feed` now and after each change, until the future is dropped.
+pub(super) async fn follow<P: OnDisk>(place: &P, feed: &Feed) -> Result<(), Error> {
     let changed = Arc::new(Notify::new());
     let mut watched_folders = Vec::new();
     // Events come for as long as the watcher is kept.
     let mut _watcher = None;
-    let mut accepted_bytes: Option<Vec<u8>> = None;
+    let mut accepted = None;
     loop {
         // After a symlink swap, the file lies in another folder.
-        let folders = folders_of(path);
+        let folders = place.folders();
         if folders != watched_folders {
             _watcher = watch(&folders, Arc::clone(&changed));
             watched_folders = folders;
         }
 
-        match send_if_changed(path, feed, accepted_bytes.as_deref()) {
-            Ok(bytes) => accepted_bytes = Some(bytes),
-            Err(error) => {
-                feed.fail(error);
-                // The next read is sent even if its bytes are the same. Values that were refused
-                // may be accepted once another source has changed.
-                accepted_bytes = None;
-            }
+        // After a failure, the next read is sent even if it finds the same. Values that were
+        // refused may be accepted once another source has changed.
+        match send_if_changed(place, feed, accepted.take()).await {
+            Ok(content) => accepted = Some(content),
+            Err(error) => feed.fail(error),
         }
 
         let next_poll = feed.environment().sleep(POLL_INTERVAL);
@@ -53,33 +53,30 @@ pub(super) async fn follow(path: &Path, feed: &Feed) -> Result<(), Error> {
     }
 }
 
-/// Reads the file and returns its bytes. Sends its values unless the bytes are `accepted_bytes`.
-fn send_if_changed(
-    path: &Path,
+/// Reads the content and returns it. Sends its values unless it is the `accepted` one.
+async fn send_if_changed<P: OnDisk>(
+    place: &P,
     feed: &Feed,
-    accepted_bytes: Option<&[u8]>,
-) -> Result<Vec<u8>, Error> {
-    let bytes = read_file(path, feed.size_limit())?;
-    if accepted_bytes != Some(bytes.as_slice()) {
-        let document = Document::parse(&path.display().to_string(), &bytes)?;
-        feed.snapshot(document)?;
-    }
-    Ok(bytes)
-}
-
-/// The folder that `path` names and, if `path` is a symbolic link, the folder of the link's target.
-fn folders_of(path: &Path) -> Vec<PathBuf> {
-    let mut folders = Vec::new();
-    for location in [std::path::absolute(path), path.canonicalize()] {
-        if let Ok(file) = location
-            && let Some(parent) = file.parent()
-            && let Ok(folder) = parent.canonicalize()
+    accepted: Option<P::Content>,
+) -> Result<P::Content, Error> {
+    let limit = feed.size_limit();
+    let mut content = place.read(limit)?;
+    if let Some(accepted) = accepted {
+        if content == accepted {
+            return Ok(content);
+        }
+        let mut waited = Duration::ZERO;
+        while P::may_be_half_written(&content)
+            && !P::may_be_half_written(&accepted)
+            && waited < PATIENCE_WITH_EMPTY_FILE
         {
-            folders.push(folder);
+            feed.environment().sleep(DEBOUNCE).await;
+            waited += DEBOUNCE;
+            content = place.read(limit)?;
         }
     }
-    folders.dedup();
-    folders
+    feed.snapshot(place.parse(&content, limit)?)?;
+    Ok(content)
 }
 
 /// Notifies `changed` of each change in `folders`. Failures are ignored, since polling covers them.

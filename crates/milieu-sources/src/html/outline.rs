@@ -1,6 +1,6 @@
 //! Finding the head, the `<base>` and earlier inline blocks in an HTML page.
 //!
-//! The `page` module edits the page at the byte offsets found here. `lol_html` serves only as a
+//! The `block` module edits the page at the byte offsets found here. `lol_html` serves only as a
 //! tokenizer: its rewritten output is discarded.
 
 use std::cell::RefCell;
@@ -11,8 +11,7 @@ use lol_html::errors::RewritingError;
 use lol_html::html_content::{Element, TextChunk, TextType};
 use lol_html::{HandlerResult, HtmlRewriter, Settings, doc_text, doctype, element, end_tag};
 
-/// The `id` of the inline block.
-pub const BLOCK_ID: &str = "milieu-config";
+use crate::page::INLINE_BLOCK_ID;
 
 /// The elements that can come before the body. Any other element ends the head.
 const HEAD_ELEMENTS: [&str; 13] = [
@@ -24,20 +23,20 @@ const ELEMENTS_WITHOUT_URLS: [&str; 4] = ["html", "head", "meta", "title"];
 
 /// Why a page has no usable outline. The text follows the page's name in a sentence.
 #[derive(Debug, thiserror::Error)]
-pub enum OutlineError {
+pub(super) enum OutlineError {
     #[error("cannot be read as HTML: {0}")]
     Unreadable(#[from] RewritingError),
     #[error("is not an HTML page")]
     NoMarkup,
     #[error("has an inline block that is never closed")]
     UnclosedBlock,
-    #[error("has an element with the id {BLOCK_ID} that is not a script")]
+    #[error("has an element with the id {INLINE_BLOCK_ID} that is not a script")]
     IdIsTaken,
 }
 
 /// Where things are in a page, as byte offsets.
 #[derive(Default)]
-pub struct Outline {
+pub(super) struct Outline {
     /// The start of `</head>` or, in a page that leaves that tag out, the start of the body.
     pub head_end: Option<usize>,
     /// The start of the first `<meta>` that declares the charset.
@@ -149,7 +148,7 @@ fn visit_element(shared: &SharedScan, element: &mut Element<'_, '_>, html: &[u8]
         scan.outline.assets.push((start, url));
     }
 
-    let has_block_id = element.get_attribute("id").as_deref() == Some(BLOCK_ID);
+    let has_block_id = element.get_attribute("id").as_deref() == Some(INLINE_BLOCK_ID);
     if has_block_id && name == "script" {
         scan.is_inside_block = true;
         on_end_tag(shared, element, move |scan, end_tag| {

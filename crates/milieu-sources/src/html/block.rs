@@ -1,4 +1,4 @@
-//! Putting the inline block and the `<base>` into an HTML page, for `milieu inject`.
+//! Putting the inline block and the `<base>` into an HTML page.
 //!
 //! The *inline block* is the `<script type="application/json">` element from which the app reads
 //! its values. The page is edited by byte ranges, which come from its [`Outline`], so that every
@@ -8,22 +8,20 @@ use std::ops::Range;
 
 use lol_html::errors::RewritingError;
 
-use super::outline::{BLOCK_ID, Outline, OutlineError};
-use super::slots::SlotError;
+use super::outline::{Outline, OutlineError};
+use crate::page::INLINE_BLOCK_ID;
 
 const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 
 /// Why a page cannot take the inline block. The text follows the page's name in a sentence.
 #[derive(Debug, thiserror::Error)]
-pub enum PageError {
+pub(super) enum PageError {
     #[error("is UTF-16 or not text at all; save it as UTF-8")]
     NotText,
     #[error("ends inside a tag, comment or script, so there is no place for the inline block")]
     Unfinished,
     #[error(transparent)]
     Outline(#[from] OutlineError),
-    #[error(transparent)]
-    Slot(#[from] SlotError),
 }
 
 impl From<RewritingError> for PageError {
@@ -32,7 +30,7 @@ impl From<RewritingError> for PageError {
     }
 }
 
-pub struct Injected {
+pub(super) struct Injected {
     pub page: Vec<u8>,
     /// The URL of the first script or style that a browser will not look for under the base.
     pub asset_outside_base: Option<String>,
@@ -45,7 +43,11 @@ struct Edit {
 }
 
 /// The page with `json` as its inline block and, if one is given, `base_href` as its base.
-pub fn inject(page: &[u8], json: &str, base_href: Option<&str>) -> Result<Injected, PageError> {
+pub(super) fn inject(
+    page: &[u8],
+    json: &str,
+    base_href: Option<&str>,
+) -> Result<Injected, PageError> {
     let (bom, html) = split_bom(page);
     if looks_like_utf16_or_binary(html) {
         return Err(PageError::NotText);
@@ -149,7 +151,7 @@ fn block_edits(outline: &Outline, head_end: usize, json: &str) -> Vec<Edit> {
     }
     edits.push(Edit {
         range,
-        text: format!("<script type=\"application/json\" id=\"{BLOCK_ID}\">{json}</script>"),
+        text: format!("<script type=\"application/json\" id=\"{INLINE_BLOCK_ID}\">{json}</script>"),
     });
     edits
 }

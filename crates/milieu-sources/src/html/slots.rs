@@ -30,7 +30,7 @@ const ACTIVE_LINKS: [&str; 4] = ["import", "modulepreload", "preload", "styleshe
 /// Why a slot is not filled. The text follows the page's name in a sentence.
 #[derive(Debug, thiserror::Error)]
 #[error("has {mark}=\"{path}\" on <{element}>, but {cause}")]
-pub struct SlotError {
+pub(super) struct SlotError {
     element: String,
     mark: String,
     path: String,
@@ -38,7 +38,7 @@ pub struct SlotError {
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub enum Cause {
+pub(super) enum Cause {
     #[error("only the text, content, href, src and lang can be set")]
     OtherAttribute,
     #[error("no value is put into a script, a style or a header; read it in the app instead")]
@@ -54,7 +54,7 @@ pub enum Cause {
 }
 
 /// Gives the text of the value at a path, as the page writes the path.
-pub type Lookup<'a> = &'a dyn Fn(&str) -> Result<String, Cause>;
+pub(super) type Lookup<'a> = &'a dyn Fn(&str) -> Result<String, Cause>;
 
 #[derive(Default)]
 struct Progress {
@@ -64,7 +64,10 @@ struct Progress {
 }
 
 /// The page with its slots filled, and why any are not.
-pub fn fill(page: &[u8], lookup: Lookup<'_>) -> Result<(Vec<u8>, Vec<SlotError>), RewritingError> {
+pub(super) fn fill(
+    page: &[u8],
+    lookup: Lookup<'_>,
+) -> Result<(Vec<u8>, Vec<SlotError>), RewritingError> {
     let progress = Rc::new(RefCell::new(Progress::default()));
     let handler = element!("*", |element| visit(element, lookup, &progress));
     let settings = Settings::new()

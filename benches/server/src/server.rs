@@ -1,0 +1,90 @@
+//! The back end that is measured, and the handle to its process.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::net::SocketAddr;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use axum::Router;
+use axum::serve::ListenerExt;
+use milieu_server::prelude::*;
+use tempfile::TempDir;
+use tower_http::services::ServeFile;
+
+use crate::Result;
+
+const PAGE: &str = include_str!("../../../examples/storefront/index.html");
+
+/// Serves the files in `folder`, and prints its address.
+#[tokio::main]
+pub async fn run(folder: &Path) -> Result<()> {
+    let file = TomlFile::new(folder.join("config.toml")).watch();
+    let server = ServerSetup::new(Setup::new().source(file.required()), Setup::new());
+    let environment = server.public("app").start().await?;
+    let router = Router::new()
+        .route_service("/page", environment.page(folder.join("index.html"))?)
+        .route_service("/plain", ServeFile::new(folder.join("index.html")))
+        .route_service("/stream", environment.stream());
+
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+    println!("{}", listener.local_addr()?);
+    // `ServeFile` sends head and body apart, and would otherwise wait for a delayed ACK.
+    let listener = listener.tap_io(|socket| _ = socket.set_nodelay(true));
+    Ok(axum::serve(listener, router).await?)
+}
+
+pub struct Server {
+    pub address: SocketAddr,
+    process: Child,
+    folder: TempDir,
+}
+
+impl Server {
+    pub fn start() -> Result<Self> {
+        let folder = tempfile::tempdir()?;
+        fs::write(folder.path().join("index.html"), PAGE)?;
+        write_values(folder.path(), 0)?;
+        let mut process = Command::new(std::env::current_exe()?)
+            .arg(folder.path())
+            .stdout(Stdio::piped())
+            .spawn()?;
+        let mut address = String::new();
+        BufReader::new(process.stdout.take().ok_or("no output")?).read_line(&mut address)?;
+        Ok(Self {
+            address: address.trim().parse()?,
+            process,
+            folder,
+        })
+    }
+
+    /// Edits the watched file.
+    pub fn set_version(&self, version: u32) -> Result<()> {
+        write_values(self.folder.path(), version)
+    }
+
+    /// The bytes of memory that the process holds, as Linux reports them.
+    pub fn resident_bytes(&self) -> Result<f64> {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.process.id()))?;
+        let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"));
+        let kibibytes = line.and_then(|it| it.split_whitespace().next());
+        Ok(kibibytes.ok_or("no VmRSS")?.parse::<f64>()? * 1024.0)
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = self.process.kill();
+        _ = self.process.wait();
+    }
+}
+
+/// Thirty values, which are about 1 kB as JSON.
+fn write_values(folder: &Path, version: u32) -> Result<()> {
+    let mut toml = format!("[app]\nversion = {version}\n");
+    for index in 1..30 {
+        toml += &format!("setting{index} = 'https://shop.test/{index}'\n");
+    }
+    fs::write(folder.join("next"), toml)?;
+    Ok(fs::rename(folder.join("next"), folder.join("config.toml"))?)
+}

@@ -1,0 +1,30 @@
+//! Giving the scalars of a TOML or YAML file the types that the schema asks for.
+//!
+//! `version: 2.10` may be a text and `labs: no` a boolean. An app's field decides that, and so here
+//! its schema does.
+
+use milieu::{Document, Error, Path, Value};
+
+use super::convert::Hints;
+use crate::schema::{Schema, type_of};
+
+/// A scalar that cannot be converted stays, and validation then reports it.
+pub fn fit_to_schema(values: Document, schema: &Schema) -> Result<Document, Error> {
+    values.convert_scalars(|path, scalar| fit(path, scalar, schema))
+}
+
+fn fit(path: &Path, scalar: &Document, schema: &Schema) -> Option<Document> {
+    let hints = Hints::at(path, Some(schema), &Value::Null);
+    let wanted = hints.place.as_ref()?.types();
+    let present = type_of(&scalar.to_value());
+    let is_integer = present == "number" && wanted.contains(&"integer");
+    if wanted.is_empty() || wanted.contains(&present) || is_integer {
+        return None;
+    }
+    let text: String = scalar.read().ok()??;
+    // A template's placeholder is converted once it has been filled in.
+    if text.contains('$') {
+        return None;
+    }
+    hints.convert(&text).ok()?
+}

@@ -1,0 +1,209 @@
+//! The app's page, with the public values in it.
+
+use std::collections::HashSet;
+use std::fmt::{self, Debug};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::SystemTime;
+
+use milieu::Error;
+use milieu_sources::html::{BaseHref, FilledPage, Template};
+use milieu_sources::{RequestEnvironment, ServerEnvironment};
+
+use crate::reply::{Endpoint, NOT_FOUND, Reply, Request, SharedBody, lock};
+
+/// How the names of files end that an app loads.
+const ASSET_EXTENSIONS: [&str; 18] = [
+    "avif",
+    "css",
+    "gif",
+    "ico",
+    "jpeg",
+    "jpg",
+    "js",
+    "json",
+    "map",
+    "mjs",
+    "png",
+    "svg",
+    "ttf",
+    "wasm",
+    "webmanifest",
+    "webp",
+    "woff",
+    "woff2",
+];
+
+/// Answers with the app's page, which holds the present public values. From
+/// [`page`](crate::ServeExt::page) or [`embedded_page`](crate::ServeExt::embedded_page).
+///
+/// Make it the fallback, behind the assets, so that every route of the app gets it. A request for
+/// an asset that is missing, such as the wasm of an earlier build, gets 404 and not the page. The
+/// answer has an ETag and `Cache-Control: no-cache`.
+#[derive(Clone)]
+#[must_use]
+pub struct ServePage {
+    server: ServerEnvironment,
+    /// `None` for an embedded page.
+    file: Option<Arc<Path>>,
+    base: Option<BaseHref>,
+    latest: Arc<Mutex<Latest>>,
+}
+
+struct Latest {
+    /// That of the file when it was last looked at, even if it was of no use then.
+    stamp: Option<Stamp>,
+    build: Arc<Build>,
+}
+
+/// Tells one version of a file from the next.
+#[derive(PartialEq)]
+struct Stamp {
+    modified: Option<SystemTime>,
+    length: u64,
+}
+
+impl Stamp {
+    fn of(file: &Path) -> Option<Self> {
+        let metadata = file.metadata().ok()?;
+        Some(Self {
+            modified: metadata.modified().ok(),
+            length: metadata.len(),
+        })
+    }
+}
+
+/// One version of the page.
+struct Build {
+    template: Arc<Template>,
+    shared_body: SharedBody,
+    /// What has been logged about its `data-milieu` marks, so that no request repeats it.
+    logged: Mutex<HashSet<String>>,
+}
+
+impl Build {
+    fn new(template: impl Into<Arc<Template>>) -> Arc<Self> {
+        Arc::new(Self {
+            template: template.into(),
+            shared_body: SharedBody::default(),
+            logged: Mutex::default(),
+        })
+    }
+}
+
+impl ServePage {
+    /// Sets the page's `<base>`, so that one build runs under any subpath. It fails for a base that
+    /// a browser would misread, such as one that does not start with `/`.
+    pub fn base_href(self, path: &str) -> Result<Self, Error> {
+        let build = Build::new(lock(&self.latest).build.template.clone());
+        Ok(Self {
+            base: Some(BaseHref::new(path)?),
+            latest: Arc::new(Mutex::new(Latest { stamp: None, build })),
+            ..self
+        })
+    }
+
+    pub(crate) fn of_file(server: ServerEnvironment, file: PathBuf) -> Result<Self, Error> {
+        // The first request reads the file again, in case it changes between now and then.
+        let page = Self::of_template(server, Template::read(&file)?)?;
+        Ok(Self {
+            file: Some(file.into()),
+            ..page
+        })
+    }
+
+    pub(crate) fn of_template(server: ServerEnvironment, page: Template) -> Result<Self, Error> {
+        check(&page, &server)?;
+        let build = Build::new(page);
+        Ok(Self {
+            server,
+            file: None,
+            base: None,
+            latest: Arc::new(Mutex::new(Latest { stamp: None, build })),
+        })
+    }
+
+    /// The page as it is on disk now, since a new build names new assets. While the file is gone or
+    /// half-written, the last good page stays.
+    fn present_build(&self) -> Arc<Build> {
+        let stamp = self.file.as_deref().and_then(Stamp::of);
+        let mut latest = lock(&self.latest);
+        if let Some(file) = &self.file
+            && stamp != latest.stamp
+        {
+            latest.stamp = stamp;
+            match Template::read(file).and_then(|page| check(&page, &self.server).map(|()| page)) {
+                Ok(page) => latest.build = Build::new(page),
+                Err(error) => self.server.private().log(&error),
+            }
+        }
+        latest.build.clone()
+    }
+
+    fn make_body(&self, build: &Build, values: &RequestEnvironment) -> Result<Vec<u8>, Error> {
+        let page = fill(&build.template, self.base.as_ref(), values)?;
+        let outside_base = page.asset_outside_base.map(AssetOutsideBase);
+        let remarks = page.problems.into_iter().chain(page.warnings);
+        for remark in remarks.chain(outside_base.map(Error::new)) {
+            if lock(&build.logged).insert(remark.to_string()) {
+                self.server.private().log(&remark);
+            }
+        }
+        Ok(page.html)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the page loads {0}, which does not follow its base; build with relative URLs \
+     (Trunk's public_url = \"./\"), and put <base> before them"
+)]
+struct AssetOutsideBase(String);
+
+fn fill(
+    template: &Template,
+    base: Option<&BaseHref>,
+    values: &RequestEnvironment,
+) -> Result<FilledPage, Error> {
+    let text_at = |path: &milieu::Path| values.public().get(path);
+    template.fill(values.inline_json(), base, &text_at)
+}
+
+/// Fails if the page cannot take the server's present values.
+fn check(template: &Template, server: &ServerEnvironment) -> Result<(), Error> {
+    let page = fill(template, None, &server.request()?)?;
+    page.problems.into_iter().next().map_or(Ok(()), Err)
+}
+
+impl Endpoint for ServePage {
+    fn server(&self) -> &ServerEnvironment {
+        &self.server
+    }
+
+    fn get(&self, request: &dyn Request, values: RequestEnvironment) -> Result<Reply, Error> {
+        if is_for_asset(request) {
+            return Ok(Reply::empty(NOT_FOUND).header("cache-control", "no-cache"));
+        }
+        let build = self.present_build();
+        let make = || self.make_body(&build, &values);
+        let body = build.shared_body.get_or_make(&values, make)?;
+        // The page names its own charset. What is added to it is ASCII.
+        Ok(body.reply(request, &values, "text/html"))
+    }
+}
+
+/// A visitor who goes to a route such as `/files/notes.json` asks for HTML. A script does not.
+fn is_for_asset(request: &dyn Request) -> bool {
+    let Some((_, extension)) = request.path().rsplit_once('.') else {
+        return false;
+    };
+    let accepted = request.headers("accept");
+    ASSET_EXTENSIONS.contains(&extension.to_ascii_lowercase().as_str())
+        && !accepted.iter().any(|types| types.contains("text/html"))
+}
+
+impl Debug for ServePage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ServePage").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,10 @@
+//! The page, the JSON and the stream, through each framework's own router.
+
+#![allow(clippy::unwrap_used)]
+
+mod harness;
+
+mod json;
+mod page;
+mod personal;
+mod stream;

@@ -1,0 +1,98 @@
+//! TOML.
+
+use milieu::{Document, Error, Value};
+use toml::Spanned;
+use toml::de::{DeInteger, DeTable, DeValue};
+
+use super::{File, MAX_DEPTH, TooDeep, json_number, text};
+
+#[derive(Debug, thiserror::Error)]
+#[error("the number does not fit into 128 bits")]
+struct NumberTooLarge;
+
+/// Reads a TOML document. `name` stands in errors and explanations, with the line.
+///
+/// A number keeps its digits, so a text field reads `2.10` as it is written. A date or time, `inf`
+/// and `nan` are text.
+///
+/// ```
+/// # use milieu_sources::files::parse_toml;
+/// let values = parse_toml("config.toml", b"[app]\nversion = 2.10")?;
+/// assert_eq!(values.to_json(), r#"{"app":{"version":2.10}}"#);
+/// # Ok::<(), milieu::Error>(())
+/// ```
+pub fn parse_toml(name: &str, bytes: &[u8]) -> Result<Document, Error> {
+    // Otherwise a string of several lines would depend on the system that saved the file.
+    let text = Document::decode(name, bytes)?.replace("\r\n", "\n");
+    let reader = Reader {
+        file: File {
+            name,
+            format: "TOML",
+        },
+        text: &text,
+        line_ends: text.match_indices('\n').map(|(index, _)| index).collect(),
+    };
+    let root = DeTable::parse(&text).map_err(|error| {
+        let offset = error.span().map_or(0, |span| span.start);
+        reader.file.error(reader.line_at(offset), error.message())
+    })?;
+    Ok(reader.table(root.get_ref(), 1)?.named(name))
+}
+
+struct Reader<'a> {
+    file: File<'a>,
+    text: &'a str,
+    /// The offset of each line feed.
+    line_ends: Vec<usize>,
+}
+
+impl Reader<'_> {
+    fn line_at(&self, offset: usize) -> usize {
+        self.line_ends.partition_point(|end| *end < offset) + 1
+    }
+
+    /// `depth` counts this table and those around it.
+    fn table(&self, table: &DeTable<'_>, depth: usize) -> Result<Document, Error> {
+        let mut entries: Vec<_> = table.iter().collect();
+        entries.sort_by_key(|(key, _)| key.span().start);
+        let mut members = Vec::new();
+        for (key, value) in entries {
+            members.push((key.get_ref().to_string(), self.value(value, depth)?));
+        }
+        Ok(Document::object(members))
+    }
+
+    /// `depth` counts the tables and arrays around the value.
+    fn value(&self, value: &Spanned<DeValue<'_>>, depth: usize) -> Result<Document, Error> {
+        let line = self.line_at(value.span().start);
+        let document = match value.get_ref() {
+            DeValue::Table(_) | DeValue::Array(_) if depth >= MAX_DEPTH => {
+                return Err(self.file.error(line, TooDeep));
+            }
+            DeValue::Table(table) => return self.table(table, depth + 1),
+            DeValue::Array(array) => {
+                let items = array.iter().map(|item| self.value(item, depth + 1));
+                Document::list(items.collect::<Result<_, _>>()?)
+            }
+            DeValue::String(string) => text(string),
+            DeValue::Boolean(boolean) => Document::from(Value::Bool(*boolean)),
+            DeValue::Integer(integer) => {
+                to_number(integer).ok_or_else(|| self.file.error(line, NumberTooLarge))?
+            }
+            DeValue::Float(float) => {
+                let digits = float.as_str().trim_start_matches('+');
+                json_number(digits).unwrap_or_else(|| text(digits))
+            }
+            DeValue::Datetime(datetime) => match self.text.get(value.span()) {
+                Some(as_written) => text(as_written),
+                None => text(&datetime.to_string()),
+            },
+        };
+        Ok(self.file.at_line(line, document))
+    }
+}
+
+fn to_number(integer: &DeInteger<'_>) -> Option<Document> {
+    let number = i128::from_str_radix(integer.as_str(), integer.radix()).ok()?;
+    json_number(&number.to_string())
+}

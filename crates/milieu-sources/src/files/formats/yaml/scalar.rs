@@ -1,0 +1,76 @@
+//! What one YAML scalar is.
+//!
+//! YAML's own rules guess at types, and lose text as they do: `007` becomes 7, and in YAML 1.1 `no`
+//! becomes false. Here a scalar is text unless nothing is lost, and the field's type reads that.
+
+use milieu::{Document, Value};
+use saphyr_parser::{ScalarStyle, Tag};
+
+use super::YamlError;
+use crate::files::formats::{json_number, text};
+
+pub(super) fn resolve(
+    written: &str,
+    style: ScalarStyle,
+    tag: Option<&Tag>,
+) -> Result<Document, YamlError> {
+    let Some(tag) = tag else {
+        if style == ScalarStyle::Plain {
+            return Ok(resolve_plain(written));
+        }
+        return Ok(text(written));
+    };
+    let value = match core_name(tag)? {
+        "" | "str" | "timestamp" | "binary" => Some(text(written)),
+        "null" => null(written),
+        "bool" => boolean(written),
+        "int" => integer(written),
+        "float" => json_number(written).or_else(|| float(written)),
+        _ => None,
+    };
+    value.ok_or(YamlError::DoesNotFitTag)
+}
+
+/// `int` for `!!int`. It is empty for the bare `!`, which only says not to guess at a type.
+pub(super) fn core_name(tag: &Tag) -> Result<&str, YamlError> {
+    if tag.is_yaml_core_schema() {
+        return Ok(&tag.suffix);
+    }
+    if tag.handle.is_empty() && tag.suffix == "!" {
+        return Ok("");
+    }
+    let in_full = tag.suffix.strip_prefix("tag:yaml.org,2002:");
+    in_full.ok_or(YamlError::UnknownTag)
+}
+
+fn resolve_plain(written: &str) -> Document {
+    null(written)
+        .or_else(|| boolean(written))
+        .or_else(|| json_number(written))
+        .unwrap_or_else(|| text(written))
+}
+
+fn null(written: &str) -> Option<Document> {
+    matches!(written, "" | "~" | "null" | "Null" | "NULL").then(|| Value::Null.into())
+}
+
+fn boolean(written: &str) -> Option<Document> {
+    match written {
+        "true" | "True" | "TRUE" => Some(Value::Bool(true).into()),
+        "false" | "False" | "FALSE" => Some(Value::Bool(false).into()),
+        _ => None,
+    }
+}
+
+fn integer(written: &str) -> Option<Document> {
+    let number = match written.split_at_checked(2) {
+        Some(("0x", digits)) => i128::from_str_radix(digits, 16),
+        Some(("0o", digits)) => i128::from_str_radix(digits, 8),
+        _ => written.parse(),
+    };
+    json_number(&number.ok()?.to_string())
+}
+
+fn float(written: &str) -> Option<Document> {
+    json_number(&written.parse::<f64>().ok()?.to_string())
+}

@@ -1,0 +1,121 @@
+//! The layer, for Actix.
+
+use std::future::{Ready, ready};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+use actix_web::body::EitherBody;
+use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
+use actix_web::http::StatusCode;
+use actix_web::http::header::{COOKIE, HeaderName, HeaderValue};
+use actix_web::{HttpMessage, HttpRequest, HttpResponse};
+use futures_util::future::LocalBoxFuture;
+use http::request::Parts;
+use milieu::Setup;
+
+use super::exchange::{self, Exchange};
+use super::{EnvironmentLayer, EnvironmentService, PerRequest};
+use crate::current;
+
+impl EnvironmentLayer {
+    /// [`EnvironmentLayer::per_request`] with Actix's own request, in place of its method, URI and
+    /// headers. Use it to read what another middleware has put in the extensions, such as the user.
+    pub fn per_actix_request(
+        self,
+        setup: impl Fn(&HttpRequest) -> Option<Setup> + Send + Sync + 'static,
+    ) -> Self {
+        self.server.expect_personal_requests();
+        Self {
+            per_request: Some(PerRequest::FromActix(Arc::new(setup))),
+            ..self
+        }
+    }
+}
+
+impl<S, Body> Transform<S, ServiceRequest> for EnvironmentLayer
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<Body>> + 'static,
+{
+    type Response = ServiceResponse<EitherBody<Body>>;
+    type Error = S::Error;
+    type Transform = EnvironmentService<Rc<S>>;
+    type InitError = ();
+    type Future = Ready<Result<Self::Transform, ()>>;
+
+    fn new_transform(&self, inner: S) -> Self::Future {
+        ready(Ok(EnvironmentService {
+            layer: self.clone(),
+            inner: Rc::new(inner),
+        }))
+    }
+}
+
+impl<S, Body> Service<ServiceRequest> for EnvironmentService<Rc<S>>
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<Body>> + 'static,
+{
+    type Response = ServiceResponse<EitherBody<Body>>;
+    type Error = S::Error;
+    type Future = LocalBoxFuture<'static, Result<Self::Response, S::Error>>;
+
+    fn poll_ready(&self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.inner.poll_ready(context)
+    }
+
+    fn call(&self, request: ServiceRequest) -> Self::Future {
+        let setup = match &self.layer.per_request {
+            Some(PerRequest::FromParts(choose)) => choose(&to_parts(request.request())),
+            Some(PerRequest::FromActix(choose)) => choose(request.request()),
+            None => None,
+        };
+        let cookies = request.headers().get_all(COOKIE).map(HeaderValue::as_bytes);
+        let mut exchange = Exchange::new(&self.layer, setup, cookies);
+        let inner = Rc::clone(&self.inner);
+        Box::pin(async move {
+            let Some(environment) = exchange.load().await else {
+                let response = HttpResponse::ServiceUnavailable().finish();
+                return Ok(request.into_response(response).map_into_right_body());
+            };
+            request.extensions_mut().insert(environment.clone());
+            let answer = async move { inner.call(request).await };
+            let mut response = current::as_request(environment.public(), answer).await?;
+            exchange.finish(&environment, response.response_mut());
+            Ok(response.map_into_left_body())
+        })
+    }
+}
+
+/// The method, URI and headers. Actix has them in an older version of the `http` crate.
+fn to_parts(request: &HttpRequest) -> Parts {
+    let (mut parts, ()) = http::Request::new(()).into_parts();
+    parts.method = request.method().as_str().parse().unwrap_or_default();
+    parts.uri = request.uri().to_string().parse().unwrap_or_default();
+    for (name, value) in request.headers() {
+        if let Ok(name) = http::HeaderName::try_from(name.as_str())
+            && let Ok(value) = http::HeaderValue::try_from(value.as_bytes())
+        {
+            parts.headers.append(name, value);
+        }
+    }
+    parts
+}
+
+impl<Body> exchange::Response for HttpResponse<Body> {
+    fn has_header(&self, name: &'static str) -> bool {
+        self.headers().contains_key(name)
+    }
+
+    fn add_header(&mut self, name: &'static str, value: &str) -> bool {
+        let Ok(value) = HeaderValue::try_from(value) else {
+            return false;
+        };
+        self.headers_mut()
+            .append(HeaderName::from_static(name), value);
+        true
+    }
+
+    fn set_found(&mut self) {
+        *self.status_mut() = StatusCode::FOUND;
+    }
+}

@@ -1,0 +1,145 @@
+import { mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Page } from "@playwright/test";
+import { startServer, type Program, type Server } from "../../support/process";
+import { test as base, expect } from "../../support/test";
+
+interface Fixtures {
+  folder: string;
+  /** Replaces the file, as an editor does. */
+  save: (toml: string) => void;
+  start: (variables?: Record<string, string>) => Promise<Program>;
+  /** Starts nginx with its default buffering, and with gzip. It prefers the first replica. */
+  balance: (first: Server, second: Server) => Promise<Server>;
+}
+
+const withLabs = (labs: string): string => `shopName = "Fern"\n[flags]\n${labs}\n`;
+
+const test = base.extend<Fixtures>({
+  folder: async ({ build }, use) => {
+    const folder = mkdtempSync(join(tmpdir(), `milieu-${build}-`));
+    await use(folder);
+    rmSync(folder, { recursive: true });
+  },
+
+  save: async ({ folder }, use) => {
+    await use((toml) => {
+      writeFileSync(join(folder, "new"), toml);
+      renameSync(join(folder, "new"), join(folder, "config.toml"));
+    });
+  },
+
+  start: async ({ folder, save, startApp }, use) => {
+    save(withLabs("labs = true"));
+    await use((variables) => startApp({ CONFIG_FILE: join(folder, "config.toml"), ...variables }));
+  },
+
+  balance: async ({ folder }, use) => {
+    const servers: Server[] = [];
+    await use(async (first, second) => {
+      const nginx = await startServer("/usr/sbin/nginx", (port) => {
+        const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
+        writeFileSync(
+          join(folder, "nginx.conf"),
+          `daemon off; master_process off; pid nginx.pid; error_log stderr; events {}
+          http {
+            access_log off; gzip on; gzip_types application/json;
+            ${temporary.map((kind) => `${kind}_temp_path temp;`).join(" ")}
+            upstream replicas { server ${new URL(first.url).host}; server ${new URL(second.url).host} backup; }
+            server { listen 127.0.0.1:${port}; location / { proxy_pass http://replicas; } }
+          }`,
+        );
+        return { args: ["-p", folder, "-c", "nginx.conf", "-e", "stderr"] };
+      });
+      servers.push(nginx);
+      return nginx;
+    });
+    await Promise.all(servers.map((server) => server.stop()));
+  },
+});
+
+async function openLabs(page: Page, server: Server): Promise<void> {
+  const stream = page.waitForResponse("**/config/stream");
+  await page.goto(`${server.url}/labs`);
+  await expect(page.locator("h1, h2")).toHaveText(["Fern", "Labs"]);
+  await stream;
+}
+
+test("a deep link starts from the page's own values, with variables above the file", async ({
+  page,
+  start,
+}) => {
+  const server = await start({ APP_SHOP_NAME: "Moss", APP_PAGE_SIZE: "2" });
+  const requests: string[] = [];
+  page.on("request", (request) => requests.push(request.url()));
+  for (const path of ["/", "/index.html", "/plants/ferns/boston"]) {
+    await page.goto(server.url + path);
+    await expect(page.locator("h1")).toHaveText("Moss");
+    await expect(page.getByRole("listitem")).toHaveCount(2);
+  }
+  expect(requests.filter((url) => url.includes("config.json"))).toEqual([]);
+  expect((await fetch(`${server.url}/old_bg.wasm`)).status).toBe(404);
+});
+
+for (const [change, labs] of [
+  ["turning the flag off", "labs = false"],
+  ["deleting the flag", ""],
+] as const) {
+  test(`${change} in the file closes an open /labs`, async ({ page, start, save, warnings }) => {
+    const server = await start();
+    await openLabs(page, server);
+    save(withLabs(labs));
+    await expect(page).toHaveURL(`${server.url}/`);
+    expect(warnings).toEqual([]);
+  });
+}
+
+test("a broken file changes nothing, and the log has its line", async ({ page, start, save }) => {
+  const server = await start();
+  await openLabs(page, server);
+  save(withLabs("labs = fals"));
+  await expect.poll(() => server.output()).toContain("config.toml cannot be read as TOML at line 3");
+  await expect(page.locator("h2")).toHaveText("Labs");
+  save(withLabs("labs = false"));
+  await expect(page).toHaveURL(`${server.url}/`);
+});
+
+test("behind nginx, a tab follows the file before and after its replica is killed", async ({
+  page,
+  start,
+  save,
+  balance,
+}) => {
+  const [first, second] = [await start(), await start()];
+  const nginx = await balance(first, second);
+  await openLabs(page, nginx);
+  save(withLabs("labs = true").replace("Fern", "Ivy"));
+  await expect(page.locator("h1")).toHaveText("Ivy");
+
+  await first.signal("SIGKILL");
+  save(withLabs(""));
+  await expect(page).toHaveURL(`${nginx.url}/`);
+
+  // nginx has compressed the page, and its tag must still hold.
+  const etag = (await fetch(nginx.url)).headers.get("etag") ?? "";
+  expect((await fetch(nginx.url, { headers: { "if-none-match": etag } })).status).toBe(304);
+});
+
+test("an open stream does not hold up a graceful shutdown", async ({ start }) => {
+  const server = await start();
+  const stream = await fetch(`${server.url}/config/stream`);
+  // The text fails if the connection is cut, as Actix does when its patience ends.
+  const [text, exitCode] = await Promise.all([stream.text(), server.signal("SIGTERM")]);
+  expect([text, exitCode]).toEqual([expect.stringContaining(`"shopName":"Fern"`), 0]);
+});
+
+test("nothing private is in the page, the JSON or the stream", async ({ start, save }) => {
+  save(`dbPassword = "SECRET"\nother = "SECRET"\n${withLabs("")}`);
+  const server = await start({ APP_TOKEN: "SECRET" });
+  const paths = ["/", "/config.json", "/config/stream"];
+  const answers = await Promise.all(paths.map((path) => fetch(server.url + path)));
+  const [texts] = await Promise.all([Promise.all(answers.map((answer) => answer.text())), server.stop()]);
+  for (const text of texts) expect(text).toContain(`{"shopName":"Fern","streamUrl":"config/stream"}`);
+  expect(texts.join() + server.output()).not.toContain("SECRET");
+});
