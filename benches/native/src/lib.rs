@@ -1,5 +1,7 @@
 //! Times two pieces of code side by side, for the native benchmarks.
 
+pub mod large;
+
 use std::time::{Duration, Instant};
 
 use serde_json::json;

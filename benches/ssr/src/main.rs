@@ -28,11 +28,13 @@ fn main() -> Outcome<()> {
         .enable_all()
         .build()?;
     let mut ours = runtime.block_on(serve_with_milieu())?;
-    let mut theirs = runtime.block_on(async { serve(router(compiled_in::shop)).await })?;
-
     let our_page = request(&mut ours)?;
+    let json = inline_json_in(&our_page).ok_or("the page has no inline block")?;
+    assert_eq!(json.matches("https://shop.test").count(), 99);
+
+    let mut theirs = runtime.block_on(serve_with_constants(json.to_owned().leak()))?;
     let their_page = request(&mut theirs)?;
-    assert_eq!(our_page.matches("https://shop.test").count(), 99);
+    assert_eq!(inline_json_in(&their_page), Some(json));
     assert_eq!(visible_text(&our_page), visible_text(&their_page));
 
     Comparison::of(
@@ -58,11 +60,24 @@ async fn serve_with_milieu() -> Outcome<TcpStream> {
         provide_environment(hydration_setup());
         view! { <EnvironmentGate><Storefront/></EnvironmentGate> }.into_any()
     };
-    serve(router(app).layer(environment.layer())).await
+    let block = || view! { <EnvironmentScript/> }.into_any();
+    serve(router(app, block).layer(environment.layer())).await
+}
+
+/// Serves the page that is written with constants, of which the inline block is one.
+async fn serve_with_constants(json: &'static str) -> Outcome<TcpStream> {
+    let block = move || {
+        view! { <script type="application/json" id="milieu-config" inner_html=json></script> }
+            .into_any()
+    };
+    serve(router(compiled_in::shop, block)).await
 }
 
 /// The routes of `app`, inside the shell that both sides share.
-fn router(app: fn() -> AnyView) -> Router {
+fn router(
+    app: fn() -> AnyView,
+    block: impl Fn() -> AnyView + Copy + Send + Sync + 'static,
+) -> Router {
     let options = LeptosOptions::builder().output_name("shop").build();
     let app = move || {
         provide_meta_context();
@@ -74,7 +89,7 @@ fn router(app: fn() -> AnyView) -> Router {
             <!DOCTYPE html>
             <html>
                 <head>
-                    <EnvironmentScript/>
+                    {block()}
                     <HydrationScripts options=shell_options.clone()/>
                     <MetaTags/>
                 </head>
@@ -112,6 +127,11 @@ fn request(connection: &mut TcpStream) -> Outcome<String> {
         response.extend_from_slice(&buffer[..length]);
     }
     Ok(String::from_utf8(response)?)
+}
+
+fn inline_json_in(page: &str) -> Option<&str> {
+    let (_, from_json) = page.split_once(r#"id="milieu-config">"#)?;
+    Some(from_json.split_once("</script>")?.0)
 }
 
 /// The text of the page's body, without its tags.

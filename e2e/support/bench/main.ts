@@ -1,8 +1,8 @@
 // The last step of `scripts/bench`: measures in the browser, and prints all rows.
 
 import { readdirSync, readFileSync } from "node:fs";
-import { size } from "./size.js";
-import { startTimes } from "./start.js";
+import { download, size } from "./size.js";
+import { FAST_LINK, SLOW_LINK, startTimes } from "./start.js";
 
 interface Row {
   name: string;
@@ -13,14 +13,17 @@ interface Row {
 
 /** The ratio that each row must keep, and the one that it aims for. */
 const TARGETS: Record<string, [number, number]> = {
+  size_by_hand: [1.25, 1],
+  size_typed: [1.35, 1],
+  size: [1, 0.8],
+  start_slow: [0.92, 0.8],
   start_inline: [1.05, 1.01],
   start_http: [1.1, 1.03],
-  size: [1, 0.8],
-  read: [0.5, 0.25],
-  load: [1, 0.6],
-  update_growth: [3, 1.5],
-  inject: [2, 1],
-  ssr: [1.05, 1.01],
+  ssr: [1.15, 1.03],
+  read_key: [1, 0.3],
+  update: [0.25, 0.05],
+  load: [1, 0.5],
+  inject: [1, 0.5],
   page: [1, 0.5],
   stream_change: [1, 0.5],
   stream_memory: [1, 0.75],
@@ -65,9 +68,14 @@ function line(row: Row): [string, object] {
   return [row.name, must ? { ...measured, must, aim, holds: ratio(row) <= must } : measured];
 }
 
-const times = await startTimes(FOLDER);
+const times = await startTimes(FOLDER, FAST_LINK, ["compiled", "inline", "http"]);
+const slow = await startTimes(FOLDER, SLOW_LINK, ["compiled", "inline", "typed", "byHand"]);
+const byHand = [download(FOLDER, "by_hand")];
 const native = readFileSync(`${FOLDER}/native.jsonl`, "utf8").trim().split("\n");
 const rows: Row[] = [
+  { name: "size_by_hand", unit: "B", ours: [download(FOLDER, "milieu_app")], theirs: byHand },
+  { name: "size_typed", unit: "B", ours: [download(FOLDER, "typed_app")], theirs: byHand },
+  { name: "start_slow", unit: "s", ours: slow.inline, theirs: slow.byHand },
   { name: "start_inline", unit: "s", ours: times.inline, theirs: times.compiled },
   { name: "start_http", unit: "s", ours: times.http, theirs: times.compiled },
   { name: "size", unit: "B", ours: [size(FOLDER, "milieu_app")], theirs: [size(FOLDER, "figment_app")] },
@@ -78,6 +86,8 @@ if (process.argv.includes("--json")) {
   console.log(JSON.stringify(Object.fromEntries(rows.map((row) => [row.name, ratio(row)]))));
 } else {
   console.table(Object.fromEntries(rows.filter((row) => row.name in TARGETS).map(line)));
+  console.log("First content on the slow link");
+  console.table(Object.fromEntries(Object.entries(slow).map(([way, all]) => [way, amount(all, "s")])));
   console.log("8 MiB ÷ 1 MiB");
   console.table(Object.fromEntries(rows.filter((row) => !(row.name in TARGETS)).map(line)));
   const further = readdirSync("benches/apps/src/bin").filter((name) => name.startsWith("with_"));

@@ -1,60 +1,116 @@
-//! The benchmarks `read` (beside `config`), `load` (beside Figment) and `update_growth`.
+//! The benchmarks `read_key` (beside `config`), and `update` and `load` (beside Figment).
 
 use std::hint::black_box;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bench_native::Comparison;
+use bench_native::large::{Large, SECTIONS, all_fields, all_values};
 use figment::Figment;
-use figment::providers::{Format, Json};
+use figment::providers::{Format, Json, Serialized};
 use futures::FutureExt;
+use milieu::adapter::FieldReader;
 use milieu::{
-    Document, Environment, IntoSource, Setup, Subscription, Update, Value, from_stream, json,
+    Document, Environment, Field, IntoSource, Setup, Subscription, Update, Value, from_stream, json,
 };
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
+/// A prime, so that reads and patches jump around among the keys.
+const STRIDE: usize = 7919;
+
 fn main() -> Outcome<()> {
-    let present = read("key", Some(7))?;
-    let absent = read("absent", None)?;
-    present.worse(absent).print("read");
-
+    read_key()?.print("read_key");
+    update()?.print("update");
     load()?.print("load");
-
-    let flat = update_growth(Shape::Flat)?;
-    let nested = update_growth(Shape::Nested)?;
-    flat.worse(nested).print("update_growth");
     Ok(())
 }
 
-/// An object with `size` members, whose keys are `name` followed by an index.
-fn object(size: usize, name: &str, value: impl Fn(usize) -> Value) -> Value {
-    (0..size)
-        .map(|index| (format!("{name}{index}"), value(index)))
-        .collect()
-}
-
-/// Reads a `u32` among 100 sections of 100 keys, by a different path each time.
-fn read(key: &str, expected: Option<u32>) -> Outcome<Comparison> {
-    let values = object(100, "section", |_| object(100, "key", |_| json!(7)));
-    let ours = Environment::from_values(values.clone())?;
-    let file = config::File::from_str(&values.to_string(), config::FileFormat::Json);
+/// Reads another of 1,000 fields each time. Like `use_config`, it makes each reader once, and then
+/// runs that on the present snapshot.
+fn read_key() -> Outcome<Comparison> {
+    let ours = Environment::new();
+    let setup = Setup::new().configuration::<Large>().source(all_values(7));
+    let _loader = ours.load(setup)?;
+    let file = config::File::from_str(&all_values(7).to_string(), config::FileFormat::Json);
     let theirs = config::Config::builder().add_source(file).build()?;
 
-    let paths: Vec<String> = (0..1000)
-        .map(|index| format!("section{}.{key}{}", index * 37 % 100, index / 10))
-        .collect();
-    let mut our_paths = paths.iter().cycle().map(String::as_str);
-    let mut their_paths = our_paths.clone();
+    let fields = all_fields();
+    let paths: Vec<String> = fields.iter().map(Field::to_string).collect();
+    let readers: Vec<_> = fields.into_iter().map(FieldReader::new).collect();
+    let mut our_indexes = (0..).map(|count| count * STRIDE % paths.len());
+    let mut their_indexes = our_indexes.clone();
     let read_ours = || {
-        let path = our_paths.next().unwrap_or_default();
-        assert_eq!(ours.get::<u32>(path).ok().flatten(), expected);
+        let reader = &readers[our_indexes.next().unwrap_or_default()];
+        assert_eq!(reader.read(&ours.snapshot()), 7);
     };
     let read_theirs = || {
-        let path = their_paths.next().unwrap_or_default();
-        assert_eq!(theirs.get::<u32>(path).ok(), expected);
+        let path = &paths[their_indexes.next().unwrap_or_default()];
+        assert_eq!(theirs.get::<u32>(path).ok(), Some(7));
     };
     Ok(Comparison::of(read_ours, read_theirs))
+}
+
+/// Changes one of 1,000 values, and validates the result.
+fn update() -> Outcome<Comparison> {
+    let base = Figment::from(Serialized::defaults(all_values(0)));
+    let mut count = 0;
+    let theirs = || {
+        count += 1;
+        let merged = base.clone().merge(Serialized::defaults(patch(count)));
+        assert!(black_box(merged.extract::<Large>()).is_ok());
+    };
+    Ok(Comparison::of(patcher()?, theirs))
+}
+
+/// Sets one of the watched keys to `count`.
+fn patch(count: usize) -> Value {
+    let watched = count * STRIDE % 100;
+    let section = format!("section{}", watched % SECTIONS);
+    json!({ section: { format!("key{}", watched / SECTIONS * 10): count } })
+}
+
+/// Returns a function that sends another patch at each call. Every tenth field has a watcher.
+fn patcher() -> Outcome<impl FnMut()> {
+    let environment = Environment::new();
+    let (sender, receiver) = futures::channel::mpsc::unbounded();
+    sender.unbounded_send(Update::snapshot(all_values(0)))?;
+    let setup = Setup::new()
+        .configuration::<Large>()
+        .source(from_stream(receiver).live().required());
+    let mut loader = environment.load(setup)?;
+
+    let wake_count = Arc::new(AtomicU64::new(0));
+    let watched = all_fields().into_iter().step_by(10);
+    let watchers: Vec<Subscription> = watched
+        .map(|field| count_changes(&environment, field, wake_count.clone()))
+        .collect();
+
+    let mut count = 0;
+    Ok(move || {
+        count += 1;
+        // A reader holds the old state throughout, so the update cannot change that state in place.
+        let _held = (environment.snapshot(), &watchers);
+        let wakes_before = wake_count.load(Relaxed);
+        _ = sender.unbounded_send(Update::patch(patch(count)));
+        // One poll of the loader applies the patch.
+        (&mut loader).now_or_never();
+        assert_eq!(wake_count.load(Relaxed), wakes_before + 1);
+    })
+}
+
+/// Adds 1 to `count` whenever the field changes.
+fn count_changes(
+    environment: &Environment,
+    field: Field<u32>,
+    count: Arc<AtomicU64>,
+) -> Subscription {
+    environment.watch(
+        move |snapshot| snapshot.get_or_log(&field),
+        move |_| {
+            count.fetch_add(1, Relaxed);
+        },
+    )
 }
 
 /// Parses and merges four layers.
@@ -107,91 +163,9 @@ fn load_theirs(texts: &[String]) -> Figment {
     figment
 }
 
-/// Compares the time of one update among 100,000 keys with the time among 1,000.
-fn update_growth(shape: Shape) -> Outcome<Comparison> {
-    let large = patcher(100_000, shape)?;
-    let small = patcher(1000, shape)?;
-    Ok(Comparison::of(large, small))
-}
-
-/// How the keys of `update_growth` are arranged.
-#[derive(Clone, Copy)]
-enum Shape {
-    /// All keys are at the top level.
-    Flat,
-    /// The keys are in sections of 100.
-    Nested,
-}
-
-impl Shape {
-    /// This many keys, each set to 0.
-    fn all_values(self, keys: usize) -> Value {
-        match self {
-            Self::Flat => object(keys, "a", |_| json!(0)),
-            Self::Nested => object(keys / 100, "a", |_| object(100, "b", |_| json!(0))),
-        }
-    }
-
-    /// The path of the key with this index.
-    fn path(self, index: usize) -> String {
-        match self {
-            Self::Flat => format!("a{index}"),
-            Self::Nested => format!("a{}.b{}", index / 100, index % 100),
-        }
-    }
-
-    /// A patch that sets the key with this index.
-    fn patch(self, index: usize, value: usize) -> Value {
-        match self {
-            Self::Flat => json!({ format!("a{index}"): value }),
-            Self::Nested => {
-                json!({ format!("a{}", index / 100): { format!("b{}", index % 100): value } })
-            }
-        }
-    }
-}
-
-/// Returns a function that patches another watched key at each call. Every key has a default below
-/// the patched source, and every tenth key has a watcher.
-fn patcher(keys: usize, shape: Shape) -> Outcome<impl FnMut()> {
-    /// A prime, so that the patches jump around among all the watched keys.
-    const STRIDE: usize = 7919;
-
-    let values = shape.all_values(keys);
-    let environment = Environment::new();
-    let (sender, receiver) = futures::channel::mpsc::unbounded();
-    sender.unbounded_send(Update::snapshot(&values))?;
-    let setup = Setup::new()
-        .defaults(values)
-        .source(from_stream(receiver).live());
-    let mut loader = environment.load(setup)?;
-
-    let wake_count = Arc::new(AtomicU64::new(0));
-    let watchers: Vec<Subscription> = (0..keys)
-        .step_by(10)
-        .map(|index| count_changes(&environment, shape.path(index), wake_count.clone()))
-        .collect();
-
-    let mut patch_count = 0;
-    Ok(move || {
-        patch_count += 1;
-        // A reader holds the old state throughout, so the update cannot change that state in place.
-        let _held = environment.snapshot();
-        let wakes_before = wake_count.load(Relaxed);
-        let index = (patch_count * STRIDE % watchers.len()) * 10;
-        _ = sender.unbounded_send(Update::patch(shape.patch(index, patch_count)));
-        // One poll of the loader applies the patch.
-        (&mut loader).now_or_never();
-        assert_eq!(wake_count.load(Relaxed), wakes_before + 1);
-    })
-}
-
-/// Adds 1 to `count` whenever the value at `path` changes.
-fn count_changes(environment: &Environment, path: String, count: Arc<AtomicU64>) -> Subscription {
-    environment.watch(
-        move |snapshot| snapshot.get_or_log::<u64>(&path),
-        move |_| {
-            count.fetch_add(1, Relaxed);
-        },
-    )
+/// An object with `size` members, whose keys are `name` followed by an index.
+fn object(size: usize, name: &str, value: impl Fn(usize) -> Value) -> Value {
+    (0..size)
+        .map(|index| (format!("{name}{index}"), value(index)))
+        .collect()
 }
