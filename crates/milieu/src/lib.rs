@@ -18,6 +18,7 @@
 
 mod debug;
 mod hash;
+mod number;
 mod sync;
 mod text;
 mod url;

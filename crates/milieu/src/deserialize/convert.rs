@@ -18,90 +18,6 @@ pub(super) fn to_boolean(word: &str, settings: &Settings) -> Option<bool> {
     }
 }
 
-pub(super) struct WholeNumber {
-    pub is_negative: bool,
-    /// `None` if it does not fit in 64 bits.
-    pub magnitude: Option<u64>,
-}
-
-/// A whole number, however it is written: `7`, `+007`, `7.0`, `0.7e1`.
-///
-/// The number is worked out on its digits, so nothing is rounded and no float parser is linked.
-pub(super) fn to_whole_number(word: &str) -> Option<WholeNumber> {
-    /// A `u64` has at most this many digits, so more zeros cannot change the outcome.
-    const MAX_DIGITS: i64 = 20;
-
-    let (is_negative, rest) = split_sign(word.as_bytes());
-    let (integer, rest) = split_digits(rest);
-    let (fraction, rest) = match rest {
-        [b'.', rest @ ..] => split_digits(rest),
-        _ => (&[][..], rest),
-    };
-    if integer.is_empty() && fraction.is_empty() {
-        return None;
-    }
-
-    let mut digits_before_point = integer.len() as i64 + parse_exponent(rest)?;
-    let mut magnitude = Some(0);
-    for &digit in integer.iter().chain(fraction) {
-        if digits_before_point > 0 {
-            magnitude = append_digit(magnitude, digit);
-        } else if digit != b'0' {
-            return None;
-        }
-        digits_before_point -= 1;
-    }
-    for _ in 0..digits_before_point.min(MAX_DIGITS) {
-        magnitude = append_digit(magnitude, b'0');
-    }
-    Some(WholeNumber {
-        is_negative,
-        magnitude,
-    })
-}
-
-/// The exponent in `e-3`, or zero for no text at all. `None` for any other text.
-fn parse_exponent(text: &[u8]) -> Option<i64> {
-    /// More than any document has digits, and far from overflowing.
-    const LARGEST: i64 = 1 << 40;
-
-    let rest = match text {
-        [] => return Some(0),
-        [b'e' | b'E', rest @ ..] => rest,
-        _ => return None,
-    };
-    let (is_negative, rest) = split_sign(rest);
-    let (digits, rest) = split_digits(rest);
-    if digits.is_empty() || !rest.is_empty() {
-        return None;
-    }
-    let mut exponent = 0;
-    for digit in digits {
-        exponent = LARGEST.min(exponent * 10 + i64::from(digit - b'0'));
-    }
-    Some(if is_negative { -exponent } else { exponent })
-}
-
-fn append_digit(number: Option<u64>, digit: u8) -> Option<u64> {
-    number?
-        .checked_mul(10)?
-        .checked_add(u64::from(digit - b'0'))
-}
-
-/// Whether the text starts with a minus sign, and the text after any sign.
-fn split_sign(text: &[u8]) -> (bool, &[u8]) {
-    match text {
-        [b'-', rest @ ..] => (true, rest),
-        [b'+', rest @ ..] => (false, rest),
-        _ => (false, text),
-    }
-}
-
-/// The digits at the start of the text, and the text after them.
-fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
-    text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
-}
-
 /// The items of a list, of an object with the keys `0..n`, or of text that holds JSON or commas.
 /// The value lies at `path`.
 pub(crate) fn to_list(node: &Node, path: LazyPath<'_>) -> Option<Arc<Vec<Node>>> {
@@ -161,7 +77,9 @@ fn indexed_items(map: &Map) -> Option<Vec<Node>> {
 pub(crate) fn to_object(node: &Node) -> Option<Map> {
     match &node.kind {
         Kind::Map(map) => Some(map.clone()),
-        Kind::Text(text) => parse_embedded_json(node, text)?.as_map().cloned(),
+        Kind::Text(text) if text.contains('{') => {
+            parse_embedded_json(node, text)?.as_map().cloned()
+        }
         _ => None,
     }
 }

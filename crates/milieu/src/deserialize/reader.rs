@@ -8,6 +8,7 @@ use super::convert;
 use super::failure::{Cause, Failure, Place, one_of};
 use super::question::Asked;
 use crate::hash::extend_hash;
+use crate::number::{to_float, to_whole_number};
 use crate::path::LazyPath;
 use crate::spelling::{are_twins, twin_hash};
 use crate::value::{Kind, Node};
@@ -181,7 +182,7 @@ impl<'a> Reader<'a> {
     /// A number from `-lowest` to `highest`, as the bits of its two's complement. One function
     /// serves all integer types, which keeps the bundle small.
     fn integer(&self, type_name: &str, lowest: u64, highest: u64) -> Result<u64, Failure> {
-        let Some(number) = trimmed_text(self.node)?.and_then(convert::to_whole_number) else {
+        let Some(number) = trimmed_text(self.node)?.and_then(to_whole_number) else {
             return Err(Failure::expected(&format!("a whole number ({type_name})")));
         };
         match number.magnitude {
@@ -199,8 +200,8 @@ impl<'a> Reader<'a> {
     }
 
     fn float(&self, largest: f64) -> Result<f64, Failure> {
-        match trimmed_text(self.node)?.map(str::parse::<f64>) {
-            Some(Ok(number)) if number.abs() <= largest => Ok(number),
+        match trimmed_text(self.node)?.and_then(to_float) {
+            Some(number) if number.abs() <= largest => Ok(number),
             _ => Err(Failure::expected("a number")),
         }
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde_json::{Number, Value};
 
 use super::{Kind, Map, Node};
+use crate::number::to_float;
 use crate::path::MAX_DEPTH;
 
 impl Node {
@@ -80,7 +81,7 @@ fn number_to_value(digits: &str) -> Value {
     if let Ok(number) = digits.parse::<i64>() {
         return number.into();
     }
-    match digits.parse().ok().and_then(Number::from_f64) {
+    match to_float(digits).and_then(Number::from_f64) {
         Some(number) => Value::Number(number),
         // Beyond the range of a float, the digits are all that can be kept.
         None => digits.into(),

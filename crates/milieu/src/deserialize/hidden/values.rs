@@ -2,9 +2,10 @@
 
 use super::change::Change;
 use super::trial::{Bench, Trial};
-use crate::deserialize::convert::{to_boolean, to_list, to_object, to_whole_number};
+use crate::deserialize::convert::{to_boolean, to_list, to_object};
 use crate::deserialize::failure::{Cause, Place};
 use crate::deserialize::reader::respell_variant;
+use crate::number::{to_float, to_whole_number};
 use crate::path::LazyPath;
 use crate::settings::Settings;
 use crate::value::{Kind, Node};
@@ -71,12 +72,7 @@ fn as_literal(node: &Node) -> Option<Kind> {
         "true" => Some(Kind::Bool(true)),
         "false" => Some(Kind::Bool(false)),
         // `007` and `2.10` may be an id and a version.
-        text if text
-            .parse::<f64>()
-            .is_ok_and(|it| it.is_finite() && is_shortest(text)) =>
-        {
-            Some(Kind::Number(text.into()))
-        }
+        text if to_float(text).is_some() && is_shortest(text) => Some(Kind::Number(text.into())),
         _ => None,
     }
 }
@@ -101,7 +97,7 @@ fn other_forms(place: &Place, settings: &Settings) -> Vec<Kind> {
     let mut forms = Vec::new();
     if let Some(text) = node.as_text() {
         let word = text.trim_ascii();
-        if is_text && word.parse().is_ok_and(f64::is_finite) {
+        if is_text && to_float(word).is_some() {
             forms.push(Kind::Number(word.into()));
         }
         if let Some(digits) = as_plain_integer(word)
