@@ -13,10 +13,10 @@ use axum::Router;
 use axum::serve::ListenerExt;
 use bench_native::Comparison;
 use leptos::prelude::*;
-use leptos_axum::{LeptosRoutes, generate_route_list};
+use leptos_axum::{AxumRouteListing, LeptosRoutes, generate_route_list};
 use leptos_meta::{MetaTags, provide_meta_context};
-use milieu_leptos::Value;
 use milieu_leptos::prelude::*;
+use milieu_leptos::{Value, with_public_values};
 use shop::{Shop, hydration_setup};
 use storefront::Storefront;
 
@@ -61,7 +61,8 @@ async fn serve_with_milieu() -> Outcome<TcpStream> {
         view! { <EnvironmentGate><Storefront/></EnvironmentGate> }.into_any()
     };
     let block = || view! { <EnvironmentScript/> }.into_any();
-    serve(router(app, block).layer(environment.layer())).await
+    let routes = generate_route_list(with_public_values(&environment, with_meta(app)));
+    serve(router(routes, app, block).layer(environment.layer())).await
 }
 
 /// Serves the page that is written with constants, of which the inline block is one.
@@ -70,19 +71,25 @@ async fn serve_with_constants(json: &'static str) -> Outcome<TcpStream> {
         view! { <script type="application/json" id="milieu-config" inner_html=json></script> }
             .into_any()
     };
-    serve(router(compiled_in::shop, block)).await
+    let routes = generate_route_list(with_meta(compiled_in::shop));
+    serve(router(routes, compiled_in::shop, block)).await
+}
+
+fn with_meta(app: fn() -> AnyView) -> impl Fn() -> AnyView + Copy + Send {
+    move || {
+        provide_meta_context();
+        app()
+    }
 }
 
 /// The routes of `app`, inside the shell that both sides share.
 fn router(
+    routes: Vec<AxumRouteListing>,
     app: fn() -> AnyView,
     block: impl Fn() -> AnyView + Copy + Send + Sync + 'static,
 ) -> Router {
     let options = LeptosOptions::builder().output_name("shop").build();
-    let app = move || {
-        provide_meta_context();
-        app()
-    };
+    let app = with_meta(app);
     let shell_options = options.clone();
     let shell = move || {
         view! {
@@ -98,7 +105,7 @@ fn router(
         }
     };
     Router::new()
-        .leptos_routes(&options, generate_route_list(app), shell)
+        .leptos_routes(&options, routes, shell)
         .with_state(options)
 }
 

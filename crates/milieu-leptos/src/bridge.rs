@@ -22,13 +22,17 @@ const IS_SERVER_BUILD: bool = cfg!(all(feature = "ssr", not(target_family = "was
 /// Boxed, so that the wasm has one copy of the bridge for each type of value, not for each closure.
 type Reader<T> = Box<dyn Fn(&Snapshot) -> T + Send + Sync>;
 
+/// Whether this is a server's render, where a memo or a watcher would only cost time.
+pub(crate) fn is_rendered_once(environment: &Environment) -> bool {
+    IS_SERVER_BUILD && is_on_server(environment)
+}
+
 /// A signal of the result of `read`.
 pub(crate) fn select<T: PartialEq + Send + Sync + 'static>(
     environment: Environment,
     read: Reader<T>,
 ) -> Signal<T> {
-    // A page is rendered once, so on a server a memo and a watcher would only cost time.
-    if IS_SERVER_BUILD && is_on_server(&environment) {
+    if is_rendered_once(&environment) {
         return Signal::derive(move || read(&environment.snapshot()));
     }
     memo(environment, read).into()

@@ -9,6 +9,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use crate::path::Path;
+use crate::sync::make_mut;
 
 /// What went wrong, in a sentence that names the path, the source and the cause.
 ///
@@ -224,7 +225,7 @@ impl Error {
     }
 
     fn details_mut(&mut self) -> &mut Details {
-        Arc::make_mut(&mut self.0)
+        make_mut(&mut self.0)
     }
 }
 

@@ -4,7 +4,7 @@
 //! so that a source may hold JavaScript values. The items here name that difference once.
 
 use std::pin::Pin;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use target::{MaybeSend, MaybeSync};
 pub(crate) use target::{Shared, sendable, shareable};
@@ -56,4 +56,12 @@ pub(crate) type BoxFuture<'a, T> = Pin<Box<sendable!(Future<Output = T> + 'a)>>;
 /// environment with it.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// [`Arc::make_mut`] in half the code for each type, since it treats weak pointers as sharing too.
+pub(crate) fn make_mut<T: Clone>(shared: &mut Arc<T>) -> &mut T {
+    if Arc::get_mut(shared).is_none() {
+        *shared = Arc::new(T::clone(shared));
+    }
+    Arc::get_mut(shared).expect("nothing else points to a new `Arc`")
 }

@@ -2,10 +2,10 @@
 
 use leptos::prelude::*;
 use milieu::adapter::feature_state;
-use milieu::{Flag, FlagState};
+use milieu::{Flag, FlagState, Snapshot};
 
 use super::reactive_view;
-use crate::bridge::memo;
+use crate::bridge::{is_rendered_once, memo};
 use crate::context::use_environment;
 
 /// Shows its children while a flag is on. While the flag is off or pending, they are not built.
@@ -37,12 +37,16 @@ pub fn Feature(
     children: ChildrenFn,
 ) -> impl IntoView {
     let has_pending_view = pending.is_some();
-    let state = memo(
-        use_environment(),
-        Box::new(move |snapshot| feature_state(snapshot, &flag, has_pending_view)),
-    );
+    let environment = use_environment();
+    let read = move |snapshot: &Snapshot| feature_state(snapshot, &flag, has_pending_view);
+    let state: Box<dyn Fn() -> FlagState + Send> = if is_rendered_once(&environment) {
+        Box::new(move || read(&environment.snapshot()))
+    } else {
+        let state = memo(environment, Box::new(read));
+        Box::new(move || state.get())
+    };
     reactive_view(move || {
-        let state = state.get();
+        let state = state();
         // Untracked, so that only a change of the flag builds the view again.
         untrack(|| match (state, &pending) {
             (FlagState::On, _) => children(),

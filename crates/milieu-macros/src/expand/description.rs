@@ -1,5 +1,7 @@
 //! The expressions for the core's `Derived`, `Variant` and `Field`.
 
+use std::collections::HashSet;
+
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -29,7 +31,10 @@ pub fn of_item(item: &Item) -> TokenStream {
     let check = option_expression(options.check.as_ref().map(|it| of_check(it, ident, false)));
     let reads_as_described = match item.name_told_to_deserializer() {
         _ if options.is_converted => quote!(false),
-        Some(name) => quote!(__milieu::has_derived_deserialize::<#ident>(#name)),
+        Some(name) => quote! {{
+            static __ANSWER: ::std::sync::OnceLock<bool> = ::std::sync::OnceLock::new();
+            *__ANSWER.get_or_init(|| __milieu::has_derived_deserialize::<#ident>(#name))
+        }},
         None => quote!(true),
     };
     let plain = types::plain(ident, Use::Read);
@@ -85,6 +90,7 @@ fn of_variant(variant: &Variant, options: &Options, is_enum: bool) -> TokenStrea
         (None, _) => quote!(External),
     };
     let style = format_ident!("{}", format!("{:?}", variant.style));
+    let is_regular = is_regular(&variant.fields);
     let fields = variant
         .fields
         .iter()
@@ -96,8 +102,18 @@ fn of_variant(variant: &Variant, options: &Options, is_enum: bool) -> TokenStrea
             tagging: __milieu::Tagging::#tagging,
             style: __milieu::Style::#style,
             fields: &[#(#fields),*],
+            is_regular: #is_regular,
         }
     }
+}
+
+/// See the core's `Variant::is_regular`. Names count as alike here more often than they are twins.
+fn is_regular(fields: &[Field]) -> bool {
+    let mut names = HashSet::new();
+    fields.iter().all(|field| {
+        let letters = field.name.to_ascii_lowercase().replace(['_', '-'], "");
+        field.role != Role::Flattened && field.aliases.is_empty() && names.insert(letters)
+    })
 }
 
 fn of_field(field: &Field, variant: &Variant, options: &Options) -> TokenStream {

@@ -50,7 +50,7 @@ pub fn plain_of_field(field: &Field) -> TokenStream {
             #abilities,
             |__value| {
                 let __value = __milieu::borrow::<#ty>(__value);
-                #serialized
+                ::core::option::Option::<__milieu::Value>::map(#serialized, ::core::convert::Into::into)
             },
             || #behind,
         )

@@ -4,6 +4,7 @@
 //! and the names of values, and adds to the bundle size. Flag services use these methods to turn
 //! an answer into flags, and the command line to fill in a template.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use super::Document;
@@ -52,6 +53,25 @@ impl Document {
         Self::from_node(Node::new(Kind::Map(map)))
     }
 
+    /// One text.
+    pub fn from_text(text: &str) -> Self {
+        Self::from_node(Node::new(Kind::Text(text.into())))
+    }
+
+    /// `true` or `false`.
+    pub fn from_bool(value: bool) -> Self {
+        Self::from_node(Node::new(Kind::Bool(value)))
+    }
+
+    /// One whole number.
+    pub fn from_u64(number: u64) -> Self {
+        Self::from_digits(&number)
+    }
+
+    pub(crate) fn from_digits(number: &dyn Display) -> Self {
+        Self::from_node(Node::new(Kind::Number(number.to_string().into())))
+    }
+
     /// A list with these items.
     pub fn list(items: Vec<Document>) -> Self {
         let mut nodes = Vec::new();
@@ -62,6 +82,11 @@ impl Document {
             }
         }
         Self::from_node(Node::new(Kind::List(Arc::new(nodes))))
+    }
+
+    /// This document's value if it is a text, or a number or boolean as it was written.
+    pub fn as_text(&self) -> Option<&str> {
+        self.root.as_ref()?.as_text()
     }
 
     /// The member under exactly this key. `None` if it is missing or `null`, or if this document

@@ -1,6 +1,7 @@
 //! The flag context: whom flag services evaluate their flags for.
 
-use std::collections::BTreeMap;
+use std::borrow::Borrow;
+use std::panic::RefUnwindSafe;
 use std::pin::Pin;
 use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, ready};
@@ -30,7 +31,24 @@ use crate::value::LayerId;
 pub struct FlagContext {
     user_id: Option<String>,
     session_id: Option<String>,
-    properties: BTreeMap<String, Value>,
+    /// Sorted by name.
+    properties: Vec<Property>,
+}
+
+/// Its value is kept in each form that is asked for. Only an app that sets a property then links
+/// the code that converts, compares and drops a `Value`.
+#[derive(Clone)]
+struct Property {
+    name: String,
+    value: Arc<dyn Borrow<Value> + Send + Sync + RefUnwindSafe>,
+    document: Document,
+    json: String,
+}
+
+impl PartialEq for Property {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.json == other.json
+    }
 }
 
 opaque_debug!(FlagContext);
@@ -60,7 +78,19 @@ impl FlagContext {
 
     /// Adds something that the service's rules can look at.
     pub fn property(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
-        self.properties.insert(name.into(), value.into());
+        let value: Value = value.into();
+        let document = Document::from(&value);
+        let property = Property {
+            name: name.into(),
+            value: Arc::new(value),
+            json: document.to_json(),
+            document,
+        };
+        self.properties.retain(|other| other.name != property.name);
+        let position = self
+            .properties
+            .partition_point(|it| it.name < property.name);
+        self.properties.insert(position, property);
         self
     }
 
@@ -76,19 +106,31 @@ impl FlagContext {
 
     /// The properties, in the order of their names.
     pub fn properties(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.properties
-            .iter()
-            .map(|(name, value)| (name.as_str(), value))
+        let properties = self.properties.iter();
+        properties.map(|it| (it.name.as_str(), (*it.value).borrow()))
+    }
+
+    /// [`FlagContext::properties`] as documents, which add less to the bundle of a flag service.
+    pub fn property_documents(&self) -> impl Iterator<Item = (&str, &Document)> {
+        let properties = self.properties.iter();
+        properties.map(|it| (it.name.as_str(), &it.document))
     }
 
     /// A text that no other context has. Cache entries hold a hash of it, so it must not change.
     pub(crate) fn fingerprint(&self) -> String {
-        let mut parts = vec![Value::from(self.user_id()), Value::from(self.session_id())];
-        for (name, value) in self.properties() {
-            parts.push(name.into());
-            parts.push(value.clone());
+        let to_json = |id: Option<&str>| match id {
+            Some(id) => Document::from_text(id).to_json(),
+            None => "null".into(),
+        };
+        let mut list = format!(
+            "[{},{}",
+            to_json(self.user_id()),
+            to_json(self.session_id())
+        );
+        for Property { name, json, .. } in &self.properties {
+            list += &format!(",{},{json}", to_json(Some(name)));
         }
-        Document::from(Value::Array(parts)).to_json()
+        list + "]"
     }
 }
 

@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind};
 use crate::path::Path;
 use crate::settings::Delimiters;
 use crate::store::merge_trees;
-use crate::value::{Kind, Node};
+use crate::value::{Found, Kind, Node};
 
 /// The local variables for [`Lookup::interpolate`](crate::Lookup::interpolate), with options.
 ///
@@ -79,10 +79,8 @@ impl Interpolation {
         let uses_environment = self
             .uses_environment
             .unwrap_or(settings.interpolates_from_environment);
-        let mut variables = self.variables.node()?.clone();
-        if uses_environment {
-            variables = merge_trees(snapshot.state().merged().clone(), &variables);
-        }
+        let own = self.variables.node()?;
+        let environment = uses_environment.then(|| snapshot.state().merged());
 
         let mut filled = String::new();
         let mut rest = text;
@@ -94,7 +92,7 @@ impl Interpolation {
                 if uses_environment {
                     snapshot.depend_on(&path);
                 }
-                value = variables.find(&path)?;
+                value = find_variable(own, environment, &path)?;
             }
             filled.push_str(before);
             match value {
@@ -105,7 +103,7 @@ impl Interpolation {
                 Some(Node {
                     kind: Kind::Text(text),
                     ..
-                }) => filled.push_str(text),
+                }) => filled.push_str(&text),
                 Some(other) => filled.push_str(&other.to_json()),
             }
             settings.size_limit.check(NAME, filled.len())?;
@@ -115,6 +113,32 @@ impl Interpolation {
         settings.size_limit.check(NAME, filled.len())?;
         Ok(filled)
     }
+}
+
+/// The value at `path` in an interpolation's `own` variables, laid over the environment's values.
+fn find_variable(
+    own: &Node,
+    environment: Option<&Node>,
+    path: &Path,
+) -> Result<Option<Node>, Error> {
+    let Some(environment) = environment else {
+        return Ok(own.find(path)?.cloned());
+    };
+    // Merging copies the environment's top level, so it is done only where both have the key.
+    let has_key = |tree: &Node| match path.segments().next() {
+        Some(key) => !matches!(tree.child(key), Found::None) || !tree.is_map(),
+        None => true,
+    };
+    let merged;
+    let variables = if !has_key(own) {
+        environment
+    } else if !has_key(environment) {
+        own
+    } else {
+        merged = merge_trees(environment.clone(), own);
+        &merged
+    };
+    Ok(variables.find(path)?.cloned())
 }
 
 impl From<Value> for Interpolation {

@@ -170,6 +170,10 @@ impl Snapshot {
         self
     }
 
+    pub(crate) fn is_tracked(&self) -> bool {
+        self.dependencies.is_some()
+    }
+
     /// All that has been read since [`Snapshot::tracked`].
     pub(crate) fn take_dependencies(&self) -> Dependencies {
         match &self.dependencies {

@@ -26,16 +26,31 @@ struct ReadValue {
     is_on_the_way: bool,
 }
 
+enum Comparison {
+    Changed,
+    Same,
+    /// The value is an object on the way to another, and is the very same one as before.
+    UntouchedOnTheWay,
+}
+
 impl ReadValue {
-    fn has_changed(&self, merged: &Node) -> bool {
+    fn compare_with(&self, merged: &Node) -> Comparison {
         let found_now = merged.find_or_omitted_flag(&self.path);
         if self.is_on_the_way
             && let (Ok(Some(before)), Ok(Some(now))) = (&self.found, &found_now)
             && let (Some(before), Some(now)) = (before.as_map(), now.as_map())
         {
-            return !before.has_same_marks(now);
+            return match (before.has_same_marks(now), before.shares_entries_with(now)) {
+                (false, _) => Comparison::Changed,
+                (true, false) => Comparison::Same,
+                (true, true) => Comparison::UntouchedOnTheWay,
+            };
         }
-        found_now.as_ref().copied() != self.found.as_ref().map(Option::as_ref)
+        if found_now.as_ref().copied() == self.found.as_ref().map(Option::as_ref) {
+            Comparison::Same
+        } else {
+            Comparison::Changed
+        }
     }
 }
 
@@ -71,7 +86,16 @@ impl Dependencies {
         {
             return true;
         }
+        let merged = state.merged();
         let mut values = self.values.iter();
-        values.any(|read| read.has_changed(state.merged()))
+        while let Some(read) = values.next() {
+            match read.compare_with(merged) {
+                Comparison::Changed => return true,
+                Comparison::Same => {}
+                // The reads up to the end of this way all lie inside the object.
+                Comparison::UntouchedOnTheWay => _ = values.find(|it| !it.is_on_the_way),
+            }
+        }
+        false
     }
 }

@@ -9,7 +9,7 @@ mod typos;
 pub(crate) use typos::LOOKS_FOR_TYPOS;
 pub use typos::nearest;
 
-use crate::hash::hash_bytes;
+use crate::hash::hash_in_memory;
 
 /// Whether two names are twins. Every name is its own twin.
 ///
@@ -87,7 +87,7 @@ pub fn screaming_snake_case(name: &str) -> String {
 
 /// A hash that all twins of a name share.
 pub(crate) fn twin_hash(name: &str) -> u32 {
-    hash_bytes(significant_bytes(name), 0)
+    hash_in_memory(significant_bytes(name))
 }
 
 /// The bytes that all twins of a name have in common: in lower case, without optional separators.
@@ -102,13 +102,13 @@ fn significant_bytes(name: &str) -> impl Iterator<Item = u8> {
 
 /// Whether the byte at `index` is a single separator inside the name, with a letter beside it.
 fn is_optional_separator(name: &[u8], index: usize) -> bool {
-    let Some(&[before, byte, after]) = name.get(index.saturating_sub(1)..index + 2) else {
+    if !is_separator(name[index]) {
+        return false;
+    }
+    let Some(&[before, _, after]) = name.get(index.saturating_sub(1)..index + 2) else {
         return false;
     };
-    is_separator(byte)
-        && !is_separator(before)
-        && !is_separator(after)
-        && (is_letter(before) || is_letter(after))
+    !is_separator(before) && !is_separator(after) && (is_letter(before) || is_letter(after))
 }
 
 fn is_separator(byte: u8) -> bool {

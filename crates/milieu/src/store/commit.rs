@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::panics::Panic;
 use crate::settings::Settings;
 use crate::status::Loads;
-use crate::sync::lock;
+use crate::sync::{lock, make_mut};
 use crate::value::LayerId;
 
 /// A change in the making, on a copy of the store's state.
@@ -56,11 +56,11 @@ impl<'a> Commit<'a> {
 
     pub fn values(&mut self) -> &mut Values {
         self.needs_validation = true;
-        Arc::make_mut(&mut self.after.values)
+        make_mut(&mut self.after.values)
     }
 
     pub fn loads(&mut self) -> &mut Loads {
-        Arc::make_mut(&mut self.after.loads)
+        make_mut(&mut self.after.loads)
     }
 
     pub fn hydration(&mut self) -> &mut Hydration {
@@ -77,7 +77,7 @@ impl<'a> Commit<'a> {
         if !needs_validation || !self.after.values.has_proposals() {
             return;
         }
-        let values = Arc::make_mut(&mut self.after.values);
+        let values = make_mut(&mut self.after.values);
         match values.validator() {
             Some(validator) => validator.validate(values, &self.after.settings),
             None => values.accept_all(),

@@ -14,6 +14,7 @@ use crate::error::Error;
 use crate::path::Path;
 use crate::settings::Settings;
 use crate::status::{LoadName, LoadRecord, LoadStatus, Loads, Progress, SourceStatus};
+use crate::sync::make_mut;
 use crate::value::{LayerId, Node, Origin};
 
 #[derive(Clone, Default)]
@@ -251,7 +252,7 @@ impl State {
             ..self.origin_in(&id)
         });
         let mut state = self.clone();
-        Arc::make_mut(&mut state.values).set_server_values(id, tree.unwrap_or(Node::empty()));
+        make_mut(&mut state.values).set_server_values(id, tree.unwrap_or(Node::empty()));
         state
     }
 
@@ -260,15 +261,14 @@ impl State {
         let mut view = self.clone();
         view.hydration = Hydration::on_side(Side::ServerView);
         view.last_fitting = None;
-        Arc::make_mut(&mut view.values).clear_browser_layers();
+        make_mut(&mut view.values).clear_browser_layers();
         for layer in self.layers() {
             let progress = view.progress_on_server(&layer.info);
-            Arc::make_mut(&mut view.loads)
-                .update_progress(layer.id(), &|it| it.clone_from(&progress));
+            make_mut(&mut view.loads).update_progress(layer.id(), &|it| it.clone_from(&progress));
         }
         for load in self.loads() {
             let status = view.status_on_server(load);
-            Arc::make_mut(&mut view.loads).set_status(&load.mailbox, &status);
+            make_mut(&mut view.loads).set_status(&load.mailbox, &status);
         }
         view
     }
@@ -322,7 +322,7 @@ impl State {
     /// A copy of this state for one request, from which the server's loaders cannot be reached.
     pub fn for_request(&self) -> Self {
         let mut state = self.clone();
-        Arc::make_mut(&mut state.loads).disconnect_loaders();
+        make_mut(&mut state.loads).disconnect_loaders();
         state
     }
 
@@ -333,7 +333,7 @@ impl State {
         if let Some(load) = other.load(name) {
             let mut layers = other.layers().to_vec();
             layers.retain(|layer| load.layers.contains(layer.id()));
-            Arc::make_mut(&mut state.values).add_layers(layers);
+            make_mut(&mut state.values).add_layers(layers);
         }
         state
     }

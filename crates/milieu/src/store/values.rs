@@ -9,6 +9,7 @@ use super::shape::Meeting;
 use crate::error::Error;
 use crate::settings::Settings;
 use crate::status::{LoadName, LoadRecord};
+use crate::sync::make_mut;
 use crate::value::{LayerId, Node};
 
 /// All layers laid over each other.
@@ -168,7 +169,7 @@ impl Values {
 
     /// Puts `checks` in place of those that `load` has brought before.
     pub fn replace_checks(&mut self, load: &LoadName, checks: &[Arc<dyn Check>]) {
-        let enforced = Arc::make_mut(&mut self.checks);
+        let enforced = make_mut(&mut self.checks);
         enforced.retain(|other| other.load != *load);
         for check in checks {
             self.validator = Some(check.validator());

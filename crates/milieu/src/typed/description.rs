@@ -8,11 +8,10 @@
 
 use std::any::{Any, TypeId};
 
-use serde_json::Value;
-
 #[cfg(not(target_family = "wasm"))]
 use super::schema::ReadProbe;
 use crate::deserialize::Parse;
+use crate::document::Document;
 use crate::path::Path;
 use crate::typed::kept::Copier;
 
@@ -53,7 +52,7 @@ pub(super) struct Custom {
 }
 
 /// Gives `None` if the value cannot be serialized.
-pub type SerializeFn = fn(&dyn Any) -> Option<Value>;
+pub type SerializeFn = fn(&dyn Any) -> Option<Document>;
 
 pub type CopierFn = fn(&dyn Any) -> Copier;
 
@@ -132,6 +131,9 @@ pub struct Variant {
     pub tagging: Tagging,
     pub style: Style,
     pub fields: &'static [Field],
+    /// If this is set, no field is flattened, has an alias or is the twin of another. Finding that
+    /// out at each read would take time in step with the number of fields.
+    pub is_regular: bool,
 }
 
 /// Where an enum's value names its variant.
@@ -306,6 +308,9 @@ impl Derived {
 impl Variant {
     /// The type inside a newtype.
     pub(super) fn content(&self) -> Option<fn() -> Type> {
+        if self.style == Style::Named {
+            return None;
+        }
         let mut fields = self.fields.iter();
         Some(fields.find(|field| field.role == Role::Content)?.ty)
     }

@@ -123,10 +123,16 @@ impl<'a, 'b> FieldFallbacks<'a, 'b> {
         }
     }
 
+    /// If this is `false`, the field at `index` has no fallback.
+    pub fn may_exist(&self, index: usize) -> bool {
+        let field = &self.derived.variants[self.variant].fields[index];
+        self.has_outer || field.default.is_some() || self.derived.default.is_some()
+    }
+
     /// Calls `visit` with the fallback of the field at `index`.
     pub fn of_field<R>(&mut self, index: usize, visit: impl FnOnce(&mut Fallback<'_>) -> R) -> R {
         let field = &self.derived.variants[self.variant].fields[index];
-        let may_exist = self.has_outer || field.default.is_some() || self.derived.default.is_some();
+        let may_exist = self.may_exist(index);
         let literal = if self.has_outer {
             None
         } else {

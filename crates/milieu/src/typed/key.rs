@@ -132,7 +132,9 @@ impl Route {
     }
 
     fn read(&self, snapshot: &Snapshot) -> Result<Option<Boxed>, Error> {
-        snapshot.depend_on_way_to(&self.watched_path());
+        if snapshot.is_tracked() {
+            snapshot.depend_on_way_to(&self.watched_path());
+        }
         snapshot.note_read(&self.path);
         let merged = snapshot.state().merged();
         let root_path = self.root.path();
@@ -145,7 +147,8 @@ impl Route {
         if let Read::Value(value) =
             reading.read_or_fall_back(ty, node, &mut Fallback::default(), at)
         {
-            let is_hidden = snapshot.hides_null() && value.downcast_ref() == Some(&Value::Null);
+            let is_hidden =
+                snapshot.hides_null() && value.downcast_ref().is_some_and(Value::is_null);
             return Ok(if is_hidden { None } else { Some(value) });
         }
 

@@ -9,11 +9,12 @@ use crate::error::{Error, ErrorKind};
 use crate::path::LazyPath;
 use crate::settings::Settings;
 use crate::spelling::{are_twins, camel_case};
-use crate::value::{Entry, Map, list_keys};
+use crate::value::{Entry, Found, Map, list_keys};
 
 /// The fields of a struct or of an enum's variant.
 pub(super) struct Members {
     fields: &'static [Field],
+    is_regular: bool,
     flattened: Vec<Flattened>,
 }
 
@@ -114,13 +115,16 @@ pub(super) enum Sharing {
 impl Members {
     pub fn new(variant: &Variant, settings: &Settings) -> Self {
         let mut flattened = Vec::new();
-        for (index, field) in variant.fields.iter().enumerate() {
-            if field.role == Role::Flattened {
-                flattened.push(Flattened::new(index, (field.ty)(), settings));
+        if !variant.is_regular {
+            for (index, field) in variant.fields.iter().enumerate() {
+                if field.role == Role::Flattened {
+                    flattened.push(Flattened::new(index, (field.ty)(), settings));
+                }
             }
         }
         Self {
             fields: variant.fields,
+            is_regular: variant.is_regular,
             flattened,
         }
     }
@@ -133,6 +137,13 @@ impl Members {
         path: LazyPath<'_>,
     ) -> Result<Option<&'a Entry>, Error> {
         let field = &self.fields[index];
+        if self.is_regular {
+            match object.find(field.name) {
+                Found::One(entry) => return Ok(Some(entry)),
+                Found::None => return Ok(None),
+                Found::Several => {}
+            }
+        }
         let mut found: Vec<&Entry> = Vec::new();
         found.extend(field.names().filter_map(|name| object.get(name)));
         if found.is_empty() {
@@ -181,6 +192,9 @@ impl Members {
 
     /// Whether the field at `index` has a name that is a twin of another field's.
     pub fn has_twin_field(&self, index: usize) -> bool {
+        if self.is_regular {
+            return false;
+        }
         let name = self.fields[index].name;
         let is_twin = |other: &str| other != name && are_twins(other, name);
         self.named().any(|(_, other)| is_twin(other.name))

@@ -72,7 +72,7 @@ fn of_plain(value: &dyn Any, plain: Plain, purpose: Purpose) -> Result<Node, NoP
     if json.is_none() && may_use_own {
         json = abilities.serialize.and_then(|serialize| serialize(value));
     }
-    let picture = json.as_ref().and_then(Node::from_value);
+    let picture = json.and_then(|json| json.node().ok().cloned());
     let picture = picture.ok_or(NoPicture::CannotSerialize)?;
 
     let is_faithful = match (read_back(&picture, plain), abilities.equals) {

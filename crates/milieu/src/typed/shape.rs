@@ -168,7 +168,10 @@ impl Walk<'_> {
             FieldFallbacks::new(derived, 0, LazyPath::Start(path), self.settings, fallback);
         let mut object = Map::default();
         for (index, field) in variant.fields.iter().enumerate() {
-            if field.role == Role::Skipped {
+            // A plain type has no fields whose defaults could show.
+            let has_no_default =
+                !fallbacks.may_exist(index) && matches!((field.ty)(), Type::Plain(_));
+            if field.role == Role::Skipped || has_no_default {
                 continue;
             }
             let given = given_for_field(&members, field.role, index, given);

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::{Kind, Map, Node, Origin};
 use crate::path::{Path, parse_index};
+use crate::sync::make_mut;
 use crate::text::SharedStr;
 
 impl Node {
@@ -109,7 +110,7 @@ impl Node {
         };
         match &mut self.kind {
             Kind::List(items) => {
-                let items = Arc::make_mut(items);
+                let items = make_mut(items);
                 match parse_index(segment).and_then(|index| items.get_mut(index)) {
                     Some(item) => item.remove_at(rest),
                     None => false,

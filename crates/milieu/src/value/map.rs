@@ -1,5 +1,6 @@
 //! Objects: maps that keep their keys in the order written, and find a key in any spelling.
 
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::index::Index;
@@ -7,6 +8,7 @@ use super::{Kind, Node};
 use crate::hash::hash_text;
 use crate::path::parse_index;
 use crate::spelling::{are_twins, twin_hash};
+use crate::sync::make_mut;
 use crate::text::SharedStr;
 
 /// An ordered map from keys to nodes. A clone is a pointer copy; the first change after a clone
@@ -91,9 +93,12 @@ impl Map {
 
     /// The entries in the order of their keys, for output that must not depend on the input's order.
     pub fn sorted_entries(&self) -> Vec<&Entry> {
-        let mut entries: Vec<&Entry> = self.entries().iter().collect();
-        entries.sort_unstable_by_key(|entry| &entry.key);
-        entries
+        // A heap sorts with a tenth of the code that `sort_unstable` would add to a bundle.
+        let entries = self.entries();
+        let keys = entries.iter().map(|entry| &*entry.key);
+        let heap: BinaryHeap<(&str, usize)> = keys.zip(0..).collect();
+        let sorted = heap.into_sorted_vec().into_iter();
+        sorted.map(|(_, position)| &entries[position]).collect()
     }
 
     /// The entry under exactly this key.
@@ -118,8 +123,11 @@ impl Map {
     /// The entry that a reader means by `name`: that very key, or else its only twin.
     /// Keys from a source with exact keys have no twins.
     pub fn find(&self, name: &str) -> Found<&Entry> {
-        match self.get(name) {
-            Some(entry) => Found::One(entry),
+        let Some(first_twin) = self.table.first_twin(name) else {
+            return Found::None;
+        };
+        match self.table.position_among_twins(first_twin, name) {
+            Some(position) => Found::One(&self.entries()[position]),
             None => self.find_twin(name),
         }
     }
@@ -163,7 +171,7 @@ impl Map {
 
     /// Sets the value under exactly this key. A key that is already there keeps its place.
     pub fn insert(&mut self, key: SharedStr, node: Node) {
-        Arc::make_mut(&mut self.table).insert(key, node);
+        make_mut(&mut self.table).insert(key, node);
     }
 
     /// Moves the value under exactly this key out, and leaves [`Kind::Removed`] in its place.
@@ -171,7 +179,7 @@ impl Map {
     /// The caller then inserts a new value, or ends its changes with [`Map::drop_removed`].
     pub fn take(&mut self, key: &str) -> Option<Node> {
         let position = self.table.position(key)?;
-        let entry = Arc::make_mut(&mut self.table).entries.get_mut(position)?;
+        let entry = make_mut(&mut self.table).entries.get_mut(position)?;
         Some(std::mem::replace(&mut entry.node, Node::new(Kind::Removed)))
     }
 
@@ -182,7 +190,7 @@ impl Map {
 
     /// Adds to the [deleted keys](Map::deleted_keys).
     pub fn note_deletion(&mut self, key: SharedStr) {
-        Arc::make_mut(&mut self.table).deleted_keys.push(key);
+        make_mut(&mut self.table).deleted_keys.push(key);
     }
 
     /// Changes a key, which keeps its place.
@@ -221,8 +229,13 @@ impl Map {
             && self.is_whole == other.is_whole
     }
 
+    /// Whether one map is an unchanged clone of the other. To ask costs nothing.
+    pub fn shares_entries_with(&self, other: &Map) -> bool {
+        Arc::ptr_eq(&self.table, &other.table)
+    }
+
     pub fn nodes_mut(&mut self) -> impl Iterator<Item = &mut Node> {
-        let entries = &mut Arc::make_mut(&mut self.table).entries;
+        let entries = &mut make_mut(&mut self.table).entries;
         entries.iter_mut().map(|entry| &mut entry.node)
     }
 }
@@ -233,7 +246,7 @@ impl PartialEq for Map {
             self.entries() == other.entries()
                 && self.deleted_keys().len() == other.deleted_keys().len()
         };
-        self.has_same_marks(other) && (Arc::ptr_eq(&self.table, &other.table) || has_same_entries())
+        self.has_same_marks(other) && (self.shares_entries_with(other) || has_same_entries())
     }
 }
 

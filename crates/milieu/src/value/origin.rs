@@ -4,6 +4,7 @@ use std::any::TypeId;
 use std::sync::Arc;
 
 use super::{Kind, Node};
+use crate::sync::make_mut;
 
 /// The identity of a layer.
 ///
@@ -140,7 +141,7 @@ impl Node {
         };
         match &mut self.kind {
             Kind::List(items) => {
-                for item in Arc::make_mut(items) {
+                for item in make_mut(items) {
                     item.set_origin(&origin);
                 }
             }

@@ -10,7 +10,7 @@ pub mod yaml;
 
 use std::fmt::Display;
 
-use milieu::{Document, Error, Path, Value};
+use milieu::{Document, Error, Path};
 
 /// As for JSON.
 const MAX_DEPTH: usize = 64;
@@ -38,10 +38,6 @@ impl File<'_> {
         let name = format!("{}, line {line}", self.name);
         value.named(&name).placed_at(&Path::root())
     }
-}
-
-fn text(text: &str) -> Document {
-    Document::from(Value::from(text))
 }
 
 /// The number that `digits` are in JSON, with every digit kept. `None` if they are none.

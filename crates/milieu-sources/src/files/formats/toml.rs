@@ -1,10 +1,10 @@
 //! TOML.
 
-use milieu::{Document, Error, Value};
+use milieu::{Document, Error};
 use toml::Spanned;
 use toml::de::{DeInteger, DeTable, DeValue};
 
-use super::{File, MAX_DEPTH, TooDeep, json_number, text};
+use super::{File, MAX_DEPTH, TooDeep, json_number};
 
 #[derive(Debug, thiserror::Error)]
 #[error("the number does not fit into 128 bits")]
@@ -74,18 +74,18 @@ impl Reader<'_> {
                 let items = array.iter().map(|item| self.value(item, depth + 1));
                 Document::list(items.collect::<Result<_, _>>()?)
             }
-            DeValue::String(string) => text(string),
-            DeValue::Boolean(boolean) => Document::from(Value::Bool(*boolean)),
+            DeValue::String(string) => Document::from_text(string),
+            DeValue::Boolean(boolean) => Document::from_bool(*boolean),
             DeValue::Integer(integer) => {
                 to_number(integer).ok_or_else(|| self.file.error(line, NumberTooLarge))?
             }
             DeValue::Float(float) => {
                 let digits = float.as_str().trim_start_matches('+');
-                json_number(digits).unwrap_or_else(|| text(digits))
+                json_number(digits).unwrap_or_else(|| Document::from_text(digits))
             }
             DeValue::Datetime(datetime) => match self.text.get(value.span()) {
-                Some(as_written) => text(as_written),
-                None => text(&datetime.to_string()),
+                Some(as_written) => Document::from_text(as_written),
+                None => Document::from_text(&datetime.to_string()),
             },
         };
         Ok(self.file.at_line(line, document))

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use milieu::{
-    Document, Error, Feed, FlagContext, FlagRead, FlagService, Source, SourceInfo, Value, join_url,
+    Document, Error, Feed, FlagContext, FlagRead, FlagService, Source, SourceInfo, join_url,
 };
 
 use super::evaluator::{IS_SERVER, error_code, evaluate, wait_for_turn};
@@ -154,10 +154,10 @@ fn request_body(context: &FlagContext) -> Document {
         None => session_id(context),
     };
     let mut members = Vec::new();
-    for (name, value) in context.properties() {
-        members.push((name.to_owned(), value.into()));
+    for (name, value) in context.property_documents() {
+        members.push((name.to_owned(), value.clone()));
     }
-    members.push(("targetingKey".into(), Value::from(targeting_key).into()));
+    members.push(("targetingKey".into(), Document::from_text(&targeting_key)));
     Document::object(vec![("context".into(), Document::object(members))])
 }
 

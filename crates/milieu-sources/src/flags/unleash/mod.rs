@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use futures_util::future::{Either, select};
 use milieu::{
-    AsPath, Document, Error, Feed, FlagContext, FlagRead, FlagService, Source, SourceInfo, Value,
+    AsPath, Document, Error, Feed, FlagContext, FlagRead, FlagService, Source, SourceInfo,
     join_url, redact_url,
 };
 
@@ -156,11 +156,11 @@ impl Unleash {
         ];
         fields.extend(context.user_id().map(|user| ("userId", user.to_owned())));
         let mut properties = Vec::new();
-        for (name, value) in context.properties() {
-            let text = match value {
-                Value::Null => continue,
-                Value::String(text) => text.clone(),
-                other => Document::from(other).to_json(),
+        for (name, value) in context.property_documents() {
+            let text = match value.as_text() {
+                Some(text) => text.to_owned(),
+                None if value.to_json() == "null" => continue,
+                None => value.to_json(),
             };
             if STANDARD_FIELDS.contains(&name) {
                 fields.push((name, text));
@@ -241,7 +241,7 @@ impl Source for Unleash {
 }
 
 fn as_members(texts: Vec<(&str, String)>) -> Vec<(String, Document)> {
-    let to_member = |(name, text): (&str, String)| (name.to_owned(), Value::from(text).into());
+    let to_member = |(name, text): (&str, String)| (name.to_owned(), Document::from_text(&text));
     texts.into_iter().map(to_member).collect()
 }
 
@@ -286,7 +286,7 @@ fn read_flags(request: &Request, answer: &Document) -> Result<Document, Error> {
 
 fn flag_value(toggle: &Document) -> Document {
     if !is_enabled(toggle) {
-        return Value::Bool(false).into();
+        return Document::from_bool(false);
     }
     // A plain flag has a variant too, which is named "disabled" and is not enabled.
     if let Some(variant) = toggle.member("variant")
@@ -294,15 +294,15 @@ fn flag_value(toggle: &Document) -> Document {
         && let Some(name) = variant.text("name")
     {
         let mut members = vec![
-            ("enabled".into(), Value::Bool(true).into()),
-            ("variant".into(), Value::from(name).into()),
+            ("enabled".into(), Document::from_bool(true)),
+            ("variant".into(), Document::from_text(name)),
         ];
         if let Some(payload) = payload_of(&variant) {
             members.push(("payload".into(), payload));
         }
         return Document::object(members);
     }
-    Value::Bool(true).into()
+    Document::from_bool(true)
 }
 
 fn is_enabled(toggle_or_variant: &Document) -> bool {
@@ -319,5 +319,5 @@ fn payload_of(variant: &Document) -> Option<Document> {
     {
         return Some(json);
     }
-    Some(Value::from(text).into())
+    Some(Document::from_text(text))
 }

@@ -1,13 +1,12 @@
 //! Counting the reads of each flag, from which Unleash tells which flags are stale.
 
-use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::pin::pin;
 use std::sync::Mutex;
 use std::time::Duration;
 
 use futures_util::future::select;
-use milieu::{Document, Error, Feed, FlagRead, Value, join_url, json};
+use milieu::{Document, Error, Feed, FlagRead, join_url};
 
 use crate::client::{Endpoint, Request, format_rfc3339, is_visible, until_visibility_changes};
 use crate::sync::lock;
@@ -36,30 +35,60 @@ pub(super) struct Usage {
 struct Bucket {
     /// `None` until the source first runs.
     start: Option<Duration>,
-    flags: BTreeMap<String, Counts>,
+    flags: ByName<Counts>,
 }
 
 #[derive(Default)]
 struct Counts {
     on: u64,
     off: u64,
-    variants: BTreeMap<String, u64>,
+    variants: ByName<u64>,
+}
+
+/// Sorted by name. A `BTreeMap` would add 4 kB to the bundle.
+type ByName<T> = Vec<(String, T)>;
+
+/// The value under `name`, which is added if it is new. `None` if there is no room for it.
+fn entry<'a, T: Default>(list: &'a mut ByName<T>, name: &str) -> Option<&'a mut T> {
+    let position = list.partition_point(|(other, _)| other.as_str() < name);
+    if list.get(position).is_none_or(|(other, _)| other != name) {
+        if list.len() >= MAX_FLAGS {
+            return None;
+        }
+        list.insert(position, (name.into(), T::default()));
+    }
+    Some(&mut list.get_mut(position)?.1)
+}
+
+impl Counts {
+    fn to_document(&self) -> Document {
+        let mut variants = Vec::new();
+        for (name, count) in &self.variants {
+            variants.push((name.clone(), Document::from_u64(*count)));
+        }
+        Document::object(vec![
+            ("yes".into(), Document::from_u64(self.on)),
+            ("no".into(), Document::from_u64(self.off)),
+            ("variants".into(), Document::object(variants)),
+        ])
+    }
 }
 
 impl Usage {
     pub fn count(&self, read: &FlagRead<'_>) {
         let flags = &mut lock(&self.bucket).flags;
-        if flags.len() >= MAX_FLAGS && !flags.contains_key(read.name) {
+        let Some(counts) = entry(flags, read.name) else {
             return;
-        }
-        let counts = flags.entry(read.name.into()).or_default();
+        };
         if read.is_on {
             counts.on += 1;
         } else {
             counts.off += 1;
         }
-        if let Some(variant) = read.variant {
-            *counts.variants.entry(variant.into()).or_default() += 1;
+        if let Some(variant) = read.variant
+            && let Some(count) = entry(&mut counts.variants, variant)
+        {
+            *count += 1;
         }
     }
 
@@ -81,8 +110,12 @@ impl Usage {
             let Some(bucket) = self.close_bucket(feed.now()) else {
                 continue;
             };
-            let body = json!({ "appName": app_name, "instanceId": INSTANCE_ID, "bucket": bucket });
-            let sending = async { send(&endpoint.renew(api, feed).await?, &body.into()).await };
+            let body = Document::object(vec![
+                ("appName".into(), Document::from_text(app_name)),
+                ("instanceId".into(), Document::from_text(INSTANCE_ID)),
+                ("bucket".into(), bucket),
+            ]);
+            let sending = async { send(&endpoint.renew(api, feed).await?, &body).await };
             if let Err(error) = feed.timed(sending).await {
                 feed.environment().log(&Error::new(NotSent(error)));
             }
@@ -90,27 +123,25 @@ impl Usage {
     }
 
     /// Starts a new bucket, and returns the last one as Unleash takes it, unless it is empty.
-    fn close_bucket(&self, now: Duration) -> Option<Value> {
+    fn close_bucket(&self, now: Duration) -> Option<Document> {
         let next = Bucket {
             start: Some(now),
-            flags: BTreeMap::new(),
+            flags: Vec::new(),
         };
         let closed = std::mem::replace(&mut *lock(&self.bucket), next);
         if closed.flags.is_empty() {
             return None;
         }
-        let toggles = closed.flags.into_iter().map(|(name, counts)| {
-            let variants: Value = counts.variants.into_iter().collect();
-            (
-                name,
-                json!({ "yes": counts.on, "no": counts.off, "variants": variants }),
-            )
-        });
-        Some(json!({
-            "start": format_rfc3339(closed.start.unwrap_or(now)),
-            "stop": format_rfc3339(now),
-            "toggles": toggles.collect::<Value>(),
-        }))
+        let mut toggles = Vec::new();
+        for (name, counts) in closed.flags {
+            toggles.push((name, counts.to_document()));
+        }
+        let date = |time| Document::from_text(&format_rfc3339(time));
+        Some(Document::object(vec![
+            ("start".into(), date(closed.start.unwrap_or(now))),
+            ("stop".into(), date(now)),
+            ("toggles".into(), Document::object(toggles)),
+        ]))
     }
 }
 

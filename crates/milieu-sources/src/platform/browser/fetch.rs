@@ -2,9 +2,9 @@
 //!
 //! No error repeats the browser's own message, which may hold the whole URL or a header's value.
 
-use js_sys::{Reflect, Uint8Array};
+use js_sys::{Promise, Reflect, Uint8Array};
 use milieu::Error;
-use wasm_bindgen::JsCast;
+use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
     AbortController, Headers, ReadableStreamDefaultReader, RequestCache, RequestCredentials,
@@ -13,6 +13,12 @@ use web_sys::{
 
 use super::page::resolve_url;
 use crate::platform::{Caching, Credentials, RequestParts};
+
+// The global, not `window`'s method, so that it works in a worker too.
+#[wasm_bindgen]
+extern "C" {
+    fn fetch(request: &web_sys::Request) -> Promise;
+}
 
 /// Each message is the rest of a sentence that starts with the request's name.
 #[derive(Debug, thiserror::Error)]
@@ -43,16 +49,17 @@ impl Drop for AbortOnDrop {
 }
 
 pub(crate) struct RawResponse {
-    response: gloo_net::http::Response,
+    response: web_sys::Response,
     body: Option<ReadableStreamDefaultReader>,
     _abort: AbortOnDrop,
 }
 
 pub(crate) async fn send(parts: &RequestParts) -> Result<RawResponse, Error> {
     let (request, abort) = build_request(parts).map_err(|cause| parts.error(&cause))?;
-    let Ok(response) = gloo_net::http::Request::from(request).send().await else {
+    let Ok(response) = JsFuture::from(fetch(&request)).await else {
         return Err(parts.error(&FetchError::Unreachable));
     };
+    let response: web_sys::Response = response.unchecked_into();
     Ok(RawResponse {
         body: response.body().map(|it| it.get_reader().unchecked_into()),
         response,
@@ -101,7 +108,7 @@ impl RawResponse {
     }
 
     pub fn header(&self, name: &str) -> Option<String> {
-        self.response.headers().get(name)
+        self.response.headers().get(name).ok()?
     }
 
     /// Appends the next piece of the body to `bytes`. Returns `false` at the body's end.

@@ -1,9 +1,8 @@
 //! The changes that mend a tree.
 
-use std::sync::Arc;
-
 use crate::deserialize::convert::{to_list, to_object};
 use crate::path::{LazyPath, Path, parse_index};
+use crate::sync::make_mut;
 use crate::text::SharedStr;
 use crate::value::{Kind, Node};
 
@@ -30,7 +29,7 @@ impl Change {
         open_text(node);
         match &mut node.kind {
             Kind::List(items) => {
-                let items = Arc::make_mut(items);
+                let items = make_mut(items);
                 if let Some(item) = parse_index(segment).and_then(|index| items.get_mut(index)) {
                     self.apply(item, rest);
                 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Aligner, Guide, Pair, rename};
+use crate::deserialize::to_object;
 use crate::path::{LazyPath, Path};
 use crate::spelling::are_twins;
 use crate::typed::description::{Derived, Holds, Role, Style, Tagging, Type, Variant};
@@ -95,6 +96,10 @@ impl Aligner<'_> {
             return;
         }
         pair.open_objects();
+        // Scalars under their fields' own names need nothing, unless they meet lower values.
+        if variant.is_regular && !pair.lower.is_map() && has_only_scalars(&pair.upper) {
+            return;
+        }
         let members = Members::new(variant, self.settings);
         for (index, field) in variant.fields.iter().enumerate() {
             let guide = Guide::Type((field.ty)());
@@ -150,6 +155,11 @@ impl Aligner<'_> {
         replace_part(&mut pair.lower, &before.lower, &after.lower);
         replace_part(&mut pair.upper, &before.upper, &after.upper);
     }
+}
+
+fn has_only_scalars(object: &Node) -> bool {
+    let mut members = object.as_map().map_or(&[][..], Map::entries).iter();
+    members.all(|member| to_object(&member.node).is_none())
 }
 
 /// Finds the member of a named field, and gives it a key that the merge cannot take for another.

@@ -14,8 +14,6 @@ mod described;
 mod hidden;
 mod plain;
 
-use std::sync::Arc;
-
 use super::description::{Derived, Type, Variant};
 use super::layout::PlainPlace;
 use crate::deserialize::{to_list, to_object};
@@ -23,6 +21,7 @@ use crate::error::{Error, ErrorKind};
 use crate::path::{LazyPath, MAX_DEPTH, Path, parse_index};
 use crate::settings::Settings;
 use crate::store::{Meeting, merge_trees};
+use crate::sync::make_mut;
 use crate::value::{Entry, Kind, Map, Node, Overlay};
 
 /// The rest of a sentence that starts with the map's path.
@@ -215,7 +214,7 @@ impl Aligner<'_> {
             };
             let mut at_index = Pair::new(Some(&items[index]), &change.node);
             self.align(item, &mut at_index, path);
-            Arc::make_mut(items)[index] = at_index.lower;
+            make_mut(items)[index] = at_index.lower;
             if let Kind::Map(upper) = &mut pair.upper.kind {
                 upper.insert(change.key.clone(), at_index.upper);
             }

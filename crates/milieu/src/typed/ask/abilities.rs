@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::{Ask, borrow, boxed};
+use crate::document::Document;
 use crate::typed::description::{CopierFn, EqualsFn, SerializeFn};
 
 pub trait HasSerialize {
@@ -14,9 +15,25 @@ pub trait HasSerialize {
 
 impl<T: Any + Serialize> HasSerialize for Ask<T> {
     fn serialize_fn(&self) -> Option<SerializeFn> {
-        Some(|value| serde_json::to_value(borrow::<T>(value)).ok())
+        Some(|value| Some(serde_json::to_value(borrow::<T>(value)).ok()?.into()))
     }
 }
+
+/// The commonest types are written without `serde_json`, which a struct of them then does not link.
+/// A method of the type itself is chosen before that of a trait.
+macro_rules! written_directly {
+    ($($type:ty),+ => $write:expr) => {$(
+        impl Ask<$type> {
+            pub fn serialize_fn(&self) -> Option<SerializeFn> {
+                Some(|value| Some($write(borrow::<$type>(value))))
+            }
+        }
+    )+};
+}
+
+written_directly!(String => Document::from_text);
+written_directly!(bool => |value: &bool| Document::from_bool(*value));
+written_directly!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize => Document::from_digits);
 
 pub trait HasClone {
     fn copier_fn(&self) -> Option<CopierFn>;

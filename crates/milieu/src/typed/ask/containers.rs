@@ -188,7 +188,7 @@ where
 
 /// The key of a map behind an alias. Generic code cannot ask for its traits, but knows `String`'s.
 fn key_type<K: Any + DeserializeOwned>() -> Type {
-    use super::{HasClone, HasSerialize, ask};
+    use super::{HasClone, ask};
 
     let is_string = std::any::TypeId::of::<K>() == std::any::TypeId::of::<String>();
     let mut abilities = Abilities {

@@ -14,7 +14,7 @@ use crate::value::{Kind, Map, Node};
 struct Source<'a> {
     node: Option<&'a Node>,
     /// The node as an object. It is empty if there is no node, and for a newtype.
-    object: Map,
+    object: &'a Map,
     members: Members,
 }
 
@@ -49,18 +49,27 @@ impl Reading<'_> {
         mut at: At<'_>,
     ) -> Read {
         let variant = &derived.variants[variant_index];
-        let mut source = Source {
+        let made_object;
+        let object = match node.filter(|_| variant.style == Style::Named) {
+            Some(Node {
+                kind: Kind::Map(object),
+                ..
+            }) => object,
+            Some(other) => {
+                let Some(object) = to_object(other) else {
+                    self.problems.push(wrong_type(at.path, other, "an object"));
+                    return Read::NoValue;
+                };
+                made_object = object;
+                &made_object
+            }
+            None => &Map::default(),
+        };
+        let source = Source {
             node,
-            object: Map::default(),
+            object,
             members: Members::new(variant, self.settings),
         };
-        if let (Style::Named, Some(node)) = (variant.style, node) {
-            let Some(object) = to_object(node) else {
-                self.problems.push(wrong_type(at.path, node, "an object"));
-                return Read::NoValue;
-            };
-            source.object = object;
-        }
         let mut fallbacks =
             FieldFallbacks::new(derived, variant_index, at.path, self.settings, fallback);
 
@@ -125,7 +134,7 @@ impl Reading<'_> {
             Role::Skipped => (None, LazyPath::Key(&at.path, field.name)),
             Role::Named => {
                 let path = LazyPath::Key(&at.path, field.name);
-                match source.members.of_named(&source.object, index, path) {
+                match source.members.of_named(source.object, index, path) {
                     Ok(Some(member)) => (Some(&member.node), path),
                     Ok(None) => (source.object.omitted_flag(), path),
                     Err(ambiguous) => {
@@ -135,7 +144,7 @@ impl Reading<'_> {
                 }
             }
             Role::Flattened => {
-                flattened_part = source.part_for(&source.object, index);
+                flattened_part = source.part_for(source.object, index);
                 (Some(&flattened_part), at.path)
             }
         };

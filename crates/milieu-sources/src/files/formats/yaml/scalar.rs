@@ -7,7 +7,7 @@ use milieu::{Document, Value};
 use saphyr_parser::{ScalarStyle, Tag};
 
 use super::YamlError;
-use crate::files::formats::{json_number, text};
+use crate::files::formats::json_number;
 
 pub(super) fn resolve(
     written: &str,
@@ -18,10 +18,10 @@ pub(super) fn resolve(
         if style == ScalarStyle::Plain {
             return Ok(resolve_plain(written));
         }
-        return Ok(text(written));
+        return Ok(Document::from_text(written));
     };
     let value = match core_name(tag)? {
-        "" | "str" | "timestamp" | "binary" => Some(text(written)),
+        "" | "str" | "timestamp" | "binary" => Some(Document::from_text(written)),
         "null" => null(written),
         "bool" => boolean(written),
         "int" => integer(written),
@@ -47,7 +47,7 @@ fn resolve_plain(written: &str) -> Document {
     null(written)
         .or_else(|| boolean(written))
         .or_else(|| json_number(written))
-        .unwrap_or_else(|| text(written))
+        .unwrap_or_else(|| Document::from_text(written))
 }
 
 fn null(written: &str) -> Option<Document> {
