@@ -25,21 +25,3 @@ pub(crate) fn extend_hash(hash: u32, next: u32) -> u32 {
         .wrapping_mul(0x9e37_79b1)
         .wrapping_add(1)
 }
-
-/// A faster hash than [`hash_bytes`], whose results are stored and so cannot change. It mixes seven
-/// bytes at a time.
-pub(crate) fn hash_in_memory(bytes: impl Iterator<Item = u8>) -> u32 {
-    let mix = |hash: u64, word: u64| (hash.rotate_left(29) ^ word).wrapping_mul(MULTIPLIER);
-    let mut hash = 0;
-    // The leading one shows how many bytes the word has.
-    let mut word = 1;
-    for byte in bytes {
-        word = word << 8 | u64::from(byte);
-        if word >> 56 != 0 {
-            hash = mix(hash, word);
-            word = 1;
-        }
-    }
-    hash = mix(hash, word);
-    (mix(hash >> 32, hash) >> 32) as u32
-}

@@ -9,7 +9,7 @@ mod typos;
 pub(crate) use typos::LOOKS_FOR_TYPOS;
 pub use typos::nearest;
 
-use crate::hash::hash_in_memory;
+use crate::hash::hash_bytes;
 
 /// Whether two names are twins. Every name is its own twin.
 ///
@@ -87,7 +87,7 @@ pub fn screaming_snake_case(name: &str) -> String {
 
 /// A hash that all twins of a name share.
 pub(crate) fn twin_hash(name: &str) -> u32 {
-    hash_in_memory(significant_bytes(name))
+    hash_bytes(significant_bytes(name), 0)
 }
 
 /// The bytes that all twins of a name have in common: in lower case, without optional separators.

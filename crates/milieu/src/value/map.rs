@@ -11,6 +11,9 @@ use crate::spelling::{are_twins, twin_hash};
 use crate::sync::make_mut;
 use crate::text::SharedStr;
 
+/// Up to this many keys, comparing a name with each is faster than hashing the name.
+const SCANNED_LENGTH: usize = 16;
+
 /// An ordered map from keys to nodes. A clone is a pointer copy; the first change after a clone
 /// copies the entries.
 #[derive(Clone, Default)]
@@ -123,6 +126,11 @@ impl Map {
     /// The entry that a reader means by `name`: that very key, or else its only twin.
     /// Keys from a source with exact keys have no twins.
     pub fn find(&self, name: &str) -> Found<&Entry> {
+        if self.len() <= SCANNED_LENGTH
+            && let Some(entry) = self.entries().iter().find(|entry| *entry.key == *name)
+        {
+            return Found::One(entry);
+        }
         let Some(first_twin) = self.table.first_twin(name) else {
             return Found::None;
         };

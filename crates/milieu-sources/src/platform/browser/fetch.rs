@@ -6,10 +6,7 @@ use js_sys::{Promise, Reflect, Uint8Array};
 use milieu::Error;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{
-    AbortController, Headers, ReadableStreamDefaultReader, RequestCache, RequestCredentials,
-    RequestInit,
-};
+use web_sys::{AbortController, Headers, ReadableStreamDefaultReader, RequestInit};
 
 use super::page::resolve_url;
 use crate::platform::{Caching, Credentials, RequestParts};
@@ -78,23 +75,26 @@ fn build_request(parts: &RequestParts) -> Result<(web_sys::Request, AbortOnDrop)
         }
     }
 
+    // Each setter of `web_sys` would be one more import, in the wasm and in its JavaScript.
     let init = RequestInit::new();
-    init.set_headers(&headers);
-    init.set_signal(Some(&abort.0.signal()));
-    init.set_cache(match parts.caching {
-        Caching::Bypass => RequestCache::NoStore,
-        Caching::Revalidate => RequestCache::NoCache,
-    });
-    init.set_credentials(match parts.credentials {
-        Credentials::SameOrigin => RequestCredentials::SameOrigin,
-        Credentials::Include => RequestCredentials::Include,
-        Credentials::Omit => RequestCredentials::Omit,
-    });
+    let set = |option: &str, value: &JsValue| _ = Reflect::set(&init, &option.into(), value);
+    let cache = match parts.caching {
+        Caching::Bypass => "no-store",
+        Caching::Revalidate => "no-cache",
+    };
+    let credentials = match parts.credentials {
+        Credentials::SameOrigin => "same-origin",
+        Credentials::Include => "include",
+        Credentials::Omit => "omit",
+    };
+    set("headers", &headers);
+    set("signal", &abort.0.signal());
+    set("cache", &cache.into());
+    set("credentials", &credentials.into());
     if let Some(body) = &parts.body {
-        init.set_method("POST");
-        init.set_body(&body.into());
-        // `web_sys` has no setter for this option.
-        _ = Reflect::set(&init, &"keepalive".into(), &parts.keep_alive.into());
+        set("method", &"POST".into());
+        set("body", &body.into());
+        set("keepalive", &parts.keep_alive.into());
     }
     // The URL and the headers are valid, so user info is the only thing left to refuse.
     let request = web_sys::Request::new_with_str_and_init(&url.href(), &init)
