@@ -172,7 +172,10 @@ fn fill(
 /// Fails if the page cannot take the server's present values.
 fn check(template: &Template, server: &ServerEnvironment) -> Result<(), Error> {
     let page = fill(template, None, &server.request()?)?;
-    page.problems.into_iter().next().map_or(Ok(()), Err)
+    match page.problems.first() {
+        Some(problem) => Err(problem.clone()),
+        None => Ok(()),
+    }
 }
 
 impl Endpoint for ServePage {

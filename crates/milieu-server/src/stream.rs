@@ -74,7 +74,8 @@ impl ServeStream {
     pub(crate) fn new(server: ServerEnvironment) -> Self {
         let latest = watch::Sender::new(Some(HEARTBEAT));
         let on_change = {
-            let (server, latest) = (server.clone(), latest.clone());
+            let server = server.clone();
+            let latest = latest.clone();
             move |snapshot: &milieu::Snapshot| {
                 // Reading all values has this run again after a change to any.
                 drop(snapshot.to_document());
