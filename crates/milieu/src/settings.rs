@@ -19,7 +19,8 @@ pub(crate) type Logger = Arc<dyn Fn(&Error) + Send + Sync>;
 pub(crate) struct Settings {
     pub true_words: &'static [&'static str],
     pub false_words: &'static [&'static str],
-    pub delimiters: Delimiters,
+    /// `None` for the default ones.
+    pub delimiters: Option<Arc<Delimiters>>,
     /// Whether interpolation looks names up in the environment.
     pub interpolates_from_environment: bool,
     pub size_limit: SizeLimit,
@@ -65,15 +66,19 @@ pub(crate) struct Delimiters {
     pub close: Cow<'static, str>,
 }
 
+impl Delimiters {
+    pub const DEFAULT: &Self = &Self {
+        open: Cow::Borrowed("{{"),
+        close: Cow::Borrowed("}}"),
+    };
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
             true_words: &["true", "1", "yes", "on"],
             false_words: &["false", "0", "no", "off"],
-            delimiters: Delimiters {
-                open: "{{".into(),
-                close: "}}".into(),
-            },
+            delimiters: None,
             interpolates_from_environment: false,
             size_limit: SizeLimit::default(),
             variable_prefix: "APP",

@@ -58,10 +58,10 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// [`Arc::make_mut`] in half the code for each type, since it treats weak pointers as sharing too.
+/// [`Arc::make_mut`] in a third of the code for each type. There must be no weak pointers.
 pub(crate) fn make_mut<T: Clone>(shared: &mut Arc<T>) -> &mut T {
-    if Arc::get_mut(shared).is_none() {
+    if Arc::strong_count(shared) > 1 {
         *shared = Arc::new(T::clone(shared));
     }
-    Arc::get_mut(shared).expect("nothing else points to a new `Arc`")
+    Arc::get_mut(shared).expect("nothing else points to the value")
 }

@@ -100,14 +100,11 @@ impl Endpoint {
 
     /// The request, with the parts from the environment filled in. Return an error from the source
     /// as it is, since it may be the one that skips the source.
-    pub fn request<'a>(
-        &'a self,
-        feed: &'a Feed,
-    ) -> impl Future<Output = Result<Request, Error>> + MaybeSend {
+    pub async fn request(&self, feed: &Feed) -> Result<Request, Error> {
         let request = self.fixed.clone();
         match &self.dynamic {
-            Some(dynamic) => dynamic.fill_in(request, feed, Reread::All),
-            None => Box::pin(std::future::ready(Ok(request))),
+            Some(dynamic) => dynamic.fill_in(request, feed, Reread::All).await,
+            None => Ok(request),
         }
     }
 

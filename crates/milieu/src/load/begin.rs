@@ -8,7 +8,6 @@ use super::gate::Gate;
 use super::running_source::RunningSource;
 use super::sink::{LoadContext, SourceSink};
 use super::{Loader, LoaderHandle, Setup};
-use crate::document::Document;
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
 use crate::source::{ConfiguredSource, IntoSource};
@@ -20,18 +19,8 @@ use crate::typed::survey::warn_about_typos;
 use crate::value::{LayerId, Node};
 
 #[derive(Debug, thiserror::Error)]
-enum SetupMistake<'a> {
-    #[error("the defaults are not a JSON object")]
-    DefaultsAreNoObject,
-    #[error("two environment sources have the id \"{0}\"")]
-    DuplicateId(&'a str),
-}
-
-impl From<SetupMistake<'_>> for Error {
-    fn from(cause: SetupMistake<'_>) -> Self {
-        Self::with_kind(ErrorKind::Setup, &cause)
-    }
-}
+#[error("two environment sources have the id \"{0}\"")]
+struct DuplicateId<'a>(&'a str);
 
 impl Environment {
     /// An environment that has these values and is ready, for tests and previews.
@@ -71,8 +60,12 @@ impl Environment {
             let (id, content) = make_layer(&state);
             layers.add_defaults(id, content, &state);
         }
-        for defaults in std::mem::take(&mut setup.defaults) {
-            layers.add_plain_defaults(defaults, &state);
+        for make_tree in &setup.defaults {
+            let id = LayerId::for_defaults(None);
+            match make_tree(state.origin_in(&id)) {
+                Ok(tree) => layers.add_defaults(id, Content::of(tree), &state),
+                Err(mistake) => layers.mistake = Some(mistake),
+            }
         }
         let source_layers = layers.add_sources(&setup.sources, &state);
         let record = LoadRecord {
@@ -147,22 +140,13 @@ impl Layers {
         self.layers.push((Arc::new(info), content));
     }
 
-    fn add_plain_defaults(&mut self, defaults: Document, state: &State) {
-        let id = LayerId::for_defaults(None);
-        match defaults.into_node(state.origin_in(&id)) {
-            Ok(tree) if tree.is_map() => self.add_defaults(id, Content::of(tree), state),
-            Ok(_) => self.mistake = Some(SetupMistake::DefaultsAreNoObject.into()),
-            Err(too_deep) => self.mistake = Some(too_deep),
-        }
-    }
-
     /// Adds an empty layer for each source, and returns those layers.
     fn add_sources(&mut self, sources: &[ConfiguredSource], state: &State) -> Vec<Arc<LayerInfo>> {
         let mut added: Vec<Arc<LayerInfo>> = Vec::new();
         for source in sources {
             let id = choose_id(source, &added, sources);
             if added.iter().any(|earlier| **earlier.id.name() == *id) {
-                self.mistake = Some(SetupMistake::DuplicateId(&id).into());
+                self.mistake = Some(Error::with_kind(ErrorKind::Setup, &DuplicateId(&id)));
             }
             let info = Arc::new(layer_for(source, LayerId::new(&id), state.scope_depth()));
             if let Some(mistake) = &source.layer_options().mistake {

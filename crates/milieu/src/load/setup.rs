@@ -11,21 +11,27 @@ use crate::clock::Clock;
 use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::environment::{Environment, FlagContext, ReadFlagContext};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::read::Snapshot;
 use crate::settings::{Delimiters, Logger, Settings, SizeLimit};
 use crate::source::{ConfiguredSource, IntoSource};
 use crate::store::{Check, Content, State};
 use crate::sync::{MaybeSend, MaybeSync, sendable, shareable};
 use crate::typed::{Configuration, TypedCheck, defaults_layer};
-use crate::value::LayerId;
+use crate::value::{LayerId, Node, Origin};
 
 pub(super) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;
 pub(super) type Middleware = Box<shareable!(Fn(&str, Document) -> Result<Document, Error>)>;
+/// Makes the tree of plain defaults. A closure, so that an app with none does not link its code.
+type PlainDefaults = Arc<dyn Fn(Origin) -> Result<Node, Error> + Send + Sync>;
 /// Makes the layer of a typed configuration's defaults, for an environment in this state.
 type TypedDefaults = fn(&State) -> (LayerId, Content);
 /// Changes one of the settings that the environment has before the load.
 type Adjustment = Box<sendable!(Fn(&mut Settings))>;
+
+#[derive(Debug, thiserror::Error)]
+#[error("the defaults are not a JSON object")]
+struct DefaultsAreNoObject;
 
 /// The defaults, sources and hooks of one load.
 ///
@@ -42,7 +48,7 @@ type Adjustment = Box<sendable!(Fn(&mut Settings))>;
 #[derive(Default)]
 #[must_use]
 pub struct Setup {
-    pub(super) defaults: Vec<Document>,
+    pub(super) defaults: Vec<PlainDefaults>,
     /// These lie below the other defaults, and a later one below an earlier one.
     pub(super) typed_defaults: Vec<TypedDefaults>,
     adjustments: Vec<Adjustment>,
@@ -66,7 +72,14 @@ impl Setup {
 
     /// Values that lie below every source. Those of a later call lie above those of an earlier one.
     pub fn defaults(mut self, values: impl Into<Document>) -> Self {
-        self.defaults.push(values.into());
+        let values = values.into();
+        self.defaults.push(Arc::new(move |origin| {
+            let tree = values.clone().into_node(origin)?;
+            if !tree.is_map() {
+                return Err(Error::with_kind(ErrorKind::Setup, &DefaultsAreNoObject));
+            }
+            Ok(tree)
+        }));
         self
     }
 
@@ -187,11 +200,11 @@ impl Setup {
         open: impl Into<Cow<'static, str>>,
         close: impl Into<Cow<'static, str>>,
     ) -> Self {
-        let delimiters = Delimiters {
+        let delimiters = Arc::new(Delimiters {
             open: open.into(),
             close: close.into(),
-        };
-        self.adjust(move |settings| settings.delimiters = delimiters.clone())
+        });
+        self.adjust(move |settings| settings.delimiters = Some(delimiters.clone()))
     }
 
     /// Whether [interpolation](crate::Lookup::interpolate) also looks names up in the environment.

@@ -72,7 +72,8 @@ impl Interpolation {
         const NAME: &str = "the interpolated text";
 
         let settings = snapshot.settings();
-        let Delimiters { open, close } = self.delimiters.as_ref().unwrap_or(&settings.delimiters);
+        let chosen = self.delimiters.as_ref().or(settings.delimiters.as_deref());
+        let Delimiters { open, close } = chosen.unwrap_or(Delimiters::DEFAULT);
         if open.is_empty() || close.is_empty() {
             return Err(Error::with_kind(ErrorKind::Setup, &EmptyDelimiter));
         }
