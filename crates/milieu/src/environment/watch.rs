@@ -117,10 +117,11 @@ impl Environment {
         tracked: &Snapshot,
         on_stale: Box<dyn Fn() + Send + Sync>,
     ) -> Subscription {
-        let dependencies = tracked.take_dependencies();
+        let dependencies = Mutex::new(tracked.take_dependencies());
         let view = self.view;
         let on_commit = move |state: &Arc<State>| {
-            if dependencies.have_changed(state.seen_through(view)) {
+            let is_stale = lock(&dependencies).have_changed(state.seen_through(view));
+            if is_stale {
                 on_stale();
             }
         };

@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::path::Path;
 use crate::status::Loads;
 use crate::store::State;
-use crate::value::Node;
+use crate::value::{Kind, Node};
 
 /// All that one run of a watcher has read, with what it found.
 #[derive(Default)]
@@ -34,17 +34,21 @@ enum Comparison {
 }
 
 impl ReadValue {
-    fn compare_with(&self, merged: &Node) -> Comparison {
+    fn compare_with(&mut self, merged: &Node) -> Comparison {
         let found_now = merged.find_or_omitted_flag(&self.path);
         if self.is_on_the_way
-            && let (Ok(Some(before)), Ok(Some(now))) = (&self.found, &found_now)
-            && let (Some(before), Some(now)) = (before.as_map(), now.as_map())
+            && let (Ok(Some(before)), Ok(Some(now))) = (&mut self.found, &found_now)
+            && let (Kind::Map(before), Some(now)) = (&mut before.kind, now.as_map())
         {
-            return match (before.has_same_marks(now), before.shares_entries_with(now)) {
-                (false, _) => Comparison::Changed,
-                (true, false) => Comparison::Same,
-                (true, true) => Comparison::UntouchedOnTheWay,
-            };
+            if !before.has_same_marks(now) {
+                return Comparison::Changed;
+            }
+            if before.shares_entries_with(now) {
+                return Comparison::UntouchedOnTheWay;
+            }
+            // The next comparison can then stop here, and the old object is not kept alive.
+            *before = now.clone();
+            return Comparison::Same;
         }
         if found_now.as_ref().copied() == self.found.as_ref().map(Option::as_ref) {
             Comparison::Same
@@ -76,8 +80,9 @@ impl Dependencies {
         self.depends_on_everything = true;
     }
 
-    /// Whether any of these reads could find something else in `state`.
-    pub fn have_changed(&self, state: &State) -> bool {
+    /// Whether any of these reads could find something else in `state`. Once they could, the
+    /// record is spent: read again, and make a new one.
+    pub fn have_changed(&mut self, state: &State) -> bool {
         if self.depends_on_everything {
             return true;
         }
@@ -87,7 +92,7 @@ impl Dependencies {
             return true;
         }
         let merged = state.merged();
-        let mut values = self.values.iter();
+        let mut values = self.values.iter_mut();
         while let Some(read) = values.next() {
             match read.compare_with(merged) {
                 Comparison::Changed => return true,
