@@ -29,6 +29,7 @@ pub(crate) fn defaults_layer<T: Configuration>(state: &State) -> (LayerId, Conte
         root,
         origin: Arc::new(state.origin_in(&id)),
         pictures: Mutex::default(),
+        sections: Mutex::default(),
     };
     let content = Content {
         shape: Some(Arc::new(shape)),
@@ -51,6 +52,9 @@ struct TypedShape {
     origin: Arc<Origin>,
     /// The pictures that have been made so far, by [`Place::key`]. `null` stands for none.
     pictures: Mutex<Map>,
+    /// The latest defaults of each struct, by [`Place::key`], so that a merge walks only the structs
+    /// that have changed. Each is a list: the defaults or `null`, and then the values given there.
+    sections: Mutex<Map>,
 }
 
 impl Shape for TypedShape {
@@ -132,7 +136,7 @@ impl Walk<'_> {
             return None;
         }
         if let Some(derived) = ty.as_struct() {
-            return self.defaults_of_fields(derived, given, fallback, place);
+            return self.defaults_of_struct(derived, given, fallback, place);
         }
         if let Type::Container(Container {
             holds: Holds::Pointer,
@@ -146,12 +150,42 @@ impl Walk<'_> {
         if !fallback.may_exist() {
             return None;
         }
-        let is_flag = |flags: &&Path| path.starts_with(flags) || flags.starts_with(path);
-        if !self.flag_paths.iter().any(is_flag) && self.is_hidden(ty, given) {
+        if !self.holds_flags(path) && self.is_hidden(ty, given) {
             // This keeps the field's own spelling for the value that will take its place.
             return Some(self.node(Kind::Null));
         }
         self.picture_of(ty, fallback, &place.key)
+    }
+
+    /// Whether a flag service owns a path at, above or below `path`.
+    fn holds_flags(&self, path: &Path) -> bool {
+        let mut flag_paths = self.flag_paths.iter();
+        flag_paths.any(|flags| path.starts_with(flags) || flags.starts_with(path))
+    }
+
+    /// [`Walk::defaults_of_fields`], unless an earlier walk has met the same values here.
+    fn defaults_of_struct(
+        &self,
+        derived: &'static Derived,
+        given: &[Node],
+        fallback: &mut Fallback<'_>,
+        place: &Place,
+    ) -> Option<Node> {
+        if self.holds_flags(&place.path) {
+            return self.defaults_of_fields(derived, given, fallback, place);
+        }
+        if let Some(earlier) = lock(&self.shape.sections).get(&place.key)
+            && let Some([defaults, given_then @ ..]) = earlier.node.as_list()
+            && given_then == given
+        {
+            return unless_null(defaults.clone());
+        }
+        let defaults = self.defaults_of_fields(derived, given, fallback, place);
+        let mut list = given.to_vec();
+        list.insert(0, defaults.clone().unwrap_or(Node::new(Kind::Null)));
+        let section = Node::new(Kind::List(Arc::new(list)));
+        lock(&self.shape.sections).insert(place.key.as_str().into(), section);
+        defaults
     }
 
     fn defaults_of_fields(
@@ -237,7 +271,7 @@ impl Walk<'_> {
                 tree
             }
         };
-        if tree.is_null() { None } else { Some(tree) }
+        unless_null(tree)
     }
 
     fn node(&self, kind: Kind) -> Node {
@@ -246,6 +280,10 @@ impl Walk<'_> {
             origin: Some(self.shape.origin.clone()),
         }
     }
+}
+
+fn unless_null(tree: Node) -> Option<Node> {
+    if tree.is_null() { None } else { Some(tree) }
 }
 
 /// The values that the layers have for one field, where they have `given` for its struct.
