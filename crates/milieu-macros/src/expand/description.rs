@@ -138,6 +138,7 @@ fn of_field(field: &Field, variant: &Variant, options: &Options) -> TokenStream 
     quote! {
         __milieu::Field {
             name: #name,
+            name_hash: __milieu::hash_of_name(#name),
             aliases: &[#(#aliases),*],
             doc: __milieu::Note::new(#doc),
             role: __milieu::Role::#role,

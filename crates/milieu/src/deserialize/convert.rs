@@ -73,11 +73,20 @@ fn indexed_items(map: &Map) -> Option<Vec<Node>> {
     Some(items)
 }
 
+/// Whether [`to_object`] might give an object. This parses nothing.
+pub(crate) fn may_be_object(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Map(_) => true,
+        Kind::Text(text) => text.contains('{'),
+        _ => false,
+    }
+}
+
 /// An object, or the object that a text holds as JSON.
 pub(crate) fn to_object(node: &Node) -> Option<Map> {
     match &node.kind {
         Kind::Map(map) => Some(map.clone()),
-        Kind::Text(text) if text.contains('{') => {
+        Kind::Text(text) if may_be_object(node) => {
             parse_embedded_json(node, text)?.as_map().cloned()
         }
         _ => None,

@@ -17,7 +17,7 @@ mod refusal;
 use serde::de::DeserializeOwned;
 
 pub(crate) use attempt::{list_problems, read_key, read_member, read_node};
-pub(crate) use convert::{to_list, to_object};
+pub(crate) use convert::{may_be_object, to_list, to_object};
 pub use failure::Failure;
 pub(crate) use failure::{not_defined, one_of, unknown_member, wrong_type};
 pub(crate) use question::{Answer, Asked, ask};

@@ -87,8 +87,10 @@ impl Environment {
 
     /// The present values, fixed.
     pub fn snapshot(&self) -> Snapshot {
-        let state = self.store().state();
-        Snapshot::new(state.seen_through(self.view).clone(), self.prefix.clone())
+        Snapshot::new(
+            self.store().state_seen_through(self.view),
+            self.prefix.clone(),
+        )
     }
 
     /// The value at `path` as a `T`, or `None` if it is not set.

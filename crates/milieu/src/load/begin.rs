@@ -51,7 +51,7 @@ impl Environment {
     }
 
     /// Starts a load. Loads with different names run side by side in one environment.
-    pub(crate) fn load_as(&self, name: LoadName, mut setup: Setup) -> Result<Loader, Error> {
+    pub(crate) fn load_as(&self, name: LoadName, setup: Setup) -> Result<Loader, Error> {
         let environment = self.plain_handle().with_browser_view();
         let state = environment.store().state();
 

@@ -9,7 +9,7 @@ mod typos;
 pub(crate) use typos::LOOKS_FOR_TYPOS;
 pub use typos::nearest;
 
-use crate::hash::hash_bytes;
+use crate::hash::Hasher;
 
 /// Whether two names are twins. Every name is its own twin.
 ///
@@ -85,9 +85,18 @@ pub fn screaming_snake_case(name: &str) -> String {
     }
 }
 
-/// A hash that all twins of a name share.
-pub(crate) fn twin_hash(name: &str) -> u32 {
-    hash_bytes(significant_bytes(name), 0)
+/// A hash that all twins of a name share. It is `const`, so that a field's is made at compile time.
+pub(crate) const fn twin_hash(name: &str) -> u32 {
+    let bytes = name.as_bytes();
+    let mut hasher = Hasher::new(0);
+    let mut index = 0;
+    while index < bytes.len() {
+        if !is_optional_separator(bytes, index) {
+            hasher.add(bytes[index].to_ascii_lowercase());
+        }
+        index += 1;
+    }
+    hasher.finish()
 }
 
 /// The bytes that all twins of a name have in common: in lower case, without optional separators.
@@ -101,21 +110,20 @@ fn significant_bytes(name: &str) -> impl Iterator<Item = u8> {
 }
 
 /// Whether the byte at `index` is a single separator inside the name, with a letter beside it.
-fn is_optional_separator(name: &[u8], index: usize) -> bool {
-    if !is_separator(name[index]) {
+const fn is_optional_separator(name: &[u8], index: usize) -> bool {
+    if !is_separator(name[index]) || index == 0 || index + 1 >= name.len() {
         return false;
     }
-    let Some(&[before, _, after]) = name.get(index.saturating_sub(1)..index + 2) else {
-        return false;
-    };
+    let before = name[index - 1];
+    let after = name[index + 1];
     !is_separator(before) && !is_separator(after) && (is_letter(before) || is_letter(after))
 }
 
-fn is_separator(byte: u8) -> bool {
+const fn is_separator(byte: u8) -> bool {
     byte == b'_' || byte == b'-'
 }
 
 /// Anything outside ASCII counts as a letter, which keeps Unicode's tables out of the bundle.
-fn is_letter(byte: u8) -> bool {
+const fn is_letter(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || !byte.is_ascii()
 }

@@ -68,6 +68,11 @@ impl Store {
         lock(&self.state).clone()
     }
 
+    /// The state that a handle with this view reads.
+    pub fn state_seen_through(&self, view: HydrationView) -> Arc<State> {
+        lock(&self.state).seen_through(view).clone()
+    }
+
     /// Calls `on_commit` with each state that is newer than `seen`, in order.
     pub fn watch(&self, seen: &State, on_commit: watchers::Callback) -> Subscription {
         let subscription = self.watchers.add(seen.revision(), on_commit);

@@ -13,6 +13,7 @@ use super::schema::ReadProbe;
 use crate::deserialize::Parse;
 use crate::document::Document;
 use crate::path::Path;
+use crate::spelling::twin_hash;
 use crate::typed::kept::Copier;
 
 /// A value of the type that the [`Type`] beside it describes.
@@ -169,12 +170,19 @@ pub enum Style {
 pub struct Field {
     /// The name that serde reads.
     pub name: &'static str,
+    /// From [`hash_of_name`].
+    pub name_hash: u32,
     pub aliases: &'static [&'static str],
     pub doc: Note,
     pub role: Role,
     pub ty: fn() -> Type,
     pub default: Option<FieldDefault>,
     pub check: Option<CheckFn>,
+}
+
+/// The hash by which an object finds the member with this name.
+pub const fn hash_of_name(name: &str) -> u32 {
+    twin_hash(name)
 }
 
 #[derive(Clone, Copy)]

@@ -15,6 +15,7 @@ use super::picture::{NoPicture, Purpose, picture};
 use super::reading::{At, Read, Reading, Step};
 use crate::as_path::AsPath;
 use crate::debug::opaque_debug;
+use crate::deserialize::may_be_object;
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
 use crate::path::{LazyPath, Path};
@@ -140,13 +141,19 @@ impl Route {
         let root_path = self.root.path();
         let node = merged.find(&root_path)?;
 
-        let mut at = At::start(LazyPath::Start(&root_path));
-        at.route = &self.steps;
         let mut reading = Reading::new(self.root, snapshot.settings());
-        let ty = Type::Derived(self.root);
-        if let Read::Value(value) =
-            reading.read_or_fall_back(ty, node, &mut Fallback::default(), at)
-        {
+        let mut read = Read::NoValue;
+        if let Some((ty, scalar)) = self.given_scalar(node) {
+            let at = At::start(LazyPath::Start(&self.path));
+            read = reading.read_or_fall_back(ty, Some(scalar), &mut Fallback::default(), at);
+        }
+        if !matches!(read, Read::Value(_)) && reading.problems.is_empty() {
+            let mut at = At::start(LazyPath::Start(&root_path));
+            at.route = &self.steps;
+            let ty = Type::Derived(self.root);
+            read = reading.read_or_fall_back(ty, node, &mut Fallback::default(), at);
+        }
+        if let Read::Value(value) = read {
             let is_hidden =
                 snapshot.hides_null() && value.downcast_ref().is_some_and(Value::is_null);
             return Ok(if is_hidden { None } else { Some(value) });
@@ -163,6 +170,28 @@ impl Route {
             return Err(Error::invalid(problems));
         }
         Err(problems.swap_remove(0))
+    }
+
+    /// The field's type and value, if a scalar is given for a plain type under the field's own name.
+    /// No default has a part in such a value, so a read can start there, and skip the structs above.
+    fn given_scalar<'a>(&self, root: Option<&'a Node>) -> Option<(Type, &'a Node)> {
+        let mut ty = Type::Derived(self.root);
+        let mut node = root?;
+        for step in &self.steps {
+            let field = field_of(step);
+            if !ty.as_struct()?.variants[0].is_regular || field.role != Role::Named {
+                return None;
+            }
+            let member = node.as_map()?.find_by_hash(field.name, field.name_hash);
+            node = &member.one()?.node;
+            ty = (field.ty)();
+        }
+        let is_scalar = node.as_text().is_some() && !may_be_object(node);
+        if is_scalar && !node.is_default() && matches!(ty, Type::Plain(_)) {
+            Some((ty, node))
+        } else {
+            None
+        }
     }
 
     /// The path of the value that a read depends on. That is the key's own, unless the value may

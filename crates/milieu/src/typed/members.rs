@@ -138,7 +138,7 @@ impl Members {
     ) -> Result<Option<&'a Entry>, Error> {
         let field = &self.fields[index];
         if self.is_regular {
-            match object.find(field.name) {
+            match object.find_by_hash(field.name, field.name_hash) {
                 Found::One(entry) => return Ok(Some(entry)),
                 Found::None => return Ok(None),
                 Found::Several => {}

@@ -126,8 +126,12 @@ impl Map {
     /// The entry that a reader means by `name`: that very key, or else its only twin.
     /// Keys from a source with exact keys have no twins.
     pub fn find(&self, name: &str) -> Found<&Entry> {
+        // A look at the last byte tells most keys of one length apart, without a call.
+        let is_name = |entry: &&Entry| {
+            entry.key.as_bytes().last() == name.as_bytes().last() && *entry.key == *name
+        };
         if self.len() <= SCANNED_LENGTH
-            && let Some(entry) = self.entries().iter().find(|entry| *entry.key == *name)
+            && let Some(entry) = self.entries().iter().find(is_name)
         {
             return Found::One(entry);
         }
@@ -137,6 +141,15 @@ impl Map {
         match self.table.position_among_twins(first_twin, name) {
             Some(position) => Found::One(&self.entries()[position]),
             None => self.find_twin(name),
+        }
+    }
+
+    /// [`Map::find`] for a name whose [`twin_hash`] is known already.
+    pub fn find_by_hash(&self, name: &str, hash: u32) -> Found<&Entry> {
+        let is_name = |position| self.table.key(position) == name;
+        match self.table.index.find(hash & !LATER_TWIN, &is_name) {
+            Some(position) => Found::One(&self.entries()[position]),
+            None => self.find(name),
         }
     }
 

@@ -30,7 +30,7 @@ impl Owner {
         let text = format!("{source_name}\n{context}");
         let mut hash = String::new();
         for seed in 1..=4 {
-            hash.push_str(&format!("{:08x}", hash_bytes(text.bytes(), seed)));
+            hash.push_str(&format!("{:08x}", hash_bytes(text.as_bytes(), seed)));
         }
         Self(hash)
     }

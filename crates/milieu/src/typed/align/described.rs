@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Aligner, Guide, Pair, rename};
-use crate::deserialize::to_object;
+use crate::deserialize::may_be_object;
 use crate::path::{LazyPath, Path};
 use crate::spelling::are_twins;
 use crate::typed::description::{Derived, Holds, Role, Style, Tagging, Type, Variant};
@@ -159,7 +159,7 @@ impl Aligner<'_> {
 
 fn has_only_scalars(object: &Node) -> bool {
     let mut members = object.as_map().map_or(&[][..], Map::entries).iter();
-    members.all(|member| to_object(&member.node).is_none())
+    !members.any(|member| may_be_object(&member.node))
 }
 
 /// Finds the member of a named field, and gives it a key that the merge cannot take for another.
