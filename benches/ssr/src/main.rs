@@ -45,21 +45,26 @@ fn main() -> Outcome<()> {
     Ok(())
 }
 
+/// The shop, set up as the server-rendered example is.
+fn shop() -> RenderedApp {
+    RenderedApp::new(hydration_setup, || {
+        view! { <EnvironmentGate><Storefront/></EnvironmentGate> }
+    })
+}
+
 /// Serves the shop with 100 public values, and returns a connection to the server.
 async fn serve_with_milieu() -> Outcome<TcpStream> {
     let more: Value = (1..100)
         .map(|index| (format!("value{index}"), "https://shop.test"))
         .collect();
     let values = Setup::new().source(json!({ "shopName": "Fern", "more": more }));
-    let environment = ServerSetup::new(values, hydration_setup())
+    let environment = shop()
+        .server_setup(values)
         .public_configuration::<Shop>()
         .public("more")
         .start()
         .await?;
-    let app = || {
-        provide_environment(hydration_setup());
-        view! { <EnvironmentGate><Storefront/></EnvironmentGate> }.into_any()
-    };
+    let app = || shop().view();
     let block = || view! { <EnvironmentScript/> }.into_any();
     let routes = generate_route_list(with_public_values(&environment, with_meta(app)));
     serve(router(routes, app, block).layer(environment.layer())).await
