@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use leptos::tachys::reactive_graph::OwnedView;
 use milieu::{Environment, Value};
 use milieu_sources::Provision;
-use milieu_sources::adapter::{ProvidedEnvironment, test_environment};
+use milieu_sources::adapter::test_environment;
 
 use crate::rendering;
 
@@ -28,11 +28,7 @@ use crate::rendering;
 /// }
 /// ```
 pub fn provide_environment(setup: impl Into<Provision>) -> Environment {
-    provide_until_cleanup(rendering::provide(setup.into()))
-}
-
-/// Puts an environment in context, and cancels its load when the current owner is cleaned up.
-pub(crate) fn provide_until_cleanup(provided: ProvidedEnvironment) -> Environment {
+    let provided = rendering::provide(setup.into());
     let environment = provided.environment().clone();
     on_cleanup(move || drop(provided));
     provide_context(environment.clone());

@@ -2,10 +2,10 @@
 
 use leptos::prelude::*;
 use milieu::Setup;
-use milieu_sources::adapter::{ProvidedEnvironment, start_shared};
+use milieu_sources::adapter::ScopeLoad;
 
 use super::gate::{ErrorView, gate};
-use crate::context::{provide_until_cleanup, use_environment, with_new_owner};
+use crate::context::{use_environment, with_new_owner};
 
 /// Gives a feature its own sources and gate. Use a scope for values that only one part of the app
 /// needs.
@@ -46,10 +46,10 @@ pub fn EnvironmentScope(
 ) -> impl IntoView {
     let parent = use_environment();
     with_new_owner(move || {
-        let loader = match shared {
-            Some(name) => start_shared(&parent, &name, setup),
-            None => provide_until_cleanup(ProvidedEnvironment::scope(&parent, setup)).loader(),
-        };
+        let load = ScopeLoad::start(&parent, shared.as_deref(), setup);
+        let loader = load.loader().clone();
+        provide_context(load.environment().clone());
+        on_cleanup(move || drop(load));
         gate(loader, fallback, error, children)
     })
 }

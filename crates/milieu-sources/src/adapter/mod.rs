@@ -17,10 +17,12 @@
 
 mod hydrate;
 mod provide;
+mod scope;
 mod start;
 
 pub use hydrate::{spawn_on_page, start_from_page};
 pub use provide::{ProvidedEnvironment, Provision};
+pub use scope::ScopeLoad;
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
 pub(crate) use start::load_at_once;
 pub use start::{start_environment, start_shared, test_environment};

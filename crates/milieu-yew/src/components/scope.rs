@@ -1,7 +1,7 @@
 //! The component for a scope: a part of the app that has sources and a gate of its own.
 
-use milieu::{Environment, LoaderHandle, Setup};
-use milieu_sources::adapter::{ProvidedEnvironment, start_shared};
+use milieu::Setup;
+use milieu_sources::adapter::ScopeLoad;
 use yew::prelude::*;
 
 use super::gate::{EnvironmentGateProps, ErrorView, use_gate};
@@ -67,33 +67,6 @@ pub fn EnvironmentScope(props: &EnvironmentScopeProps) -> Html {
         error,
         children,
     };
-    let gate = use_gate(load.loader.clone(), gate_props);
-    let environment = match &load.own_scope {
-        Some(scope) => scope.environment().clone(),
-        None => parent,
-    };
-    with_environment(environment, gate)
-}
-
-/// The load that a scope's gate waits for.
-struct ScopeLoad {
-    loader: LoaderHandle,
-    /// The scope's own environment, which cancels the load on drop. A shared scope has none.
-    own_scope: Option<ProvidedEnvironment>,
-}
-
-impl ScopeLoad {
-    fn start(parent: &Environment, shared_name: Option<&str>, setup: Setup) -> Self {
-        if let Some(name) = shared_name {
-            return Self {
-                loader: start_shared(parent, name, setup),
-                own_scope: None,
-            };
-        }
-        let scope = ProvidedEnvironment::scope(parent, setup);
-        Self {
-            loader: scope.environment().loader(),
-            own_scope: Some(scope),
-        }
-    }
+    let gate = use_gate(load.loader().clone(), gate_props);
+    with_environment(load.environment().clone(), gate)
 }
