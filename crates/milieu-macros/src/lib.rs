@@ -44,6 +44,7 @@ macro_rules! define_derive {
 }
 
 define_derive!(name: Configuration, function: for_core, facade: milieu);
+define_derive!(name: DioxusConfiguration, function: for_dioxus, facade: milieu_dioxus);
 define_derive!(name: LeptosConfiguration, function: for_leptos, facade: milieu_leptos);
 define_derive!(name: ServerConfiguration, function: for_server, facade: milieu_server);
 define_derive!(name: YewConfiguration, function: for_yew, facade: milieu_yew);

@@ -92,7 +92,9 @@ pub use url::{join_url, redact_url};
 /// For the derive alone. It can change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use milieu_macros::{LeptosConfiguration, ServerConfiguration, YewConfiguration};
+    pub use milieu_macros::{
+        DioxusConfiguration, LeptosConfiguration, ServerConfiguration, YewConfiguration,
+    };
     pub use serde::{self, Deserializer};
     pub use serde_json::value::Serializer;
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use milieu_yew::prelude::*;
-use shop::{Shop, client_setup};
+use shop::{Shop, client_setup, set_head};
 use yew::prelude::*;
 use yew_router::prelude::*;
 
@@ -69,16 +69,5 @@ fn page(route: Route) -> Html {
                 <Labs/>
             </RouteGuard<Route>>
         },
-    }
-}
-
-/// Sets the page's title and theme colour, which lie outside the element that Yew renders.
-fn set_head(name: &str, color: &str) {
-    let Some(document) = web_sys::window().and_then(|window| window.document()) else {
-        return;
-    };
-    document.set_title(name);
-    if let Ok(Some(meta)) = document.query_selector("meta[name=theme-color]") {
-        _ = meta.set_attribute("content", color);
     }
 }

@@ -158,6 +158,14 @@ impl Flag {
     }
 }
 
+/// Conditions cannot be compared, so two flags are equal only if one is a clone of the other. That
+/// lets a flag be a component's prop.
+impl PartialEq for Flag {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 impl Not for Flag {
     type Output = Self;
 
