@@ -18,7 +18,10 @@ test("with an inline block, no file is requested and no loading view is ever the
   const everAdded = (await page.evaluate(() => window.notes)).join();
   expect(everAdded).toContain("Boston fern");
   expect(everAdded).not.toContain("Loading");
-  expect(site.requests.filter((request) => request.includes("config"))).toEqual([]);
+  // One of Dioxus's own scripts has "config" in its name.
+  expect(site.requests.filter((request) => request.includes("config") && !request.endsWith(".js"))).toEqual(
+    [],
+  );
 });
 
 test("the file is requested once, beside the wasm and not after it", async ({ page, site }) => {
@@ -30,6 +33,19 @@ test("the file is requested once, beside the wasm and not after it", async ({ pa
   wasm.release();
   await expect(page.locator("h1")).toHaveText("Early");
   expect(site.count("/config.json")).toBe(1);
+});
+
+test("a preloaded file that redirects to another origin is read all the same", async ({
+  page,
+  site,
+  elsewhere,
+}) => {
+  elsewhere.on("/moved.json", json({ shopName: "Moved" }));
+  site.on("/config.json", (response) =>
+    response.writeHead(302, { location: `${elsewhere.url}/moved.json` }).end(),
+  );
+  await page.goto(site.url);
+  await expect(page.locator("h1")).toHaveText("Moved");
 });
 
 test("while the file is slow, the fallback shows and the shop does not", async ({ page, site }) => {

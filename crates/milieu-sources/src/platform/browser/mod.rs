@@ -7,6 +7,7 @@ mod fetch;
 mod page;
 #[cfg(feature = "inspector")]
 mod panel;
+mod preload;
 mod socket;
 mod storage;
 
