@@ -1,5 +1,6 @@
 import { defineConfig, type Project } from "@playwright/test";
 import { findChromium } from "./support/chromium";
+import type { Engine } from "./support/engines/test";
 import type { Options } from "./support/test";
 
 function project(build: string, testMatch: string[], binary?: string): Project<Options> {
@@ -20,16 +21,21 @@ function servedBy(server: string, name: string, build: string, testMatch: string
 //   rendered/  what the shop cannot show, against an adapter's server-rendered fixtures
 //   deploy/    the command line and the nginx example
 //   backend/   the example back end, with the storefront
+//   no-framework/  the example with no adapter
+//   engines/   the main things, in Firefox and WebKit
 //   leptos/, yew/  what only that framework has
 const rendered = (build: string, specs: string[]): Project<Options> =>
   project(build, specs, `target/debug/${build}`);
 const projects = [
   project("storefront", ["shop/*", "client/*", "deploy/*"]),
   project("yew-storefront", ["shop/*", "client/*"]),
+  project("dioxus-storefront", ["shop/*", "client/*"]),
+  project("no-framework", ["no-framework/*"]),
   rendered("leptos-ssr", ["shop/*", "server/*"]),
   rendered("yew-ssr", ["shop/*", "server/*"]),
   project("leptos-fixtures", ["adapter/*", "live/*", "leptos/size.spec.ts", "leptos/typed.spec.ts"]),
   project("yew-fixtures", ["adapter/*", "live/*", "yew/*"]),
+  project("dioxus-fixtures", ["adapter/*", "live/*"]),
   rendered("leptos-ssr-fixtures", ["rendered/*", "leptos/rendered.spec.ts"]),
   rendered("yew-ssr-fixtures", ["rendered/*"]),
   servedBy("leptos-actix", "leptos-actix", "leptos-ssr", ["server/*"]),
@@ -40,6 +46,21 @@ const projects = [
   servedBy("backend", "backend", "storefront", ["backend/*"]),
   servedBy("backend-actix", "backend-actix", "storefront", ["backend/*"]),
 ];
+
+function inEngine(engine: Engine): Project<Options, { engine: Engine }>[] {
+  const client = ["engines/client.spec.ts", "engines/shop.spec.ts"];
+  const server = ["engines/server.spec.ts", "engines/shop.spec.ts"];
+  const builds = [
+    project("storefront", client),
+    project("yew-storefront", client),
+    project("dioxus-storefront", client),
+    rendered("leptos-ssr", server),
+    rendered("yew-ssr", server),
+    project("leptos-fixtures", ["engines/live.spec.ts"]),
+  ];
+  return builds.map((it) => ({ ...it, name: `${engine}-${it.name}`, use: { ...it.use, engine } }));
+}
+const engineProjects = [...inEngine("firefox"), ...inEngine("webkit")];
 
 // Those that `scripts/test --full` builds with cargo-leptos.
 const split = (build: string, binary: string, specs: string[]): Project<Options> =>
@@ -63,5 +84,5 @@ export default defineConfig<Options>({
   expect: { timeout: 15_000 },
   reporter: "list",
   use: { launchOptions: { executablePath: findChromium() } },
-  projects: process.env.FULL ? fullProjects : projects,
+  projects: process.env.FULL ? fullProjects : [...projects, ...engineProjects],
 });
