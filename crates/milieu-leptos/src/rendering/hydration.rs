@@ -6,8 +6,9 @@
 use std::pin::Pin;
 use std::time::Duration;
 
-use leptos::mount::{hydrate_body, hydrate_from_async};
+use leptos::mount::{UnmountHandle, hydrate_body, hydrate_from};
 use leptos::prelude::*;
+use leptos::web_sys::HtmlElement;
 use milieu::ssr::{begin_hydration, finish_hydration};
 use milieu::{Environment, Setup};
 use milieu_sources::Provision;
@@ -72,6 +73,10 @@ pub fn hydrate<V: IntoView>(setup: Setup, app: impl FnOnce() -> V + 'static) {
 pub fn hydrate_lazy<V: IntoView>(setup: Setup, app: impl FnOnce() -> V + 'static) {
     hydrate_after_load(setup, |prepared| {
         Box::pin(async move {
+            // Where Leptos has a `hydrate_from_async`, this hides the one below.
+            #[allow(unused_imports, reason = "Leptos may have none")]
+            use leptos::mount::*;
+
             let Some(body) = document().body() else {
                 return;
             };
@@ -82,6 +87,15 @@ pub fn hydrate_lazy<V: IntoView>(setup: Setup, app: impl FnOnce() -> V + 'static
             hydrate_from_async(body, app).await.forget();
         })
     });
+}
+
+/// Stands in for the function of this name in Leptos before 0.8.5, which has no lazy views.
+#[allow(dead_code, reason = "a later Leptos has its own")]
+async fn hydrate_from_async<V: IntoView>(
+    parent: HtmlElement,
+    app: impl FnOnce() -> V + 'static,
+) -> UnmountHandle<V::State> {
+    hydrate_from(parent, app)
 }
 
 /// Hydrates a page's islands. Call this function in place of Leptos's `hydrate_islands`.
