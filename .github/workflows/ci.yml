@@ -34,6 +34,10 @@ jobs:
           path: /opt/milieu
           key: tools-${{ hashFiles('scripts/setup', 'Cargo.lock') }}
           restore-keys: tools-
+      # `scripts/setup` takes prebuilt tools from conda-forge with this.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - run: scripts/test
 
   oldest-rust:
@@ -41,3 +45,9 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: scripts/oldest-rust
+
+  oldest-dependencies:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - run: scripts/oldest-dependencies
