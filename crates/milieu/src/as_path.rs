@@ -79,16 +79,22 @@ fn append_segments(
     prefix: &Path,
     segments: &mut dyn Iterator<Item = SharedStr>,
 ) -> Result<Path, Error> {
-    let mut path = prefix.clone();
-    let mut has_empty_segment = false;
-    for segment in segments {
-        if path.depth() >= MAX_DEPTH {
-            return Err(MalformedPath::TooLong(path).into());
-        }
-        has_empty_segment |= segment.is_empty();
-        path.push(segment);
+    let mut rest = Path::root();
+    // One more than a path may have, so that an endless iterator ends.
+    for segment in segments.take(MAX_DEPTH + 1) {
+        rest.push(segment);
     }
-    if has_empty_segment {
+    join_checked(prefix, &rest)
+}
+
+/// `prefix` and then `rest`, unless `rest` has an empty segment or makes the path too long.
+fn join_checked(prefix: &Path, rest: &Path) -> Result<Path, Error> {
+    let path = prefix.join(rest);
+    if path.depth() > MAX_DEPTH {
+        let start = Path::from_slice(&path.as_slice()[..MAX_DEPTH]);
+        return Err(MalformedPath::TooLong(start).into());
+    }
+    if rest.segments().any(str::is_empty) {
         return Err(MalformedPath::EmptySegment(path).into());
     }
     Ok(path)
@@ -107,7 +113,7 @@ pub(crate) fn resolve_all(
 
 impl AsPath for &str {
     fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
-        append_segments(prefix, &mut split_segments(self).into_iter())
+        join_checked(prefix, &split_segments(self))
     }
 }
 

@@ -124,30 +124,37 @@ fn needs_brackets(segment: &str) -> bool {
 }
 
 /// The segments of dotted text. See the [`Display`] of [`Path`].
-pub(crate) fn split_segments(text: &str) -> Vec<SharedStr> {
-    let mut segments = Vec::new();
-    // This is `None` after a closing bracket, where no segment has begun.
-    let mut current = Some(String::new());
+pub(crate) fn split_segments(text: &str) -> Path {
+    let mut path = Path::root();
+    let mut segment = String::new();
+    // After a closing bracket, no segment has begun.
+    let mut has_begun = true;
     let mut characters = text.chars();
     while let Some(character) = characters.next() {
         if character == '['
             && let Some(key) = take_bracketed(&mut characters)
         {
-            segments.extend(
-                current
-                    .take()
-                    .filter(|it| !it.is_empty())
-                    .map(SharedStr::from),
-            );
-            segments.push(key.into());
+            if !segment.is_empty() {
+                path.push(segment.as_str().into());
+            }
+            path.push(key.as_str().into());
+            segment.clear();
+            has_begun = false;
         } else if character == '.' {
-            segments.extend(current.replace(String::new()).map(SharedStr::from));
+            if has_begun {
+                path.push(segment.as_str().into());
+            }
+            segment.clear();
+            has_begun = true;
         } else {
-            current.get_or_insert_default().push(character);
+            segment.push(character);
+            has_begun = true;
         }
     }
-    segments.extend(current.map(SharedStr::from));
-    segments
+    if has_begun {
+        path.push(segment.as_str().into());
+    }
+    path
 }
 
 /// Takes the segment after an opening bracket, and the closing one. Brackets around text that

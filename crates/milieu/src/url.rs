@@ -51,8 +51,12 @@ fn without_user_info(authority_and_path: &str) -> &str {
     }
 }
 
-/// The text before and after the first `separator`. Without one, all of the text is before it.
+/// The text before and after the first `separator`, which is ASCII. Without one, all of the text is before it.
 fn split_at_first(text: &str, separator: char) -> (&str, &str) {
-    // As an array, the pattern needs less code in the bundle than as a `char`.
-    text.split_once([separator]).unwrap_or((text, ""))
+    // A search for a byte needs less code in the bundle than `split_once` does.
+    let Some(index) = text.bytes().position(|byte| char::from(byte) == separator) else {
+        return (text, "");
+    };
+    let before = text.get(..index).unwrap_or_default();
+    (before, text.get(index + 1..).unwrap_or_default())
 }

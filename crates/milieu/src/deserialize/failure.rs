@@ -245,11 +245,20 @@ pub(crate) fn not_defined(path: &Path, node: Option<&Node>) -> Error {
 
 /// `one of "a", "b"`.
 pub(crate) fn one_of(words: &[&str]) -> String {
+    one_of_lists(&[words])
+}
+
+/// [`one_of`] the words of several lists.
+pub(super) fn one_of_lists(lists: &[&[&str]]) -> String {
     let mut text = String::from("one of");
-    for (index, word) in words.iter().enumerate() {
-        text.push_str(if index == 0 { " \"" } else { ", \"" });
-        text.push_str(word);
-        text.push('"');
+    let mut separator = " \"";
+    for words in lists {
+        for word in *words {
+            text.push_str(separator);
+            text.push_str(word);
+            text.push('"');
+            separator = ", \"";
+        }
     }
     text
 }

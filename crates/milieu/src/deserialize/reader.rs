@@ -5,7 +5,7 @@ use serde::de::{Deserializer, Visitor};
 use super::access::{Items, Members, Variant};
 use super::attempt::Attempt;
 use super::convert;
-use super::failure::{Cause, Failure, Place, one_of};
+use super::failure::{Cause, Failure, Place, one_of, one_of_lists};
 use super::question::Asked;
 use crate::hash::extend_hash;
 use crate::number::{to_float, to_whole_number};
@@ -174,8 +174,8 @@ impl<'a> Reader<'a> {
         };
         let settings = self.attempt.settings;
         convert::to_boolean(word, settings).ok_or_else(|| {
-            let words = [settings.true_words, settings.false_words].concat();
-            Failure::expected(&format!("a boolean ({})", one_of(&words)))
+            let words = one_of_lists(&[settings.true_words, settings.false_words]);
+            Failure::expected(&format!("a boolean ({words})"))
         })
     }
 

@@ -167,11 +167,11 @@ pub(crate) struct SharedFlagContext {
 }
 
 impl SharedFlagContext {
-    pub fn new(initial: Option<ReadFlagContext>) -> Self {
-        Self {
-            initial,
+    pub fn starting_from(initial: ReadFlagContext) -> Arc<Self> {
+        Arc::new(Self {
+            initial: Some(initial),
             ..Self::default()
-        }
+        })
     }
 
     #[cfg(not(target_family = "wasm"))]
@@ -238,12 +238,14 @@ impl Environment {
     }
 
     pub(crate) fn shared_flag_context(&self) -> Arc<SharedFlagContext> {
-        lock(&self.shared.flag_context).clone()
+        lock(&self.shared.flag_context)
+            .get_or_insert_default()
+            .clone()
     }
 
     /// Gives this environment, and the scopes that are later made inside it, a context of its own.
-    pub(crate) fn start_flag_context(&self, initial: Option<ReadFlagContext>) {
-        *lock(&self.shared.flag_context) = Arc::new(SharedFlagContext::new(initial));
+    pub(crate) fn start_flag_context(&self, context: Arc<SharedFlagContext>) {
+        *lock(&self.shared.flag_context) = Some(context);
     }
 }
 

@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex, OnceLock, Weak};
 use serde_json::Value;
 
 pub use flag_context::{FlagContext, Refetch};
-pub(crate) use flag_context::{FlagContextListener, ReadFlagContext, SharedFlagContext};
+pub(crate) use flag_context::{FlagContextListener, SharedFlagContext};
 pub use wait::Wait;
 pub use watch::Changes;
 pub use write::Writable;
@@ -65,8 +65,9 @@ struct SharedEnvironment {
     parent: Option<Environment>,
     /// The watcher that passes another environment's changes on to this one.
     following: OnceLock<Subscription>,
-    /// A scope shares its parent's, unless its own setup has a flag context.
-    flag_context: Mutex<Arc<SharedFlagContext>>,
+    /// A scope shares its parent's, unless its own setup has a flag context. Otherwise it is made
+    /// when it is first needed.
+    flag_context: Mutex<Option<Arc<SharedFlagContext>>>,
 }
 
 /// A handle that does not keep its environment alive, for a list of the running ones.
@@ -161,15 +162,15 @@ impl Environment {
 /// Making handles, for the later layers.
 impl Environment {
     pub(crate) fn from_state(state: State) -> Self {
-        Self::from_parts(state, None, Arc::default())
+        Self::from_parts(state, None)
     }
 
-    fn from_parts(state: State, parent: Option<Self>, context: Arc<SharedFlagContext>) -> Self {
+    fn from_parts(state: State, parent: Option<Self>) -> Self {
         Self::from_shared(Arc::new(SharedEnvironment {
             store: Store::new(state),
             parent,
             following: OnceLock::new(),
-            flag_context: Mutex::new(context),
+            flag_context: Mutex::new(None),
         }))
     }
 

@@ -28,7 +28,8 @@ impl Environment {
     pub fn scope(&self) -> Self {
         let state = self.store().state();
         let parent = Some(self.plain_handle());
-        let mut scope = Self::from_parts(state.for_scope(), parent, self.shared_flag_context());
+        let mut scope = Self::from_parts(state.for_scope(), parent);
+        scope.start_flag_context(self.shared_flag_context());
         scope.prefix = self.prefix.clone();
         scope.follow(self, &state, Store::inherit);
         scope

@@ -96,8 +96,8 @@ impl Environment {
             // These values were there before the load. Its own are looked at as they arrive.
             warn_about_typos(&environment.store().state(), state.merged());
         }
-        if setup.flag_context.is_some() {
-            environment.start_flag_context(setup.flag_context);
+        if let Some(context) = setup.flag_context {
+            environment.start_flag_context(context);
         }
         if setup.validates_from_the_start {
             // If the values do not fit yet, the gate enforces the checks later, as usual.
@@ -112,7 +112,7 @@ impl Environment {
         let context = Shared::new(LoadContext {
             handle: LoaderHandle::new(environment, name),
             mailbox: load.record.mailbox,
-            hooks: setup.hooks,
+            hook: setup.hook,
             middleware: setup.middleware,
         });
         let mut sources = Vec::new();

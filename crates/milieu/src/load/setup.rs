@@ -10,8 +10,9 @@ use super::{LoadEvent, LoaderHandle};
 use crate::clock::Clock;
 use crate::debug::opaque_debug;
 use crate::document::Document;
-use crate::environment::{Environment, FlagContext, ReadFlagContext};
+use crate::environment::{Environment, FlagContext, SharedFlagContext};
 use crate::error::{Error, ErrorKind};
+use crate::panics::{catch, fail_on_panic};
 use crate::read::Snapshot;
 use crate::settings::{Delimiters, Logger, Settings, SizeLimit};
 use crate::source::{ConfiguredSource, IntoSource};
@@ -56,10 +57,12 @@ pub struct Setup {
     pub(super) checks: Vec<Arc<dyn Check>>,
     /// Whether the checks hold from the start, and not only once the required sources are done.
     pub(super) validates_from_the_start: bool,
-    pub(super) hooks: Vec<Hook>,
-    pub(super) middleware: Vec<Middleware>,
+    /// All hooks in one, so that an app with none links no code for a list of them.
+    pub(super) hook: Option<Hook>,
+    /// The same for its middleware.
+    pub(super) middleware: Option<Middleware>,
     pub(super) initializers: Option<Box<dyn Initializers>>,
-    pub(super) flag_context: Option<ReadFlagContext>,
+    pub(super) flag_context: Option<Arc<SharedFlagContext>>,
 }
 
 opaque_debug!(Setup);
@@ -110,7 +113,7 @@ impl Setup {
         mut self,
         read: impl Fn(&Snapshot) -> FlagContext + Send + Sync + 'static,
     ) -> Self {
-        self.flag_context = Some(Arc::new(read));
+        self.flag_context = Some(SharedFlagContext::starting_from(Arc::new(read)));
         self
     }
 
@@ -144,8 +147,13 @@ impl Setup {
         mut self,
         rewrite: impl Fn(&str, Value) -> Result<Value, Error> + MaybeSend + MaybeSync + 'static,
     ) -> Self {
-        self.middleware.push(Box::new(move |id, document| {
-            document.rewritten(&|values| rewrite(id, values))
+        let earlier = self.middleware.take();
+        self.middleware = Some(Box::new(move |id, mut document| {
+            if let Some(earlier) = &earlier {
+                document = earlier(id, document)?;
+            }
+            let rewrite = |values| rewrite(id, values);
+            fail_on_panic("a middleware", || document.rewritten(&rewrite))
         }));
         self
     }
@@ -164,7 +172,16 @@ impl Setup {
         mut self,
         hook: impl Fn(LoadEvent<'_>, &LoaderHandle) + MaybeSend + MaybeSync + 'static,
     ) -> Self {
-        self.hooks.push(Box::new(hook));
+        let earlier = self.hook.take();
+        self.hook = Some(Box::new(move |event, loader| {
+            if let Some(earlier) = &earlier {
+                earlier(event, loader);
+            }
+            if let Err(panic) = catch(|| hook(event, loader)) {
+                let error = panic.to_error("a hook of the load");
+                loader.environment().log(&error);
+            }
+        }));
         self
     }
 

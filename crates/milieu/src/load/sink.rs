@@ -7,7 +7,6 @@ use super::setup::{Hook, Middleware};
 use super::{LoadEvent, LoaderHandle};
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
-use crate::panics::{catch, fail_on_panic};
 use crate::source::{Delivery, Sink};
 use crate::spelling::LOOKS_FOR_TYPOS;
 use crate::status::{Mailbox, Progress};
@@ -24,8 +23,8 @@ struct NotAnObject;
 pub(super) struct LoadContext {
     pub handle: LoaderHandle,
     pub mailbox: Arc<Mailbox>,
-    pub hooks: Vec<Hook>,
-    pub middleware: Vec<Middleware>,
+    pub hook: Option<Hook>,
+    pub middleware: Option<Middleware>,
 }
 
 impl LoadContext {
@@ -34,12 +33,8 @@ impl LoadContext {
     }
 
     pub fn emit(&self, event: LoadEvent<'_>) {
-        for hook in &self.hooks {
-            if let Err(panic) = catch(|| hook(event, &self.handle)) {
-                self.handle
-                    .environment()
-                    .log(&panic.to_error("a hook of the load"));
-            }
+        if let Some(hook) = &self.hook {
+            hook(event, &self.handle);
         }
     }
 }
@@ -145,15 +140,15 @@ impl Sink for SourceSink {
         }
         let id = self.id();
         let mut document = delivery.update.document;
-        for middleware in &self.load.middleware {
-            document = fail_on_panic("a middleware", || middleware(id, document))?;
+        if let Some(middleware) = &self.load.middleware {
+            document = middleware(id, document)?;
         }
         if delivery.path.is_root() && !document.node()?.is_map() {
             return Err(Error::with_kind(ErrorKind::Document, &NotAnObject));
         }
         // Only hooks get a clone. Without one, the tree takes its origin with no copying.
         let mut document_for_hooks = None;
-        if !self.load.hooks.is_empty() {
+        if self.load.hook.is_some() {
             let values = document_for_hooks.insert(document.clone());
             self.load.emit(LoadEvent::BeforeAdd { id, values });
         }

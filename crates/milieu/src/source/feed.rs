@@ -14,7 +14,6 @@ use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
-use crate::panics::fail_on_panic;
 use crate::path::Path;
 use crate::read::Readable;
 use crate::settings::SizeLimit;
@@ -316,8 +315,8 @@ impl Feed {
         if let (None, Some(name)) = (document.name(), &info.name) {
             document = document.named(name);
         }
-        for map in &options.maps {
-            document = fail_on_panic("its `map`", || map(document))?;
+        if let Some(map) = &options.map {
+            document = map(document)?;
         }
         delivery.update.document = document;
         delivery.path = options.path.join(&delivery.path);
@@ -344,14 +343,11 @@ impl Feed {
     }
 
     /// Gives this source's error handlers their turn, until one recovers.
-    pub(super) fn recover(&self, mut error: Error) -> Result<(), Error> {
-        for handler in &self.attempt.options.error_handlers {
-            match fail_on_panic("its `on_error`", || handler(self, error)) {
-                Ok(()) => return Ok(()),
-                Err(passed_on) => error = passed_on,
-            }
+    pub(super) fn recover(&self, error: Error) -> Result<(), Error> {
+        match &self.attempt.options.error_handler {
+            Some(handler) => handler(self, error),
+            None => Err(error),
         }
-        Err(error)
     }
 
     /// A live source counts as failed for now, unless a handler on the way to the sink recovers.

@@ -11,6 +11,7 @@ use crate::as_path::AsPath;
 use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::error::Error;
+use crate::panics::fail_on_panic;
 use crate::path::Path;
 use crate::store::Strategy;
 use crate::sync::{BoxFuture, MaybeSend, MaybeSync, Shared, shareable};
@@ -53,9 +54,36 @@ pub(super) struct RunOptions {
     pub info: SourceInfo,
     pub path: Path,
     pub retries: u32,
-    pub maps: Vec<Map>,
-    pub error_handlers: Vec<ErrorHandler>,
+    /// All of the source's maps in one, so that an app with none links no code for a list of them.
+    pub map: Option<Map>,
+    /// The same for its error handlers.
+    pub error_handler: Option<ErrorHandler>,
     pub interceptor: Option<Shared<dyn Interceptor>>,
+}
+
+impl RunOptions {
+    /// Adds a map, which gets the result of the earlier ones.
+    fn add_map(&mut self, map: Map) {
+        let earlier = self.map.take();
+        self.map = Some(Shared::new(move |mut document| {
+            if let Some(earlier) = &earlier {
+                document = earlier(document)?;
+            }
+            fail_on_panic("its `map`", || map(document))
+        }));
+    }
+
+    /// Adds a handler, which gets the errors that the earlier ones pass on.
+    pub fn add_error_handler(&mut self, handler: ErrorHandler) {
+        let earlier = self.error_handler.take();
+        self.error_handler = Some(Shared::new(move |feed: &Feed, error| {
+            let outcome = match &earlier {
+                Some(earlier) => earlier(feed, error),
+                None => Err(error),
+            };
+            outcome.or_else(|error| fail_on_panic("its `on_error`", || handler(feed, error)))
+        }));
+    }
 }
 
 /// The options of a source. Every [`Source`] has these methods.
@@ -160,7 +188,7 @@ pub trait IntoSource: Sized {
     ) -> ConfiguredSource {
         let map = move |document: Document| document.rewritten(&|values| Ok(map(values)));
         self.into_source()
-            .with_run(|run| run.maps.push(Shared::new(map)))
+            .with_run(|run| run.add_map(Shared::new(map)))
     }
 
     /// Handles the source's failure: `Ok` recovers with values, applied as a patch; `Err` fails
@@ -171,7 +199,7 @@ pub trait IntoSource: Sized {
     ) -> ConfiguredSource {
         let handler = move |feed: &Feed, error: Error| feed.patch(handler(error)?);
         self.into_source()
-            .with_run(|run| run.error_handlers.push(Shared::new(handler)))
+            .with_run(|run| run.add_error_handler(Shared::new(handler)))
     }
 
     /// Tries `fallback` if this source fails. If all fail, the error lists each cause.

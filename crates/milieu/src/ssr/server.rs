@@ -8,7 +8,7 @@ use futures_util::future::{Either, select};
 use super::{PublicValues, parse_inline_json};
 use crate::debug::opaque_debug;
 use crate::document::Document;
-use crate::environment::Environment;
+use crate::environment::{Environment, SharedFlagContext};
 use crate::error::{Error, ErrorKind};
 use crate::load::{Loader, Setup};
 use crate::path::Path;
@@ -215,7 +215,7 @@ fn name_of_request_load() -> LoadName {
 fn copy_for_request(original: &Environment, state: &State) -> Environment {
     let copy = Environment::from_state(state.for_request());
     if let Some(initial) = original.shared_flag_context().initial() {
-        copy.start_flag_context(Some(initial));
+        copy.start_flag_context(SharedFlagContext::starting_from(initial));
     }
     copy
 }

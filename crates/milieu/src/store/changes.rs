@@ -81,7 +81,7 @@ impl Store {
             }
             layers.push(layer);
         }
-        commit.values().add_layers(layers);
+        commit.values().add_layers(&layers);
 
         for (info, _) in &load.layers {
             if let Some(refusal) = commit.refusal_of(&info.id) {

@@ -135,7 +135,12 @@ impl Merger {
             }
             Kind::List(items) if self.strategy == Strategy::Append => {
                 let below = lower.as_ref().and_then(Node::as_list).unwrap_or_default();
-                Some(upper.with_kind(Kind::List(Arc::new([below, items].concat()))))
+                // `concat` would add more to the bundle than this loop does.
+                let mut joined = below.to_vec();
+                for item in items.iter() {
+                    joined.push(item.clone());
+                }
+                Some(upper.with_kind(Kind::List(Arc::new(joined))))
             }
             _ => Some(self.winner(lower, upper)),
         }

@@ -333,7 +333,7 @@ impl State {
         if let Some(load) = other.load(name) {
             let mut layers = other.layers().to_vec();
             layers.retain(|layer| load.layers.contains(layer.id()));
-            make_mut(&mut state.values).add_layers(layers);
+            make_mut(&mut state.values).add_layers(&layers);
         }
         state
     }

@@ -131,17 +131,17 @@ impl Values {
 
     /// Puts each layer on top of its band. Defaults instead go below all layers that are already
     /// there: the values that a feature compiles in must not hide those of the app or its operator.
-    pub fn add_layers(&mut self, new_layers: Vec<Layer>) {
+    pub fn add_layers(&mut self, new_layers: &[Layer]) {
         let layers = self.layers_mut();
         let mut added_defaults = 0;
         for layer in new_layers {
             let rank = layer.info.rank;
             if rank == Rank::Defaults {
-                layers.insert(added_defaults, layer);
+                layers.insert(added_defaults, layer.clone());
                 added_defaults += 1;
             } else {
                 let top_of_band = layers.partition_point(|other| other.info.rank <= rank);
-                layers.insert(top_of_band, layer);
+                layers.insert(top_of_band, layer.clone());
             }
         }
     }
@@ -217,7 +217,7 @@ impl Values {
                 remaining.push(layer);
             }
         }
-        self.add_layers(remaining);
+        self.add_layers(&remaining);
     }
 
     /// The layer in which the next write is recorded. It is added if the top layer is no such one.

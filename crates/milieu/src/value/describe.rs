@@ -93,10 +93,13 @@ pub(crate) fn with_near_miss(missing: Error, found: &Path, node: &Node) -> Error
 
 /// The start of a long text and an ellipsis, or all of a short text and nothing.
 fn shorten(text: &str) -> (&str, &'static str) {
-    match text.char_indices().nth(MAX_QUOTED_CHARACTERS) {
-        Some((end, _)) => (text.get(..end).unwrap_or_default(), "…"),
-        None => (text, ""),
+    let mut rest = text.chars();
+    for _ in 0..MAX_QUOTED_CHARACTERS {
+        rest.next();
     }
+    let start = text.get(..text.len() - rest.as_str().len());
+    let ellipsis = if rest.as_str().is_empty() { "" } else { "…" };
+    (start.unwrap_or_default(), ellipsis)
 }
 
 /// The first few keys, quoted and separated by commas.

@@ -209,6 +209,39 @@ fn map_runs_before_middleware_and_both_before_the_path() {
 }
 
 #[test]
+fn maps_middleware_error_handlers_and_hooks_run_in_the_order_given() {
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let hook = |name: &'static str| {
+        let sender = sender.clone();
+        move |event: milieu::LoadEvent<'_>, _: &milieu::LoaderHandle| {
+            if let milieu::LoadEvent::Ready = event {
+                sender.send(name).unwrap();
+            }
+        }
+    };
+    let rig = Rig::with(|rig| {
+        let source = rig
+            .script(vec![vec![Fail("boom")]])
+            .on_error(|error| Err(format!("{error}, first").into()))
+            .on_error(|error| Ok(json!(format!("{error}, second"))))
+            .on_error(|_| Ok(json!("not reached")))
+            .map(|value| json!({ "a": value }))
+            .map(|value| json!({ "b": value }));
+        Setup::new()
+            .source(source.required())
+            .middleware(|_, values| Ok(json!({ "c": values })))
+            .middleware(|_, values| Ok(json!({ "d": values })))
+            .on_event(hook("first"))
+            .on_event(hook("second"))
+    });
+    assert_eq!(
+        rig.env.get_all(),
+        json!({ "d": { "c": { "b": { "a": "boom, first, second" } } } })
+    );
+    assert_eq!(receiver.try_iter().collect::<Vec<_>>(), ["first", "second"]);
+}
+
+#[test]
 fn an_error_handler_recovers_with_a_patch_or_passes_an_error_on() {
     let script = |rig: &Rig| {
         rig.script(vec![vec![Snapshot(json!({ "a": 1 })), Fail("boom")]])

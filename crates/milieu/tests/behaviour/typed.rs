@@ -436,3 +436,40 @@ fn a_check_cannot_print_a_private_value() {
     });
     assert!(rig.failure().contains("its check refuses") && !rig.failure().contains("ter2"));
 }
+
+#[test]
+fn defaults_and_watchers_follow_a_section_that_changes_back_and_forth() {
+    #[derive(Configuration, Deserialize)]
+    struct Limits {
+        #[milieu(default = 1)]
+        low: u32,
+        #[milieu(default = 9)]
+        high: u32,
+    }
+    #[derive(Configuration, Deserialize)]
+    struct Both {
+        first: Limits,
+        second: Limits,
+    }
+
+    let environment = milieu::Environment::new();
+    let _loader = environment.load(Setup::new().configuration::<Both>());
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let _watcher = environment.watch(
+        |values| values.get_or_log(Both::fields().first().low()),
+        move |low| sender.send(low.unwrap()).unwrap(),
+    );
+    for (path, value) in [("first.high", 8), ("second.low", 2), ("first.low", 3)] {
+        environment.upsert(path, value).unwrap();
+    }
+    assert_eq!(
+        environment.get_all(),
+        json!({ "first": { "low": 3, "high": 8 }, "second": { "low": 2, "high": 9 } })
+    );
+    environment.reset().unwrap();
+    assert_eq!(
+        environment.get_all(),
+        json!({ "first": { "low": 1, "high": 9 }, "second": { "low": 1, "high": 9 } })
+    );
+    assert_eq!(receiver.try_iter().collect::<Vec<_>>(), [1, 3, 1]);
+}

@@ -114,7 +114,7 @@ impl SourceCache {
 
         let mut wrapper = cached
             .into_source()
-            .with_run(|run| run.error_handlers.push(stand_in));
+            .with_run(|run| run.add_error_handler(stand_in));
         wrapper.layer = layer;
         wrapper
     }
