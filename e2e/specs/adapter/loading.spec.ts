@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { body, json, type Handler } from "../../support/site";
+import { body, json } from "../../support/site";
 import { expect, takeNotes, test, wasmPath } from "../../support/test";
 
 test("no child is built while a required source is slow, and a slow optional one holds nothing up", async ({
@@ -47,29 +47,6 @@ test("without a <base>, a relative URL resolves against the root and not the dee
   await openFixture("order", "/a/deep/link");
   await expect(page.locator("#winner")).toHaveText("root");
 });
-
-for (const attribute of ["", "crossorigin"]) {
-  test(`a preload ${attribute ? "with" : "without"} crossorigin is reused once, and a reload gets past the HTTP cache`, async ({
-    page,
-    site,
-    openFixture,
-  }) => {
-    site.head = `<link rel="preload" as="fetch" ${attribute} href="./required.json">`;
-    const cached =
-      (winner: string): Handler =>
-      (response, request) => {
-        response.setHeader("cache-control", "max-age=600");
-        json({ winner })(response, request);
-      };
-    site.on("/required.json", cached("first"));
-    await openFixture("order");
-    await expect(page.locator("#winner")).toHaveText("first");
-    expect(site.count("/required.json")).toBe(1);
-    site.on("/required.json", cached("second"));
-    await page.evaluate(() => window.reloadAll(""));
-    await expect(page.locator("#winner")).toHaveText("second");
-  });
-}
 
 test("unmounting the provider aborts its request and builds no child", async ({
   page,

@@ -35,19 +35,6 @@ test("the file is requested once, beside the wasm and not after it", async ({ pa
   expect(site.count("/config.json")).toBe(1);
 });
 
-test("a preloaded file that redirects to another origin is read all the same", async ({
-  page,
-  site,
-  elsewhere,
-}) => {
-  elsewhere.on("/moved.json", json({ shopName: "Moved" }));
-  site.on("/config.json", (response) =>
-    response.writeHead(302, { location: `${elsewhere.url}/moved.json` }).end(),
-  );
-  await page.goto(site.url);
-  await expect(page.locator("h1")).toHaveText("Moved");
-});
-
 test("while the file is slow, the fallback shows and the shop does not", async ({ page, site }) => {
   const file = site.hold("/config.json");
   await page.goto(site.url, { waitUntil: "commit" });

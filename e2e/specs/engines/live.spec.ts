@@ -2,7 +2,6 @@ import { WebSocketServer } from "ws";
 import { test } from "../../support/engines/test";
 import { body, json } from "../../support/site";
 import { event, Stream } from "../../support/stream";
-import { expect } from "../../support/test";
 
 /** Markup that makes the fixture show the values of the source that `scenario` names. */
 function globalsFor(scenario: string): string {
@@ -19,14 +18,6 @@ test("a second visit starts from the cache, with the server down", async ({ visi
   await visit.open(site.url);
   await visit.sees("#sources", /503/);
   await visit.sees("#all", `{"n":1}`);
-});
-
-test("a preload with crossorigin is reused, except by WebKit", async ({ visit, site, engine }) => {
-  site.head = `<link rel="preload" as="fetch" crossorigin href="/live">${globalsFor("cache")}`;
-  site.on("/live", json({ n: 1 }));
-  await visit.open(site.url);
-  await visit.sees("#all", `{"n":1}`);
-  expect(site.count("/live")).toBeLessThanOrEqual(engine === "webkit" ? 2 : 1);
 });
 
 test("a stream delivers each short event at once, and comes back after a cut", async ({ visit, site }) => {

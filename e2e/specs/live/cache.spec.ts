@@ -23,6 +23,22 @@ test("a second visit starts with the server down, and says so", async ({
   });
 });
 
+test("a preload is reused once, and a reload gets past the HTTP cache", async ({
+  page,
+  site,
+  openLive,
+  values,
+}) => {
+  site.head = `<link rel="preload" as="fetch" crossorigin href="/live">`;
+  site.on("/live", (response) => response.setHeader("cache-control", "max-age=600").end(`{"n":1}`));
+  await openLive("cache");
+  await expect(values).toHaveText(`{"n":1}`);
+  expect(site.count("/live")).toBe(1);
+  site.on("/live", json({ n: 2 }));
+  await page.evaluate(() => window.reloadAll(""));
+  await expect(values).toHaveText(`{"n":2}`);
+});
+
 test("an entry can show at once, while the source refreshes it", async ({ page, site, openLive, values }) => {
   await openLive("cache at once");
   await expect(values).toHaveText(`{"n":1}`);

@@ -20,7 +20,8 @@ struct NoUrls;
 /// The JSON object at a URL.
 ///
 /// - **When:** as soon as it answers. The request bypasses the HTTP cache and times out after 10 s.
-///   The first one reuses the page's `<link rel="preload" as="fetch">`, unless it has headers.
+///   The first one reuses the page's `<link rel="preload" as="fetch" crossorigin>`, unless it has
+///   headers or credentials of its own.
 /// - **URL:** a relative one resolves against the page's `<base href>`, else the root of its
 ///   origin, and never against a deep link. A server needs an absolute one.
 /// - **Failure:** a status other than 2xx, or a body that is too large or is no JSON object.

@@ -9,7 +9,7 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{AbortController, Headers, ReadableStreamDefaultReader, RequestInit};
 
 use super::page::resolve_url;
-use super::preload::{Preload, take_preload};
+use super::preload::take_preload;
 use crate::platform::{Caching, Credentials, RequestParts};
 
 // The global, not `window`'s method, so that it works in a worker too.
@@ -53,35 +53,20 @@ pub(crate) struct RawResponse {
 }
 
 pub(crate) async fn send(parts: &RequestParts) -> Result<RawResponse, Error> {
-    loop {
-        let prepared = prepare(parts).map_err(|cause| parts.error(&cause))?;
-        let Ok(response) = JsFuture::from(fetch(&prepared.request)).await else {
-            return Err(parts.error(&FetchError::Unreachable));
-        };
-        let response: web_sys::Response = response.unchecked_into();
-        // Without CORS, an answer from another origin is unreadable and has the status 0. The
-        // preload is taken now, so the next request uses CORS.
-        if prepared.preload == Some(Preload::NoCors) && response.status() == 0 {
-            continue;
-        }
-        return Ok(RawResponse {
-            body: response.body().map(|it| it.get_reader().unchecked_into()),
-            response,
-            _abort: prepared.abort,
-        });
-    }
-}
-
-/// A request that is ready to be sent.
-struct Prepared {
-    request: web_sys::Request,
-    abort: AbortOnDrop,
-    /// The preload that the request is made to match.
-    preload: Option<Preload>,
+    let (request, abort) = build_request(parts).map_err(|cause| parts.error(&cause))?;
+    let Ok(response) = JsFuture::from(fetch(&request)).await else {
+        return Err(parts.error(&FetchError::Unreachable));
+    };
+    let response: web_sys::Response = response.unchecked_into();
+    Ok(RawResponse {
+        body: response.body().map(|it| it.get_reader().unchecked_into()),
+        response,
+        _abort: abort,
+    })
 }
 
 /// gloo's own builder throws on an invalid header, so the request is built with `web_sys`.
-fn prepare(parts: &RequestParts) -> Result<Prepared, FetchError<'_>> {
+fn build_request(parts: &RequestParts) -> Result<(web_sys::Request, AbortOnDrop), FetchError<'_>> {
     let url = resolve_url(&parts.url)
         .ok_or(FetchError::InvalidUrl)?
         .href();
@@ -107,16 +92,10 @@ fn prepare(parts: &RequestParts) -> Result<Prepared, FetchError<'_>> {
     };
     set("headers", &headers);
     set("signal", &abort.0.signal());
-    set("credentials", &credentials.into());
-    let preload = take_preload(parts, &url);
-    match preload {
-        None => set("cache", &cache.into()),
-        Some(Preload::Cors) => {}
-        Some(Preload::NoCors) => {
-            set("mode", &"no-cors".into());
-            set("credentials", &"include".into());
-        }
+    if !take_preload(parts, &url) {
+        set("cache", &cache.into());
     }
+    set("credentials", &credentials.into());
     if let Some(body) = &parts.body {
         set("method", &"POST".into());
         set("body", &body.into());
@@ -125,11 +104,7 @@ fn prepare(parts: &RequestParts) -> Result<Prepared, FetchError<'_>> {
     // The URL and the headers are valid, so user info is the only thing left to refuse.
     let request =
         web_sys::Request::new_with_str_and_init(&url, &init).map_err(|_| FetchError::UserInfo)?;
-    Ok(Prepared {
-        request,
-        abort,
-        preload,
-    })
+    Ok((request, abort))
 }
 
 impl RawResponse {

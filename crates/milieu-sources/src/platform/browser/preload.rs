@@ -1,45 +1,34 @@
-//! Reusing the answer to the page's `<link rel="preload" as="fetch">`.
+//! Reusing the answer to the page's `<link rel="preload" as="fetch" crossorigin>`.
 //!
-//! A browser hands that answer only to a request that is made as the link's was. Firefox wants the
-//! default cache mode. WebKit reuses only a link without `crossorigin`, whose mode is `no-cors`.
+//! Firefox hands that answer only to a request with the default cache mode. WebKit hands it to none.
+//! It would reuse a link without `crossorigin`, but then keeps the answer for later visits, whatever
+//! `Cache-Control` says.
 
 use js_sys::Reflect;
 use wasm_bindgen::JsValue;
 
 use super::page::document;
-use crate::platform::{Caching, Credentials, RequestParts};
+use crate::platform::{Caching, RequestParts};
 
 /// Set on a link whose answer has been used. Later requests must get past the HTTP cache again.
 const IS_TAKEN: &str = "milieuTaken";
 
-/// How the page has requested a URL in advance.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Preload {
-    /// By a link with `crossorigin`.
-    Cors,
-    NoCors,
-}
-
-/// The page's unused preload of `url`, if the request could be answered by it. `url` is the
-/// request's, resolved.
-pub(super) fn take_preload(request: &RequestParts, url: &str) -> Option<Preload> {
+/// Whether the page has a preload that could answer the request, and that no other has taken.
+/// `url` is the request's, resolved.
+pub(super) fn take_preload(request: &RequestParts, url: &str) -> bool {
     // A request with a body has a header too.
-    if !request.headers.is_empty()
-        || request.caching != Caching::Bypass
-        || request.credentials == Credentials::Omit
-    {
-        return None;
+    if !request.headers.is_empty() || request.caching != Caching::Bypass {
+        return false;
     }
-    let selector = format!("link[rel=preload][as=fetch][href$=\"{}\"]", request.url);
-    let link = document()?.query_selector(&selector).ok()??;
-    if text_of(&link, "href")? != url || text_of(&link, IS_TAKEN).is_some() {
-        return None;
+    let selector = format!("link[as=fetch][crossorigin][href$=\"{}\"]", request.url);
+    let Some(Ok(Some(link))) = document().map(|it| it.query_selector(&selector)) else {
+        return false;
+    };
+    if text_of(&link, "href").as_deref() != Some(url) || text_of(&link, IS_TAKEN).is_some() {
+        return false;
     }
     _ = Reflect::set(&link, &IS_TAKEN.into(), &IS_TAKEN.into());
-    match text_of(&link, "crossOrigin") {
-        Some(_) => Some(Preload::Cors),
-        None => Some(Preload::NoCors),
-    }
+    true
 }
 
 fn text_of(link: &JsValue, property: &str) -> Option<String> {
