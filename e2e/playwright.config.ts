@@ -35,7 +35,6 @@ const projects = [
   rendered("yew-ssr", ["shop/*", "server/*"]),
   project("leptos-fixtures", ["adapter/*", "live/*", "leptos/size.spec.ts", "leptos/typed.spec.ts"]),
   project("yew-fixtures", ["adapter/*", "live/*", "yew/*"]),
-  project("dioxus-fixtures", ["adapter/*", "live/*"]),
   rendered("leptos-ssr-fixtures", ["rendered/*", "leptos/rendered.spec.ts"]),
   rendered("yew-ssr-fixtures", ["rendered/*"]),
   servedBy("leptos-actix", "leptos-actix", "leptos-ssr", ["server/*"]),
@@ -60,12 +59,14 @@ function inEngine(engine: Engine): Project<Options, { engine: Engine }>[] {
   ];
   return builds.map((it) => ({ ...it, name: `${engine}-${it.name}`, use: { ...it.use, engine } }));
 }
-const engineProjects = [...inEngine("firefox"), ...inEngine("webkit")];
 
-// Those that `scripts/test --full` builds with cargo-leptos.
+// Those that only `scripts/test --full` runs. The last three are built with cargo-leptos.
 const split = (build: string, binary: string, specs: string[]): Project<Options> =>
   project(build, specs, `target/e2e/${build}/${binary}`);
 const fullProjects = [
+  ...inEngine("firefox"),
+  ...inEngine("webkit"),
+  project("dioxus-fixtures", ["adapter/*", "live/*"]),
   split("cargo-leptos", "leptos-ssr", ["server/*"]),
   split("split", "leptos-ssr-fixtures", [
     "rendered/hydration.spec.ts",
@@ -84,5 +85,5 @@ export default defineConfig<Options>({
   expect: { timeout: 15_000 },
   reporter: "list",
   use: { launchOptions: { executablePath: findChromium() } },
-  projects: process.env.FULL ? fullProjects : [...projects, ...engineProjects],
+  projects: process.env.FULL ? fullProjects : projects,
 });
