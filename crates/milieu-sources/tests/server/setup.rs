@@ -6,7 +6,7 @@ use std::time::Duration;
 use futures::FutureExt;
 use milieu::testing::ManualClock;
 use milieu::{Configuration, Environment, IntoSource, Setup, json};
-use milieu_sources::{Http, JsonFile, ServerSetup};
+use milieu_sources::{ConfigurationExt, Http, JsonFile, ServerSetup};
 use serde::Deserialize;
 
 use crate::Rig;
@@ -29,6 +29,26 @@ async fn a_struct_that_would_make_everything_public_is_refused() {
             .to_string()
             .ends_with("which would make every value public")
     );
+}
+
+#[tokio::test]
+async fn a_browsers_setup_as_the_servers_is_an_error_that_names_the_right_call() {
+    #[derive(Configuration, Deserialize)]
+    #[allow(dead_code)]
+    struct Secrets {
+        password: String,
+    }
+    let start = |setup: Setup| {
+        ServerSetup::new(setup.source(json!({ "password": "made-up" })), Setup::new()).start()
+    };
+    let error = start(Secrets::setup()).await.unwrap_err().to_string();
+    assert!(
+        error.contains("`Setup::new().configuration::<T>()`"),
+        "{error}"
+    );
+    start(Setup::new().configuration::<Secrets>())
+        .await
+        .unwrap();
 }
 
 #[tokio::test]

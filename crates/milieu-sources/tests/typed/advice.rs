@@ -44,7 +44,7 @@ fn a_missing_value_has_its_type_and_its_variable() {
         r#""name" is not defined; it should be text; set APP_NAME"#,
         r#""level" is not defined; it should be one of "debug", "info"; set APP_LEVEL"#,
         r#""hosts" is not defined; it should be a list; set APP_HOSTS"#,
-        r#""database.url" is not defined; it should be text (Url); set APP_DATABASE__URL"#,
+        r#""database.url" is not defined; it should be text that is a valid Url; set APP_DATABASE__URL"#,
         r#""database.port" is not defined; it should be a whole number (u16); set APP_DATABASE__PORT"#,
     ] {
         assert!(error.lines().any(|it| it.ends_with(line)), "{error}");
@@ -60,7 +60,7 @@ fn a_wrong_value_has_its_type_and_its_variable_but_is_not_printed() {
     let document = json!({ "is_verbose": [] });
     let error = load::<Service>(document, &[&COMPLETE[..3], &wrong].concat()).unwrap_err();
     for line in [
-        "(set by APP_DATABASE__URL), which its type does not accept; it should be text (Url)",
+        "(set by APP_DATABASE__URL), which its type does not accept; it should be text that is a valid Url",
         "should be a whole number (u16), but is a private text (set by APP_DATABASE__PORT)",
         "; set APP_IS_VERBOSE",
     ] {
@@ -75,10 +75,7 @@ fn the_variable_is_the_one_that_the_source_would_read() {
     let below_path = Variables::prefixed("PG").at("database");
     for (source, variable) in [(named.required(), "DATABASE_URL"), (below_path, "PG_URL")] {
         let error = start(Setup::new().configuration::<Service>().source(source)).unwrap_err();
-        assert!(
-            error.contains(&format!("(Url); set {variable}\n")),
-            "{error}"
-        );
+        assert!(error.contains(&format!("Url; set {variable}\n")), "{error}");
         assert!(error.contains("\"name\" is not defined\n"), "{error}");
     }
 }

@@ -11,12 +11,19 @@ use crate::platform::{PageEvent, StorageKey};
 #[error("{0} exists only in a browser")]
 struct NeedsBrowser<'a>(&'a str);
 
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the inline block exists only in a browser; a struct's `setup()` reads it, so on a server start \
+     from `Setup::new().configuration::<T>()`"
+)]
+struct NoInlineBlock;
+
 fn needs_browser<T>(what: &str) -> Result<T, Error> {
     Err(Error::new(NeedsBrowser(what)).permanent())
 }
 
 pub(crate) fn element_text(_id: &str) -> Result<Option<String>, Error> {
-    needs_browser("the inline block")
+    Err(Error::new(NoInlineBlock).permanent())
 }
 
 pub(crate) fn cookies() -> String {

@@ -157,7 +157,7 @@ impl Spot {
         variants.map(|variant| variant.names[0]).collect()
     }
 
-    /// What a value here should be, as in `a whole number (u32)` or `text (Url)`.
+    /// What a value here should be, as in `a whole number (u32)` or `text that is a valid Url`.
     pub fn expectation(&self, settings: &Settings) -> Option<String> {
         let choices = self.choices(settings);
         if !choices.is_empty() {
@@ -170,7 +170,9 @@ impl Spot {
         let failure = self.failure_of(&Node::new(Kind::Probe), settings);
         let expected = failure.as_ref().and_then(Failure::expectation);
         match (expected, place.type_name()) {
-            (Some("text"), Some(name)) if name != "String" => Some(format!("text ({name})")),
+            (Some("text"), Some(name)) if name != "String" => {
+                Some(format!("text that is a valid {name}"))
+            }
             (Some(expected), _) => Some(expected.to_owned()),
             (None, name) => Some(format!("of the type {}", name?)),
         }
