@@ -90,8 +90,12 @@ fn check(inputs: &Inputs) -> Result<(), Failure> {
     for note in &loaded.notes_on_unknown_keys {
         terminal::note(note);
     }
+    let has_warnings = findings.has_warnings();
     findings.settle(inputs.strict)?;
     terminal::print("The configuration has no problems.\n")?;
+    if has_warnings {
+        terminal::print("With --strict, each warning above would be one.\n")?;
+    }
     Ok(())
 }
 

@@ -22,6 +22,10 @@ impl Findings {
         }
     }
 
+    pub fn has_warnings(&self) -> bool {
+        !self.warnings.is_empty()
+    }
+
     /// Prints the warnings, and fails if there is a problem. With `--strict`, each warning is one.
     pub fn settle(mut self, is_strict: bool) -> Result<(), Failure> {
         if is_strict {

@@ -2,7 +2,7 @@
 //!
 //! An app can read such a key by its path, so it is published all the same.
 
-use milieu::spelling::nearest;
+use milieu::spelling::{are_twins, nearest};
 use milieu::{Path, Value};
 
 use crate::schema::{Place, Schema};
@@ -19,7 +19,36 @@ pub struct UnknownKey {
 pub fn find(schema: &Schema, values: &Value) -> Vec<UnknownKey> {
     let mut unknown = Vec::new();
     find_below(&schema.root(), values, &Path::root(), &mut unknown);
+    if unknown.is_empty() {
+        return unknown;
+    }
+
+    let mut unset = paths_below(&schema.root(), MAX_LEVELS);
+    unset.retain(|path| {
+        path.segments()
+            .fold(values, |value, key| &value[key])
+            .is_null()
+    });
+    for key in &mut unknown {
+        if key.meant.is_none() {
+            key.meant = only_namesake(&key.path, &unset).cloned();
+        }
+    }
     unknown
+}
+
+/// The one property that has the name of the key at `path`, which then lies in the wrong section.
+fn only_namesake<'a>(path: &Path, properties: &'a [Path]) -> Option<&'a Path> {
+    let key = path.segments().next_back()?;
+    let has_that_name = |other: &&Path| {
+        other
+            .segments()
+            .next_back()
+            .is_some_and(|it| are_twins(it, key))
+    };
+    let mut namesakes = properties.iter().filter(has_that_name);
+    let first = namesakes.next()?;
+    namesakes.next().is_none().then_some(first)
 }
 
 fn find_below(place: &Place<'_>, value: &Value, path: &Path, unknown: &mut Vec<UnknownKey>) {
@@ -58,6 +87,9 @@ fn paths_below(place: &Place<'_>, levels: usize) -> Vec<Path> {
         return paths;
     }
     for (name, property) in place.properties() {
+        if property.alias_of().is_some() {
+            continue;
+        }
         let own_path = Path::root().child(name);
         let inner_paths = paths_below(&property, levels - 1);
         paths.extend(inner_paths.iter().map(|inner| own_path.join(inner)));

@@ -64,10 +64,8 @@ fn read_variable(
         report_misplaced(name, prefix, schema, context.report);
         return Ok(None);
     }
-    if !context.is_known_key(&path)
-        && let Some(slip) = prefix.find_slip(name, &context.beneath)
-    {
-        context.warn_about(name, slip);
+    if !context.is_known_key(&path) {
+        warn_about_new_key(name, &path, prefix, context);
     }
 
     let Some(value) = context.convert(name, &path, text, None) else {
@@ -92,6 +90,35 @@ fn known_spelling(written_path: &Path, context: &Context<'_>) -> Path {
         hints = hints.child(segment);
     }
     path
+}
+
+/// Warns if a variable that makes a new key seems meant for a key of the lower inputs.
+fn warn_about_new_key(name: &str, path: &Path, prefix: &Prefix, context: &mut Context<'_>) {
+    if let Some(slip) = prefix.find_slip(name, &context.beneath) {
+        context.warn_about(name, slip);
+        return;
+    }
+    // A schema has a place for the key, so it is a map's, and those may well be similar.
+    if context.schema.is_none()
+        && let Some(meant) = without_typo(path, &context.beneath)
+    {
+        let suggestion = prefix.variable_name(&meant);
+        context.warn_about(name, format_args!(
+            "{name} makes a new key, and leaves \"{meant}\" as it is; did you mean {suggestion}?"
+        ));
+    }
+}
+
+/// The path in `lower` that `path` nearly is, if there is one.
+fn without_typo(path: &Path, mut lower: &Value) -> Option<Path> {
+    let mut meant = Path::root();
+    for segment in path.segments() {
+        let members = lower.as_object()?;
+        let key = nearest(segment, members.keys().map(String::as_str))?;
+        meant = meant.child(key);
+        lower = &members[key];
+    }
+    Some(meant)
 }
 
 /// Warns that the schema has no place for a variable, and suggests the name that is most like it.

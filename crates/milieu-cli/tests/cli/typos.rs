@@ -39,6 +39,11 @@ fn a_key_that_nearly_matches_gets_a_warning_with_both_names() {
             json!({ "pagSize": 2 }),
             [r#""pagSize" (set by c.json)"#, r#""pageSize"?"#],
         ),
+        (json!({ "url": "/v2" }), [r#""url""#, r#""api.url"?"#]),
+        (
+            json!({ "api": { "pageSize": 2 } }),
+            [r#""api.pageSize""#, r#""pageSize"?"#],
+        ),
         (json!({ "apiUrl": "/v2" }), [r#""apiUrl""#, r#""api.url"?"#]),
         (
             json!({ "mirrors": [{ "uri": "/b" }] }),
@@ -52,6 +57,47 @@ fn a_key_that_nearly_matches_gets_a_warning_with_both_names() {
             1
         );
     }
+}
+
+#[test]
+fn a_fields_name_in_another_section_is_no_slip_if_the_field_is_set() {
+    let file = json!({ "shopName": "Fern", "api": { "shopName": "fern-eu" } });
+    assert_eq!(
+        stage([], file).print_quietly(INPUTS)["api"]["shopName"],
+        "fern-eu"
+    );
+}
+
+#[test]
+fn without_a_schema_a_variable_is_compared_with_the_keys_of_the_file() {
+    let file = json!({ "stormBanner": true, "map": { "tileHost": "/" }, "host1": "a" });
+    let stage = |name| Stage::new([(name, "false")]).file("c.json", file.clone());
+    let inputs = "--file c.json --prefix APP";
+    for (written, meant) in [
+        ("APP_STORM_BANER", "APP_STORM_BANNER?"),
+        ("APP_MAP__TILE_HSOT", "APP_MAP__TILE_HOST?"),
+        ("APP_MPA__TILE_HOST", "APP_MAP__TILE_HOST?"),
+    ] {
+        stage(written).warns(&format!("check {inputs}"), &[written, meant]);
+        stage(written).print_quietly(&format!("{inputs} --allow {written}"));
+    }
+    for new in ["APP_TITLE", "APP_MAP__ZOOM", "APP_HOST2"] {
+        stage(new).print_quietly(inputs);
+    }
+}
+
+#[test]
+fn check_does_not_pass_over_its_warnings() {
+    let check = |file| stage([("APP_SHOP_NAME", "Fern")], file).ok(&format!("check {INPUTS}"));
+    assert_eq!(
+        check(json!({})).stdout,
+        "The configuration has no problems.\n"
+    );
+    assert!(
+        check(json!({ "pagSize": 2 }))
+            .stdout
+            .contains("With --strict")
+    );
 }
 
 #[test]

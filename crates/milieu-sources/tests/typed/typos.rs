@@ -133,6 +133,67 @@ fn a_variable_that_nearly_matches_gets_one_warning_with_both_names() {
 }
 
 #[test]
+fn a_key_in_the_wrong_section_gets_one_warning_with_both_paths() {
+    for (document, written, meant) in [
+        (json!({ "api": { "theme": "dark" } }), "api.theme", "theme"),
+        (
+            json!({ "api": { "page_size": 2 } }),
+            "api.page_size",
+            "pageSize",
+        ),
+        (json!({ "retries": 1 }), "retries", "api.retries"),
+        (json!({ "mail": { "url": "/" } }), "mail.url", "api.url"),
+        (
+            json!({ "mirrors": [{ "theme": "dark" }] }),
+            "mirrors.0.theme",
+            "theme",
+        ),
+    ] {
+        let both = [
+            format!("\"{written}\""),
+            format!("did you mean \"{meant}\""),
+        ];
+        has_one_warning(shop().source(document), [&both[0], &both[1]]);
+    }
+    has_one_warning(
+        shop().source(variables(&[("APP_RETRIES", "2")])),
+        ["APP_RETRIES", "APP_API__RETRIES"],
+    );
+}
+
+#[test]
+fn a_fields_name_in_another_section_is_no_slip_if_it_could_be_meant() {
+    #[derive(Configuration, Deserialize)]
+    struct Backup {
+        fallback: Api,
+    }
+    let beside_the_field = json!({ "theme": "dark", "api": { "theme": "v2" } });
+    let from_a_flag_service = json!({ "api": { "theme": true } }).exact_keys();
+    let name_of_two_fields = json!({ "retries": 1 });
+    for setup in [
+        shop().source(beside_the_field),
+        shop().source(from_a_flag_service),
+        shop().configuration::<Backup>().source(name_of_two_fields),
+    ] {
+        assert_eq!(warnings_of(setup), [""; 0]);
+    }
+}
+
+#[test]
+fn a_missing_values_error_names_its_key_in_another_structs_section() {
+    #[derive(Configuration, Deserialize)]
+    struct Secrets {
+        password: String,
+    }
+    let document = json!({ "api": { "password": "made-up" } }).required();
+    let error = start(shop().configuration::<Secrets>().source(document)).unwrap_err();
+    assert!(
+        error.contains(r#""password" is not defined; is "api.password""#),
+        "{error}"
+    );
+}
+
+#[test]
 fn an_exact_key_that_misses_its_field_by_its_spelling_is_a_near_miss() {
     let flags = json!({ "page-size": 2 }).exact_keys();
     has_one_warning(shop().source(flags), ["\"page-size\"", "\"pageSize\""]);

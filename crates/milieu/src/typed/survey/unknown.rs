@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::fields::for_each_field;
-use super::spot::{Fields, Inside, Spot};
+use super::spot::{Fields, Inside, Member, Spot};
 use crate::panics::catch;
 use crate::path::{LazyPath, Path};
 use crate::settings::Settings;
-use crate::spelling::nearest;
+use crate::spelling::{are_twins, nearest};
 use crate::store::State;
 use crate::typed::shape::configurations;
 use crate::value::{Entry, Kind, Node};
@@ -62,7 +62,47 @@ pub(crate) fn find_unknown_keys(state: &State, tree: &Node) -> Vec<(UnknownKey, 
             }
         }
     }
+
+    let mut unset = None;
+    for (key, node) in unknown.iter_mut().take(MAX_COMPARED) {
+        // A flag service has keys of its own choosing, which may be any word.
+        if key.meant.is_none() && !node.has_exact_key() {
+            let unset = unset.get_or_insert_with(|| unset_fields(state, tree));
+            key.meant = only_namesake(&key.path, unset).cloned();
+        }
+    }
     unknown
+}
+
+/// The paths of the fields that `tree` has no value for, or only a default.
+fn unset_fields(state: &State, tree: &Node) -> BTreeSet<Path> {
+    let mut unset = BTreeSet::new();
+    let mut add_if_unset = |path: &Path, _: &Member, _: bool| {
+        if tree.get(path).is_none_or(Node::is_default) {
+            unset.insert(path.clone());
+        }
+    };
+    for configuration in configurations(state) {
+        let root = Spot::root(configuration);
+        let path = configuration.path();
+        // Validation meets the same panic in a `Deserialize`, and reports it.
+        _ = catch(|| for_each_field(&root, None, &path, state.settings(), &mut add_if_unset));
+    }
+    unset
+}
+
+/// The one field that has the name of the key at `path`, which then lies in the wrong section.
+fn only_namesake<'a>(path: &Path, fields: &'a BTreeSet<Path>) -> Option<&'a Path> {
+    let key = path.segments().next_back()?;
+    let has_that_name = |field: &&Path| {
+        field
+            .segments()
+            .next_back()
+            .is_some_and(|it| are_twins(it, key))
+    };
+    let mut namesakes = fields.iter().filter(has_that_name);
+    let first = namesakes.next()?;
+    namesakes.next().is_none().then_some(first)
 }
 
 /// The search through one configuration's part of a tree.
