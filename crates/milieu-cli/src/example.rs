@@ -79,7 +79,10 @@ fn render_entry(setting: &Setting<'_>, prefix: &Prefix) -> String {
     } else {
         "Optional"
     };
-    let allowed = describe_allowed_values(place);
+    let mut allowed = describe_allowed_values(place);
+    if let Some(example) = place.example() {
+        allowed += &format!(", such as \"{example}\"");
+    }
     push_comment(&mut entry, &format!("{necessity}; {allowed}."));
 
     let name = prefix.variable_name(&setting.path);

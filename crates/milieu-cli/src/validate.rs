@@ -63,7 +63,7 @@ pub fn violations(schema: &Schema, snapshot: &Snapshot) -> Vec<Violation> {
         &mut violations,
     );
     for error in schema.validator().iter_errors(&values) {
-        violations.push(describe(&error, snapshot));
+        violations.push(describe(&error, schema, snapshot));
     }
     if violations.is_empty()
         && let Some(validator) = schema.validator_of_formats()
@@ -71,7 +71,7 @@ pub fn violations(schema: &Schema, snapshot: &Snapshot) -> Vec<Violation> {
         for error in validator.iter_errors(&values) {
             violations.push(Violation {
                 is_advice: true,
-                ..describe(&error, snapshot)
+                ..describe(&error, schema, snapshot)
             });
         }
     }
@@ -188,7 +188,7 @@ fn change_items(list: &Value, changes: &Value, path: &Path) -> Result<Value, Err
 }
 
 /// Words the validator's error in terms of paths, files and environment variables.
-fn describe(error: &ValidationError<'_>, snapshot: &Snapshot) -> Violation {
+fn describe(error: &ValidationError<'_>, schema: &Schema, snapshot: &Snapshot) -> Violation {
     let path = path_from_pointer(error.instance_path().as_str());
 
     // For a missing member, the validator points at the object that lacks the member.
@@ -205,11 +205,17 @@ fn describe(error: &ValidationError<'_>, snapshot: &Snapshot) -> Violation {
     }
 
     // Text may be a secret, and errors end up in shared logs.
-    let reason = if error.instance().is_number() || error.instance().is_boolean() {
+    let mut reason = if error.instance().is_number() || error.instance().is_boolean() {
         error.to_string()
     } else {
         error.masked_with("the value").to_string()
     };
+    // A regular expression tells an operator less than an example does.
+    if matches!(error.kind(), ValidationErrorKind::Pattern { .. })
+        && let Some(example) = schema.at(&path).and_then(|place| place.example())
+    {
+        reason += &format!(", as \"{example}\" does");
+    }
     let cause = SchemaError::DoesNotFit {
         path: path.clone(),
         reason,

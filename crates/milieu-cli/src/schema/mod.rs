@@ -212,6 +212,11 @@ impl<'a> Place<'a> {
         choices
     }
 
+    /// The first of the `examples`, if that is text.
+    pub fn example(&self) -> Option<&'a str> {
+        self.keyword("examples")?[0].as_str()
+    }
+
     /// The names of the allowed types other than `null`, sorted. Empty if the schema does not say.
     pub fn types(&self) -> Vec<&'a str> {
         let mut types = self.types_with_null();

@@ -104,3 +104,48 @@ fn a_recursive_struct_is_validated_at_any_depth() {
         .file("f.json", menu)
         .fails("check --file f.json --schema s.json", 1, &["menu.next"]);
 }
+
+#[test]
+fn a_url_without_a_scheme_stops_the_command_and_any_that_loads_passes() {
+    #[derive(Configuration, Deserialize)]
+    #[allow(dead_code)]
+    struct Links {
+        home: url::Url,
+        plain: Option<Plain>,
+    }
+    #[derive(Deserialize)]
+    #[allow(dead_code)]
+    struct Plain {
+        mirrors: Vec<url::Url>,
+    }
+    let stage = |variables: [_; 2]| Stage::new(variables).file("s.json", Links::schema());
+    let check = "check --prefix APP --schema s.json --strict";
+    for text in [
+        "https://fern.example/",
+        "https://fonts.example/css?family=A|B",
+        "https://bücher.example/{z}/a b",
+        "git+ssh://host/repository",
+        "mailto:ann@fern.example",
+        "fern.example",
+        "/api?next=https://fern.example",
+        "//fern.example:8080",
+        "127.0.0.1:8080",
+    ] {
+        for name in ["APP_HOME", "APP_PLAIN__MIRRORS__0"] {
+            let stage = stage([("APP_HOME", "https://fern.example/"), (name, text)]);
+            if url::Url::parse(text).is_ok() {
+                stage.ok(check);
+            } else {
+                stage.fails(check, 1, &[name, r#"as "https://example.com/" does"#]);
+            }
+        }
+    }
+    let example = Stage::new([])
+        .file("s.json", Links::schema())
+        .ok("example --schema s.json");
+    assert!(
+        example
+            .stdout
+            .contains(r#"string, such as "https://example.com/""#)
+    );
+}

@@ -3,6 +3,7 @@
 //! A probe follows a route into the type and reports, as its error, what the type asks for at the
 //! end. So a field needs no trait but `Deserialize`, and the app no crate but its adapter.
 
+use std::any::type_name;
 use std::fmt::{self, Display};
 
 use serde::de::value::StrDeserializer;
@@ -154,6 +155,20 @@ fn known<T>(schema: Value) -> Result<T, Sighting> {
     Err(Sighting(Shape::Known(schema)))
 }
 
+/// The schema of a type that is read from text.
+///
+/// A `Url` needs a scheme. The format `uri` would ask for more, and refuse some URLs that load.
+fn of_text<T>() -> Value {
+    if type_name::<T>() != "url::Url" {
+        return json!({ "type": "string" });
+    }
+    json!({
+        "type": "string",
+        "pattern": r"^\s*[A-Za-z][A-Za-z0-9+.-]*:",
+        "examples": ["https://example.com/"],
+    })
+}
+
 macro_rules! report {
     ($($($method:ident)+ => $schema:tt)+) => {$($(
         fn $method<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Sighting> {
@@ -180,7 +195,7 @@ impl<'de> Deserializer<'de> for Probe<'_> {
         deserialize_any deserialize_ignored_any deserialize_bytes deserialize_byte_buf => {}
         deserialize_bool => { "type": "boolean" }
         deserialize_f32 deserialize_f64 => { "type": "number" }
-        deserialize_str deserialize_string deserialize_identifier => { "type": "string" }
+        deserialize_string deserialize_identifier => { "type": "string" }
         deserialize_char => { "type": "string", "minLength": 1, "maxLength": 1 }
         deserialize_unit => { "type": "null" }
     }
@@ -196,6 +211,10 @@ impl<'de> Deserializer<'de> for Probe<'_> {
         deserialize_i64 => { "type": "integer", "minimum": i64::MIN, "maximum": i64::MAX }
         deserialize_u128 => { "type": "integer", "minimum": 0 }
         deserialize_i128 => { "type": "integer" }
+    }
+
+    fn deserialize_str<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Sighting> {
+        known(of_text::<V::Value>())
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Sighting> {
