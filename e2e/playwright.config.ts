@@ -29,12 +29,11 @@ const rendered = (build: string, specs: string[]): Project<Options> =>
 const projects = [
   project("storefront", ["shop/*", "client/*", "deploy/*"]),
   project("yew-storefront", ["shop/*", "client/*"]),
-  project("dioxus-storefront", ["shop/*", "client/*"]),
   project("no-framework", ["no-framework/*"]),
   rendered("leptos-ssr", ["shop/*", "server/*"]),
   rendered("yew-ssr", ["shop/*", "server/*"]),
   project("leptos-fixtures", ["adapter/*", "live/*", "leptos/size.spec.ts", "leptos/typed.spec.ts"]),
-  project("yew-fixtures", ["adapter/*", "live/*", "yew/*"]),
+  project("yew-fixtures", ["adapter/*", "yew/*"]),
   rendered("leptos-ssr-fixtures", ["rendered/*", "leptos/rendered.spec.ts"]),
   rendered("yew-ssr-fixtures", ["rendered/*"]),
   servedBy("leptos-actix", "leptos-actix", "leptos-ssr", ["server/*"]),
@@ -66,6 +65,8 @@ const split = (build: string, binary: string, specs: string[]): Project<Options>
 const fullProjects = [
   ...inEngine("firefox"),
   ...inEngine("webkit"),
+  project("yew-fixtures", ["live/*"]),
+  project("dioxus-storefront", ["shop/*", "client/*"]),
   project("dioxus-fixtures", ["adapter/*", "live/*"]),
   split("cargo-leptos", "leptos-ssr", ["server/*"]),
   split("split", "leptos-ssr-fixtures", [
