@@ -52,8 +52,17 @@ pub fn is_online() -> bool {
 /// The wait between two attempts while the browser is offline. It ends as soon as the browser is
 /// back, and after five seconds in any case.
 pub async fn until_online(feed: &Feed) {
+    cut_short_when_online(feed.environment().sleep(OFFLINE_RETRY)).await;
+}
+
+/// Awaits `wait`, but ends early if the browser comes back online meanwhile, and returns whether
+/// it has. Use it in [`Source::wait_to_retry`](milieu::Source::wait_to_retry).
+///
+/// Asking [`is_online`] after a failure is not enough: a connection often breaks a moment before
+/// the browser notices that the network is gone.
+pub async fn cut_short_when_online(wait: impl Future<Output = ()>) -> bool {
     let online = pin!(platform::next_event(PageEvent::Online));
-    select(online, feed.environment().sleep(OFFLINE_RETRY)).await;
+    matches!(select(online, pin!(wait)).await, Either::Left(_))
 }
 
 /// Awaits `work`, but fails if the browser goes offline meanwhile. An open connection may

@@ -4,7 +4,9 @@ mod poll;
 
 use std::time::Duration;
 
-use milieu::{Environment, Error, Feed, MaybeSend, MaybeSync, Source, SourceInfo, redact_url};
+use milieu::{
+    Environment, Error, Feed, MaybeSend, MaybeSync, Sleep, Source, SourceInfo, redact_url,
+};
 
 use crate::client::Endpoint;
 use crate::request_options::request_options;
@@ -115,6 +117,13 @@ impl Source for Http {
         match &self.plan {
             Some(plan) => plan.adjust_info(info),
             None => info,
+        }
+    }
+
+    fn wait_to_retry(&self, back_off: Sleep) -> impl Future<Output = ()> + MaybeSend {
+        match &self.plan {
+            Some(plan) => plan.wait_to_retry(back_off),
+            None => back_off,
         }
     }
 }

@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use futures_util::future::try_join_all;
-use milieu::{Document, Error, Feed, MaybeSend, MaybeSync, SizeLimit, SourceInfo, redact_url};
+use milieu::{
+    Document, Error, Feed, MaybeSend, MaybeSync, SizeLimit, Sleep, SourceInfo, redact_url,
+};
 
-use crate::client::{Endpoint, Request, pause, until_visible};
+use crate::client::{Endpoint, Request, cut_short_when_online, pause, until_visible};
 use crate::platform;
 use crate::sync::BoxFuture;
 
@@ -24,6 +26,8 @@ pub(super) trait FetchPlan: MaybeSend + MaybeSync {
     fn options(&self) -> &Plan;
 
     fn adjust_info(&self, info: SourceInfo) -> SourceInfo;
+
+    fn wait_to_retry(&self, back_off: Sleep) -> BoxFuture<'static, ()>;
 
     /// Runs the source. `first` is the endpoint's request.
     fn run<'a>(
@@ -45,6 +49,12 @@ impl FetchPlan for Plan {
         } else {
             info
         }
+    }
+
+    fn wait_to_retry(&self, back_off: Sleep) -> BoxFuture<'static, ()> {
+        Box::pin(async move {
+            cut_short_when_online(back_off).await;
+        })
     }
 
     fn run<'a>(

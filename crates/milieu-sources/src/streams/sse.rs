@@ -1,13 +1,14 @@
 //! Server-sent events.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use milieu::{Error, Feed, Source, SourceInfo};
+use milieu::{Error, Feed, Sleep, Source, SourceInfo};
 
 use super::connection::{stay_connected, unless_idle};
 use super::messages::{History, MessageKind, Receiver};
-use crate::client::{Endpoint, Event, EventStream, Request};
+use crate::client::{Endpoint, Event, EventStream, Request, cut_short_when_online};
 use crate::request_options::request_options;
 use crate::sync::lock;
 
@@ -37,6 +38,8 @@ pub struct Sse {
     last_id: Mutex<Option<String>>,
     /// The wait that the server has asked for before a reconnect.
     retry: Mutex<Option<Duration>>,
+    /// Whether the browser came back online during the last back-off. `retry` is then skipped once.
+    is_back_online: AtomicBool,
 }
 
 request_options!(Sse, "the events of the stream at this URL");
@@ -63,6 +66,20 @@ impl Sse {
             history: Mutex::default(),
             last_id: Mutex::default(),
             retry: Mutex::default(),
+            is_back_online: AtomicBool::new(false),
+        }
+    }
+
+    /// The wait that the server has asked for, which follows the loader's back-off.
+    async fn wait_as_asked(&self, feed: &Feed) {
+        let is_back_online = self.is_back_online.swap(false, Ordering::Relaxed);
+        let retry = *lock(&self.retry);
+        if let Some(retry) = retry
+            && feed.is_retry()
+            && !is_back_online
+        {
+            let wait = feed.environment().sleep(retry);
+            feed.untimed(cut_short_when_online(wait)).await;
         }
     }
 
@@ -118,16 +135,16 @@ impl Source for Sse {
             *lock(&self.last_id) = None;
             *lock(&self.retry) = None;
         }
-        let retry = *lock(&self.retry);
-        if let Some(retry) = retry
-            && feed.is_retry()
-        {
-            feed.untimed(feed.environment().sleep(retry)).await;
-        }
+        self.wait_as_asked(&feed).await;
         stay_connected(&feed, &request, || self.listen(&feed, &request)).await
     }
 
     fn info(&self) -> SourceInfo {
         self.endpoint.info().live()
+    }
+
+    async fn wait_to_retry(&self, back_off: Sleep) {
+        let is_back_online = cut_short_when_online(back_off).await;
+        self.is_back_online.store(is_back_online, Ordering::Relaxed);
     }
 }

@@ -3,11 +3,11 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use milieu::{Error, Feed, Source, SourceInfo};
+use milieu::{Error, Feed, Sleep, Source, SourceInfo};
 
 use super::connection::{stay_connected, unless_idle};
 use super::messages::{History, MessageKind, Receiver};
-use crate::client::{Endpoint, Request};
+use crate::client::{Endpoint, Request, cut_short_when_online};
 use crate::platform::Socket;
 use crate::request_options::request_options;
 use crate::sync::lock;
@@ -91,5 +91,9 @@ impl Source for WebSocket {
 
     fn info(&self) -> SourceInfo {
         self.endpoint.info().live()
+    }
+
+    async fn wait_to_retry(&self, back_off: Sleep) {
+        cut_short_when_online(back_off).await;
     }
 }

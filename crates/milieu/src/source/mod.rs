@@ -30,6 +30,7 @@ pub use serialized::Serialized;
 pub(crate) use sink::{Delivery, Sink};
 pub use update::{IntoUpdate, Update};
 
+use crate::clock::Sleep;
 use crate::document::Document;
 use crate::error::Error;
 use crate::sync::{MaybeSend, MaybeSync};
@@ -68,6 +69,16 @@ pub trait Source: MaybeSend + MaybeSync + 'static {
     /// The source's name, and its options unless the app says otherwise.
     fn info(&self) -> SourceInfo {
         SourceInfo::default()
+    }
+
+    /// The wait between a failed [`Source::load`] and the next one. By default it is `back_off`,
+    /// which grows with each failure in a row.
+    ///
+    /// Override it to end the wait as soon as the cause of the failure is known to be gone, as the
+    /// built-in live sources do when the browser is back online. Otherwise await `back_off` in
+    /// full, or the source is started again without a pause.
+    fn wait_to_retry(&self, back_off: Sleep) -> impl Future<Output = ()> + MaybeSend {
+        back_off
     }
 }
 

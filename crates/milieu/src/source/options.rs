@@ -8,6 +8,7 @@ use super::fallback::chain;
 use super::feed::Interceptor;
 use super::{Feed, Source, SourceInfo};
 use crate::as_path::AsPath;
+use crate::clock::Sleep;
 use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::error::Error;
@@ -270,6 +271,8 @@ pub(super) trait DynSource: MaybeSend + MaybeSync {
     fn dyn_load(&self, feed: Feed) -> BoxFuture<'_, Result<(), Error>>;
 
     fn dyn_info(&self) -> SourceInfo;
+
+    fn dyn_wait_to_retry(&self, back_off: Sleep) -> BoxFuture<'_, ()>;
 }
 
 impl<S: Source> DynSource for S {
@@ -279,5 +282,9 @@ impl<S: Source> DynSource for S {
 
     fn dyn_info(&self) -> SourceInfo {
         self.info()
+    }
+
+    fn dyn_wait_to_retry(&self, back_off: Sleep) -> BoxFuture<'_, ()> {
+        Box::pin(self.wait_to_retry(back_off))
     }
 }

@@ -1,5 +1,6 @@
 //! Running a source: its timeout, its retries and its error handlers.
 
+use std::future::poll_fn;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
@@ -8,7 +9,7 @@ use super::timing::{DEFAULT_LIVE_TIMEOUT, timeout_error};
 use super::{ConfiguredSource, Feed, Sink};
 use crate::clock::Sleep;
 use crate::error::Error;
-use crate::panics::catch;
+use crate::panics::{catch, fail_on_panic};
 use crate::sync::{BoxFuture, Shared, lock};
 
 /// A connection that ends sooner than this does not start the back-off afresh. Otherwise a server
@@ -90,10 +91,20 @@ pub(super) fn run_with_retries(source: &ConfiguredSource, feed: Feed) -> Run<'_>
             if !has_retries_left {
                 feed.count_as_failed(error);
             }
-            feed.back_off(failures_in_a_row)?.await;
+            wait_to_retry(source, feed.back_off(failures_in_a_row)?).await?;
             failures_in_a_row = failures_in_a_row.saturating_add(1);
         }
     })
+}
+
+/// The source's own wait before its next attempt. It fails only if the source panics.
+async fn wait_to_retry(source: &ConfiguredSource, back_off: Sleep) -> Result<(), Error> {
+    let mut wait = fail_on_panic(SOURCE, || Ok(source.source.dyn_wait_to_retry(back_off)))?;
+    poll_fn(|context| match catch(|| wait.as_mut().poll(context)) {
+        Ok(progress) => progress.map(Ok),
+        Err(panic) => Poll::Ready(Err(panic.to_error(SOURCE))),
+    })
+    .await
 }
 
 /// One call of a source's `load`, under the source's timeout.

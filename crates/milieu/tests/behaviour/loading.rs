@@ -1,12 +1,14 @@
 use futures::channel::mpsc;
+use futures::future::select;
 use futures::{FutureExt, stream};
+use milieu::testing::ManualClock;
 use milieu::{
-    Environment, Error, ErrorKind, Feed, IntoSource, LoadStatus, Setup, Source, SourceState,
-    Update, Value, from_fn, from_future, from_stream, json,
+    Clock, Environment, Error, ErrorKind, Feed, IntoSource, LoadStatus, Setup, Sleep, Source,
+    SourceState, Update, Value, from_fn, from_future, from_stream, json,
 };
 
 use crate::support::Step::{Fail, Hang, Patch, Snapshot, Wait};
-use crate::support::{Record, Rig, ms};
+use crate::support::{Record, Rig, Script, ms};
 
 #[test]
 fn values_lists_futures_streams_and_functions_that_answer_at_once_are_there_before_any_poll() {
@@ -461,6 +463,58 @@ fn a_connection_that_ends_within_a_second_does_not_reset_the_back_off() {
     rig.load_into(&rig.env.clone(), Setup::new().source(script.clone().live()));
     rig.pass(4000);
     assert_eq!(script.starts.take(), [0, 500, 1500, 3500]);
+}
+
+/// A script whose wait before a retry is the shorter of the back-off and `patience`.
+struct Impatient {
+    script: Script,
+    clock: ManualClock,
+    patience: u64,
+}
+
+impl Source for Impatient {
+    async fn load(&self, feed: Feed) -> Result<(), Error> {
+        self.script.load(feed).await
+    }
+
+    async fn wait_to_retry(&self, back_off: Sleep) {
+        select(back_off, self.clock.sleep(ms(self.patience))).await;
+    }
+}
+
+#[test]
+fn a_source_can_cut_its_back_off_short_also_inside_a_fallback_chain() {
+    let mut rig = Rig::new();
+    let script = rig.script(vec![vec![Snapshot(json!({})), Fail("closed")]]);
+    let source = Impatient {
+        script: script.clone(),
+        clock: rig.clock.clone(),
+        patience: 1200,
+    };
+    let setup = Setup::new().source(source.live().or(json!({})));
+    rig.load_into(&rig.env.clone(), setup);
+    rig.pass(4000);
+    assert_eq!(script.starts.take(), [0, 500, 1500, 2700, 3900]);
+}
+
+#[test]
+fn a_panic_in_the_wait_before_a_retry_fails_the_source() {
+    struct Broken;
+
+    impl Source for Broken {
+        async fn load(&self, _feed: Feed) -> Result<(), Error> {
+            Err(Error::new("refused"))
+        }
+
+        async fn wait_to_retry(&self, back_off: Sleep) {
+            back_off.await;
+            panic!("a bug in the source");
+        }
+    }
+
+    let mut rig = Rig::with(|_| Setup::new().source(Broken.retry(1).required()));
+    rig.pass(500);
+    assert!(rig.failure().contains("has panicked"), "{}", rig.failure());
 }
 
 #[test]

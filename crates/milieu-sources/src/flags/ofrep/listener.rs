@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use milieu::{Document, Error, Feed};
 
-use crate::client::{EventStream, Request, is_online, unless_offline, until_online};
+use crate::client::{
+    EventStream, Request, cut_short_when_online, is_online, unless_offline, until_online,
+};
 use crate::sync::BoxFuture;
 
 /// A connection that lasts this long starts the back-off afresh.
@@ -67,7 +69,9 @@ impl<'a> Listener<'a> {
                     until_online(self.feed).await;
                     continue;
                 }
-                self.back_off().await;
+                if cut_short_when_online(self.back_off()).await {
+                    continue;
+                }
                 // While the stream stays away, polling stands in for it. Its URL may have expired,
                 // and only a whole answer names a new one, even if the flags are the same.
                 if self.failures_in_a_row > FAILURES_BEFORE_POLLING {

@@ -7,12 +7,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use milieu::{
-    Document, Error, Feed, FlagContext, FlagRead, FlagService, Source, SourceInfo, join_url,
+    Document, Error, Feed, FlagContext, FlagRead, FlagService, Sleep, Source, SourceInfo, join_url,
 };
 
 use super::evaluator::{IS_SERVER, error_code, evaluate, wait_for_turn};
 use super::impressions::{Impression, Impressions, Tracked};
-use crate::client::{Endpoint, Request, session_id};
+use crate::client::{Endpoint, Request, cut_short_when_online, session_id};
 use crate::request_options::request_options;
 use changes::Changes;
 use listener::Refetch;
@@ -132,6 +132,10 @@ impl Source for Ofrep {
 
     fn info(&self) -> SourceInfo {
         self.endpoint.info().flag_service(self.reads.clone())
+    }
+
+    async fn wait_to_retry(&self, back_off: Sleep) {
+        cut_short_when_online(back_off).await;
     }
 }
 

@@ -8,13 +8,13 @@ use std::time::Duration;
 
 use futures_util::future::{Either, select};
 use milieu::{
-    AsPath, Document, Error, Feed, FlagContext, FlagRead, FlagService, Source, SourceInfo,
+    AsPath, Document, Error, Feed, FlagContext, FlagRead, FlagService, Sleep, Source, SourceInfo,
     join_url, redact_url,
 };
 
 use super::evaluator::{evaluate, wait_for_turn};
 use super::impressions::{Impression, Impressions, Tracked};
-use crate::client::{Endpoint, Request, pause, session_id};
+use crate::client::{Endpoint, Request, cut_short_when_online, pause, session_id};
 use crate::request_options::request_options;
 use usage::Usage;
 
@@ -237,6 +237,10 @@ impl Source for Unleash {
 
     fn info(&self) -> SourceInfo {
         self.endpoint.info().flag_service(self.reads.clone())
+    }
+
+    async fn wait_to_retry(&self, back_off: Sleep) {
+        cut_short_when_online(back_off).await;
     }
 }
 
