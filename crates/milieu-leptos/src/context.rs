@@ -76,7 +76,8 @@ pub fn provide_test_environment(values: Value) -> Environment {
 /// ```
 #[track_caller]
 pub fn use_environment() -> Environment {
-    let Some(environment) = use_context().or_else(rendering::public_environment) else {
+    let in_context = rendering::environment_in_context();
+    let Some(environment) = in_context.or_else(rendering::public_environment) else {
         panic!(
             "there is no Milieu environment here. Call `provide_environment(Setup::new()…)` in a \
              component above this one, or wrap it in <EnvironmentProvider>; in a test, call \

@@ -9,11 +9,13 @@ use axum::http::Request;
 use axum::response::Response;
 use axum::routing::get;
 use leptos::prelude::*;
+use leptos::server_fn::codec::GetUrl;
 use leptos_axum::{LeptosRoutes, generate_route_list};
+use leptos_meta::{MetaTags, Title, provide_meta_context};
 use leptos_router::components::{Outlet, ParentRoute, Route, Router, Routes};
 use leptos_router::path;
 use milieu_leptos::prelude::*;
-use milieu_leptos::{ServerEnvironment, Value, request_host};
+use milieu_leptos::{EnvironmentLayer, ServerEnvironment, Value, request_host};
 use serde::Deserialize;
 use tower::ServiceExt;
 
@@ -28,6 +30,13 @@ fn routes(app: RenderedApp, environment: &ServerEnvironment) -> axum::Router {
     axum::Router::new()
         .leptos_routes(&options, routes, move || app.view())
         .with_state(options)
+}
+
+/// Sets `tenant` to each request's host.
+fn tenant_layer(environment: &ServerEnvironment) -> EnvironmentLayer {
+    environment.layer().per_request(|request| {
+        Some(Setup::new().source(json!({ "tenant": request_host(request)? })))
+    })
 }
 
 async fn send(router: &axum::Router, host: &str, path: &str) -> Response {
@@ -88,9 +97,6 @@ async fn the_plain_function_never_gives_one_request_anothers_values() {
         view! { <Router><Routes fallback=|| ()><Route path=path!("/") view=tenant/></Routes></Router> }
     });
     let environment = start::<Config>(&app, json!({ "tenant": "nobody" })).await;
-    let layer = environment.layer().per_request(|request| {
-        Some(Setup::new().source(json!({ "tenant": request_host(request)? })))
-    });
     let taking_turns = async || {
         let before = tenant();
         tokio::task::yield_now().await;
@@ -99,7 +105,7 @@ async fn the_plain_function_never_gives_one_request_anothers_values() {
     let router = routes(app, &environment)
         .route("/turns", get(taking_turns))
         .route("/task", get(|| in_other_task(tenant)))
-        .layer(layer);
+        .layer(tenant_layer(&environment));
 
     let (fern, moss) = tokio::join!(
         send(&router, "fern", "/turns"),
@@ -118,6 +124,52 @@ async fn the_plain_function_never_gives_one_request_anothers_values() {
         "{answer}"
     );
     assert!(text(unfinished).await.contains("fern"));
+}
+
+#[tokio::test]
+async fn pages_that_take_turns_on_a_thread_each_get_their_own_title() {
+    #[derive(Configuration, Deserialize)]
+    struct Config {
+        tenant: String,
+    }
+    let app = RenderedApp::new(Config::setup, || {
+        provide_meta_context();
+        let page = || view! { <Title text=use_config(Config::fields().tenant())/> };
+        view! {
+            <head><MetaTags/></head>
+            <Router><Routes fallback=|| ()><Route path=path!("/") view=page/></Routes></Router>
+        }
+    });
+    let environment = start::<Config>(&app, json!({ "tenant": "nobody" })).await;
+    let router = routes(app, &environment).layer(tenant_layer(&environment));
+
+    let (fern, moss) = tokio::join!(send(&router, "fern", "/"), send(&router, "moss", "/"));
+    for (response, title) in [(fern, "<title>fern</title>"), (moss, "<title>moss</title>")] {
+        let page = text(response).await;
+        assert!(page.contains(title), "{title} is not in {page}");
+    }
+}
+
+#[server(endpoint = "tenant", input = GetUrl)]
+async fn tenant_of_request() -> Result<String, ServerFnError> {
+    Ok(use_environment().require("tenant")?)
+}
+
+#[tokio::test]
+async fn a_server_function_never_gets_the_environment_of_an_unfinished_page() {
+    #[derive(Configuration, Deserialize)]
+    struct Config {
+        tenant: String,
+    }
+    let app = RenderedApp::new(Config::setup, || {
+        view! { <Router><Routes fallback=|| ()><Route path=path!("/") view=|| ()/></Routes></Router> }
+    });
+    let environment = start::<Config>(&app, json!({ "tenant": "nobody" })).await;
+    let router = routes(app, &environment).layer(tenant_layer(&environment));
+
+    let _unfinished = send(&router, "fern", "/").await;
+    let answer = text(send(&router, "moss", "/api/tenant").await).await;
+    assert_eq!(answer, r#""moss""#);
 }
 
 #[tokio::test]

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use leptos::prelude::use_context;
 use milieu::Environment;
 #[cfg(not(feature = "hydrate"))]
 use milieu_sources::{Provision, adapter::ProvidedEnvironment};
@@ -10,6 +11,11 @@ use milieu_sources::{Provision, adapter::ProvidedEnvironment};
 #[cfg(not(feature = "hydrate"))]
 pub(crate) fn provide(provision: Provision) -> ProvidedEnvironment {
     ProvidedEnvironment::new(provision)
+}
+
+/// The environment of the nearest provider, scope or prefix.
+pub(crate) fn environment_in_context() -> Option<Environment> {
+    use_context()
 }
 
 pub(crate) fn public_environment() -> Option<Environment> {

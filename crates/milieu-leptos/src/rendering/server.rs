@@ -8,7 +8,7 @@ use leptos_router::RouteList;
 use leptos_router::components::A;
 use leptos_router::hooks::{use_matched, use_url};
 use milieu::Environment;
-use milieu_sources::adapter::ProvidedEnvironment;
+use milieu_sources::adapter::{ProvidedEnvironment, on_request_resume};
 use milieu_sources::{Provision, RequestEnvironment, ServerEnvironment};
 
 const NO_REQUEST: &str = "this request has no Milieu environment. \
@@ -74,10 +74,16 @@ where
 #[derive(Clone)]
 struct WithoutRequest(RequestEnvironment);
 
+/// The request that the nearest provider's environment is for.
+struct ProvidedFor(Option<RequestEnvironment>);
+
 /// The environment for a provider on a server. The outermost provider takes the request's.
 pub(crate) fn provide(provision: Provision) -> ProvidedEnvironment {
-    let outer = use_context::<Environment>();
+    let outer = environment_in_context();
     let prepared = public_environment();
+    provide_context(ProvidedFor(request()));
+    keep_to_own_signals();
+
     let is_listing_routes = RouteList::is_generating();
     let is_rendering = is_listing_routes || Owner::current_shared_context().is_some();
     if outer.is_some() || prepared.is_some() || !is_rendering {
@@ -91,6 +97,29 @@ pub(crate) fn provide(provision: Provision) -> ProvidedEnvironment {
         provided.environment().log(&NO_REQUEST.into());
     }
     provided
+}
+
+/// Makes sure that the rest of the current request reads its own signals.
+///
+/// Leptos looks a signal up in the thread's current arena, and each request has an arena. It reads
+/// a page's `<Title>` after an `await`, when the thread may have another request's. Entering an
+/// owner makes that owner's arena the current one, and leaving it does not undo that.
+fn keep_to_own_signals() {
+    if let Some(owner) = Owner::current() {
+        on_request_resume(move || owner.with(|| ()));
+    }
+}
+
+/// The environment of the nearest provider, scope or prefix, unless that is another request's.
+///
+/// Leptos runs a server function below the owner that was last left on the thread, so the context
+/// may be that of any page that is still being sent.
+pub(crate) fn environment_in_context() -> Option<Environment> {
+    let provided_for = with_context(|ProvidedFor(request)| request.clone());
+    if provided_for.is_some_and(|theirs| theirs != request()) {
+        return None;
+    }
+    use_context()
 }
 
 /// The public values of the current request, if there is one.

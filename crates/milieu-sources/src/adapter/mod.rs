@@ -28,3 +28,5 @@ pub(crate) use start::load_at_once;
 pub use start::{start_environment, start_shared, test_environment};
 
 pub use crate::page::INLINE_BLOCK_ID;
+#[cfg(all(feature = "server", not(target_family = "wasm")))]
+pub use crate::server::on_request_resume;

@@ -16,7 +16,7 @@ use milieu::Setup;
 
 use super::exchange::{self, Exchange};
 use super::{EnvironmentLayer, EnvironmentService, PerRequest};
-use crate::current;
+use crate::server::task;
 
 impl EnvironmentLayer {
     /// [`EnvironmentLayer::per_request`] with Actix's own request, in place of its method, URI and
@@ -79,7 +79,7 @@ where
             };
             request.extensions_mut().insert(environment.clone());
             let answer = async move { inner.call(request).await };
-            let mut response = current::as_request(environment.public(), answer).await?;
+            let mut response = task::run(&environment, answer).await?;
             exchange.finish(&environment, response.response_mut());
             Ok(response.map_into_left_body())
         })
