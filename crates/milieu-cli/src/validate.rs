@@ -214,7 +214,7 @@ fn describe(error: &ValidationError<'_>, schema: &Schema, snapshot: &Snapshot) -
     if matches!(error.kind(), ValidationErrorKind::Pattern { .. })
         && let Some(example) = schema.at(&path).and_then(|place| place.example())
     {
-        reason += &format!(", as \"{example}\" does");
+        reason = format!("it should look like \"{example}\"; {reason}");
     }
     let cause = SchemaError::DoesNotFit {
         path: path.clone(),

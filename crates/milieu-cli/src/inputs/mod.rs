@@ -15,6 +15,7 @@ mod prefix;
 mod review;
 mod secrets;
 mod template;
+mod urls;
 mod usage;
 
 use std::collections::BTreeSet;
@@ -101,6 +102,7 @@ pub fn load(inputs: &Inputs, findings: &mut Findings) -> Result<Loaded, Failure>
     if let Some(schema) = &schema {
         review::report_unknown_keys(schema, &environment, inputs, &mut report);
         review::report_violations(schema, &environment, inputs, &mut report);
+        urls::warn_about_missing_schemes(schema, &environment, inputs, &mut report.findings);
     }
 
     *findings = report.findings;

@@ -136,7 +136,7 @@ fn a_url_without_a_scheme_stops_the_command_and_any_that_loads_passes() {
             if url::Url::parse(text).is_ok() {
                 stage.ok(check);
             } else {
-                stage.fails(check, 1, &[name, r#"as "https://example.com/" does"#]);
+                stage.fails(check, 1, &[name, r#"look like "https://example.com/""#]);
             }
         }
     }
@@ -148,4 +148,33 @@ fn a_url_without_a_scheme_stops_the_command_and_any_that_loads_passes() {
             .stdout
             .contains(r#"string, such as "https://example.com/""#)
     );
+}
+
+#[test]
+fn a_host_with_a_port_gets_a_warning_where_a_url_should_be() {
+    #[derive(Configuration, Deserialize)]
+    #[allow(dead_code)]
+    struct Links {
+        api: Option<url::Url>,
+        mirrors: Option<Vec<url::Url>>,
+        address: Option<String>,
+    }
+    let stage = |name, text| Stage::new([(name, text)]).file("s.json", Links::schema());
+    let inputs = "--prefix APP --schema s.json";
+    for text in ["localhost:3000", "api:80/v1", "api.fern.example:8443?a=b"] {
+        for name in ["APP_API", "APP_MIRRORS"] {
+            stage(name, text).warns(&format!("check {inputs}"), &[name, "a host and a port"]);
+            stage(name, text).print_quietly(&format!("{inputs} --allow {name}"));
+        }
+        stage("APP_API", text).print_quietly(&format!("{inputs} --allow api"));
+        stage("APP_ADDRESS", text).print_quietly(inputs);
+    }
+    for text in ["http://localhost:3000", "tel:112", "urn:isbn:0451450523"] {
+        stage("APP_API", text).print_quietly(inputs);
+    }
+
+    let by_hand = json!({ "properties": { "api": { "type": "string", "format": "uri" } } });
+    Stage::new([("APP_API", "localhost:3000")])
+        .file("s.json", by_hand)
+        .warns(&format!("check {inputs}"), &["a host and a port"]);
 }
