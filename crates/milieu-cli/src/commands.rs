@@ -94,7 +94,7 @@ fn check(inputs: &Inputs) -> Result<(), Failure> {
     findings.settle(inputs.strict)?;
     terminal::print("The configuration has no problems.\n")?;
     if has_warnings {
-        terminal::print("With --strict, each warning above would be one.\n")?;
+        terminal::print("With --strict, each warning above would count as a problem.\n")?;
     }
     Ok(())
 }

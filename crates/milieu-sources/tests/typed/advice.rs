@@ -70,6 +70,16 @@ fn a_wrong_value_has_its_type_and_its_variable_but_is_not_printed() {
 }
 
 #[test]
+fn a_wrong_value_in_a_file_is_first_to_be_corrected_there() {
+    let file = milieu::Document::from(json!({ "is_verbose": [] })).named("config.toml");
+    let setup = Setup::new().configuration::<Service>();
+    let setup = setup.source(file.required());
+    let error = start(setup.source(variables(&COMPLETE).required())).unwrap_err();
+    let advice = r#"(set by "config.toml"); correct it there, or set APP_IS_VERBOSE"#;
+    assert!(error.contains(advice), "{error}");
+}
+
+#[test]
 fn the_variable_is_the_one_that_the_source_would_read() {
     let named = Variables::new().variable("DATABASE_URL", "database.url");
     let below_path = Variables::prefixed("PG").at("database");

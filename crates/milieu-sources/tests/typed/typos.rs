@@ -274,6 +274,12 @@ fn a_missing_values_error_names_the_near_miss_but_no_other_field() {
 }
 
 #[test]
+fn a_near_miss_that_is_nested_by_mistake_is_named_by_its_whole_path() {
+    let error = load::<Needs>(json!({ "shop": { "name": "Fern" } }), &[]).unwrap_err();
+    assert!(error.contains(r#"; is "shop.name""#), "{error}");
+}
+
+#[test]
 fn a_read_by_path_names_the_near_miss_too_unless_its_key_is_private() {
     let values = json!({ "api": { "tokne": "t" } });
     let error_of = |source| {

@@ -5,7 +5,7 @@ use super::unknown::{UnknownKey, find_unknown_keys};
 use crate::error::{Error, ErrorKind};
 use crate::panics::catch;
 use crate::path::Path;
-use crate::spelling::LOOKS_FOR_TYPOS;
+use crate::spelling::{LOOKS_FOR_TYPOS, nearest};
 use crate::store::{Side, State};
 use crate::typed::shape::configurations;
 use crate::value::{Map, Node, with_near_miss};
@@ -79,10 +79,28 @@ fn with_typo(problem: Error, unknown: &[(UnknownKey, Node)]) -> Error {
     let (ErrorKind::Missing, Some(missing)) = (problem.kind(), problem.path()) else {
         return problem;
     };
-    let is_meant = |key: &UnknownKey| key.meant.as_ref().is_some_and(|it| missing.starts_with(it));
-    match unknown.iter().find(|(key, _)| is_meant(key)) {
-        Some((key, node)) => with_near_miss(problem, &key.path, node),
-        None => problem,
+    for (key, node) in unknown {
+        if let Some(meant) = &key.meant
+            && missing.starts_with(meant)
+        {
+            let written = path_that_resembles(meant, &key.path, node);
+            return with_near_miss(problem, written.as_ref().unwrap_or(&key.path), node);
+        }
+    }
+    problem
+}
+
+/// `path` or, if only a longer one looks like `meant`, that path into `node`. For `shopName`, the
+/// unknown key `shop` is so shown as `shop.name`.
+fn path_that_resembles(meant: &Path, path: &Path, node: &Node) -> Option<Path> {
+    if nearest(&path.to_string(), [meant.to_string().as_str()]).is_some() {
+        return Some(path.clone());
+    }
+    match node.as_map()?.entries() {
+        [only] if !only.node.has_private_key() => {
+            path_that_resembles(meant, &path.child(&only.key), &only.node)
+        }
+        _ => None,
     }
 }
 
@@ -117,7 +135,12 @@ fn with_remedy(mut problem: Error, state: &State, tree: &Node) -> Error {
         && (is_missing || !is_section)
         && present_name != Some(&variable)
     {
-        problem = problem.with_remark(&format_args!("set {variable}"));
+        // A variable would hide each later edit of the file that has the wrong value.
+        problem = if !is_missing && present_name.is_some() {
+            problem.with_remark(&format_args!("correct it there, or set {variable}"))
+        } else {
+            problem.with_remark(&format_args!("set {variable}"))
+        };
     }
     problem
 }
