@@ -17,16 +17,20 @@
 
 mod hydrate;
 mod provide;
+#[cfg(all(feature = "server", not(target_family = "wasm")))]
+mod request_task;
 mod scope;
 mod start;
 
 pub use hydrate::{spawn_on_page, start_from_page};
 pub use provide::{ProvidedEnvironment, Provision};
+#[cfg(all(feature = "server", not(target_family = "wasm")))]
+pub use request_task::on_request_resume;
+#[cfg(all(feature = "server", not(target_family = "wasm")))]
+pub(crate) use request_task::run_request;
 pub use scope::ScopeLoad;
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
 pub(crate) use start::load_at_once;
 pub use start::{start_environment, start_shared, test_environment};
 
 pub use crate::page::INLINE_BLOCK_ID;
-#[cfg(all(feature = "server", not(target_family = "wasm")))]
-pub use crate::server::on_request_resume;

@@ -5,9 +5,7 @@ mod environment;
 mod layer;
 mod request;
 mod session;
-mod task;
 
 pub use environment::{ServerEnvironment, ServerSetup};
 pub use layer::{EnvironmentLayer, EnvironmentService, request_host};
 pub use request::RequestEnvironment;
-pub use task::on_request_resume;

@@ -16,7 +16,7 @@ use milieu::Setup;
 
 use super::exchange::{self, Exchange};
 use super::{EnvironmentLayer, EnvironmentService, PerRequest};
-use crate::server::task;
+use crate::adapter::run_request;
 
 impl EnvironmentLayer {
     /// [`EnvironmentLayer::per_request`] with Actix's own request, in place of its method, URI and
@@ -79,7 +79,7 @@ where
             };
             request.extensions_mut().insert(environment.clone());
             let answer = async move { inner.call(request).await };
-            let mut response = task::run(&environment, answer).await?;
+            let mut response = run_request(environment.public(), answer).await?;
             exchange.finish(&environment, response.response_mut());
             Ok(response.map_into_left_body())
         })

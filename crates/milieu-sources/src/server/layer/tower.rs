@@ -9,7 +9,7 @@ use tower_service::Service;
 
 use super::exchange::{self, Exchange};
 use super::{EnvironmentLayer, PerRequest};
-use crate::server::task;
+use crate::adapter::run_request;
 use crate::sync::BoxFuture;
 
 impl<S> Layer<S> for EnvironmentLayer {
@@ -68,7 +68,7 @@ where
             };
             parts.extensions.insert(environment.clone());
             let answer = async move { inner.call(Request::from_parts(parts, body)).await };
-            let mut response = task::run(&environment, answer).await?;
+            let mut response = run_request(environment.public(), answer).await?;
             exchange.finish(&environment, &mut response);
             Ok(response)
         })

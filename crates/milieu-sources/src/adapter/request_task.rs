@@ -1,4 +1,4 @@
-//! A request's task: the future that the layer awaits for the response's head.
+//! A request's task: the future that a server's layer awaits for the response's head.
 //!
 //! Requests take turns on a thread, so whatever a request keeps in thread-local state must be put
 //! back at the start of each turn.
@@ -7,7 +7,8 @@ use std::cell::RefCell;
 use std::future::poll_fn;
 use std::pin::pin;
 
-use super::RequestEnvironment;
+use milieu::Environment;
+
 use crate::current;
 
 type Restore = Box<dyn Fn() + Send>;
@@ -29,9 +30,9 @@ pub fn on_request_resume(restore: impl Fn() + Send + 'static) {
     });
 }
 
-/// Awaits the handler of the request that has this environment.
-pub(super) async fn run<F: Future>(environment: &RequestEnvironment, handler: F) -> F::Output {
-    let mut handler = pin!(current::as_request(environment.public(), handler));
+/// Awaits the handler of the request that has these public values.
+pub(crate) async fn run_request<F: Future>(public: &Environment, handler: F) -> F::Output {
+    let mut handler = pin!(current::as_request(public, handler));
     let task = poll_fn(|context| {
         RESTORE.with(|slot| {
             if let Some(restore) = &*slot.borrow() {
