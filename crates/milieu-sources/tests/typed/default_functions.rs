@@ -4,11 +4,13 @@ use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
 
 use crate::support::*;
 
-/// A default that would panic does no harm while the value is given.
+/// The runs are counted, since a native build would catch a panic that stops a browser.
 #[test]
-fn an_unneeded_default_that_panics_does_no_harm() {
+fn the_default_of_a_given_value_is_not_made() {
+    static RUNS: AtomicU32 = AtomicU32::new(0);
     fn from_the_host() -> String {
-        panic!("this host has no name")
+        RUNS.fetch_add(1, SeqCst);
+        "host".to_owned()
     }
     #[derive(Configuration, Debug, Deserialize, PartialEq)]
     struct App {
@@ -16,11 +18,11 @@ fn an_unneeded_default_that_panics_does_no_harm() {
         node: String,
     }
     reads_as_serde::<App>(json!({ "node": "n1" }));
+    assert_eq!(RUNS.load(SeqCst), 0);
 }
 
-/// A struct's `Default` is not run once for each of its fields.
 #[test]
-fn a_structs_default_is_not_run_for_each_field() {
+fn a_structs_default_runs_once_in_an_environment() {
     static RUNS: AtomicU32 = AtomicU32::new(0);
     #[derive(Configuration, Deserialize)]
     #[serde(default)]
@@ -46,8 +48,12 @@ fn a_structs_default_is_not_run_for_each_field() {
             }
         }
     }
-    load::<App>(json!({}), &[]).unwrap();
-    assert!(RUNS.load(SeqCst) < 12, "it ran {RUNS:?} times");
+    let environment = load::<App>(json!({}), &[]).unwrap();
+    environment.upsert("a", 2).unwrap();
+    assert_eq!(whole::<App>(&environment).a, 2);
+    assert_eq!(environment.require(App::keys().b()), Ok(1));
+    assert_eq!(environment.require("c"), Ok(1));
+    assert_eq!(RUNS.load(SeqCst), 1);
 }
 
 /// Two fields that one call of `Default` generates together still belong together.

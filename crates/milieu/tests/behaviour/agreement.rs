@@ -18,17 +18,25 @@ impl<'de> Deserialize<'de> for Lenient {
     }
 }
 
-fn scalar() -> impl Strategy<Value = Value> {
+/// What a value is to a reader of whole numbers.
+#[derive(Clone, Copy, Debug)]
+enum Meaning {
+    Number(i64),
+    Unset,
+    NoNumber,
+}
+
+fn value_and_meaning() -> impl Strategy<Value = (Value, Meaning)> {
     prop::sample::select(vec![
-        json!(7),
-        json!(-7),
-        json!(7.0),
-        json!("7"),
-        json!(""),
-        json!(true),
-        json!(null),
-        json!(1_u64 << 40),
-        json!([7]),
+        (json!(7), Meaning::Number(7)),
+        (json!(-7), Meaning::Number(-7)),
+        (json!(7.0), Meaning::Number(7)),
+        (json!("7"), Meaning::Number(7)),
+        (json!(1_u64 << 40), Meaning::Number(1 << 40)),
+        (json!(""), Meaning::Unset),
+        (json!(null), Meaning::Unset),
+        (json!(true), Meaning::NoNumber),
+        (json!([7]), Meaning::NoNumber),
     ])
 }
 
@@ -36,17 +44,35 @@ proptest! {
     #![proptest_config(property_config(40))]
 
     #[test]
-    fn a_read_by_the_handle_is_that_of_a_snapshot(
-        values in prop::collection::btree_map(KEY, prop::collection::btree_map(KEY, scalar(), 0..30), 0..30),
-        extra in prop::collection::vec("[aAb01_.-]{0,6}", 20),
+    fn a_read_by_path_gives_what_the_document_has_there(
+        sections in prop::collection::btree_map(KEY, prop::collection::btree_map(KEY, value_and_meaning(), 0..30), 0..30),
     ) {
-        let env = Environment::from_values(json!(values)).unwrap();
-        let paths = values.iter().flat_map(|(outer, inner)| inner.keys().map(move |key| format!("{outer}.{key}")));
-        for path in paths.chain(extra) {
-            macro_rules! agree {
-                ($($type:ty),+) => {$(prop_assert_eq!(env.get::<$type>(&path), env.snapshot().get::<$type>(&path), "{}", path);)+};
+        let mut document = json!({});
+        let mut meanings = Vec::new();
+        for (section, members) in sections {
+            // No key has a `z`.
+            meanings.push((format!("{section}.z"), Meaning::Unset));
+            for (key, (value, meaning)) in members {
+                meanings.push((format!("{section}.{key}"), meaning));
+                document[&section][key] = value;
             }
-            agree!(u16, u32, u64, i32, i64, bool, String, Lenient);
+        }
+        let env = Environment::from_values(document).unwrap();
+        for (path, meaning) in meanings {
+            macro_rules! agree {
+                ($($type:ty),+) => {$(
+                    let expected = match meaning {
+                        Meaning::Number(number) => <$type>::try_from(number).map(Some).map_err(drop),
+                        Meaning::Unset => Ok(None),
+                        Meaning::NoNumber => Err(()),
+                    };
+                    prop_assert_eq!(env.get::<$type>(&path).map_err(drop), expected, "{}", path);
+                )+};
+            }
+            agree!(u16, u32, u64, i32, isize);
+            if let Meaning::Number(number) = meaning {
+                prop_assert_eq!(env.get(&path), Ok(Some(Lenient(number.try_into().ok()))), "{}", path);
+            }
         }
     }
 
