@@ -26,7 +26,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          # `scripts/compat` needs the released commit.
+          # `scripts/compat` needs the released commits.
           fetch-depth: 0
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - uses: actions/cache@v4
@@ -38,7 +38,7 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
         with:
           init-shell: none
-      - run: scripts/test
+      - run: .ci/run
 
   oldest-rust:
     runs-on: ubuntu-24.04
