@@ -26,11 +26,22 @@ function servedBy(server: string, name: string, build: string, testMatch: string
 //   leptos/, yew/  what only that framework has
 const rendered = (build: string, specs: string[]): Project<Options> =>
   project(build, specs, `target/debug/${build}`);
-const projects = [
-  project("storefront", ["shop/*", "client/*", "deploy/*"]),
-  project("yew-storefront", ["shop/*", "client/*"]),
+// Those that `scripts/test` runs. They need nothing but Chromium.
+const mainProjects = [
+  project("storefront", ["shop/shop.spec.ts", "shop/inspector.spec.ts", "client/*"]),
+  project("yew-storefront", ["shop/shop.spec.ts", "client/start.spec.ts"]),
   project("no-framework", ["no-framework/*"]),
-  rendered("leptos-ssr", ["shop/*", "server/*"]),
+  rendered("leptos-ssr", ["shop/shop.spec.ts", "server/*"]),
+];
+
+// Those that `scripts/test-more` runs.
+const moreProjects = [
+  project("storefront-release", ["shop/*", "client/*", "deploy/*"]),
+  {
+    ...project("yew-storefront", ["shop/*", "client/*"]),
+    testIgnore: ["shop/shop.spec.ts", "client/start.spec.ts"],
+  },
+  { ...rendered("leptos-ssr", ["shop/*"]), testIgnore: "shop/shop.spec.ts" },
   rendered("yew-ssr", ["shop/*", "server/*"]),
   project("leptos-fixtures", ["adapter/*", "live/*", "leptos/size.spec.ts", "leptos/typed.spec.ts"]),
   project("yew-fixtures", ["adapter/*", "yew/*"]),
@@ -41,8 +52,8 @@ const projects = [
     "rendered/*",
     "leptos/rendered.spec.ts",
   ]),
-  servedBy("backend", "backend", "storefront", ["backend/*"]),
-  servedBy("backend-actix", "backend-actix", "storefront", ["backend/*"]),
+  servedBy("backend", "backend", "storefront-release", ["backend/*"]),
+  servedBy("backend-actix", "backend-actix", "storefront-release", ["backend/*"]),
 ];
 
 function inEngine(engine: Engine): Project<Options, { engine: Engine }>[] {
@@ -65,6 +76,7 @@ const split = (build: string, binary: string, specs: string[]): Project<Options>
 const fullProjects = [
   ...inEngine("firefox"),
   ...inEngine("webkit"),
+  project("yew-storefront-release", ["client/start.spec.ts"]),
   project("yew-fixtures", ["live/*"]),
   project("dioxus-storefront", ["shop/*", "client/*"]),
   project("dioxus-fixtures", ["adapter/*", "live/*"]),
@@ -77,6 +89,12 @@ const fullProjects = [
   split("islands", "leptos-ssr-fixtures", ["leptos/islands.spec.ts"]),
 ];
 
+const SUITES: Record<string, Project<Options>[]> = {
+  main: mainProjects,
+  more: moreProjects,
+  full: fullProjects,
+};
+
 export default defineConfig<Options>({
   testDir: "specs",
   forbidOnly: true,
@@ -86,5 +104,5 @@ export default defineConfig<Options>({
   expect: { timeout: 15_000 },
   reporter: "list",
   use: { launchOptions: { executablePath: findChromium() } },
-  projects: process.env.FULL ? fullProjects : projects,
+  projects: SUITES[process.env.SUITE ?? "main"],
 });

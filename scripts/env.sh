@@ -44,19 +44,20 @@ is_server_rendered() {
     [[ $1 == *-ssr && -d examples/$1 ]]
 }
 
-# Builds the browser's half of server-rendered packages, each into the folder of its name below
-# PARENT, as cargo-leptos would.
-# build_sites PARENT PACKAGE...
-build_sites() {
-    local name options=()
-    for name in "${@:2}"; do options+=(-p "$name" --features "$name/hydrate"); done
-    cargo build --locked --lib --target "$wasm" "${options[@]}"
-    for name in "${@:2}"; do
-        wasm-bindgen --target web --no-typescript --out-name "$name" --out-dir "$1/$name/pkg" \
-            "$target/$wasm/debug/${name//-/_}.wasm"
-        cp -R examples/shop/public/. "$1/$name"
-        cp examples/shop/style.css "$1/$name/pkg/$name.css"
-    done
+# Turns a package's wasm into a JavaScript module in FOLDER, unless that has been done since it was compiled.
+# The names of the functions are most of a debug build's bytes, and would slow each page down.
+# bind_wasm WASM FOLDER NAME
+bind_wasm() {
+    [[ $2/$3.js -nt $1 ]] ||
+        wasm-bindgen --target web --no-typescript --remove-name-section --out-name "$3" --out-dir "$2" "$1"
+}
+
+# Makes the site of a server-rendered package from its compiled wasm, as cargo-leptos would.
+# make_hydrated_site PARENT PACKAGE
+make_hydrated_site() {
+    bind_wasm "$target/$wasm/debug/${2//-/_}.wasm" "$1/$2/pkg" "$2"
+    cp -R examples/shop/public/. "$1/$2"
+    cp examples/shop/style.css "$1/$2/pkg/$2.css"
 }
 
 # Leaves each of these benchmark apps in target/bench as a browser would get it.

@@ -7,7 +7,7 @@ import { json, Site } from "./site";
 export { expect };
 
 export interface Options {
-  /** A folder below `target/e2e`, where `scripts/test` leaves the release builds. */
+  /** A folder below `target/e2e`, where the test scripts leave the builds. */
   build: string;
   /** The build's server, if it has one. */
   binary: string | undefined;
