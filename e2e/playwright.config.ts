@@ -30,7 +30,7 @@ const rendered = (build: string, specs: string[]): Project<Options> =>
 const mainProjects = [
   project("storefront", ["shop/shop.spec.ts", "shop/inspector.spec.ts", "client/*"]),
   project("yew-storefront", ["shop/shop.spec.ts", "client/start.spec.ts"]),
-  project("no-framework", ["no-framework/*"]),
+  project("no-framework", ["no-framework/*", "client/failures.spec.ts"]),
   rendered("leptos-ssr", ["shop/shop.spec.ts", "server/*"]),
 ];
 

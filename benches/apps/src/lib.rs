@@ -2,6 +2,8 @@
 //!
 //! Each binary is this app with one more feature, or the same page configured in another way.
 
+pub mod real;
+
 use leptos::prelude::*;
 use milieu_leptos::prelude::*;
 

@@ -1,13 +1,11 @@
 //! The benchmark `ssr`: the shop on Milieu beside the same page with its values compiled in.
 //!
-//! Each measurement is a whole request, over a loopback connection that is kept open.
+//! Each measurement is a whole request, over a loopback connection that is kept open. The client and
+//! the servers share one thread, since the time that it takes to wake another varies more than the pages do.
 
 #![recursion_limit = "256"]
 
 mod compiled_in;
-
-use std::io::{Read, Write};
-use std::net::TcpStream;
 
 use axum::Router;
 use axum::serve::ListenerExt;
@@ -19,27 +17,28 @@ use milieu_leptos::prelude::*;
 use milieu_leptos::{Value, with_public_values};
 use shop::{Shop, hydration_setup};
 use storefront::Storefront;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> Outcome<()> {
-    let runtime = tokio::runtime::Builder::new_multi_thread()
-        .worker_threads(1)
+    let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .build()?;
     let mut ours = runtime.block_on(serve_with_milieu())?;
-    let our_page = request(&mut ours)?;
+    let our_page = runtime.block_on(request(&mut ours))?;
     let json = inline_json_in(&our_page).ok_or("the page has no inline block")?;
     assert_eq!(json.matches("https://shop.test").count(), 99);
 
     let mut theirs = runtime.block_on(serve_with_constants(json.to_owned().leak()))?;
-    let their_page = request(&mut theirs)?;
+    let their_page = runtime.block_on(request(&mut theirs))?;
     assert_eq!(inline_json_in(&their_page), Some(json));
     assert_eq!(visible_text(&our_page), visible_text(&their_page));
 
     Comparison::of(
-        || assert!(request(&mut ours).is_ok()),
-        || assert!(request(&mut theirs).is_ok()),
+        || assert!(runtime.block_on(request(&mut ours)).is_ok()),
+        || assert!(runtime.block_on(request(&mut theirs)).is_ok()),
     )
     .print("ssr");
     Ok(())
@@ -120,19 +119,21 @@ async fn serve(router: Router) -> Outcome<TcpStream> {
     let address = listener.local_addr()?;
     let listener = listener.tap_io(|stream| _ = stream.set_nodelay(true));
     tokio::spawn(axum::serve(listener, router).into_future());
-    Ok(TcpStream::connect(address)?)
+    Ok(TcpStream::connect(address).await?)
 }
 
 /// Asks for the first page, and returns the whole response.
-fn request(connection: &mut TcpStream) -> Outcome<String> {
+async fn request(connection: &mut TcpStream) -> Outcome<String> {
     /// The end of a chunked HTTP response.
     const LAST_CHUNK: &[u8] = b"\r\n0\r\n\r\n";
 
-    connection.write_all(b"GET / HTTP/1.1\r\nhost: shop.test\r\naccept: text/html\r\n\r\n")?;
+    connection
+        .write_all(b"GET / HTTP/1.1\r\nhost: shop.test\r\naccept: text/html\r\n\r\n")
+        .await?;
     let mut response = Vec::new();
     let mut buffer = [0; 16384];
     while !response.ends_with(LAST_CHUNK) {
-        let length = connection.read(&mut buffer)?;
+        let length = connection.read(&mut buffer).await?;
         if length == 0 {
             return Err("the server hung up".into());
         }

@@ -2,7 +2,6 @@
 //!
 //! An app can read such a key by its path, so it is published all the same.
 
-use milieu::spelling::{are_twins, nearest};
 use milieu::{Path, Value};
 
 use crate::schema::{Place, Schema};
@@ -17,54 +16,38 @@ pub struct UnknownKey {
 }
 
 pub fn find(schema: &Schema, values: &Value) -> Vec<UnknownKey> {
-    let mut unknown = Vec::new();
-    find_below(&schema.root(), values, &Path::root(), &mut unknown);
-    if unknown.is_empty() {
-        return unknown;
-    }
-
-    let mut unset = paths_below(&schema.root(), MAX_LEVELS);
+    let mut unset = paths_below(&schema.root(), &Path::root(), MAX_LEVELS);
     unset.retain(|path| {
         path.segments()
             .fold(values, |value, key| &value[key])
             .is_null()
     });
-    for key in &mut unknown {
-        if key.meant.is_none() {
-            key.meant = only_namesake(&key.path, &unset).cloned();
-        }
-    }
+    let mut unknown = Vec::new();
+    find_below(&schema.root(), values, &Path::root(), &unset, &mut unknown);
     unknown
 }
 
-/// The one property that has the name of the key at `path`, which then lies in the wrong section.
-fn only_namesake<'a>(path: &Path, properties: &'a [Path]) -> Option<&'a Path> {
-    let key = path.segments().next_back()?;
-    let has_that_name = |other: &&Path| {
-        other
-            .segments()
-            .next_back()
-            .is_some_and(|it| are_twins(it, key))
-    };
-    let mut namesakes = properties.iter().filter(has_that_name);
-    let first = namesakes.next()?;
-    namesakes.next().is_none().then_some(first)
-}
-
-fn find_below(place: &Place<'_>, value: &Value, path: &Path, unknown: &mut Vec<UnknownKey>) {
+fn find_below(
+    place: &Place<'_>,
+    value: &Value,
+    path: &Path,
+    unset: &[Path],
+    unknown: &mut Vec<UnknownKey>,
+) {
     match value {
         Value::Object(members) => {
-            let mut candidates = None;
+            let mut neighbours = None;
             for (key, member) in members {
                 let member_path = path.child(key);
                 if let Some(member_place) = place.child(key) {
-                    find_below(&member_place, member, &member_path, unknown);
+                    find_below(&member_place, member, &member_path, unset, unknown);
                     continue;
                 }
-                let candidates = candidates.get_or_insert_with(|| paths_below(place, MAX_LEVELS));
+                let neighbours =
+                    neighbours.get_or_insert_with(|| paths_below(place, path, MAX_LEVELS));
                 unknown.push(UnknownKey {
+                    meant: member_path.typo_of(neighbours, unset).cloned(),
                     path: member_path,
-                    meant: nearest_path(key, candidates).map(|meant| path.join(&meant)),
                 });
             }
         }
@@ -72,7 +55,7 @@ fn find_below(place: &Place<'_>, value: &Value, path: &Path, unknown: &mut Vec<U
             for (index, item) in items.iter().enumerate() {
                 let index = index.to_string();
                 if let Some(item_place) = place.child(&index) {
-                    find_below(&item_place, item, &path.child(&index), unknown);
+                    find_below(&item_place, item, &path.child(&index), unset, unknown);
                 }
             }
         }
@@ -80,8 +63,8 @@ fn find_below(place: &Place<'_>, value: &Value, path: &Path, unknown: &mut Vec<U
     }
 }
 
-/// The path from `place` of each property that lies up to `levels` below it.
-fn paths_below(place: &Place<'_>, levels: usize) -> Vec<Path> {
+/// The path of each property that lies up to `levels` below `place`, which lies at `path`.
+fn paths_below(place: &Place<'_>, path: &Path, levels: usize) -> Vec<Path> {
     let mut paths = Vec::new();
     if levels == 0 {
         return paths;
@@ -90,15 +73,9 @@ fn paths_below(place: &Place<'_>, levels: usize) -> Vec<Path> {
         if property.alias_of().is_some() {
             continue;
         }
-        let own_path = Path::root().child(name);
-        let inner_paths = paths_below(&property, levels - 1);
-        paths.extend(inner_paths.iter().map(|inner| own_path.join(inner)));
+        let own_path = path.child(name);
+        paths.extend(paths_below(&property, &own_path, levels - 1));
         paths.push(own_path);
     }
     paths
-}
-
-fn nearest_path(key: &str, candidates: &[Path]) -> Option<Path> {
-    let texts: Vec<String> = candidates.iter().map(Path::to_string).collect();
-    nearest(key, texts.iter().map(String::as_str))?.parse().ok()
 }

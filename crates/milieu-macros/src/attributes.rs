@@ -5,7 +5,7 @@
 
 use proc_macro2::TokenStream;
 use syn::meta::ParseNestedMeta;
-use syn::{Attribute, Error, Expr, Lit, LitStr, Path, Result, Token, parse_quote};
+use syn::{Attribute, Error, Expr, ExprPath, Lit, LitStr, Result, Token};
 
 /// Calls `visit` with the name and the parser of each option in the `#[namespace(…)]` attributes.
 pub fn for_each_option(
@@ -76,36 +76,35 @@ pub fn parse_text(option: &ParseNestedMeta<'_>) -> Result<String> {
     Ok(text.value())
 }
 
-/// Parses `= "module::function"`.
-pub fn parse_quoted_path(option: &ParseNestedMeta<'_>) -> Result<Path> {
+/// Parses `= "module::function"`, or a qualified path such as `= "<Vec<u8>>::new"`.
+pub fn parse_quoted_path(option: &ParseNestedMeta<'_>) -> Result<ExprPath> {
     let quoted: LitStr = option.value()?.parse()?;
     quoted.parse()
 }
 
-/// Parses serde's `default` or `default = "function"` into the function that gives the default.
-pub fn parse_default(option: &ParseNestedMeta<'_>) -> Result<Path> {
+/// Parses serde's `default = "function"` into that function. A bare `default` gives `None`.
+pub fn parse_default(option: &ParseNestedMeta<'_>) -> Result<Option<ExprPath>> {
     if option.input.peek(Token![=]) {
-        parse_quoted_path(option)
+        parse_quoted_path(option).map(Some)
     } else {
-        Ok(parse_quote!(::core::default::Default::default))
+        Ok(None)
     }
 }
 
-/// Parses `= "…"` or `(deserialize = "…")`. `None` if the option is for serializing only.
-pub fn parse_text_for_deserializing(option: &ParseNestedMeta<'_>) -> Result<Option<LitStr>> {
+/// Parses `= "…"` or `(deserialize = "…")`, which may be repeated. It leaves out those for serializing.
+pub fn parse_texts_for_deserializing(option: &ParseNestedMeta<'_>) -> Result<Vec<LitStr>> {
     if option.input.peek(Token![=]) {
-        let text = option.value()?.parse()?;
-        return Ok(Some(text));
+        return Ok(vec![option.value()?.parse()?]);
     }
-    let mut text = None;
+    let mut texts = Vec::new();
     option.parse_nested_meta(|direction| {
-        let value = direction.value()?.parse()?;
+        let text = direction.value()?.parse()?;
         if direction.path.is_ident("deserialize") {
-            text = Some(value);
+            texts.push(text);
         }
         Ok(())
     })?;
-    Ok(text)
+    Ok(texts)
 }
 
 /// Steps over an option that matters only to serde.

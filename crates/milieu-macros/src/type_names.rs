@@ -13,6 +13,8 @@ const LISTS: [&str; 6] = [
 ];
 const MAPS: [&str; 3] = ["BTreeMap", "HashMap", "IndexMap"];
 const POINTERS: [&str; 3] = ["Box", "Rc", "Arc"];
+/// Types of the standard library that have no `Display`, so that no module for them asks for it.
+const WITHOUT_DISPLAY: [&str; 3] = ["Duration", "SystemTime", "PathBuf"];
 
 /// A type that holds other types, and that Milieu looks into.
 ///
@@ -52,6 +54,22 @@ impl<'a> Container<'a> {
             _ => None,
         }
     }
+}
+
+/// The types that `ty` is made of, less containers and those in [`WITHOUT_DISPLAY`].
+pub fn leaf_types_in(ty: &Type) -> Vec<&Type> {
+    let inner: Vec<&Type> = match Container::of(ty) {
+        Some(Container::Holder(inner) | Container::List(inner)) => vec![inner],
+        Some(Container::Map { key, value }) => vec![key, value],
+        Some(Container::Tuple(tuple)) => tuple.elems.iter().collect(),
+        None if last_segment(ty)
+            .is_some_and(|it| WITHOUT_DISPLAY.iter().any(|name| it.ident == name)) =>
+        {
+            Vec::new()
+        }
+        None => return vec![ty],
+    };
+    inner.into_iter().flat_map(leaf_types_in).collect()
 }
 
 /// `Vec<u8>` in `std::vec::Vec<u8>`.

@@ -1,12 +1,68 @@
 //! The short ways to load a typed configuration.
 
-use milieu::{Configuration, IntoSource, Setup};
+use milieu::{Configuration, Error, IntoSource, MaybeSend, Setup};
 
 use crate::http::Http;
+use crate::load_once::{self, FILE, SOURCE_ID};
 use crate::page::Inline;
 
 /// The usual sources of a [`Configuration`]. Every type with that derive has these functions.
 pub trait ConfigurationExt: Configuration {
+    /// This configuration as a plain struct, from the page's inline block or else from `config.json`.
+    ///
+    /// It reads and validates as [`setup`](Self::setup) does, and links far less. The values then
+    /// never change, and no environment is started: keep the struct in a context or a `OnceLock`.
+    /// It fails outside a browser, where `from_env` is the way.
+    ///
+    /// ```no_run
+    /// # use milieu::Configuration;
+    /// # use milieu_sources::ConfigurationExt;
+    /// #[derive(Configuration, serde::Deserialize)]
+    /// struct Config {
+    ///     api_url: String,
+    /// }
+    ///
+    /// # async fn run() -> Result<(), milieu::Error> {
+    /// let config = Config::load().await?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    fn load() -> impl Future<Output = Result<Self, Error>> + MaybeSend {
+        load_once::load()
+    }
+
+    /// A whole `main`: [loads](Self::load) this configuration, and then calls `start_app` with it.
+    ///
+    /// With an inline block, that happens before this returns. If the load fails, the page shows the
+    /// default error view until the visitor's Retry succeeds.
+    ///
+    /// # Panics
+    ///
+    /// Outside a browser.
+    ///
+    /// ```no_run
+    /// # use milieu::Configuration;
+    /// # use milieu_sources::ConfigurationExt;
+    /// use std::sync::OnceLock;
+    ///
+    /// #[derive(Configuration, serde::Deserialize)]
+    /// struct Config {
+    ///     api_url: String,
+    /// }
+    ///
+    /// static CONFIG: OnceLock<Config> = OnceLock::new();
+    ///
+    /// fn main() {
+    ///     Config::load_then(|config| {
+    ///         let config = CONFIG.get_or_init(|| config);
+    ///         // Mount the app here.
+    ///     });
+    /// }
+    /// ```
+    fn load_then(start_app: impl FnOnce(Self) + 'static) {
+        load_once::load_then(start_app);
+    }
+
     /// The setup of a typical app in a browser: this configuration, from the page's inline block or
     /// else from `config.json`. That source is required, and has the id `config`.
     ///
@@ -22,10 +78,10 @@ pub trait ConfigurationExt: Configuration {
     /// let with_live_flags = Config::setup().source(Sse::new("flags").at("flags"));
     /// ```
     fn setup() -> Setup {
-        let source = Inline::new().or(Http::new("config.json"));
+        let source = Inline::new().or(Http::new(FILE));
         Setup::new()
             .configuration::<Self>()
-            .source(source.id("config").required())
+            .source(source.id(SOURCE_ID).required())
     }
 
     /// Reads this configuration from the environment variables that start with `prefix`, at once
@@ -50,7 +106,7 @@ pub trait ConfigurationExt: Configuration {
     /// }
     /// ```
     #[cfg(all(feature = "files", not(target_family = "wasm")))]
-    fn from_env(prefix: &str) -> Result<Self, milieu::Error> {
+    fn from_env(prefix: &str) -> Result<Self, Error> {
         let variables = crate::files::Variables::prefixed(prefix);
         let setup = Setup::new()
             .configuration::<Self>()

@@ -36,6 +36,8 @@ pub mod inspector;
 
 pub mod adapter;
 
+mod load_once;
+
 mod configuration;
 
 #[cfg(all(feature = "server", not(target_family = "wasm")))]

@@ -1,5 +1,6 @@
 //! The things that an app can pass where a path is wanted, and their conversion to a [`Path`].
 
+use std::any::TypeId;
 use std::str::FromStr;
 
 use crate::error::{Error, ErrorKind};
@@ -18,6 +19,12 @@ pub trait AsPath {
     /// The full path, for a reader whose base path is `prefix`.
     #[doc(hidden)]
     fn resolve_path(&self, prefix: &Path) -> Result<Path, Error>;
+
+    /// For a typed path: the type that it starts from.
+    #[doc(hidden)]
+    fn starting_type(&self) -> Option<TypeId> {
+        None
+    }
 }
 
 /// A path that starts at the root, whatever prefix is in force.
@@ -100,17 +107,6 @@ fn join_checked(prefix: &Path, rest: &Path) -> Result<Path, Error> {
     Ok(path)
 }
 
-/// Resolves each of `paths`, and fails at the first that is malformed.
-pub(crate) fn resolve_all(
-    paths: impl IntoIterator<Item: AsPath>,
-    prefix: &Path,
-) -> Result<Vec<Path>, Error> {
-    paths
-        .into_iter()
-        .map(|path| path.resolve_path(prefix))
-        .collect()
-}
-
 impl AsPath for &str {
     fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
         join_checked(prefix, &split_segments(self))
@@ -164,11 +160,19 @@ impl<P: AsPath> AsPath for Absolute<P> {
     fn resolve_path(&self, _prefix: &Path) -> Result<Path, Error> {
         self.0.resolve_path(&Path::root())
     }
+
+    fn starting_type(&self) -> Option<TypeId> {
+        self.0.starting_type()
+    }
 }
 
 #[diagnostic::do_not_recommend]
 impl<F: Fn() -> P, P: AsPath> AsPath for F {
     fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
         self().resolve_path(prefix)
+    }
+
+    fn starting_type(&self) -> Option<TypeId> {
+        self().starting_type()
     }
 }

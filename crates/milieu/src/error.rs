@@ -7,6 +7,7 @@ use std::error::Error as StdError;
 use std::fmt::{self, Debug, Display};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::path::Path;
 use crate::sync::make_mut;
@@ -39,8 +40,20 @@ struct Details {
     path: Option<Path>,
     source_id: Option<Arc<str>>,
     problems: Vec<Error>,
+    layout: Layout,
     cause: Option<Arc<dyn StdError + Send + Sync>>,
     severity: Severity,
+}
+
+/// How an error's message is made of its problems.
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    /// One sentence, which may end in that of its one problem.
+    Sentence,
+    /// A line for each problem, or for each of theirs.
+    List,
+    /// A list of the failures in a fallback chain.
+    Alternatives,
 }
 
 /// What the loader may still try after a source has failed with an error.
@@ -88,6 +101,20 @@ impl Error {
     /// An error with this message. It may be shown on the page, so keep secrets out of it.
     pub fn new(message: impl Display) -> Self {
         Self::with_kind(ErrorKind::Other, &message)
+    }
+
+    /// The error of the kind [`ErrorKind::Timeout`], for the request or source with this name.
+    pub fn timed_out(name: &str, timeout: Duration) -> Self {
+        // Wider numbers, such as that of `as_millis`, would each link formatting code of their own.
+        let seconds = usize::try_from(timeout.as_secs()).unwrap_or(usize::MAX);
+        let (amount, unit) = match timeout.subsec_millis() as usize {
+            0 => (seconds, "s"),
+            millis => (seconds.saturating_mul(1000).saturating_add(millis), "ms"),
+        };
+        Self::with_kind(
+            ErrorKind::Timeout,
+            &format_args!("{name} timed out after {amount} {unit}"),
+        )
     }
 
     /// Records the error beneath this one, which [`source`](StdError::source) then returns.
@@ -142,6 +169,7 @@ impl Error {
             path: None,
             source_id: None,
             problems: Vec::new(),
+            layout: Layout::Sentence,
             cause: None,
             severity: Severity::Temporary,
         }))
@@ -172,7 +200,9 @@ impl Error {
             message.push_str(problem.message());
         }
         let mut error = Self::with_kind(kind, &message);
-        error.details_mut().problems = problems;
+        let details = error.details_mut();
+        details.problems = problems;
+        details.layout = Layout::List;
         error
     }
 
@@ -182,10 +212,47 @@ impl Error {
         Self::list(ErrorKind::Validation, heading, problems)
     }
 
+    /// The failure of a fallback chain: one flat list of causes, however many chains lie inside each other.
+    pub(crate) fn both_failed(first: Error, second: Error) -> Self {
+        let both_skipped =
+            first.kind() == ErrorKind::Skipped && second.kind() == ErrorKind::Skipped;
+        let severity = match (first.0.severity, second.0.severity) {
+            (_, Severity::Fatal) => Severity::Fatal,
+            (Severity::Temporary, _) | (_, Severity::Temporary) => Severity::Temporary,
+            _ => Severity::Permanent,
+        };
+        let mut causes = Vec::new();
+        first.add_as_alternative(&mut causes);
+        second.add_as_alternative(&mut causes);
+        let kind = if both_skipped {
+            ErrorKind::Skipped
+        } else {
+            ErrorKind::Source
+        };
+        let mut error = Self::list(kind, "every alternative failed:", causes);
+        let details = error.details_mut();
+        details.layout = Layout::Alternatives;
+        details.severity = severity;
+        error
+    }
+
+    fn add_as_alternative(self, causes: &mut Vec<Error>) {
+        if self.0.layout != Layout::Alternatives {
+            return causes.push(self);
+        }
+        for cause in self.problems() {
+            causes.push(cause.clone());
+        }
+    }
+
     /// `context`, followed by the message of `cause`.
     pub(crate) fn wrapping(kind: ErrorKind, context: &dyn Display, cause: Error) -> Self {
         let mut error = Self::with_kind(kind, &format_args!("{context}: {cause}"));
-        error.details_mut().problems = vec![cause];
+        let details = error.details_mut();
+        if cause.is_list() {
+            details.layout = Layout::List;
+        }
+        details.problems = vec![cause];
         error
     }
 
@@ -214,6 +281,11 @@ impl Error {
     /// Whether a retry is pointless. A fatal error is permanent too.
     pub(crate) fn is_permanent(&self) -> bool {
         self.0.severity != Severity::Temporary
+    }
+
+    /// Whether the message lists several problems, as a heading and lines.
+    pub(crate) fn is_list(&self) -> bool {
+        self.0.layout != Layout::Sentence
     }
 
     pub(crate) fn is_fatal(&self) -> bool {

@@ -10,16 +10,16 @@ pub(crate) struct Hasher(u64);
 
 impl Hasher {
     /// Different seeds give unrelated hashes.
-    pub const fn new(seed: u32) -> Self {
+    pub fn new(seed: u32) -> Self {
         Self(seed as u64)
     }
 
-    pub const fn add(&mut self, byte: u8) {
+    pub fn add(&mut self, byte: u8) {
         self.0 = (self.0 ^ byte as u64 ^ 0x100).wrapping_mul(MULTIPLIER);
         self.0 ^= self.0 >> 29;
     }
 
-    pub const fn finish(self) -> u32 {
+    pub fn finish(self) -> u32 {
         (self.0.wrapping_mul(MULTIPLIER) >> 32) as u32
     }
 }

@@ -41,12 +41,15 @@ mod status;
 mod document;
 
 mod deserialize;
+mod merge;
+
+mod typed;
 
 mod store;
 
 mod read;
 
-mod typed;
+mod configuration;
 
 mod environment;
 
@@ -67,11 +70,13 @@ pub use serde_json::{Value, json};
 
 pub use as_path::{Absolute, AsPath};
 pub use clock::{Clock, Sleep};
+pub use configuration::{Configuration, Field, Key, presence};
 pub use document::{Document, TextReplacement};
 pub use environment::{Changes, Environment, FlagContext, Refetch, Wait, Writable};
 pub use error::{Error, ErrorKind};
 pub use flag_service::{FlagRead, FlagService};
 pub use load::{LoadEvent, Loader, LoaderHandle, Setup};
+pub use merge::Strategy;
 pub use path::Path;
 pub use read::{
     Explanation, Flag, FlagState, Interpolation, Lookup, Provenance, Readable, ReadableUrl,
@@ -83,11 +88,10 @@ pub use source::{
     SourceInfo, Update, from_fn, from_future, from_stream,
 };
 pub use status::{LoadStatus, SourceState, SourceStatus};
-pub use store::{Strategy, Subscription};
+pub use store::Subscription;
 pub use sync::{MaybeSend, MaybeSync};
 pub use tasks::LatestTasks;
-pub use typed::{Configuration, Field, Key, presence};
-pub use url::{join_url, redact_url};
+pub use url::{join_url, redact_url, url_password};
 
 /// For the derive alone. It can change in any release.
 #[doc(hidden)]
@@ -95,12 +99,11 @@ pub mod __private {
     pub use milieu_macros::{
         DioxusConfiguration, LeptosConfiguration, ServerConfiguration, YewConfiguration,
     };
-    pub use serde::{self, Deserializer};
+    pub use serde;
     pub use serde_json::value::Serializer;
 
-    pub use crate::typed::KeyParent;
-    pub use crate::typed::ask::*;
-    pub use crate::typed::description::*;
-    pub use crate::typed::presence::{Optional, Presence};
+    pub use crate::configuration::presence::{Optional, Presence};
+    pub use crate::configuration::{KeyParent, key_of_whole};
+    pub use crate::typed::for_derive::*;
     pub use crate::{Configuration, Field as PublicField, Key, Value};
 }

@@ -6,7 +6,7 @@
 use std::fmt::{self, Debug, Display};
 use std::str::Chars;
 
-use crate::spelling::are_twins;
+use crate::spelling::{are_twins, nearest};
 use crate::text::SharedStr;
 
 /// The most segments that a path may have, and the most levels that a document may have.
@@ -61,6 +61,32 @@ impl Path {
         let mut path = self.clone();
         path.push(key.into());
         path
+    }
+
+    /// The field that the unknown key at this path may be a typo of.
+    ///
+    /// That is the [`nearest`] of the `neighbours`, which are the fields at any depth beside the key.
+    /// Otherwise the key may lie in the wrong section, if one of the `unset` fields has its name.
+    ///
+    /// ```
+    /// # use milieu::Path;
+    /// let fields: [Path; 2] = ["api.url".parse()?, "db.port".parse()?];
+    /// assert_eq!(Path::resolve("apiUrl")?.typo_of(&fields, &fields), Some(&fields[0]));
+    /// assert_eq!(Path::resolve("port")?.typo_of(&fields, &fields), Some(&fields[1]));
+    /// # Ok::<(), milieu::Error>(())
+    /// ```
+    pub fn typo_of<'a>(&self, neighbours: &'a [Path], unset: &'a [Path]) -> Option<&'a Path> {
+        let (key, section) = self.0.split_last()?;
+        let below_section =
+            |field: &Path| field.0.get(section.len()..).unwrap_or_default().join(".");
+        let names: Vec<String> = neighbours.iter().map(below_section).collect();
+        if let Some(found) = nearest(key, names.iter().map(String::as_str)) {
+            return neighbours.get(names.iter().position(|name| name == found)?);
+        }
+        let has_same_name = |field: &&Path| field.0.last().is_some_and(|name| are_twins(name, key));
+        let mut namesakes = unset.iter().filter(has_same_name);
+        let first = namesakes.next()?;
+        namesakes.next().is_none().then_some(first)
     }
 
     pub(crate) fn from_slice(segments: &[SharedStr]) -> Self {

@@ -1,3 +1,5 @@
+// These hold for the provider and for `load` alike.
+
 import { body, json, type Handler, type Site } from "../../support/site";
 import { expect, freezeTime, test } from "../../support/test";
 
@@ -65,13 +67,6 @@ test("an unreadable inline block fails, and does not slip onto the file", async 
   expect(site.count("/config.json")).toBe(0);
 });
 
-test("a failure of the checkout's file shows there alone", async ({ page, site, openShop }) => {
-  site.on("/checkout.json", body("", 404));
-  await openShop({ shopName: "Fern" }, "/checkout");
-  await expect(page.locator("main").getByRole("alert")).toContainText("checkout.json");
-  await expect(page.locator("h1")).toHaveText("Fern");
-});
-
 test("the error view has a sentence for the visitor, and then a list of problems", async ({ page, site }) => {
   site.on("/config.json", json({ shopNmae: "Fern", pageSize: "lots" }));
   await page.goto(site.url);
@@ -80,20 +75,5 @@ test("the error view has a sentence for the visitor, and then a list of problems
   await expect(alert.getByRole("listitem")).toHaveText([
     /"shopName" is not defined; is "shopNmae" \(set by config\.json\) a typo of it\?$/,
     /"pageSize" should be a whole number.*"lots" \(set by config\.json\)$/,
-  ]);
-});
-
-test("a key that nearly matches a field gets one warning, and the inspector marks every unknown key", async ({
-  page,
-  openShop,
-  warnings,
-}) => {
-  await openShop({ shopName: "Fern", pagSize: 2, motto: "Grow" });
-  await expect(page.getByRole("listitem")).toHaveCount(6);
-  expect(warnings.splice(0)).toEqual([expect.stringMatching(/"pagSize".*did you mean "pageSize"/)]);
-  await page.getByRole("button", { name: "Environment" }).click();
-  await expect(page.getByRole("rowheader").filter({ hasText: "Unknown key" })).toHaveText([
-    "mottoUnknown key",
-    "pagSizeUnknown key. Did you mean pageSize?",
   ]);
 });

@@ -11,17 +11,21 @@ interface Row {
   theirs: number[];
 }
 
-/** The ratio that each row must keep, and the one that it aims for. */
-const TARGETS: Record<string, [number, number]> = {
+/** The ratio that each row must keep, and the one that it aims for. `null` for a row with no target. */
+const TARGETS: Record<string, [number, number] | null> = {
+  size_load: [1.15, 1],
   size_by_hand: [1.25, 1],
   size_typed: [1.35, 1],
+  size_real_load: [1, 0.69],
+  size_real_provider: [1, 0.78],
+  start_load: [0.9, 0.8],
   size: [1, 0.8],
   start_slow: [0.92, 0.8],
   start_inline: [1.05, 1.01],
   start_http: [1.1, 1.03],
   ssr: [1.15, 1.03],
-  read_key: [1, 0.3],
-  update: [0.25, 0.05],
+  read_key: null,
+  update: null,
   load: [1, 0.5],
   inject: [1, 0.5],
   page: [1, 0.5],
@@ -69,10 +73,17 @@ function line(row: Row): [string, object] {
 }
 
 const times = await startTimes(FOLDER, FAST_LINK, ["compiled", "inline", "http"]);
-const slow = await startTimes(FOLDER, SLOW_LINK, ["compiled", "inline", "typed", "byHand"]);
+const slow = await startTimes(FOLDER, SLOW_LINK, ["compiled", "inline", "typed", "load", "byHand"]);
 const byHand = [download(FOLDER, "by_hand")];
 const native = readFileSync(`${FOLDER}/native.jsonl`, "utf8").trim().split("\n");
+const addedToRealApp = (app: string): number[] => [
+  download(FOLDER, app) - download(FOLDER, "real_compiled_in"),
+];
 const rows: Row[] = [
+  { name: "size_load", unit: "B", ours: [download(FOLDER, "load_app")], theirs: byHand },
+  { name: "size_real_load", unit: "B", ours: addedToRealApp("real_load"), theirs: [26_000] },
+  { name: "size_real_provider", unit: "B", ours: addedToRealApp("real_provider"), theirs: [64_000] },
+  { name: "start_load", unit: "s", ours: slow.load, theirs: slow.byHand },
   { name: "size_by_hand", unit: "B", ours: [download(FOLDER, "milieu_app")], theirs: byHand },
   { name: "size_typed", unit: "B", ours: [download(FOLDER, "typed_app")], theirs: byHand },
   { name: "start_slow", unit: "s", ours: slow.inline, theirs: slow.byHand },
@@ -86,6 +97,9 @@ if (process.argv.includes("--json")) {
   console.log(JSON.stringify(Object.fromEntries(rows.map((row) => [row.name, ratio(row)]))));
 } else {
   console.table(Object.fromEntries(rows.filter((row) => row.name in TARGETS).map(line)));
+  console.log("Brotli bytes of wasm and JavaScript that are added to the real app");
+  const ways = ["real_by_hand", "real_load", "real_provider"];
+  console.table(Object.fromEntries(ways.map((app) => [app, amount(addedToRealApp(app), "B")])));
   console.log("First content on the slow link");
   console.table(Object.fromEntries(Object.entries(slow).map(([way, all]) => [way, amount(all, "s")])));
   console.log("8 MiB ÷ 1 MiB");

@@ -26,6 +26,7 @@ const PAGES = {
   inline: page("milieu_app", BLOCK),
   http: page("milieu_app", `<link rel="preload" as="fetch" crossorigin href="config.json">`),
   typed: page("typed_app", BLOCK),
+  load: page("load_app", BLOCK),
   byHand: page("by_hand", ""),
 };
 type Way = keyof typeof PAGES;
@@ -90,7 +91,7 @@ async function startTime(browser: Browser, url: string, link: Link): Promise<num
 async function serve(folder: string, link: Link): Promise<Server> {
   const files: Record<string, [string, string | Buffer]> = { "/config.json": ["application/json", CONFIG] };
   for (const [way, html] of Object.entries(PAGES)) files[`/${way}`] = ["text/html", html];
-  for (const app of ["by_hand", "compiled_in", "milieu_app", "typed_app"]) {
+  for (const app of ["by_hand", "compiled_in", "load_app", "milieu_app", "typed_app"]) {
     files[`/${app}.js`] = ["text/javascript", readFileSync(`${folder}/${app}.js`)];
     files[`/${app}_bg.wasm`] = ["application/wasm", readFileSync(`${folder}/${app}_bg.wasm`)];
   }

@@ -3,17 +3,15 @@
 //! The text stays text unless the map, the schema or the value beneath asks for another type. The
 //! last two are the [`Hints`] for a path. Inputs get here through `Context::convert`.
 
-use milieu::{Document, Error, Path, Value, json};
+use milieu::{Document, Error, Path, Value, json, spelling};
 use serde::de::DeserializeOwned;
 
-use crate::schema::{Place, Schema, exact_or_only_twin, type_of};
+use crate::schema::{Place, Schema, type_of};
 
 /// How the JSON parser's errors refer to the text: "… should be JSON (it is not valid JSON …)".
 const NAME_IN_ERRORS: &str = "it";
 /// How many lists one text may be wrapped in. A schema's list may have itself as its items.
 const MAX_LIST_DEPTH: usize = 4;
-/// A float of this size or more no longer holds every whole number.
-const MAX_EXACT_FLOAT: f64 = (1_u64 << 53) as f64;
 
 /// A type that text can be converted to.
 #[derive(Clone, Copy)]
@@ -227,17 +225,15 @@ impl<'a> Hints<'a> {
 
     /// Reads a JSON array, or comma-separated items that are each converted by their own hints.
     fn to_list(&self, text: &str) -> Converted {
-        let trimmed = text.trim_ascii();
-        if trimmed.starts_with('[') && trimmed.ends_with(']') {
-            let list = Document::parse_value(NAME_IN_ERRORS, text).map_err(Expected::JsonList)?;
-            return Ok(Some(list));
-        }
-
-        if self.list_depth >= MAX_LIST_DEPTH {
-            return Err(Expected::List);
-        }
-        let Ok(item_texts) = read_text::<Vec<String>>(text) else {
-            return Err(Expected::List);
+        let may_be_json = text.trim_ascii().starts_with('[');
+        let item_texts = match may_be_json.then(|| Document::parse_value(NAME_IN_ERRORS, text)) {
+            Some(Ok(list)) => return Ok(Some(list)),
+            _ if self.list_depth >= MAX_LIST_DEPTH => return Err(Expected::List),
+            // The app's reader tells broken JSON from items that start with a bracket, as `[::1]` does.
+            Some(Err(cause)) => {
+                read_text::<Vec<String>>(text).or(Err(Expected::JsonList(cause)))?
+            }
+            None => read_text::<Vec<String>>(text).or(Err(Expected::List))?,
         };
         let mut items = Vec::new();
         for (index, item_text) in item_texts.unwrap_or_default().iter().enumerate() {
@@ -268,13 +264,13 @@ fn spelling_in<'a>(object: &'a Value, segment: &str) -> Option<&'a str> {
     if let Some((key, _)) = members.get_key_value(segment) {
         return Some(key);
     }
-    exact_or_only_twin(members.keys().map(String::as_str), segment)
+    spelling::find(segment, members.keys().map(String::as_str))
 }
 
 /// The schema's spelling of an `enum` value, such as `darkBlue` for `DARK_BLUE`, or else `text`.
 fn spell_as_choice<'a>(place: &Place<'a>, text: &'a str) -> &'a str {
     let choices = place.choices().into_iter().filter_map(Value::as_str);
-    exact_or_only_twin(choices, text.trim_ascii()).unwrap_or(text)
+    spelling::find(text.trim_ascii(), choices).unwrap_or(text)
 }
 
 fn to_boolean(text: &str) -> Converted {
@@ -290,18 +286,8 @@ fn to_integer(text: &str) -> Converted {
     }
     match read_text::<u64>(text) {
         Ok(unsigned) => Ok(unsigned.map(scalar_document)),
-        Err(_) => match whole_number_with_exponent(text) {
-            Some(number) => Ok(Some(scalar_document(number))),
-            None => Err(Expected::Integer),
-        },
+        Err(_) => Err(Expected::Integer),
     }
-}
-
-/// Helm prints a million and more as `5.24288e+06`.
-fn whole_number_with_exponent(text: &str) -> Option<i64> {
-    let number: f64 = text.trim_ascii().parse().ok()?;
-    let is_whole = number.fract() == 0.0 && number.abs() < MAX_EXACT_FLOAT;
-    (is_whole && text.contains("e+")).then_some(number as i64)
 }
 
 fn to_number(text: &str) -> Converted {
@@ -321,11 +307,11 @@ fn to_number_unless_reformatted(text: &str) -> Converted {
     let Some(number) = to_number(text)? else {
         return Ok(None);
     };
-    if number.to_json() == text || whole_number_with_exponent(text).is_some() {
-        Ok(Some(number))
-    } else {
-        Ok(Some(scalar_document(text)))
+    // Helm prints a million and more as `5.24288e+06`.
+    if text.contains("e+") && to_integer(text).is_ok() {
+        return Ok(Some(number));
     }
+    Ok(Document::from_plain_number(text).or_else(|| Some(scalar_document(text))))
 }
 
 /// Reads text as an app would, so that the command and the app accept the same spellings.

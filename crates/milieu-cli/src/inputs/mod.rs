@@ -23,7 +23,7 @@ use std::fmt::Display;
 use std::path::Path as FilePath;
 use std::sync::mpsc;
 
-use milieu::spelling::camel_case;
+use milieu::spelling::fold;
 use milieu::{Document, Environment, Error, IntoSource, Path, Setup, SizeLimit, Value};
 use milieu_sources::files::VariableSet;
 
@@ -250,13 +250,12 @@ fn has_twin_map_key(upper: &Value, lower: &Value, place: &Place<'_>) -> bool {
     let (Some(upper), Some(lower)) = (upper.as_object(), lower.as_object()) else {
         return false;
     };
-    let folded = |key: &str| camel_case(key).to_ascii_lowercase();
-    let lower_keys: BTreeSet<String> = lower.keys().map(|key| folded(key)).collect();
+    let lower_keys: BTreeSet<String> = lower.keys().map(|key| fold(key)).collect();
     upper.iter().any(|(key, above)| match lower.get(key) {
         Some(below) => place
             .child(key)
             .is_some_and(|it| has_twin_map_key(above, below, &it)),
-        None => lower_keys.contains(&folded(key)) && place.is_map_key(key),
+        None => lower_keys.contains(&fold(key)) && place.is_map_key(key),
     })
 }
 

@@ -11,7 +11,7 @@ mod bundle;
 use std::collections::VecDeque;
 
 use jsonschema::Validator;
-use milieu::spelling::are_twins;
+use milieu::spelling;
 use milieu::{Error, Path, Value};
 use percent_encoding::percent_decode_str;
 
@@ -169,7 +169,7 @@ impl<'a> Place<'a> {
     /// The schema's spelling of a member: `name` itself, or else its only twin. For an alias, this
     /// is the name of its field.
     pub fn spelling(&self, name: &str) -> Option<&'a str> {
-        let spelling = exact_or_only_twin(self.property_names(), name)?;
+        let spelling = spelling::find(name, self.property_names())?;
         Some(self.property(spelling).alias_of().unwrap_or(spelling))
     }
 
@@ -349,25 +349,5 @@ pub fn type_of(value: &Value) -> &'static str {
         Value::String(_) => "string",
         Value::Array(_) => "array",
         Value::Object(_) => "object",
-    }
-}
-
-/// Finds `name` among `candidates`, or else its twin. `None` if there are several different twins.
-pub fn exact_or_only_twin<'a>(
-    candidates: impl IntoIterator<Item = &'a str>,
-    name: &str,
-) -> Option<&'a str> {
-    let mut twins = Vec::new();
-    for candidate in candidates {
-        if candidate == name {
-            return Some(candidate);
-        }
-        if are_twins(candidate, name) && !twins.contains(&candidate) {
-            twins.push(candidate);
-        }
-    }
-    match twins[..] {
-        [only] => Some(only),
-        _ => None,
     }
 }

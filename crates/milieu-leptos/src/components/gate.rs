@@ -169,10 +169,8 @@ impl ErrorView {
 /// and below those a `<ul>` of the problems for the operator.
 impl Default for ErrorView {
     fn default() -> Self {
-        // Each item is erased, so that the wasm needs no code to render a list of one more type.
-        let item = |problem: String| view! { <li>{problem}</li> }.into_any();
-        Self::new(move |error, loader| {
-            let problems: Vec<AnyView> = list_problems(&error).into_iter().map(item).collect();
+        Self::new(|error, loader| {
+            let problems = list_items(&list_problems(&error));
             view! {
                 <div role="alert" class="milieu-error">
                     <p>{NOTICE_FOR_VISITOR}</p>
@@ -182,5 +180,18 @@ impl Default for ErrorView {
                 </div>
             }
         })
+    }
+}
+
+/// An `<li>` for each problem. They are joined in pairs, since the code that renders a `Vec` can also
+/// update one, and would add a kilobyte to the wasm.
+fn list_items(problems: &[String]) -> AnyView {
+    match problems {
+        [] => ().into_any(),
+        [problem] => view! { <li>{problem.clone()}</li> }.into_any(),
+        _ => {
+            let (first, second) = problems.split_at(problems.len() / 2);
+            (list_items(first), list_items(second)).into_any()
+        }
     }
 }

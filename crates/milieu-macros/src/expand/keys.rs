@@ -1,9 +1,11 @@
 //! The two structs that have a method for each field, behind `keys()` and `fields()`.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Member};
 
+use super::ask;
+use super::types::{self, Use};
 use crate::model::{Field, Item, Role};
 
 pub fn accessors(item: &Item) -> TokenStream {
@@ -45,7 +47,7 @@ pub fn accessors(item: &Item) -> TokenStream {
             impl #ident {
                 /// The key of the whole value. That of a struct has a method for each field's key.
                 #visibility fn keys() -> __milieu::Key<#ident> {
-                    <#ident as __milieu::Configuration>::keys()
+                    __milieu::key_of_whole()
                 }
             }
         });
@@ -58,10 +60,11 @@ fn key_method(name: &Ident, field: &Field, index: usize) -> TokenStream {
         visibility, doc, ..
     } = field;
     let key_type = field.key_type();
+    let parts = parts_of_key(field, index);
     quote! {
         #[doc = #doc]
         #visibility fn #name(&self) -> __milieu::Key<#key_type> {
-            self.0.key(#index)
+            self.0.key(#index, const { #parts })
         }
     }
 }
@@ -71,6 +74,7 @@ fn field_method(name: &Ident, field: &Field, index: usize) -> TokenStream {
         visibility, doc, ..
     } = field;
     let key_type = field.key_type();
+    let parts = parts_of_key(field, index);
     // A field that is no `Option` is there whenever its struct is.
     let presence = match field.type_inside_option() {
         Some(_) => quote!(__milieu::Optional),
@@ -79,7 +83,17 @@ fn field_method(name: &Ident, field: &Field, index: usize) -> TokenStream {
     quote! {
         #[doc = #doc]
         #visibility fn #name(&self) -> __milieu::PublicField<#key_type, #presence> {
-            self.0.field(#index)
+            self.0.field(#index, const { #parts })
         }
     }
+}
+
+/// The table with which a value is written through the key. That of an `Option` takes the value inside.
+fn parts_of_key(field: &Field, index: usize) -> TokenStream {
+    let ty = match field.type_inside_option() {
+        Some(inner) => types::of_type(inner, Use::Read),
+        None => format_ident!("__FIELD_0_{index}").into_token_stream(),
+    };
+    let ask = ask(field.key_type());
+    quote!(__milieu::parts_to_write(#ask::SERIALIZE, (#ty).parts))
 }

@@ -1,12 +1,14 @@
 //! Generating the code for a type that derives `Configuration`. The derive calls [`expand`].
 //!
-//! The generated code only describes the type. The `milieu` crate works out reading, defaults,
-//! validation and the JSON Schema from that description. In the generated code, `__milieu` is the
+//! The generated code only picks a kind for the type and for each field. The `milieu` crate has the
+//! rules of each kind. In the generated code, `__milieu` is the
 //! facade's `__private` module, and every other name starts with `__` so as to hide none of the app's.
 
-mod assembly;
-mod description;
+mod disassembly;
+mod fields;
 mod keys;
+mod serialize_with;
+mod tables;
 mod types;
 
 use proc_macro2::TokenStream;
@@ -21,20 +23,18 @@ pub fn expand(item: &Item, facade: &Path) -> TokenStream {
     let crate_path = item.options.crate_path.as_ref().unwrap_or(facade);
     let ident = &item.ident;
     let accessors = keys::accessors(item);
-    let description = description::of_item(item);
+    let tables = tables::of_item(item);
     // The anonymous constant keeps the imports and the helper structs out of the app's namespace.
     let code = quote! {
-        #[allow(deprecated, non_snake_case, unreachable_code, unused_imports, unused_qualifications)]
+        #[allow(dead_code, deprecated, non_snake_case, unreachable_code, unused_imports, unused_parens, unused_qualifications)]
         #[allow(clippy::all, clippy::pedantic)]
         const _: () = {
             use #crate_path::__private as __milieu;
-            use __milieu::{HasClone as _, HasDrop as _, HasPartialEq as _, HasSerialize as _};
-            use __milieu::{IsBoxedSection as _, IsHolder as _, IsList as _, IsMap as _};
-            use __milieu::{IsOtherwise as _, IsSection as _, LacksTrait as _};
+            use __milieu::Otherwise as _;
 
             #accessors
 
-            static __DESCRIPTION: __milieu::Derived = #description;
+            #tables
 
             #[automatically_derived]
             impl __milieu::Configuration for #ident {
@@ -50,9 +50,14 @@ pub fn expand(item: &Item, facade: &Path) -> TokenStream {
                     __Fields(__parent, ::core::marker::PhantomData)
                 }
 
-                fn description() -> &'static __milieu::Derived {
-                    &__DESCRIPTION
+                fn declaration() -> &'static __milieu::Declaration {
+                    &__DECLARATION
                 }
+
+                const __TYPE: __milieu::Type = __TYPE;
+
+                const __PARTS_TO_WRITE: ::core::option::Option<__milieu::PartsFn> =
+                    __milieu::parts_to_write(<__milieu::Ask<#ident>>::SERIALIZE, __TYPE.parts);
             }
         };
     };
@@ -67,7 +72,7 @@ fn option_expression(value: Option<TokenStream>) -> TokenStream {
     }
 }
 
-/// An expression whose methods tell which traits `ty` has. The core's `ask` module explains how.
-fn ask_about(ty: &dyn quote::ToTokens) -> TokenStream {
-    quote!((&__milieu::ask::<#ty>()))
+/// A type whose constants tell which traits `ty` has. The core's `ask` module explains how.
+fn ask(ty: &dyn quote::ToTokens) -> TokenStream {
+    quote!(<__milieu::Ask<#ty>>)
 }

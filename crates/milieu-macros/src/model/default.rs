@@ -1,8 +1,11 @@
-//! The value of `#[milieu(default = …)]`.
+//! A field's default, from `#[milieu(default)]` or `#[serde(default)]`.
 
 use syn::spanned::Spanned;
-use syn::{Error, Expr, ExprLit, ExprUnary, Lit, Result, Type, UnOp, parse_quote_spanned};
+use syn::{
+    Error, Expr, ExprLit, ExprUnary, Lit, Result, Type, UnOp, parse_quote, parse_quote_spanned,
+};
 
+use super::Field;
 use crate::type_names::{last_segment, type_arguments};
 
 const INTEGERS: [&str; 12] = [
@@ -10,25 +13,60 @@ const INTEGERS: [&str; 12] = [
 ];
 
 #[derive(Clone)]
-pub enum OwnDefault {
-    /// A Rust value of the field's type.
-    Value(Box<Expr>),
-    /// A literal as JSON, which the field's type reads at run time as it reads a source's value.
-    Json(String),
+pub enum FieldDefault {
+    /// A literal of a primitive type, as a Rust value and as JSON.
+    Literal { value: Box<Expr>, json: String },
+    /// Any other literal as JSON, which the field's type reads at run time as it reads a source's value.
+    Parsed(String),
+    /// An expression of the field's type.
+    Computed(Box<Expr>),
 }
 
-impl OwnDefault {
-    /// The default for a field of the type `ty`. One that `has_own_format` has a `deserialize_with`.
-    pub fn new(expression: Expr, ty: &Type, has_own_format: bool) -> Result<Self> {
+impl FieldDefault {
+    /// The default of `#[milieu(default = expression)]`.
+    pub fn new(expression: Expr, field: &Field) -> Result<Self> {
         if !is_literal(&expression) {
-            return Ok(Self::Value(Box::new(expression)));
+            return Ok(Self::Computed(Box::new(expression)));
         }
         // The compiler can check the literal of a primitive type.
-        if !has_own_format && let Some(value) = as_primitive(&expression, ty) {
-            return Ok(Self::Value(Box::new(value)));
-        }
-        to_json(&expression).map(Self::Json)
+        let value =
+            as_primitive(&expression, &field.ty).filter(|_| field.deserialize_with.is_none());
+        Ok(match (value.map(Box::new), to_json(&expression)) {
+            (Some(value), Ok(json)) => Self::Literal {
+                value,
+                json: as_written_by(field.key_type(), json),
+            },
+            (Some(value), Err(_)) => Self::Computed(value),
+            (None, json) => Self::Parsed(json?),
+        })
     }
+
+    /// The `Default` of the field's type. That of a primitive type or an `Option` is a literal.
+    pub fn of_type(field: &Field) -> Self {
+        let value = Box::new(parse_quote!(::core::default::Default::default()));
+        let json = match name_of(&field.ty).as_str() {
+            _ if field.deserialize_with.is_some() => return Self::Computed(value),
+            "Option" => "null",
+            "String" => r#""""#,
+            "bool" => "false",
+            name if INTEGERS.contains(&name) => "0",
+            _ => return Self::Computed(value),
+        };
+        let json = json.to_owned();
+        Self::Literal { value, json }
+    }
+}
+
+fn name_of(ty: &Type) -> String {
+    last_segment(ty).map_or(String::new(), |segment| segment.ident.to_string())
+}
+
+/// `1.0` for the literal `1` of a float.
+fn as_written_by(ty: &Type, json: String) -> String {
+    if matches!(name_of(ty).as_str(), "f32" | "f64") && json.parse::<i64>().is_ok() {
+        return json + ".0";
+    }
+    json
 }
 
 /// Whether this is a literal, a negative one, or an array of those.
@@ -48,7 +86,7 @@ fn is_literal(expression: &Expr) -> bool {
 
 /// The literal as a value of `ty`, if that is a number, `bool`, `String` or an `Option` of one.
 fn as_primitive(literal: &Expr, ty: &Type) -> Option<Expr> {
-    let name = last_segment(ty)?.ident.to_string();
+    let name = name_of(ty);
     let span = literal.span();
     match name.as_str() {
         "Option" => {

@@ -2,12 +2,12 @@
 
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
-use syn::{Error, Expr, LitStr, Member, Path, Result, Token, Type, Visibility, parse_quote};
+use syn::{Error, Expr, ExprPath, LitStr, Member, Result, Token, Type, Visibility, parse_quote};
 
-use super::default::OwnDefault;
+use super::default::FieldDefault;
 use crate::attributes::{
     doc_comment, for_each_option, parse_check, parse_default, parse_quoted_path, parse_text,
-    parse_text_for_deserializing, skip_option,
+    parse_texts_for_deserializing, skip_option,
 };
 use crate::rename;
 use crate::type_names::{last_segment, type_arguments};
@@ -20,20 +20,21 @@ pub struct Field {
     pub doc: String,
     /// The field's name after `rename` and `rename_all`.
     pub name: String,
+    is_renamed: bool,
     pub aliases: Vec<String>,
     pub role: Role,
     /// The function of `#[milieu(check = …)]`.
     pub check: Option<Expr>,
-    /// The function behind `#[serde(default)]`.
-    pub default: Option<Path>,
+    /// Set by `#[serde(default)]`, to its function if it names one.
+    pub serde_default: Option<Option<ExprPath>>,
     /// The value of `#[milieu(default = …)]`.
-    pub own_default: Option<OwnDefault>,
+    pub own_default: Option<FieldDefault>,
     /// The function of `#[serde(deserialize_with = "…")]` or `#[serde(with = "…")]`.
-    pub deserialize_with: Option<Path>,
+    pub deserialize_with: Option<ExprPath>,
     /// The function of `#[serde(serialize_with = "…")]`.
-    pub serialize_with: Option<Path>,
+    pub serialize_with: Option<ExprPath>,
     /// The module or type of `#[serde(with = "…")]`.
-    pub with: Option<Path>,
+    pub with: Option<ExprPath>,
 }
 
 /// Where the field's value lies. The core's `Role` explains each.
@@ -78,10 +79,11 @@ impl Field {
             ty: ty.clone(),
             doc: String::new(),
             name: index.to_string(),
+            is_renamed: false,
             aliases: Vec::new(),
             role: Role::Named,
             check: None,
-            default: None,
+            serde_default: None,
             own_default: None,
             deserialize_with: None,
             serialize_with: None,
@@ -105,33 +107,30 @@ impl Field {
 
     /// Parses `default = value`, or a bare `default` for the type's own.
     fn parse_own_default(&mut self, option: &ParseNestedMeta<'_>) -> Result<()> {
-        if self.default.is_some() || self.own_default.is_some() {
+        if self.serde_default.is_some() || self.own_default.is_some() {
             return Err(option.error("this field has a default already; keep one of the two"));
         }
-        let expression = if option.input.peek(Token![=]) {
-            option.value()?.parse()?
+        self.own_default = Some(if option.input.peek(Token![=]) {
+            FieldDefault::new(option.value()?.parse()?, self)?
         } else {
-            parse_quote!(::core::default::Default::default())
-        };
-        let has_own_format = self.deserialize_with.is_some();
-        self.own_default = Some(OwnDefault::new(expression, &self.ty, has_own_format)?);
+            FieldDefault::of_type(self)
+        });
         Ok(())
     }
 
     fn apply_serde_option(&mut self, name: &str, option: &ParseNestedMeta<'_>) -> Result<()> {
         match name {
             "rename" => {
-                if let Some(new_name) = parse_text_for_deserializing(option)? {
-                    self.name = new_name.value();
+                for name in parse_texts_for_deserializing(option)? {
+                    // The first is the field's name, and serde takes any other as an alias.
+                    if !std::mem::replace(&mut self.is_renamed, true) {
+                        self.name = name.value();
+                    }
+                    self.add_alias(name.value());
                 }
             }
-            "alias" => {
-                let alias = parse_text(option)?;
-                if !self.aliases.contains(&alias) {
-                    self.aliases.push(alias);
-                }
-            }
-            "default" => self.default = Some(parse_default(option)?),
+            "alias" => self.add_alias(parse_text(option)?),
+            "default" => self.serde_default = Some(parse_default(option)?),
             "flatten" if self.role != Role::Skipped => self.role = Role::Flattened,
             "skip" | "skip_deserializing" => self.role = Role::Skipped,
             "deserialize_with" => self.deserialize_with = Some(parse_quoted_path(option)?),
@@ -144,6 +143,21 @@ impl Field {
             _ => skip_option(option)?,
         }
         Ok(())
+    }
+
+    fn add_alias(&mut self, alias: String) {
+        if !self.aliases.contains(&alias) {
+            self.aliases.push(alias);
+        }
+    }
+
+    /// The default that an attribute of the field gives it.
+    pub fn default(&self) -> Option<FieldDefault> {
+        match &self.serde_default {
+            Some(Some(function)) => Some(FieldDefault::Computed(parse_quote!(#function()))),
+            Some(None) => Some(FieldDefault::of_type(self)),
+            None => self.own_default.clone(),
+        }
     }
 
     /// The `T` of the field's `Key<T>`: the field's type, without the `Option` if optional.

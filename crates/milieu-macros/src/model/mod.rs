@@ -8,17 +8,19 @@ mod default;
 mod field;
 mod variant;
 
-use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
-use syn::{Data, DeriveInput, Error, Expr, Ident, LitStr, Path, Result, Visibility};
+use syn::{
+    Data, DeriveInput, Error, Expr, ExprPath, Ident, LitStr, Path, Result, TypeTuple, Visibility,
+    parse_quote,
+};
 
-pub use default::OwnDefault;
+pub use default::FieldDefault;
 pub use field::{Field, Role};
-pub use variant::Variant;
+pub use variant::{Style, Variant};
 
 use crate::attributes::{
     doc_comment, for_each_option, parse_check, parse_default, parse_dotted_path, parse_text,
-    parse_text_for_deserializing, skip_option,
+    parse_texts_for_deserializing, skip_option,
 };
 
 /// A struct or enum that derives `Configuration`.
@@ -43,16 +45,14 @@ pub struct Options {
     pub crate_path: Option<Path>,
     pub has_no_keys_method: bool,
     /// The function behind `#[serde(default)]`, which gives a whole struct.
-    pub default: Option<Path>,
+    pub default: Option<ExprPath>,
     pub denies_unknown_fields: bool,
     pub tag: Option<String>,
     pub content: Option<String>,
     pub is_untagged: bool,
-    is_transparent: bool,
+    pub is_transparent: bool,
     /// Whether serde reads another type and converts it, so that the fields are not what is read.
     pub is_converted: bool,
-    /// The name of `#[serde(rename = "…")]`.
-    new_name: Option<String>,
     /// The rule of `#[serde(rename_all = "…")]`.
     rename_rule: Option<LitStr>,
     /// The rule of an enum's `#[serde(rename_all_fields = "…")]`.
@@ -97,30 +97,16 @@ impl Item {
         })
     }
 
-    /// The type's name as serde's derive tells it to a deserializer, if it does so.
-    ///
-    /// It does not for a type that has one of the options below. Those options show by themselves
-    /// that the type's `Deserialize` is derived.
-    pub fn name_told_to_deserializer(&self) -> Option<String> {
-        let options = &self.options;
-        let has_flattened_field = self.variants[0]
-            .fields
-            .iter()
-            .any(|it| it.role == Role::Flattened);
-        let has_untagged_variant = self.variants.iter().any(|it| it.is_untagged);
-        if options.is_transparent
-            || (self.is_enum
-                && (options.tag.is_some() || options.is_untagged || has_untagged_variant))
-            || (!self.is_enum && has_flattened_field)
-        {
-            return None;
+    /// A tuple, which is described like a tuple struct.
+    pub fn of_tuple(tuple: &TypeTuple) -> Self {
+        Self {
+            ident: parse_quote!(tuple),
+            visibility: Visibility::Inherited,
+            doc: String::new(),
+            is_enum: false,
+            variants: vec![Variant::of_tuple(tuple)],
+            options: Options::default(),
         }
-        Some(
-            options
-                .new_name
-                .clone()
-                .unwrap_or(self.ident.unraw().to_string()),
-        )
     }
 }
 
@@ -159,22 +145,20 @@ impl Options {
 
     fn apply_serde_option(&mut self, name: &str, option: &ParseNestedMeta<'_>) -> Result<()> {
         match name {
-            "rename" => {
-                if let Some(new_name) = parse_text_for_deserializing(option)? {
-                    self.new_name = Some(new_name.value());
-                }
-            }
             "rename_all" => {
-                if let Some(rule) = parse_text_for_deserializing(option)? {
+                if let Some(rule) = parse_texts_for_deserializing(option)?.pop() {
                     self.rename_rule = Some(rule);
                 }
             }
             "rename_all_fields" => {
-                if let Some(rule) = parse_text_for_deserializing(option)? {
+                if let Some(rule) = parse_texts_for_deserializing(option)?.pop() {
                     self.field_rename_rule = Some(rule);
                 }
             }
-            "default" => self.default = Some(parse_default(option)?),
+            "default" => {
+                let of_type = parse_quote!(::core::default::Default::default);
+                self.default = Some(parse_default(option)?.unwrap_or(of_type));
+            }
             "deny_unknown_fields" => self.denies_unknown_fields = true,
             "tag" => self.tag = Some(parse_text(option)?),
             "content" => self.content = Some(parse_text(option)?),

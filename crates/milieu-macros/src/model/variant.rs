@@ -6,7 +6,7 @@ use syn::{Error, Fields, Ident, LitStr, Result};
 
 use super::{Field, Options, Role};
 use crate::attributes::{
-    doc_comment, for_each_option, parse_text, parse_text_for_deserializing, skip_option,
+    doc_comment, for_each_option, parse_text, parse_texts_for_deserializing, skip_option,
 };
 use crate::rename;
 
@@ -15,6 +15,7 @@ pub struct Variant {
     pub ident: Option<Ident>,
     /// The name that serde reads, and then its aliases.
     pub names: Vec<String>,
+    is_renamed: bool,
     pub doc: String,
     pub style: Style,
     /// Whether the variant itself has `#[serde(untagged)]`.
@@ -24,7 +25,7 @@ pub struct Variant {
     rename_rule: Option<LitStr>,
 }
 
-/// How the variant is read. The core's `Style` explains each.
+/// How the variant is read. The core's `Style` explains each, and has one for the first two.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Style {
     Named,
@@ -91,6 +92,7 @@ impl Variant {
         Self {
             ident: None,
             names: Vec::new(),
+            is_renamed: false,
             doc: String::new(),
             style,
             is_untagged: false,
@@ -113,7 +115,7 @@ impl Variant {
         } else if options.is_transparent {
             self.style = Style::Newtype;
             for field in &mut self.fields {
-                if field.default.is_some() || field.is_phantom() {
+                if field.serde_default.is_some() || field.is_phantom() {
                     field.role = Role::Skipped;
                 }
             }
@@ -130,13 +132,18 @@ impl Variant {
     fn apply_serde_option(&mut self, name: &str, option: &ParseNestedMeta<'_>) -> Result<()> {
         match name {
             "rename" => {
-                if let Some(new_name) = parse_text_for_deserializing(option)? {
-                    self.names[0] = new_name.value();
+                for name in parse_texts_for_deserializing(option)? {
+                    // The first is the variant's name, and serde takes any other as an alias.
+                    if std::mem::replace(&mut self.is_renamed, true) {
+                        self.names.push(name.value());
+                    } else {
+                        self.names[0] = name.value();
+                    }
                 }
             }
             "alias" => self.names.push(parse_text(option)?),
             "rename_all" => {
-                if let Some(rule) = parse_text_for_deserializing(option)? {
+                if let Some(rule) = parse_texts_for_deserializing(option)?.pop() {
                     self.rename_rule = Some(rule);
                 }
             }

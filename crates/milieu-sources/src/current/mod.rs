@@ -27,7 +27,8 @@ type Declares<'a> = &'a dyn Fn(&Environment) -> bool;
 
 const NOT_DECLARED: &str = "no running setup names its struct. Call `provide_environment` with \
     the struct's `setup()` first, and start a section's fields from the struct around it. In a \
-    test, call `provide_test_environment`";
+    test, call `provide_test_environment`. After `load` or `load_then` there is only the plain \
+    struct, so keep that in a `OnceLock`";
 
 thread_local! {
     static TEST_ENVIRONMENT: RefCell<Option<WeakEnvironment>> = const { RefCell::new(None) };

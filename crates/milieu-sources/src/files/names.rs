@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use milieu::spelling::camel_case;
+use milieu::spelling::{camel_case, fold};
 use milieu::{Document, Error, Path};
 
 #[derive(Debug, thiserror::Error)]
@@ -121,7 +121,7 @@ pub fn combine(mut assignments: Vec<Assignment>, problems: &mut Vec<Error>) -> D
             path,
             value,
         } = assignment;
-        let normalized_path: Vec<String> = path.segments().map(normalize).collect();
+        let normalized_path: Vec<String> = path.segments().map(fold).collect();
         if let Some(earlier) = find_clash(&setters, &normalized_path) {
             problems.push(Error::new(NameError::SetTwice {
                 setters: plural,
@@ -199,7 +199,7 @@ fn merge_order(path: &Path) -> Vec<SegmentOrder> {
     path.segments()
         .map(|segment| SegmentOrder {
             index: segment.parse().ok(),
-            normalized: normalize(segment),
+            normalized: fold(segment),
         })
         .collect()
 }
@@ -209,9 +209,4 @@ fn merge_order(path: &Path) -> Vec<SegmentOrder> {
 struct SegmentOrder {
     index: Option<usize>,
     normalized: String,
-}
-
-/// A spelling that all twins of a key share: `apiurl` for both `apiUrl` and `API_URL`.
-fn normalize(key: &str) -> String {
-    camel_case(key).to_ascii_lowercase()
 }

@@ -5,7 +5,7 @@
 
 use std::fmt::{self, Display};
 
-use milieu::{Document, Path, Value};
+use milieu::{Document, Path, Value, url_password};
 
 /// Words that name a secret. A word that ends in one counts too, as `DBPASSWORD` does.
 const SECRET_WORDS: [&str; 6] = [
@@ -253,17 +253,7 @@ fn sign_in_text(text: &str) -> Option<SecretSign> {
 /// Whether the text after a URL's `://` starts with `user:password@`.
 fn has_password_before_host(after_scheme: &str) -> bool {
     let url = after_scheme.split_whitespace().next().unwrap_or_default();
-    let Some((user, after_colon)) = url.split_once(':') else {
-        return false;
-    };
-    let Some((password, _host)) = after_colon.split_once('@') else {
-        return false;
-    };
-    // In `host:8443/icons@2`, a port follows the colon. A password may hold a slash too.
-    let after_digits = password.trim_start_matches(|it: char| it.is_ascii_digit());
-    let is_port =
-        after_digits.len() < password.len() && after_digits.starts_with(['/', '?', '#', ',']);
-    !user.contains(['/', '?', '#', '[']) && !is_port && is_real_password(password)
+    url_password(&format!("//{url}")).is_some_and(is_real_password)
 }
 
 fn is_password_parameter(parameter: &str) -> bool {

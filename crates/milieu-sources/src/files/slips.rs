@@ -75,6 +75,7 @@ fn members_of(value: &Value) -> Vec<(String, &Value)> {
     }
 }
 
+/// Unlike twins, these ignore every separator, also a leading or a double one.
 fn letters_of(key: &str) -> String {
     key.replace(['_', '-'], "").to_ascii_lowercase()
 }

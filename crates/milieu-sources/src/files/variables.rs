@@ -6,9 +6,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use milieu::{
-    AsPath, Document, Environment, Error, Feed, Path, SizeLimit, Source, SourceInfo, Value,
-};
+use milieu::{AsPath, Document, Error, Feed, Path, SizeLimit, Source, SourceInfo, Value};
 
 use super::file::{read_file_as, text_of_value};
 use super::names::combine_all;
@@ -151,7 +149,7 @@ impl Variables {
         let mut candidates = self.choose_by_name(&available);
         if let Some(prefix) = &self.prefix {
             let prefix = Prefix::new(prefix)?;
-            candidates.extend(self.choose_by_prefix(&available, &prefix, environment));
+            candidates.extend(self.choose_by_prefix(&available, &prefix, feed));
         }
         for chosen in candidates.iter().flatten() {
             if let Some(doubt) = available.find_doubt(&chosen.name) {
@@ -222,9 +220,10 @@ impl Variables {
         &self,
         available: &VariableSet,
         prefix: &Prefix,
-        environment: &Environment,
+        feed: &Feed,
     ) -> Vec<Result<Chosen, Error>> {
-        let lower = environment.get_all();
+        let environment = feed.environment();
+        let lower = feed.known_keys().to_value();
         let mut service_links = Vec::new();
         let mut candidates = Vec::new();
         for variable in available.starting_with(prefix) {

@@ -13,7 +13,7 @@ use crate::request_options::request_options;
 use crate::sync::Shared;
 use poll::{FetchPlan, Plan};
 
-const TIMEOUT: Duration = Duration::from_secs(10);
+pub(crate) const TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Debug, thiserror::Error)]
 #[error("its list of URLs is empty")]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use milieu::adapter::{UnknownKey, describe_fields, unknown_keys, variable_name};
-use milieu::spelling::camel_case;
+use milieu::spelling::fold;
 use milieu::{Absolute, Path, Snapshot, SourceStatus};
 
 use super::row::Row;
@@ -79,7 +79,7 @@ type Rows = BTreeMap<(Vec<String>, Path), Row>;
 fn sort_key(path: &Path) -> Vec<String> {
     let key_of = |segment: &str| match segment.parse::<u32>() {
         Ok(index) => format!("{index:010}"),
-        Err(_) => camel_case(segment).to_ascii_lowercase(),
+        Err(_) => fold(segment),
     };
     path.segments().map(key_of).collect()
 }

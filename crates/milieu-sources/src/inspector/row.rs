@@ -1,7 +1,7 @@
 //! One row of the panel's table of values.
 
 use milieu::adapter::FieldDescription;
-use milieu::spelling::are_twins;
+use milieu::spelling::find;
 use milieu::{Document, Explanation, Path, Provenance, Value};
 
 use super::overrides::SOURCE_ID;
@@ -51,8 +51,8 @@ impl Row {
             self.switch = value.read().ok().map(|value| value == Some(true));
         }
         self.choices = field.choices.iter().map(ToString::to_string).collect();
-        if let Some(choice) = self.choices.iter().find(|it| are_twins(it, &self.text)) {
-            self.text = choice.clone();
+        if let Some(choice) = find(&self.text, field.choices.iter().copied()) {
+            self.text = choice.to_owned();
         } else if !self.choices.is_empty() {
             self.choices.insert(0, self.text.clone());
         }

@@ -1,8 +1,8 @@
 //! The block of JSON inside the page.
 
-use milieu::{Error, Feed, Source, SourceInfo};
+use milieu::{Document, Error, Feed, SizeLimit, Source, SourceInfo};
 
-use super::send_json;
+use super::parse_json;
 use crate::platform;
 
 /// The `id` of the `<script>` element that is the inline block.
@@ -38,10 +38,8 @@ impl Inline {
 
 impl Source for Inline {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
-        let Some(json) = platform::element_text(INLINE_BLOCK_ID)? else {
-            return Err(Error::new(NoInlineBlock).permanent());
-        };
-        send_json(&feed, "the inline block", &json).map_err(Error::fatal)
+        let values = read_inline_block(feed.size_limit())?;
+        feed.snapshot(values).map_err(Error::fatal)
     }
 
     fn info(&self) -> SourceInfo {
@@ -49,4 +47,12 @@ impl Source for Inline {
             .reads_inline_block()
             .loose_keys()
     }
+}
+
+/// The values in the block. The error is fatal if the block is there, but cannot be read.
+pub(crate) fn read_inline_block(limit: SizeLimit) -> Result<Document, Error> {
+    let Some(json) = platform::element_text(INLINE_BLOCK_ID)? else {
+        return Err(Error::new(NoInlineBlock).permanent());
+    };
+    parse_json("the inline block", &json, limit).map_err(Error::fatal)
 }

@@ -176,7 +176,9 @@ fn a_generated_default_without_clone_stays_if_it_can_be_read_back() {
 
 #[test]
 fn the_default_of_a_section_or_enum_that_is_given_in_full_is_not_made() {
+    static RUNS: AtomicU32 = AtomicU32::new(0);
     fn never<T>() -> T {
+        RUNS.fetch_add(1, SeqCst);
         panic!("this default is not needed")
     }
     #[derive(Configuration, Debug, Deserialize, PartialEq)]
@@ -210,4 +212,5 @@ fn the_default_of_a_section_or_enum_that_is_given_in_full_is_not_made() {
         ],
         json!({ "db": db, "replica": db, "cache": { "kind": "Redis", "port": 2 }, "hosts": ["a"] }),
     );
+    assert_eq!(RUNS.load(SeqCst), 0);
 }

@@ -285,3 +285,44 @@ fn a_variable_goes_to_the_first_untagged_variant_that_takes_it_and_a_files_text_
         reads_as_serde::<App>(json!({ "setting": text }));
     }
 }
+
+#[test]
+fn a_variable_finds_the_right_one_of_two_twins_in_a_plain_struct() {
+    #[derive(Debug, Deserialize, PartialEq)]
+    struct Login {
+        username: Option<String>,
+        user_name: Option<String>,
+    }
+    #[derive(Configuration, Debug, Deserialize, PartialEq)]
+    struct Shop {
+        login: Login,
+    }
+    for (variable, field) in [
+        ("APP_LOGIN__USER_NAME", "user_name"),
+        ("APP_LOGIN__USERNAME", "username"),
+    ] {
+        reads_as::<Shop>(
+            json!({}),
+            &[(variable, "ann")],
+            json!({ "login": { field: "ann" } }),
+        );
+    }
+}
+
+#[test]
+fn past_what_can_be_found_by_trying_the_error_says_to_derive_configuration() {
+    #[derive(Deserialize)]
+    struct Limits {
+        #[serde(flatten)]
+        by_name: std::collections::HashMap<String, u32>,
+        zone: String,
+    }
+    #[derive(Configuration, Deserialize)]
+    struct Shop {
+        limits: Limits,
+    }
+    let names: Vec<String> = (0..400).map(|it| format!("APP_LIMITS__K{it}")).collect();
+    let mut pairs: Vec<(&str, &str)> = names.iter().map(|it| (it.as_str(), "7")).collect();
+    pairs.push(("APP_LIMITS__ZONE", "eu"));
+    assert!(refusal::<Shop>(json!({}), &pairs).contains("derive `configuration`"));
+}

@@ -138,3 +138,88 @@ fn a_key_reads_the_default_that_another_configuration_gives_its_section() {
         Ok(5)
     );
 }
+
+#[derive(Configuration, Deserialize)]
+struct Switches {
+    #[milieu(default = true)]
+    exports: bool,
+    #[milieu(default = "light")]
+    theme: String,
+}
+
+#[derive(Configuration, Deserialize)]
+struct WithSwitches {
+    switches: Option<Switches>,
+}
+
+/// The environment, and all that it has logged.
+fn logging<T: Configuration>(values: Value) -> (Environment, std::sync::mpsc::Receiver<String>) {
+    let (sender, logged) = std::sync::mpsc::channel();
+    let setup = Setup::new().configuration::<T>().source(values.required());
+    let environment = Environment::new();
+    drop(environment.load(setup.logger(move |it| _ = sender.send(it.to_string()))));
+    (environment, logged)
+}
+
+#[test]
+fn a_field_that_starts_at_a_section_is_refused_in_every_kind_of_use() {
+    let values = json!({ "switches": { "exports": false } });
+    let exports = Switches::fields().exports();
+    let says_why = |text: &str| text.contains(r#"is a section, which lies at "switches""#);
+    let (environment, _) = logging::<WithSwitches>(values.clone());
+    let results = [
+        environment.get(&exports).map(drop),
+        environment
+            .scope()
+            .require(milieu::Lookup::new(exports.clone()).or(true))
+            .map(drop),
+        environment.get(Switches::fields()).map(drop),
+        environment.upsert(&exports, false),
+        environment.delete(&exports),
+        environment.explain(&exports).map(drop),
+    ];
+    for result in results {
+        assert!(says_why(&result.unwrap_err().to_string()));
+    }
+
+    let reads: [&dyn Fn(&Environment) -> bool; 3] = [
+        &|it| it.flag(exports.clone()).is_on(),
+        &|it| {
+            it.flag(milieu::Flag::variant(Switches::fields().theme(), "light"))
+                .is_on()
+        },
+        &|it| it.contains_all([&exports]),
+    ];
+    for read in reads {
+        let (environment, logged) = logging::<WithSwitches>(values.clone());
+        assert!(!read(&environment));
+        assert!(logged.try_iter().any(|it| says_why(&it)));
+    }
+}
+
+#[test]
+fn a_section_may_be_the_start_where_it_does_lie_at_its_own_path() {
+    #[derive(Configuration, Deserialize)]
+    struct Flattened {
+        #[serde(flatten)]
+        switches: Switches,
+    }
+    let (environment, logged) = logging::<Flattened>(json!({ "exports": false }));
+    assert_eq!(environment.require(Switches::fields().exports()), Ok(false));
+    assert_eq!(logged.try_iter().count(), 0);
+
+    let (environment, logged) = logging::<WithSwitches>(json!({ "exports": false }));
+    assert_eq!(environment.require(Switches::fields().exports()), Ok(false));
+    assert!(logged.try_iter().any(|it| it.contains("is a section")));
+}
+
+#[test]
+fn fields_of_two_structs_are_not_equal() {
+    #[derive(Configuration, Deserialize)]
+    struct Other {
+        #[milieu(default = false)]
+        exports: bool,
+    }
+    assert_eq!(Switches::fields().exports(), Switches::fields().exports());
+    assert_ne!(Switches::fields().exports(), Other::fields().exports());
+}

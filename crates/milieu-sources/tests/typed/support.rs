@@ -49,6 +49,19 @@ pub fn load<T: Configuration>(document: Value, pairs: Pairs) -> Result<Environme
     load_layers::<T>(&[document], pairs)
 }
 
+/// Asserts that the reader behind `load` gives the provider's value or error, and returns whether that
+/// is a value.
+#[track_caller]
+pub fn loads_once_as_the_provider<T: Configuration + Debug + PartialEq>(document: &Value) -> bool {
+    let source = document.clone().id("config").required();
+    let by_provider = start(Setup::new().configuration::<T>().source(source));
+    let file = async { Ok(document.into()) };
+    let once = milieu::adapter::load_once::<T>("config", Err("no block".into()), file, |_| {});
+    let once = futures::executor::block_on(once).map_err(|error| format!("{error}\n{error:?}"));
+    assert_eq!(once, by_provider.map(|it| whole::<T>(&it)), "{document}");
+    once.is_ok()
+}
+
 /// Loads a file with this text.
 pub fn load_file<T: Configuration>(text: &str) -> Result<Environment, String> {
     let file = tempfile::NamedTempFile::new().unwrap();

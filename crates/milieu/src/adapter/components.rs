@@ -82,8 +82,7 @@ pub fn list_problems(error: &Error) -> Vec<String> {
 
 fn add_problems(error: &Error, problems: &mut Vec<String>) {
     // An error of one line is kept whole, since its start may name the source.
-    let is_list = !error.problems().is_empty() && error.message().bytes().any(|it| it == b'\n');
-    if !is_list {
+    if !error.is_list() {
         problems.push(error.message().into());
         return;
     }

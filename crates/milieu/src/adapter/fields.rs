@@ -7,14 +7,14 @@ use std::any::TypeId;
 use std::sync::Mutex;
 
 use crate::as_path::AsPath;
+use crate::configuration::presence::Presence;
+use crate::configuration::{Field, configuration_of, key_of_field};
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
 use crate::read::{Readable, Snapshot};
 use crate::ssr::is_server_view;
 use crate::store::{Layer, State};
 use crate::sync::lock;
-use crate::typed::presence::Presence;
-use crate::typed::{Field, configuration_of, key_of_field};
 
 /// Each message is the rest of a sentence that starts with the field's path.
 #[derive(Debug, thiserror::Error)]
@@ -173,7 +173,7 @@ fn layer_of(state: &State, configuration: TypeId) -> Option<&Layer> {
 }
 
 fn misuse(snapshot: &Snapshot, field: &dyn AsPath, cause: Misuse) -> Error {
-    let path = snapshot.resolve(field).unwrap_or_default();
+    let path = field.resolve_path(snapshot.prefix()).unwrap_or_default();
     Error::at_path(ErrorKind::Setup, &path, &cause)
 }
 

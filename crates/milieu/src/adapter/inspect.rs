@@ -8,7 +8,8 @@ use crate::typed::survey::{self, FieldDescription, UnknownKey};
 /// Each field of the environment's typed configurations that holds a value, whether or not it is
 /// set. The fields of each item in a list or map are among them.
 pub fn describe_fields(snapshot: &Snapshot) -> Vec<FieldDescription> {
-    survey::describe_fields(snapshot.state_for_everything())
+    let state = snapshot.state_for_everything();
+    survey::describe_fields(&state.configurations(), state.merged(), state.settings())
 }
 
 /// The keys that lie in a struct of a typed configuration, but are no field of any.
@@ -32,7 +33,8 @@ pub fn describe_fields(snapshot: &Snapshot) -> Vec<FieldDescription> {
 /// ```
 pub fn unknown_keys(snapshot: &Snapshot) -> Vec<UnknownKey> {
     let state = snapshot.state_for_everything();
-    let unknown = survey::find_unknown_keys(state, state.merged());
+    let unknown =
+        survey::find_unknown_keys(&state.configurations(), state.merged(), state.settings());
     unknown.into_iter().map(|(key, _value)| key).collect()
 }
 

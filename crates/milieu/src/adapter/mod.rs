@@ -14,11 +14,13 @@
 //! | the default error view | [`NOTICE_FOR_VISITOR`], [`NOTICE_FOR_OPERATOR`], [`list_problems`] |
 //! | an inspector | [`describe_fields`], [`unknown_keys`], [`variable_name`] |
 //! | `Feature` and a route guard | [`feature_state`], [`guard_redirects`] |
+//! | a plain struct, with no environment | [`load_once()`] |
 //! | a shared scope | [`load_shared`] |
 
 mod components;
 mod fields;
 mod inspect;
+mod load_once;
 mod reads;
 mod static_value;
 
@@ -28,6 +30,7 @@ pub use components::{
 };
 pub use fields::{FieldReader, declares, read_field};
 pub use inspect::{describe_fields, unknown_keys, variable_name};
+pub use load_once::load_once;
 pub use reads::{
     TrackedRead, by_ref, observe, whole_configuration, without_counting, without_null,
 };

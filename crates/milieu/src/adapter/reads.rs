@@ -1,13 +1,15 @@
 //! The reads behind an adapter's hooks.
 
+use std::any::TypeId;
+
 use crate::as_path::AsPath;
+use crate::configuration::Key;
 use crate::environment::Environment;
 use crate::error::Error;
 use crate::path::Path;
 use crate::read::{Readable, Snapshot, UrlType};
 use crate::ssr::is_server_view;
 use crate::store::Subscription;
-use crate::typed::Key;
 
 /// Runs `read` now, and again after each change to something that it has read.
 ///
@@ -93,6 +95,10 @@ struct Borrowed<'a, T>(&'a dyn Readable<T>);
 impl<T> AsPath for Borrowed<'_, T> {
     fn resolve_path(&self, prefix: &Path) -> Result<Path, Error> {
         self.0.resolve_path(prefix)
+    }
+
+    fn starting_type(&self) -> Option<TypeId> {
+        self.0.starting_type()
     }
 }
 

@@ -11,7 +11,8 @@ use serde::de::{
 use super::failure::{Cause, Failure, Place};
 use super::reader::{Reader, Step};
 use crate::path::LazyPath;
-use crate::value::{Found, Kind, Map, Node};
+use crate::spelling;
+use crate::value::{Data, Found, Map, Node};
 
 pub(super) struct Items<'a> {
     parent: &'a Reader<'a>,
@@ -37,7 +38,7 @@ impl<'de> SeqAccess<'de> for Items<'_> {
         seed: S,
     ) -> Result<Option<S::Value>, Failure> {
         // While problems are listed, a bad item is taken out and leaves a mark behind.
-        let Some((index, item)) = self.items.find(|(_, item)| !item.is_removed()) else {
+        let Some((index, item)) = self.items.find(|(_, item)| !item.is_vacant()) else {
             return Ok(None);
         };
         let step = if self.is_tuple {
@@ -93,14 +94,20 @@ impl<'a> Members<'a> {
         };
         for &name in fields {
             // Two aliases of one field can both be twins of one key.
-            let node = find_field(parent, object, name, fields)?
-                .filter(|node| !is_among(&members, node))
-                .or(object.omitted_flag());
-            if let Some(node) = node {
+            let node = find_field(parent, object, name, fields)?;
+            if let Some(node) = node.filter(|node| !is_among(&members, node)) {
                 members.push(Member { name, node });
             }
         }
         let known = members.len();
+        // These follow the given members, so that one which repeats a field by its alias is at fault.
+        if let Some(node) = object.omitted_flag() {
+            for &name in fields {
+                if !members[..known].iter().any(|member| member.name == name) {
+                    members.push(Member { name, node });
+                }
+            }
+        }
         for entry in object.as_map().map_or(&[][..], Map::entries) {
             if !is_among(&members[..known], &entry.node) {
                 members.push(Member {
@@ -110,6 +117,17 @@ impl<'a> Members<'a> {
             }
         }
         Ok(Self::new(parent, members))
+    }
+
+    /// Serde lists aliases as it lists fields, so a flag that is left out is handed over under each of
+    /// its names. A failure for that is put on the omitted flag, which the next attempt then leaves out.
+    pub fn locate_duplicate(&self, failure: Failure) -> Failure {
+        match self.value {
+            Some(reader) if failure.is_duplicate() && reader.node.is_omitted_flag() => {
+                reader.locate(failure)
+            }
+            _ => failure,
+        }
     }
 
     fn new(parent: &'a Reader<'a>, members: Vec<Member<'a>>) -> Self {
@@ -153,10 +171,11 @@ fn find_field<'a>(
     let Some(map) = object.as_map() else {
         return Ok(None);
     };
+    let is_for_other_field =
+        |key: &str| spelling::find(key, fields.iter().copied()).is_some_and(|field| field != name);
     match map.find(name) {
         Found::None => Ok(None),
-        // A twin is not for this field if it is the very name of another.
-        Found::One(entry) if *entry.key != *name && fields.contains(&&*entry.key) => Ok(None),
+        Found::One(entry) if *entry.key != *name && is_for_other_field(&entry.key) => Ok(None),
         Found::One(entry) => Ok(Some(&entry.node)),
         Found::Several => {
             let mut failure = Failure::about_name(Cause::AmbiguousField(name));
@@ -176,7 +195,7 @@ impl<'de> MapAccess<'de> for Members<'_> {
         let Some(member) = self.next_member() else {
             return Ok(None);
         };
-        let key_node = member.node.with_kind(Kind::Text(member.name.into()));
+        let key_node = member.node.with_data(Data::Text(member.name.into()));
         let key_reader = self.reader(member, Step::Element).for_key(&key_node);
         let key_was_identifier = &self.parent.attempt.key_was_identifier;
         key_was_identifier.set(false);

@@ -14,7 +14,7 @@ use super::reader::{Reader, UnsetMark};
 use crate::error::Error;
 use crate::path::{LazyPath, Path};
 use crate::settings::Settings;
-use crate::value::{Entry, Kind, Node};
+use crate::value::{Data, Entry, Node};
 
 /// The most problems that are listed for one value.
 const MAX_PROBLEMS: usize = 100;
@@ -156,7 +156,7 @@ pub(crate) fn read_key<T>(
     settings: &Settings,
     parse: Parse<T>,
 ) -> Result<T, Error> {
-    let key = entry.node.with_kind(Kind::Text(entry.key.clone()));
+    let key = entry.node.with_data(Data::Text(entry.key.clone()));
     let attempt = Attempt::new(settings);
     let reader = Reader::new(&entry.node, path, &attempt).for_key(&key);
     parse(reader).map_err(|failure| reader.locate_key(failure).into_error())

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 
 use serde::de::Unexpected;
 
-use crate::value::{Kind, Node};
+use crate::value::{Data, Node};
 
 thread_local! {
     /// `None` unless [`record`] is running.
@@ -36,14 +36,14 @@ pub(super) enum Seen {
 
 impl Seen {
     pub fn is(&self, node: &Node) -> bool {
-        match (self, &node.kind) {
-            (Self::Bool(seen), Kind::Bool(value)) => seen == value,
-            (Self::Text(seen), Kind::Text(text)) => **seen == **text,
-            (Self::Null, Kind::Null)
-            | (Self::Number, Kind::Number(_))
-            | (Self::List, Kind::List(_))
-            | (Self::Object, Kind::Map(_))
-            | (Self::Probe, Kind::Probe) => true,
+        match (self, &node.data) {
+            (Self::Bool(seen), Data::Bool(value)) => seen == value,
+            (Self::Text(seen), Data::Text(text)) => **seen == **text,
+            (Self::Null, Data::Null)
+            | (Self::Number, Data::Number(_))
+            | (Self::List, Data::List(_))
+            | (Self::Object, Data::Map(_))
+            | (Self::Probe, Data::Probe) => true,
             _ => false,
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::document::parse_json;
 use crate::path::{LazyPath, MAX_DEPTH, parse_index};
 use crate::settings::Settings;
-use crate::value::{Kind, Map, Node};
+use crate::value::{Data, Map, Node};
 
 pub(super) fn to_boolean(word: &str, settings: &Settings) -> Option<bool> {
     let is_among = |words: &[&str]| words.iter().any(|known| known.eq_ignore_ascii_case(word));
@@ -21,12 +21,12 @@ pub(super) fn to_boolean(word: &str, settings: &Settings) -> Option<bool> {
 /// The items of a list, of an object with the keys `0..n`, or of text that holds JSON or commas.
 /// The value lies at `path`.
 pub(crate) fn to_list(node: &Node, path: LazyPath<'_>) -> Option<Arc<Vec<Node>>> {
-    match &node.kind {
-        Kind::List(items) => Some(items.clone()),
-        Kind::Map(map) => indexed_items(map).map(Arc::new),
+    match &node.data {
+        Data::List(items) => Some(items.clone()),
+        Data::Map(map) => indexed_items(map).map(Arc::new),
         // Text with no comma is a list of itself. A recursive type would ask for that for ever.
-        Kind::Text(_) if path.depth() > MAX_DEPTH => None,
-        Kind::Text(text) => {
+        Data::Text(_) if path.depth() > MAX_DEPTH => None,
+        Data::Text(text) => {
             let text = text.trim_ascii();
             if text.starts_with('[')
                 && let Some(list) = parse_embedded_json(node, text)
@@ -36,7 +36,7 @@ pub(crate) fn to_list(node: &Node, path: LazyPath<'_>) -> Option<Arc<Vec<Node>>>
             if is_broken_json(text) {
                 return None;
             }
-            let to_item = |item: &str| node.with_kind(Kind::Text(item.trim_ascii().into()));
+            let to_item = |item: &str| node.with_data(Data::Text(item.trim_ascii().into()));
             Some(Arc::new(text.split_terminator(',').map(to_item).collect()))
         }
         _ => None,
@@ -66,7 +66,7 @@ fn is_broken_json(text: &str) -> bool {
 
 /// The members in the order of their indexes. `None` unless the keys are exactly `0..n`.
 fn indexed_items(map: &Map) -> Option<Vec<Node>> {
-    let mut items = vec![Node::new(Kind::Removed); map.len()];
+    let mut items = vec![Node::new(Data::Vacant); map.len()];
     for entry in map.entries() {
         *items.get_mut(parse_index(&entry.key)?)? = entry.node.clone();
     }
@@ -75,18 +75,18 @@ fn indexed_items(map: &Map) -> Option<Vec<Node>> {
 
 /// Whether [`to_object`] might give an object. This parses nothing.
 pub(crate) fn may_be_object(node: &Node) -> bool {
-    match &node.kind {
-        Kind::Map(_) => true,
-        Kind::Text(text) => text.contains('{'),
+    match &node.data {
+        Data::Map(_) => true,
+        Data::Text(text) => text.contains('{'),
         _ => false,
     }
 }
 
 /// An object, or the object that a text holds as JSON.
 pub(crate) fn to_object(node: &Node) -> Option<Map> {
-    match &node.kind {
-        Kind::Map(map) => Some(map.clone()),
-        Kind::Text(text) if may_be_object(node) => {
+    match &node.data {
+        Data::Map(map) => Some(map.clone()),
+        Data::Text(text) if may_be_object(node) => {
             parse_embedded_json(node, text)?.as_map().cloned()
         }
         _ => None,

@@ -8,7 +8,7 @@ use super::complaints;
 use super::reader::UnsetMark;
 use crate::error::{Error, ErrorKind};
 use crate::path::{LazyPath, Path};
-use crate::value::{Kind, Node, describe_ambiguity};
+use crate::value::{Data, Node, describe_ambiguity};
 
 /// The error type of [`Reader`](super::Reader).
 ///
@@ -171,7 +171,7 @@ impl Failure {
     pub(crate) fn into_error(self) -> Error {
         let details = &*self.0;
         let root = Path::root();
-        let null = Node::new(Kind::Null);
+        let null = Node::new(Data::Null);
         let (path, node) = match &details.place {
             Some(place) => (&place.printable_path, &place.node),
             None => (&root, &null),
@@ -235,7 +235,7 @@ pub(crate) fn unknown_member(path: &Path, key: &str, member: &Node, fields: &[&s
 
 /// The error for a value that is not set. `node` is the `null` or blank text that stands there.
 pub(crate) fn not_defined(path: &Path, node: Option<&Node>) -> Error {
-    let Some(node) = node.filter(|node| !node.is_removed()) else {
+    let Some(node) = node.filter(|node| !node.is_omitted_flag()) else {
         return Error::missing(path);
     };
     let what = if node.is_null() { "null" } else { "empty" };

@@ -20,6 +20,8 @@ pub(crate) use attempt::{list_problems, read_key, read_member, read_node};
 pub(crate) use convert::{may_be_object, to_list, to_object};
 pub use failure::Failure;
 pub(crate) use failure::{not_defined, one_of, unknown_member, wrong_type};
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use question::Scalar;
 pub(crate) use question::{Answer, Asked, ask};
 pub use reader::Reader;
 pub(crate) use refusal::refusal;

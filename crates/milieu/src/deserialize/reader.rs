@@ -1,17 +1,19 @@
 //! The serde deserializer over one value.
 
+use std::any::type_name;
+
 use serde::de::{Deserializer, Visitor};
 
 use super::access::{Items, Members, Variant};
 use super::attempt::Attempt;
 use super::convert;
 use super::failure::{Cause, Failure, Place, one_of, one_of_lists};
-use super::question::Asked;
+use super::question::{Asked, Scalar};
 use crate::hash::extend_hash;
 use crate::number::{to_float, to_whole_number};
 use crate::path::LazyPath;
-use crate::spelling::{are_twins, twin_hash};
-use crate::value::{Kind, Node};
+use crate::spelling::{self, twin_hash};
+use crate::value::{Data, Node};
 
 /// Hands one value to a `Deserialize` implementation.
 #[derive(Clone, Copy)]
@@ -136,11 +138,11 @@ impl<'a> Reader<'a> {
     }
 
     fn unset_mark(&self) -> Option<UnsetMark> {
-        let value = match self.node.kind {
+        let value = match self.node.data {
             _ if self.is_key => return None,
-            Kind::Null => EmptyValue::Null,
-            Kind::Removed => EmptyValue::OmittedFlag,
-            Kind::Text(_) if self.node.is_blank() => EmptyValue::BlankText,
+            Data::Null => EmptyValue::Null,
+            Data::OmittedFlag => EmptyValue::OmittedFlag,
+            Data::Text(_) if self.node.is_blank() => EmptyValue::BlankText,
             _ => return None,
         };
         Some(UnsetMark {
@@ -163,10 +165,11 @@ impl<'a> Reader<'a> {
     }
 
     fn boolean(&self) -> Result<bool, Failure> {
+        self.note_asked(Asked::Boolean);
         let node = self.flag_member_or_self("enabled");
-        match node.kind {
-            Kind::Bool(value) => return Ok(value),
-            Kind::Removed => return Ok(false),
+        match node.data {
+            Data::Bool(value) => return Ok(value),
+            Data::OmittedFlag => return Ok(false),
             _ => {}
         }
         let Some(word) = trimmed_text(node)? else {
@@ -180,8 +183,14 @@ impl<'a> Reader<'a> {
     }
 
     /// A number from `-lowest` to `highest`, as the bits of its two's complement. One function
-    /// serves all integer types, which keeps the bundle small.
-    fn integer(&self, type_name: &str, lowest: u64, highest: u64) -> Result<u64, Failure> {
+    /// serves all integer types, and `range` is text, which keeps the bundle small.
+    fn integer(
+        &self,
+        type_name: &str,
+        range: &str,
+        lowest: u64,
+        highest: u64,
+    ) -> Result<u64, Failure> {
         let Some(number) = trimmed_text(self.node)?.and_then(to_whole_number) else {
             return Err(Failure::expected(&format!("a whole number ({type_name})")));
         };
@@ -190,18 +199,17 @@ impl<'a> Reader<'a> {
             Some(magnitude) if number.is_negative && magnitude <= lowest => {
                 Ok(magnitude.wrapping_neg())
             }
-            _ => {
-                let sign = if lowest > 0 { "-" } else { "" };
-                Err(Failure::expected(&format!(
-                    "a whole number from {sign}{lowest} to {highest} ({type_name})"
-                )))
-            }
+            _ => Err(Failure::expected(&format!(
+                "a whole number from {range} ({type_name})"
+            ))),
         }
     }
 
-    fn float(&self, largest: f64) -> Result<f64, Failure> {
+    /// `fits` says whether the number is within the range of its type.
+    fn float(&self, fits: fn(f64) -> bool) -> Result<f64, Failure> {
+        self.note_scalar(Scalar::Float);
         match trimmed_text(self.node)?.and_then(to_float) {
-            Some(number) if number.abs() <= largest => Ok(number),
+            Some(number) if fits(number) => Ok(number),
             _ => Err(Failure::expected("a number")),
         }
     }
@@ -218,7 +226,7 @@ impl<'a> Reader<'a> {
         length: Option<usize>,
         visitor: V,
     ) -> Result<V::Value, Failure> {
-        self.note_asked(Asked::List);
+        self.note_asked(Asked::List { length });
         let Some(items) = convert::to_list(self.node, self.path) else {
             return Err(Failure::expected("a list"));
         };
@@ -239,20 +247,21 @@ fn trimmed_text(node: &Node) -> Result<Option<&str>, Failure> {
     Ok(node.as_text().map(str::trim_ascii))
 }
 
-/// The variant that `name` is the only twin of, or else `name` itself.
+/// The variant that `name` means, or else `name` itself.
 pub(super) fn respell_variant<'a>(name: &'a str, variants: &'static [&'static str]) -> &'a str {
-    let mut twins = variants.iter().filter(|variant| are_twins(variant, name));
-    match (twins.next(), twins.next()) {
-        (Some(only), None) => only,
-        _ => name,
-    }
+    spelling::find(name, variants.iter().copied()).unwrap_or(name)
 }
 
+const U64_RANGE: &str = "0 to 18446744073709551615";
+const I64_RANGE: &str = "-9223372036854775808 to 9223372036854775807";
+
 macro_rules! deserialize_integers {
-    ($($method:ident => $visit:ident($type:ident),)+) => {$(
+    ($($method:ident => $visit:ident($type:ident, $range:expr),)+) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
             let lowest = ($type::MIN as i64).unsigned_abs();
-            let bits = self.integer(stringify!($type), lowest, $type::MAX as u64)?;
+            let highest = $type::MAX as u64;
+            self.note_scalar(Scalar::Integer { lowest, highest });
+            let bits = self.integer(stringify!($type), $range, lowest, highest)?;
             visitor.$visit(bits as $type)
         }
     )+};
@@ -262,37 +271,39 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     type Error = Failure;
 
     deserialize_integers! {
-        deserialize_u8 => visit_u8(u8),
-        deserialize_u16 => visit_u16(u16),
-        deserialize_u32 => visit_u32(u32),
-        deserialize_u64 => visit_u64(u64),
-        deserialize_i8 => visit_i8(i8),
-        deserialize_i16 => visit_i16(i16),
-        deserialize_i32 => visit_i32(i32),
-        deserialize_i64 => visit_i64(i64),
+        deserialize_u8 => visit_u8(u8, "0 to 255"),
+        deserialize_u16 => visit_u16(u16, "0 to 65535"),
+        deserialize_u32 => visit_u32(u32, "0 to 4294967295"),
+        deserialize_u64 => visit_u64(u64, U64_RANGE),
+        deserialize_i8 => visit_i8(i8, "-128 to 127"),
+        deserialize_i16 => visit_i16(i16, "-32768 to 32767"),
+        deserialize_i32 => visit_i32(i32, "-2147483648 to 2147483647"),
+        deserialize_i64 => visit_i64(i64, I64_RANGE),
     }
 
     fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.note_scalar(Scalar::WideInteger { is_signed: false });
         match trimmed_text(self.node)?.map(str::parse) {
             Some(Ok(number)) => visitor.visit_u128(number),
-            _ => visitor.visit_u64(self.integer("u128", 0, u64::MAX)?),
+            _ => visitor.visit_u64(self.integer("u128", U64_RANGE, 0, u64::MAX)?),
         }
     }
 
     fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.note_scalar(Scalar::WideInteger { is_signed: true });
         if let Some(Ok(number)) = trimmed_text(self.node)?.map(str::parse) {
             return visitor.visit_i128(number);
         }
-        let bits = self.integer("i128", i64::MIN.unsigned_abs(), i64::MAX as u64)?;
+        let bits = self.integer("i128", I64_RANGE, i64::MIN.unsigned_abs(), i64::MAX as u64)?;
         visitor.visit_i64(bits as i64)
     }
 
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
-        visitor.visit_f64(self.float(f32::MAX.into())?)
+        visitor.visit_f64(self.float(|number| (number as f32).is_finite())?)
     }
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
-        visitor.visit_f64(self.float(f64::MAX)?)
+        visitor.visit_f64(self.float(f64::is_finite)?)
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
@@ -300,6 +311,7 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.note_scalar(Scalar::Text(type_name::<V::Value>()));
         visitor.visit_str(self.text()?)
     }
 
@@ -308,18 +320,20 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
-        self.deserialize_str(visitor)
+        self.note_scalar(Scalar::Character);
+        visitor.visit_str(self.text()?)
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
         self.note_asked(Asked::Identifier);
         self.attempt.key_was_identifier.set(true);
-        self.deserialize_str(visitor)
+        visitor.visit_str(self.text()?)
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
-        match &self.node.kind {
-            Kind::Text(text) => visitor.visit_bytes(text.as_bytes()),
+        match &self.node.data {
+            Data::Text(text) => visitor.visit_bytes(text.as_bytes()),
+            Data::Probe => Err(Failure::expected("text or a list")),
             _ => self.list(None, visitor),
         }
     }
@@ -341,6 +355,7 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        self.note_scalar(Scalar::Null);
         if !self.node.is_null() {
             return Err(Failure::expected("null"));
         }
@@ -408,8 +423,10 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         let Some(map) = convert::to_object(self.node) else {
             return Err(Failure::expected("an object"));
         };
-        let object = Node::new(Kind::Map(map));
-        visitor.visit_map(Members::of_struct(&self, &object, fields)?)
+        let object = Node::new(Data::Map(map));
+        let mut members = Members::of_struct(&self, &object, fields)?;
+        let outcome = visitor.visit_map(&mut members);
+        outcome.map_err(|failure| members.locate_duplicate(failure))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(

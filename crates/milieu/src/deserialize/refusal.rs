@@ -5,7 +5,7 @@
 
 use crate::error::{Error, ErrorKind};
 use crate::path::Path;
-use crate::value::{Kind, Node};
+use crate::value::{Data, Node};
 
 /// So many letters or digits in a row count as a quotation. So does all of a shorter word.
 const PIECE_LENGTH: usize = 4;
@@ -30,9 +30,9 @@ pub(crate) fn refusal(path: &Path, node: Option<&Node>, reason: &str) -> Error {
 
 /// `reason` is in lower case.
 fn quotes_private_value(reason: &str, node: &Node) -> bool {
-    match &node.kind {
-        Kind::List(items) => items.iter().any(|item| quotes_private_value(reason, item)),
-        Kind::Map(map) => map.entries().iter().any(|entry| {
+    match &node.data {
+        Data::List(items) => items.iter().any(|item| quotes_private_value(reason, item)),
+        Data::Map(map) => map.entries().iter().any(|entry| {
             let has_secret_key = map.has_data_keys && entry.node.has_private_key();
             (has_secret_key && shares_a_piece(reason, &entry.key))
                 || quotes_private_value(reason, &entry.node)

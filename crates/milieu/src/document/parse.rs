@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::position::Position;
 use crate::text::SharedStr;
-use crate::value::{Kind, Map, Node};
+use crate::value::{Data, Map, Node};
 
 /// The message is the rest of a sentence that starts with the document's name.
 #[derive(Debug, thiserror::Error)]
@@ -93,18 +93,18 @@ impl<'a> Parser<'a> {
     }
 
     fn value(&mut self, levels_left: usize) -> Result<Node, Problem> {
-        let kind = match self.peek_token()? {
+        let data = match self.peek_token()? {
             Some(b'{' | b'[') if levels_left == 0 => return Err(Problem::TooDeep),
-            Some(b'{') => Kind::Map(self.object(levels_left - 1)?),
-            Some(b'[') => Kind::List(Arc::new(self.list(levels_left - 1)?)),
-            Some(b'"') => Kind::Text(self.string()?),
-            Some(b'-' | b'0'..=b'9') => Kind::Number(self.number()?),
-            _ if self.eat(b"true") => Kind::Bool(true),
-            _ if self.eat(b"false") => Kind::Bool(false),
-            _ if self.eat(b"null") => Kind::Null,
+            Some(b'{') => Data::Map(self.object(levels_left - 1)?),
+            Some(b'[') => Data::List(Arc::new(self.list(levels_left - 1)?)),
+            Some(b'"') => Data::Text(self.string()?),
+            Some(b'-' | b'0'..=b'9') => Data::Number(self.number()?),
+            _ if self.eat(b"true") => Data::Bool(true),
+            _ if self.eat(b"false") => Data::Bool(false),
+            _ if self.eat(b"null") => Data::Null,
             _ => return Err(Problem::NoValue),
         };
-        Ok(Node::new(kind))
+        Ok(Node::new(data))
     }
 
     /// Of two members with one key, the last wins.

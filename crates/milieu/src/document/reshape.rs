@@ -9,9 +9,10 @@ use std::sync::Arc;
 
 use super::Document;
 use crate::error::Error;
+use crate::number::is_plain_number;
 use crate::path::Path;
 use crate::text::SharedStr;
-use crate::value::{Kind, Map, Node};
+use crate::value::{Data, Map, Node};
 
 /// What [`Document::replace_texts`] does with one text.
 #[derive(Debug)]
@@ -50,17 +51,17 @@ impl Document {
                 None => return member,
             }
         }
-        Self::from_node(Node::new(Kind::Map(map)))
+        Self::from_node(Node::new(Data::Map(map)))
     }
 
     /// One text.
     pub fn from_text(text: &str) -> Self {
-        Self::from_node(Node::new(Kind::Text(text.into())))
+        Self::from_node(Node::new(Data::Text(text.into())))
     }
 
     /// `true` or `false`.
     pub fn from_bool(value: bool) -> Self {
-        Self::from_node(Node::new(Kind::Bool(value)))
+        Self::from_node(Node::new(Data::Bool(value)))
     }
 
     /// One whole number.
@@ -68,8 +69,14 @@ impl Document {
         Self::from_digits(&number)
     }
 
+    /// The number in `text`, for a value whose type is not known. `None` if the text would not print
+    /// the same again, since `007` and `2.10` may be an id and a version.
+    pub fn from_plain_number(text: &str) -> Option<Self> {
+        is_plain_number(text).then(|| Self::from_digits(&text))
+    }
+
     pub(crate) fn from_digits(number: &dyn Display) -> Self {
-        Self::from_node(Node::new(Kind::Number(number.to_string().into())))
+        Self::from_node(Node::new(Data::Number(number.to_string().into())))
     }
 
     /// A list with these items.
@@ -81,7 +88,7 @@ impl Document {
                 None => return item,
             }
         }
-        Self::from_node(Node::new(Kind::List(Arc::new(nodes))))
+        Self::from_node(Node::new(Data::List(Arc::new(nodes))))
     }
 
     /// This document's value if it is a text, or a number or boolean as it was written.
@@ -163,30 +170,30 @@ fn with_scalars_converted(
     path: &Path,
     convert: &dyn Fn(&Path, &Document) -> Option<Document>,
 ) -> Result<Node, Error> {
-    let kind = match &node.kind {
-        Kind::Map(map) => {
+    let data = match &node.data {
+        Data::Map(map) => {
             let mut converted = Map::default();
             for entry in map.entries() {
                 let member = with_scalars_converted(&entry.node, &path.child(&entry.key), convert)?;
                 converted.insert(entry.key.clone(), member);
             }
-            Kind::Map(converted)
+            Data::Map(converted)
         }
-        Kind::List(items) => {
+        Data::List(items) => {
             let mut converted = Vec::new();
             for (index, item) in items.iter().enumerate() {
                 let path = path.child(&index.to_string());
                 converted.push(with_scalars_converted(item, &path, convert)?);
             }
-            Kind::List(Arc::new(converted))
+            Data::List(Arc::new(converted))
         }
-        Kind::Null => Kind::Null,
+        Data::Null => Data::Null,
         scalar => match convert(path, &Document::from_node(node.clone())) {
-            Some(other) => other.node()?.kind.clone(),
+            Some(other) => other.node()?.data.clone(),
             None => scalar.clone(),
         },
     };
-    Ok(node.with_kind(kind))
+    Ok(node.with_data(data))
 }
 
 /// A walk that copies a tree, and lets two functions change its keys and texts.
@@ -198,17 +205,17 @@ struct Rebuild<'a> {
 impl Rebuild<'_> {
     /// `None` if the value is to be left out.
     fn value(&mut self, node: &Node, path: &Path) -> Result<Option<Node>, Error> {
-        let kind = match &node.kind {
-            Kind::Text(text) => match (self.replace)(path, text) {
-                TextReplacement::Keep => node.kind.clone(),
+        let data = match &node.data {
+            Data::Text(text) => match (self.replace)(path, text) {
+                TextReplacement::Keep => node.data.clone(),
                 TextReplacement::Remove => return Ok(None),
                 TextReplacement::With(document) => return document.into_named_node().map(Some),
             },
-            Kind::List(items) => Kind::List(Arc::new(self.list(items, path)?)),
-            Kind::Map(map) => Kind::Map(self.object(map, path)?),
+            Data::List(items) => Data::List(Arc::new(self.list(items, path)?)),
+            Data::Map(map) => Data::Map(self.object(map, path)?),
             other => other.clone(),
         };
-        Ok(Some(node.with_kind(kind)))
+        Ok(Some(node.with_data(data)))
     }
 
     fn list(&mut self, items: &[Node], path: &Path) -> Result<Vec<Node>, Error> {

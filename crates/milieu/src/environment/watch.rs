@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::Environment;
 use super::inbox::Inbox;
-use crate::as_path::{AsPath, resolve_all};
+use crate::as_path::AsPath;
 use crate::debug::opaque_debug;
 use crate::error::Error;
 use crate::path::Path;
@@ -91,7 +91,8 @@ impl Environment {
         &self,
         paths: impl IntoIterator<Item: AsPath>,
     ) -> Option<Vec<Path>> {
-        self.snapshot().ok_or_log(resolve_all(paths, &self.prefix))
+        let snapshot = self.snapshot();
+        snapshot.ok_or_log(snapshot.resolve_all(paths))
     }
 
     /// Runs `read` now, and again with each state in which something it has read has changed.

@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::Environment;
 use crate::as_path::{Absolute, AsPath};
+use crate::configuration::{Field, Key, document_for, key_of_field};
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
 use crate::path::Path;
 use crate::store::{MergeOptions, Writer};
-use crate::typed::{Field, Key, document_for, key_of_field};
 
 #[derive(Debug, thiserror::Error)]
 enum UnwritableValue {
@@ -115,7 +115,7 @@ impl Environment {
     /// Removes a value, whichever layers have it. It fails with [`ErrorKind::Missing`] if there is
     /// none.
     pub fn delete(&self, path: impl AsPath) -> Result<(), Error> {
-        let path = path.resolve_path(&self.prefix)?;
+        let path = self.snapshot().resolve(&path)?;
         self.store().write(self.view, &|writer| {
             must_exist(writer, &path)?;
             writer.delete(&path)
@@ -169,7 +169,7 @@ impl Environment {
         value: &Document,
         precondition: fn(&Writer<'_>, &Path) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let path = path.resolve_path(&self.prefix)?;
+        let path = self.snapshot().resolve(path)?;
         self.store().write(self.view, &|writer| {
             precondition(writer, &path)?;
             writer.set(&path, writer.adopt(value)?)

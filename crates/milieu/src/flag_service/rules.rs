@@ -10,7 +10,7 @@ use crate::path::Path;
 use crate::settings::Settings;
 use crate::store::FlagServiceRules;
 use crate::text::SharedStr;
-use crate::value::{Kind, LayerId, Map, Node, Origin};
+use crate::value::{Data, LayerId, Map, Node, Origin};
 
 /// The members of a flag with a variant.
 const VARIANT_MEMBERS: [&str; 3] = ["enabled", "variant", "payload"];
@@ -35,13 +35,13 @@ impl FlagServiceRules for Rules {
         let mut flags = match defaults.get(owned_path) {
             Some(default_flags) if default_flags.is_map() => default_flags.clone(),
             _ => Node {
-                kind: Kind::Map(Map::default()),
+                data: Data::Map(Map::default()),
                 origin: Some(service_origin.clone()),
             },
         };
         if self.service.omits_off_flags() {
             switch_off(&mut flags, &service_origin, settings);
-            if let Kind::Map(flags) = &mut flags.kind {
+            if let Data::Map(flags) = &mut flags.data {
                 flags.omits_off_flags = true;
             }
         }
@@ -106,25 +106,25 @@ fn reads_true(node: &Node, settings: &Settings) -> bool {
 /// Turns each default that is `true`, or a word for true, into its opposite. Any other default
 /// stays: it may be the name of a variant.
 fn switch_off(default: &mut Node, origin: &Arc<Origin>, settings: &Settings) {
-    let opposite = match &mut default.kind {
-        Kind::Map(members) => {
+    let opposite = match &mut default.data {
+        Data::Map(members) => {
             for member in members.nodes_mut() {
                 switch_off(member, origin, settings);
             }
             None
         }
-        Kind::Bool(true) => Some(Kind::Bool(false)),
-        Kind::Text(text) => opposite_of_true_word(text, settings),
+        Data::Bool(true) => Some(Data::Bool(false)),
+        Data::Text(text) => opposite_of_true_word(text, settings),
         _ => None,
     };
-    if let Some(kind) = opposite {
+    if let Some(data) = opposite {
         let origin = Some(origin.clone());
-        *default = Node { kind, origin };
+        *default = Node { data, origin };
     }
 }
 
 /// `off` for `on`, and `no` for `yes`. `None` for a text that is no word for true.
-fn opposite_of_true_word(text: &str, settings: &Settings) -> Option<Kind> {
+fn opposite_of_true_word(text: &str, settings: &Settings) -> Option<Data> {
     // `1` is a word for true, but may as well be a number.
     if text.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
@@ -132,7 +132,7 @@ fn opposite_of_true_word(text: &str, settings: &Settings) -> Option<Kind> {
     let is_text = |word: &&str| word.eq_ignore_ascii_case(text.trim_ascii());
     let index = settings.true_words.iter().position(is_text)?;
     match settings.false_words.get(index) {
-        Some(&word) => Some(Kind::Text(word.into())),
-        None => Some(Kind::Bool(false)),
+        Some(&word) => Some(Data::Text(word.into())),
+        None => Some(Data::Bool(false)),
     }
 }

@@ -8,6 +8,7 @@ use super::gate::Gate;
 use super::running_source::RunningSource;
 use super::sink::{LoadContext, SourceSink};
 use super::{Loader, LoaderHandle, Setup};
+use crate::configuration::warn_about_typos;
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
 use crate::source::{ConfiguredSource, IntoSource};
@@ -15,7 +16,6 @@ use crate::spelling::LOOKS_FOR_TYPOS;
 use crate::status::{LoadName, LoadRecord, LoadStatus};
 use crate::store::{Content, LayerInfo, NewChecks, NewLoad, Rank, Side, State};
 use crate::sync::Shared;
-use crate::typed::survey::warn_about_typos;
 use crate::value::{LayerId, Node};
 
 #[derive(Debug, thiserror::Error)]

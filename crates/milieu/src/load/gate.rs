@@ -7,10 +7,10 @@ use std::task::{Context, Poll, ready};
 use super::initializers::Initializers;
 use super::running_source::RunningSource;
 use super::sink::LoadContext;
+use crate::configuration::with_advice;
 use crate::error::Error;
 use crate::status::LoadStatus;
-use crate::store::{Check, NewChecks, State, Unfit};
-use crate::typed::survey::with_advice;
+use crate::store::{Check, NewChecks, State, ValidationFailure};
 
 pub(super) struct Gate {
     checks: Vec<Arc<dyn Check>>,
@@ -117,7 +117,7 @@ impl Gate {
         load: &LoadContext,
         sources: &[RunningSource],
     ) -> Poll<Result<(), Error>> {
-        let Err(unfit) = self.validate(load, sources) else {
+        let Err(failure) = self.validate(load, sources) else {
             return Poll::Ready(Ok(()));
         };
         let state = load.store().state();
@@ -125,15 +125,19 @@ impl Gate {
             Some(path) => state.could_still_set(path, state.merged().get(path)),
             None => false,
         };
-        if !self.is_resolved && unfit.remaining.iter().all(could_be_mended) {
+        if !self.is_resolved && failure.remaining.iter().all(could_be_mended) {
             return Poll::Pending;
         }
-        let error = Error::invalid(unfit.problems);
+        let error = Error::invalid(failure.problems);
         Poll::Ready(Err(with_advice(error, &state, state.merged())))
     }
 
     /// Checks for conflicts of required sources, and has the store enforce the load's checks.
-    fn validate(&self, load: &LoadContext, sources: &[RunningSource]) -> Result<(), Unfit> {
+    fn validate(
+        &self,
+        load: &LoadContext,
+        sources: &[RunningSource],
+    ) -> Result<(), ValidationFailure> {
         let state = load.store().state();
         let mut conflicts = Vec::new();
         for layer in sources.iter().map(RunningSource::layer) {

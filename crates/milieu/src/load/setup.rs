@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::initializers::{InOrder, Initializers};
 use super::{LoadEvent, LoaderHandle};
 use crate::clock::Clock;
+use crate::configuration::{Configuration, TypedCheck, defaults_layer};
 use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::environment::{Environment, FlagContext, SharedFlagContext};
@@ -18,7 +19,6 @@ use crate::settings::{Delimiters, Logger, Settings, SizeLimit};
 use crate::source::{ConfiguredSource, IntoSource};
 use crate::store::{Check, Content, State};
 use crate::sync::{MaybeSend, MaybeSync, sendable, shareable};
-use crate::typed::{Configuration, TypedCheck, defaults_layer};
 use crate::value::{LayerId, Node, Origin};
 
 pub(super) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;

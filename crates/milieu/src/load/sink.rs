@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::setup::{Hook, Middleware};
 use super::{LoadEvent, LoaderHandle};
+use crate::configuration::{warn_about_typos, with_advice};
 use crate::environment::Environment;
 use crate::error::{Error, ErrorKind};
 use crate::source::{Delivery, Sink};
@@ -12,7 +13,6 @@ use crate::spelling::LOOKS_FOR_TYPOS;
 use crate::status::{Mailbox, Progress};
 use crate::store::{FlagServicePath, LayerInfo, LayerUpdate, Store};
 use crate::sync::Shared;
-use crate::typed::survey::{warn_about_typos, with_advice};
 use crate::value::{LayerId, Node};
 
 #[derive(Debug, thiserror::Error)]

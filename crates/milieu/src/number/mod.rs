@@ -81,3 +81,24 @@ fn split_sign(text: &[u8]) -> (bool, &[u8]) {
 fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
 }
+
+/// Whether text would print the same after it had been read as a number. Other text, such as `007`,
+/// `2.10` or thirty digits, may be an id or a version.
+pub(crate) fn is_plain_number(text: &str) -> bool {
+    /// An `f64` never prints more digits than these.
+    const FLOAT_DIGITS: usize = 17;
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    if let [b'0', b'0'..=b'9', ..] = unsigned.as_bytes() {
+        return false;
+    }
+    let Some((whole, fraction)) = unsigned.split_once('.') else {
+        let fits = text.parse::<i64>().is_ok() || text.parse::<u64>().is_ok();
+        return is_digits(unsigned) && fits && text != "-0";
+    };
+    let significant = unsigned.trim_start_matches(['0', '.']).bytes();
+    is_digits(whole)
+        && is_digits(fraction)
+        && !fraction.ends_with('0')
+        && significant.filter(u8::is_ascii_digit).count() <= FLOAT_DIGITS
+}

@@ -9,7 +9,7 @@ use crate::as_path::AsPath;
 use crate::error::Error;
 use crate::path::Path;
 use crate::store::State;
-use crate::value::{Kind, Node};
+use crate::value::{Data, Node};
 
 /// One value of the environment, with its source and the values that it hides.
 ///
@@ -162,13 +162,13 @@ fn respell(path: &Path, merged: &Node) -> Path {
 
 /// Adds an explanation, so far without hidden values, for each value at or below `node`.
 fn list_values(path: Path, node: &Node, explanations: &mut Vec<Explanation>) {
-    match &node.kind {
-        Kind::Map(map) if !map.is_empty() || path.is_root() => {
+    match &node.data {
+        Data::Map(map) if !map.is_empty() || path.is_root() => {
             for entry in map.sorted_entries() {
                 list_values(path.child(&entry.key), &entry.node, explanations);
             }
         }
-        Kind::List(items) if !is_all_from_source_of(node, node) => {
+        Data::List(items) if !is_all_from_source_of(node, node) => {
             for (index, item) in items.iter().enumerate() {
                 list_values(path.child(&index.to_string()), item, explanations);
             }
@@ -186,9 +186,9 @@ fn is_all_from_source_of(node: &Node, model: &Node) -> bool {
     if node.source_id() != model.source_id() || node.source_name() != model.source_name() {
         return false;
     }
-    match &node.kind {
-        Kind::List(items) => items.iter().all(|item| is_all_from_source_of(item, model)),
-        Kind::Map(map) => map
+    match &node.data {
+        Data::List(items) => items.iter().all(|item| is_all_from_source_of(item, model)),
+        Data::Map(map) => map
             .entries()
             .iter()
             .all(|entry| is_all_from_source_of(&entry.node, model)),

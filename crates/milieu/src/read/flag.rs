@@ -4,7 +4,7 @@ use std::ops::Not;
 use std::sync::Arc;
 
 use super::{Readable, Snapshot};
-use crate::as_path::{Absolute, AsPath, resolve_all};
+use crate::as_path::{Absolute, AsPath};
 use crate::debug::opaque_debug;
 use crate::path::Path;
 use crate::value::Node;
@@ -110,7 +110,7 @@ impl Flag {
     ) -> Self {
         let paths: Vec<P> = paths.into_iter().collect();
         Self(Arc::new(move |snapshot| {
-            let paths = resolve_all(paths.iter().cloned(), snapshot.prefix());
+            let paths = snapshot.resolve_all(paths.iter().cloned());
             let Some(paths) = snapshot.ok_or_log(paths) else {
                 return FlagState::Off;
             };

@@ -8,10 +8,10 @@ use super::Snapshot;
 use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
+use crate::merge::merge_trees;
 use crate::path::Path;
 use crate::settings::Delimiters;
-use crate::store::merge_trees;
-use crate::value::{Found, Kind, Node};
+use crate::value::{Data, Found, Node};
 
 /// The local variables for [`Lookup::interpolate`](crate::Lookup::interpolate), with options.
 ///
@@ -99,10 +99,10 @@ impl Interpolation {
             match value {
                 None
                 | Some(Node {
-                    kind: Kind::Null, ..
+                    data: Data::Null, ..
                 }) => filled.extend([open, name, close]),
                 Some(Node {
-                    kind: Kind::Text(text),
+                    data: Data::Text(text),
                     ..
                 }) => filled.push_str(&text),
                 Some(other) => filled.push_str(&other.to_json()),

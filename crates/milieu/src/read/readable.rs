@@ -44,7 +44,7 @@ macro_rules! readable_path {
         #[diagnostic::do_not_recommend]
         impl<T: DeserializeOwned, $($generics)*> Readable<T> for $type {
             fn read_from(&self, snapshot: &Snapshot) -> Result<Option<T>, Error> {
-                let path = snapshot.resolve(self)?;
+                let path = self.resolve_path(snapshot.prefix())?;
                 snapshot.read_at(&path, |reader| T::deserialize(reader))
             }
         }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use serde_json::Value;
 
 use super::{Dependencies, Readable};
-use crate::as_path::{AsPath, resolve_all};
+use crate::as_path::AsPath;
 use crate::debug::opaque_debug;
 use crate::deserialize::{Parse, read_node};
 use crate::document::Document;
@@ -83,13 +83,13 @@ impl Snapshot {
     /// Whether every one of these paths has a value. `null` counts. A malformed path is logged,
     /// and does not count.
     pub fn contains_all(&self, paths: impl IntoIterator<Item: AsPath>) -> bool {
-        let paths = self.ok_or_log(resolve_all(paths, &self.prefix));
+        let paths = self.ok_or_log(self.resolve_all(paths));
         paths.is_some_and(|paths| self.has_all(&paths))
     }
 
     /// Whether at least one of these paths has a value. `null` counts.
     pub fn contains_some(&self, paths: impl IntoIterator<Item: AsPath>) -> bool {
-        let paths = self.ok_or_log(resolve_all(paths, &self.prefix));
+        let paths = self.ok_or_log(self.resolve_all(paths));
         paths.is_some_and(|paths| self.has_any(&paths))
     }
 
@@ -170,10 +170,6 @@ impl Snapshot {
         self
     }
 
-    pub(crate) fn is_tracked(&self) -> bool {
-        self.dependencies.is_some()
-    }
-
     /// All that has been read since [`Snapshot::tracked`].
     pub(crate) fn take_dependencies(&self) -> Dependencies {
         match &self.dependencies {
@@ -216,7 +212,19 @@ impl Snapshot {
 
     /// The full path that `path` names below this snapshot's prefix.
     pub(crate) fn resolve(&self, path: &dyn AsPath) -> Result<Path, Error> {
-        path.resolve_path(&self.prefix)
+        let resolved = path.resolve_path(&self.prefix)?;
+        if let Some(start) = path.starting_type() {
+            self.state.check_start(start, &resolved)?;
+        }
+        Ok(resolved)
+    }
+
+    /// Resolves each of `paths`, and fails at the first that cannot be.
+    pub(crate) fn resolve_all(
+        &self,
+        paths: impl IntoIterator<Item: AsPath>,
+    ) -> Result<Vec<Path>, Error> {
+        paths.into_iter().map(|path| self.resolve(&path)).collect()
     }
 
     /// The error for a value that is not set at a full path.
@@ -264,7 +272,7 @@ impl Snapshot {
     /// The node at a full path.
     pub(crate) fn find(&self, path: &Path) -> Result<Option<&Node>, Error> {
         let node = self.find_or_omitted_flag(path)?;
-        Ok(node.filter(|node| !node.is_removed()))
+        Ok(node.filter(|node| !node.is_omitted_flag()))
     }
 
     /// [`Snapshot::find`] for callers that treat an ambiguous path as leading nowhere.

@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::path::Path;
 use crate::status::Loads;
 use crate::store::State;
-use crate::value::{Kind, Node};
+use crate::value::{Data, Node};
 
 /// All that one run of a watcher has read, with what it found.
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl ReadValue {
         let found_now = merged.find_or_omitted_flag(&self.path);
         if self.is_on_the_way
             && let (Ok(Some(before)), Ok(Some(now))) = (&mut self.found, &found_now)
-            && let (Kind::Map(before), Some(now)) = (&mut before.kind, now.as_map())
+            && let (Data::Map(before), Some(now)) = (&mut before.data, now.as_map())
         {
             if !before.has_same_marks(now) {
                 return Comparison::Changed;

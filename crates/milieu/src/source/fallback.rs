@@ -2,11 +2,10 @@
 
 use super::options::LayerOptions;
 use super::{ConfiguredSource, Feed, IntoSource, Source, SourceInfo};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
+use crate::merge::Strategy;
 use crate::path::Path;
-use crate::store::{Strategy, Timing};
-
-const ALL_FAILED: &str = "every alternative failed:";
+use crate::store::Timing;
 
 struct Fallback {
     first: ConfiguredSource,
@@ -55,7 +54,7 @@ impl Source for Fallback {
         let second = self.second.run_inside(&feed, feed.attempt.is_last_resort);
         second
             .await
-            .map_err(|second_error| both_failed(first_error, second_error))
+            .map_err(|second_error| Error::both_failed(first_error, second_error))
     }
 
     fn info(&self) -> SourceInfo {
@@ -83,34 +82,5 @@ fn timing_of_chain(first: &Timing, second: &Timing) -> Timing {
         (Timing::AtOnce, _) => second.clone(),
         (_, Timing::AtOnce | Timing::AlwaysAtOnce | Timing::FromPage) => first.clone(),
         _ => Timing::Later,
-    }
-}
-
-/// One error with a flat list of the causes, however many chains lie inside each other.
-fn both_failed(first: Error, second: Error) -> Error {
-    let both_skipped = first.kind() == ErrorKind::Skipped && second.kind() == ErrorKind::Skipped;
-    let is_fatal = second.is_fatal();
-    let is_permanent = first.is_permanent() && second.is_permanent();
-
-    let mut causes = Vec::new();
-    for error in [first, second] {
-        if error.message().starts_with(ALL_FAILED) {
-            causes.extend_from_slice(error.problems());
-        } else {
-            causes.push(error);
-        }
-    }
-    let kind = if both_skipped {
-        ErrorKind::Skipped
-    } else {
-        ErrorKind::Source
-    };
-    let error = Error::list(kind, ALL_FAILED, causes);
-    if is_fatal {
-        error.fatal()
-    } else if is_permanent {
-        error.permanent()
-    } else {
-        error
     }
 }

@@ -154,6 +154,13 @@ impl Feed {
         self.sink().environment()
     }
 
+    /// The values so far, for a source that compares its own keys with theirs. Unlike a read of the
+    /// environment, this runs no function of a default, which the source may be about to override.
+    /// Such a default shows as `null`.
+    pub fn known_keys(&self) -> Document {
+        Document::from_node(self.state().merged_without_default_functions())
+    }
+
     /// A value that this source cannot do without, such as its URL.
     ///
     /// It is read once the required sources declared before this one are done; that wait does not

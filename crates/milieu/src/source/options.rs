@@ -12,9 +12,9 @@ use crate::clock::Sleep;
 use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::error::Error;
+use crate::merge::Strategy;
 use crate::panics::fail_on_panic;
 use crate::path::Path;
-use crate::store::Strategy;
 use crate::sync::{BoxFuture, MaybeSend, MaybeSync, Shared, shareable};
 
 /// A source with its options, as the methods of [`IntoSource`] return it.

@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
-use super::timing::{DEFAULT_LIVE_TIMEOUT, timeout_error};
+use super::timing::DEFAULT_LIVE_TIMEOUT;
 use super::{ConfiguredSource, Feed, Sink};
 use crate::clock::Sleep;
 use crate::error::Error;
@@ -138,7 +138,7 @@ impl RunningAttempt<'_> {
             },
         };
         ready!(timer.as_mut().poll(context));
-        Poll::Ready(timeout_error(self.feed.name(), timeout))
+        Poll::Ready(Error::timed_out(self.feed.name(), timeout))
     }
 }
 

@@ -7,19 +7,11 @@ use futures_util::future::{Either, select};
 
 use super::Feed;
 use crate::clock::{Sleep, back_off};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::status::SourceState;
 
 /// The timeout of a live source that has none of its own.
 pub(super) const DEFAULT_LIVE_TIMEOUT: Duration = Duration::from_secs(10);
-
-#[derive(Debug, thiserror::Error)]
-#[error("{name} timed out after {amount} {unit}")]
-struct TimedOut<'a> {
-    name: &'a str,
-    amount: usize,
-    unit: &'static str,
-}
 
 /// For a live source that polls or holds a connection. All times are those of the environment's
 /// [`Clock`](crate::Clock), so that a test can control them.
@@ -53,7 +45,7 @@ impl Feed {
         let timer = self.state().settings().sleep(timeout)?;
         match select(pin!(step), timer).await {
             Either::Left((outcome, _)) => outcome,
-            Either::Right(_) => Err(timeout_error(name, timeout)),
+            Either::Right(_) => Err(Error::timed_out(name, timeout)),
         }
     }
 
@@ -106,14 +98,4 @@ impl Feed {
     pub(super) fn name(&self) -> &str {
         self.source_info().name.as_deref().unwrap_or("it")
     }
-}
-
-pub(super) fn timeout_error(name: &str, timeout: Duration) -> Error {
-    // Wider numbers, such as that of `as_millis`, would each link formatting code of their own.
-    let seconds = usize::try_from(timeout.as_secs()).unwrap_or(usize::MAX);
-    let (amount, unit) = match timeout.subsec_millis() as usize {
-        0 => (seconds, "s"),
-        millis => (seconds.saturating_mul(1000).saturating_add(millis), "ms"),
-    };
-    Error::with_kind(ErrorKind::Timeout, &TimedOut { name, amount, unit })
 }

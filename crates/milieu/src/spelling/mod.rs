@@ -6,8 +6,8 @@
 
 mod typos;
 
-pub(crate) use typos::LOOKS_FOR_TYPOS;
 pub use typos::nearest;
+pub(crate) use typos::{LOOKS_FOR_TYPOS, letters_of};
 
 use crate::hash::Hasher;
 
@@ -21,6 +21,44 @@ use crate::hash::Hasher;
 /// ```
 pub fn are_twins(a: &str, b: &str) -> bool {
     a == b || significant_bytes(a).eq(significant_bytes(b))
+}
+
+/// The candidate that `name` means: the one so spelt, or else its only twin. Of several twins, it
+/// is the only one that is split into the same words.
+///
+/// ```
+/// use milieu::spelling::find;
+///
+/// assert_eq!(find("PORT", ["host", "port"]), Some("port"));
+/// assert_eq!(find("USER_NAME", ["username", "user_name"]), Some("user_name"));
+/// assert_eq!(find("USER_NAME", ["userName", "user_name"]), None);
+/// ```
+pub fn find<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let mut twins = Vec::new();
+    for candidate in candidates {
+        if candidate == name {
+            return Some(candidate);
+        }
+        if are_twins(candidate, name) && !twins.contains(&candidate) {
+            twins.push(candidate);
+        }
+    }
+    if twins.len() > 1 {
+        twins.retain(|twin| camel_case(twin) == camel_case(name));
+    }
+    match twins[..] {
+        [only] => Some(only),
+        _ => None,
+    }
+}
+
+/// The text that all twins of `name` share, and no other name has. Use it as a key to sort or group by.
+///
+/// ```
+/// assert_eq!(milieu::spelling::fold("API_URL"), "apiurl");
+/// ```
+pub fn fold(name: &str) -> String {
+    String::from_utf8_lossy(&Vec::from_iter(significant_bytes(name))).into_owned()
 }
 
 /// The twin of `name` in camelCase.
@@ -85,16 +123,14 @@ pub fn screaming_snake_case(name: &str) -> String {
     }
 }
 
-/// A hash that all twins of a name share. It is `const`, so that a field's is made at compile time.
-pub(crate) const fn twin_hash(name: &str) -> u32 {
+/// A hash that all twins of a name share.
+pub(crate) fn twin_hash(name: &str) -> u32 {
     let bytes = name.as_bytes();
     let mut hasher = Hasher::new(0);
-    let mut index = 0;
-    while index < bytes.len() {
+    for (index, byte) in bytes.iter().enumerate() {
         if !is_optional_separator(bytes, index) {
-            hasher.add(bytes[index].to_ascii_lowercase());
+            hasher.add(byte.to_ascii_lowercase());
         }
-        index += 1;
     }
     hasher.finish()
 }

@@ -39,7 +39,8 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     best.map(|(_, candidate)| candidate)
 }
 
-fn letters_of(name: &str) -> Vec<char> {
+/// A name without its case and without any separator, which is looser than [`fold`](super::fold).
+pub(crate) fn letters_of(name: &str) -> Vec<char> {
     name.chars()
         .filter(|character| !matches!(character, '_' | '-' | '.'))
         .map(|character| character.to_ascii_lowercase())

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind};
 use crate::path::Path;
-use crate::value::{Kind, Map, Node};
+use crate::value::{Data, Map, Node};
 
 /// The declarations of what a [`Publisher`](super::Publisher) makes public. All else is private.
 #[derive(Clone, Debug, Default)]
@@ -149,5 +149,5 @@ fn object_unless_empty(map: Map) -> Option<Node> {
     if map.is_empty() {
         return None;
     }
-    Some(Node::new(Kind::Map(map)))
+    Some(Node::new(Data::Map(map)))
 }

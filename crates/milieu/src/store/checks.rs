@@ -35,7 +35,7 @@ pub(crate) struct EnforcedCheck {
 /// The steps that a store takes only if it has checks. See [`Check::validator`].
 pub(crate) trait Validator: Sync {
     /// See [`Store::enforce_checks`].
-    fn enforce(&self, store: &Store, checks: NewChecks<'_>) -> Result<(), Unfit>;
+    fn enforce(&self, store: &Store, checks: NewChecks<'_>) -> Result<(), ValidationFailure>;
 
     /// Takes the checks of a load out of force.
     fn remove_checks(&self, values: &mut Values, load: &LoadName);
@@ -80,16 +80,16 @@ impl NewChecks<'_> {
 }
 
 /// Why a load's checks could not be enforced.
-pub(crate) struct Unfit {
+pub(crate) struct ValidationFailure {
     /// The problems of the values as they are.
     pub problems: Vec<Error>,
     /// The problems that are left once the optional sources' bad values are refused.
     pub remaining: Vec<Error>,
 }
 
-impl Unfit {
+impl ValidationFailure {
     /// Problems that refusing an optional source cannot mend.
-    fn beyond_refusal(problems: Vec<Error>) -> Self {
+    fn unrecoverable(problems: Vec<Error>) -> Self {
         Self {
             remaining: problems.clone(),
             problems,
@@ -102,11 +102,11 @@ impl Store {
     ///
     /// The values of the load's optional sources are validated as if they arrived at this moment.
     /// So a bad one is refused, and does not fail the load.
-    pub fn enforce_checks(&self, new: NewChecks<'_>) -> Result<(), Unfit> {
+    pub fn enforce_checks(&self, new: NewChecks<'_>) -> Result<(), ValidationFailure> {
         match new.validator() {
             Some(validator) => validator.enforce(self, new),
             None if new.conflicts.is_empty() => Ok(()),
-            None => Err(Unfit::beyond_refusal(new.conflicts)),
+            None => Err(ValidationFailure::unrecoverable(new.conflicts)),
         }
     }
 }
@@ -115,13 +115,15 @@ impl Store {
 struct ByTrial;
 
 impl Validator for ByTrial {
-    fn enforce(&self, store: &Store, new: NewChecks<'_>) -> Result<(), Unfit> {
+    fn enforce(&self, store: &Store, new: NewChecks<'_>) -> Result<(), ValidationFailure> {
         let mut commit = Commit::begin(store);
         let before = commit.before();
         commit.values().replace_checks(new.load, &new.all());
         let problems = commit.values_after().problems(before.settings());
         if !new.conflicts.is_empty() {
-            return Err(Unfit::beyond_refusal([new.conflicts, problems].concat()));
+            return Err(ValidationFailure::unrecoverable(
+                [new.conflicts, problems].concat(),
+            ));
         }
         if problems.is_empty() {
             commit.finish();
@@ -137,7 +139,7 @@ impl Validator for ByTrial {
         commit.validate();
         let remaining = commit.values_after().problems(before.settings());
         if !remaining.is_empty() {
-            return Err(Unfit {
+            return Err(ValidationFailure {
                 problems,
                 remaining,
             });

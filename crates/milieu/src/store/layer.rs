@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::merge::Strategy;
+use super::partial::{AcceptPart, accept_part};
 use super::shape::Shape;
 use crate::error::Error;
+use crate::merge::Strategy;
 use crate::path::Path;
 use crate::settings::Settings;
 use crate::value::{LayerId, Map, Node};
@@ -169,8 +170,8 @@ pub(crate) struct Proposal {
     /// For a patch that follows refused values: the values in force, with only that patch applied.
     /// This is second best, but lets a kill switch through.
     pub patch_alone: Option<Content>,
-    /// Whether a scope has the content from its parent, and so takes as much of it as fits.
-    pub is_inherited: bool,
+    /// Set if a scope has the content from its parent, and so takes as much of it as fits.
+    pub accept_part: Option<AcceptPart>,
     /// Why validation has refused the content. `None` until it has looked.
     pub refusal: Option<Error>,
 }
@@ -247,7 +248,7 @@ impl Layer {
         self.proposal = Some(Arc::new(Proposal {
             content,
             patch_alone: None,
-            is_inherited: false,
+            accept_part: None,
             refusal: None,
         }));
         if is_forced {
@@ -259,7 +260,7 @@ impl Layer {
     pub(super) fn propose_inherited(&mut self, content: Content) {
         self.propose(content);
         if let Some(proposal) = self.proposal.as_mut().and_then(Arc::get_mut) {
-            proposal.is_inherited = true;
+            proposal.accept_part = Some(accept_part);
         }
     }
 
@@ -273,7 +274,7 @@ impl Layer {
         let mut proposal = Proposal {
             content: patched(self.latest()),
             patch_alone: None,
-            is_inherited: false,
+            accept_part: None,
             refusal: None,
         };
         if self.proposal.is_some() {

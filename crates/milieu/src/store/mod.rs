@@ -8,8 +8,8 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `layer`, `merge`, `writes` | one layer; laying it over others; recording a write in it |
-//! | `shape` | what a typed configuration tells the merge |
+//! | `layer`, `writes` | one layer; recording a write in it |
+//! | `shape` | what a typed configuration tells the store |
 //! | `values`, `hydration`, `state` | the parts of a state, and questions that span them |
 //! | `checks`, `validation`, `partial` | the rules in force; which proposed values are kept |
 //! | `commit`, `changes` | the steps of a commit; every change that the store can make |
@@ -20,7 +20,6 @@ mod checks;
 mod commit;
 mod hydration;
 mod layer;
-mod merge;
 mod partial;
 mod shape;
 mod state;
@@ -32,14 +31,12 @@ mod writes;
 use std::sync::{Arc, Mutex};
 
 pub(crate) use changes::{LayerUpdate, NewLoad, Patch};
-pub(crate) use checks::{Check, NewChecks, Unfit};
+pub(crate) use checks::{Check, NewChecks, ValidationFailure};
 pub(crate) use hydration::{HydrationView, Side};
 pub(crate) use layer::{
     Content, FlagServicePath, FlagServiceRules, Layer, LayerInfo, Rank, Timing, VariableNames,
 };
-pub use merge::Strategy;
-pub(crate) use merge::merge_trees;
-pub(crate) use shape::{Meeting, Shape};
+pub(crate) use shape::{MergeStep, Shape};
 pub(crate) use state::State;
 pub use watchers::Subscription;
 use watchers::Watchers;

@@ -4,11 +4,8 @@
 //! A scope has no such say over its parent. If it refused a whole layer for one value, it would miss
 //! every later change to that layer, a kill switch too. So it takes each change that fits.
 
-use super::layer::Content;
-use super::values::Values;
-use crate::settings::Settings;
 use crate::text::SharedStr;
-use crate::value::{Kind, Map, Node};
+use crate::value::{Data, Map, Node};
 
 /// Each trial validates the environment, so this bounds the time for a layer that is all wrong.
 const MAX_TRIALS: usize = 512;
@@ -20,44 +17,39 @@ struct Change {
     value: Option<Node>,
 }
 
-impl Values {
-    /// Puts in force those changes from the layer at `index` to `wanted` that bring no problem.
-    /// Returns whether there were any.
-    pub(super) fn accept_part_of(
-        &mut self,
-        index: usize,
-        wanted: &Content,
-        settings: &Settings,
-    ) -> bool {
-        let mut changes = Vec::new();
-        list_changes(self.layers()[index].tree(), &wanted.tree, &[], &mut changes);
+/// The type of [`accept_part`]. Only an app with a scope takes its address, and so links its code.
+pub(super) type AcceptPart = fn(Node, &Node, &mut dyn FnMut(&Node) -> bool) -> bool;
 
-        // Halving finds a few bad values among many good ones in a few trials.
-        let mut has_accepted = false;
-        let mut pending = vec![&changes[..]];
-        for _ in 0..MAX_TRIALS {
-            let Some(part) = pending.pop().filter(|part| !part.is_empty()) else {
-                break;
-            };
-            let mut content = wanted.clone();
-            content.tree = self.layers()[index].tree().clone();
-            for change in part {
-                apply(
-                    &mut content.tree,
-                    &wanted.tree,
-                    &change.way,
-                    change.value.as_ref(),
-                );
-            }
-            if self.try_content(index, content, settings).is_ok() {
-                has_accepted = true;
-            } else if part.len() > 1 {
-                let (first, second) = part.split_at(part.len() / 2);
-                pending.extend([second, first]);
-            }
+/// Puts in force those changes from the tree `in_force` to `wanted` that `try_tree` accepts. Returns
+/// whether there were any.
+pub(super) fn accept_part(
+    mut in_force: Node,
+    wanted: &Node,
+    try_tree: &mut dyn FnMut(&Node) -> bool,
+) -> bool {
+    let mut changes = Vec::new();
+    list_changes(&in_force, wanted, &[], &mut changes);
+
+    // Halving finds a few bad values among many good ones in a few trials.
+    let mut has_accepted = false;
+    let mut pending = vec![&changes[..]];
+    for _ in 0..MAX_TRIALS {
+        let Some(part) = pending.pop().filter(|part| !part.is_empty()) else {
+            break;
+        };
+        let mut tree = in_force.clone();
+        for change in part {
+            apply(&mut tree, wanted, &change.way, change.value.as_ref());
         }
-        has_accepted
+        if try_tree(&tree) {
+            in_force = tree;
+            has_accepted = true;
+        } else if part.len() > 1 {
+            let (first, second) = part.split_at(part.len() / 2);
+            pending.extend([second, first]);
+        }
     }
+    has_accepted
 }
 
 /// Adds the differences between two objects that lie at `way`.
@@ -102,8 +94,8 @@ fn list_changes(old: &Node, new: &Node, way: &[SharedStr], changes: &mut Vec<Cha
 /// Sets or removes the value at `way`. Each object on the way takes on the origin and the overlay
 /// that it has in `wanted`.
 fn apply(node: &mut Node, wanted: &Node, way: &[SharedStr], value: Option<&Node>) {
-    let (Some((key, rest)), Some(wanted_object), Kind::Map(object)) =
-        (way.split_first(), wanted.as_map(), &mut node.kind)
+    let (Some((key, rest)), Some(wanted_object), Data::Map(object)) =
+        (way.split_first(), wanted.as_map(), &mut node.data)
     else {
         return;
     };

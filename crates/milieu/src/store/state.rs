@@ -3,11 +3,13 @@
 //! A state has three parts: the values, the status of the loads, and hydration. Only this module
 //! and a commit can replace a part; the rest of the crate asks the questions here.
 
+use std::any::TypeId;
 use std::sync::Arc;
 
 use super::checks::Check;
 use super::hydration::{Hydration, HydrationView, Side};
 use super::layer::{Layer, LayerInfo, Timing};
+use super::shape::Shape;
 use super::values::Values;
 use crate::document::Document;
 use crate::error::Error;
@@ -15,6 +17,7 @@ use crate::path::Path;
 use crate::settings::Settings;
 use crate::status::{LoadName, LoadRecord, LoadStatus, Loads, Progress, SourceStatus};
 use crate::sync::make_mut;
+use crate::typed::Declaration;
 use crate::value::{LayerId, Node, Origin};
 
 #[derive(Clone, Default)]
@@ -84,7 +87,30 @@ impl State {
     /// Merges the layers again, and shows `inspect` each one with the result up to and including it.
     /// Every default is made for this, also one that a source hides.
     pub fn replay_merge(&self, inspect: &mut dyn FnMut(&Layer, &Node)) {
-        self.values.merge_layers(&self.settings, &[], inspect);
+        self.values.merge_layers(&self.settings, Some(&[]), inspect);
+    }
+
+    /// The merged view with `null` in the place of each default that a function would make.
+    pub fn merged_without_default_functions(&self) -> Node {
+        self.values
+            .merge_layers(&self.settings, None, &mut |_, _| {})
+            .root
+    }
+
+    /// The typed configurations, a parent's among them.
+    pub fn configurations(&self) -> Vec<&'static Declaration> {
+        let shapes = self.layers().iter().filter_map(Layer::shape);
+        shapes.map(Shape::declaration).collect()
+    }
+
+    /// See [`Shape::check_start`].
+    pub fn check_start(&self, start: TypeId, path: &Path) -> Result<(), Error> {
+        for layer in self.layers() {
+            if let Some(shape) = layer.shape() {
+                shape.check_start(start, path, self)?;
+            }
+        }
+        Ok(())
     }
 
     /// The checks that every change must pass.

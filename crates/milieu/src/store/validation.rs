@@ -60,8 +60,14 @@ impl Values {
                     if let Some(patch_alone) = proposal.patch_alone.take() {
                         has_accepted |= self.try_content(index, patch_alone, settings).is_ok();
                     }
-                    if proposal.is_inherited {
-                        has_accepted |= self.accept_part_of(index, &proposal.content, settings);
+                    if let Some(accept_part) = proposal.accept_part {
+                        let in_force = self.layers()[index].tree().clone();
+                        has_accepted |=
+                            accept_part(in_force, &proposal.content.tree, &mut |tree| {
+                                let mut content = proposal.content.clone();
+                                content.tree = tree.clone();
+                                self.try_content(index, content, settings).is_ok()
+                            });
                     }
                     proposal.refusal = Some(refusal);
                     self.set_proposal(index, Some(proposal));
@@ -75,7 +81,7 @@ impl Values {
     ///
     /// The values in force may have problems of their own: before a load is ready, and after a
     /// user's flags have been withdrawn. Those must not block every other change.
-    pub(super) fn try_content(
+    fn try_content(
         &mut self,
         index: usize,
         content: Content,

@@ -4,9 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use super::checks::{Check, EnforcedCheck, Validator};
 use super::layer::{Content, Layer, LayerInfo, Proposal, Rank, Timing};
-use super::merge::Merger;
-use super::shape::Meeting;
+use super::shape::MergeStep;
 use crate::error::Error;
+use crate::merge::Merger;
 use crate::settings::Settings;
 use crate::status::{LoadName, LoadRecord};
 use crate::sync::make_mut;
@@ -17,7 +17,7 @@ pub(crate) struct MergedView {
     pub root: Node,
     /// Each conflict, with the upper one of the layers that meet in it.
     pub conflicts: Vec<(Arc<LayerInfo>, Error)>,
-    /// See [`Meeting::warnings`].
+    /// See [`MergeStep::warnings`].
     pub warnings: Vec<Error>,
 }
 
@@ -47,8 +47,9 @@ impl Values {
     }
 
     pub fn view(&self, settings: &Settings) -> &MergedView {
-        self.view
-            .get_or_init(|| Arc::new(self.merge_layers(settings, &self.layers, &mut |_, _| {})))
+        self.view.get_or_init(|| {
+            Arc::new(self.merge_layers(settings, Some(&self.layers), &mut |_, _| {}))
+        })
     }
 
     pub fn is_merged(&self) -> bool {
@@ -56,11 +57,11 @@ impl Values {
     }
 
     /// Merges the layers from the lowest up. `inspect` sees each one with the result so far.
-    /// A typed default is made only if none of `hiding_layers` hides it.
+    /// See [`MergeStep::higher_layers`].
     pub fn merge_layers(
         &self,
         settings: &Settings,
-        hiding_layers: &[Layer],
+        higher_layers: Option<&[Layer]>,
         inspect: &mut dyn FnMut(&Layer, &Node),
     ) -> MergedView {
         let mut root = Node::empty();
@@ -76,11 +77,11 @@ impl Values {
                 root = rules.hide_lower_flags(layer.id(), &service.path, root, &defaults, settings);
             }
             let mut upper = layer.tree().clone();
-            self.prepare(&mut Meeting {
+            self.prepare(&mut MergeStep {
                 lower: &mut root,
                 upper: &mut upper,
                 layer,
-                hiding_layers,
+                higher_layers,
                 settings,
                 warnings: &mut warnings,
             });
@@ -102,13 +103,13 @@ impl Values {
     }
 
     /// Lets each typed configuration prepare a merge. Their layers are among the lowest.
-    fn prepare(&self, meeting: &mut Meeting<'_>) {
+    fn prepare(&self, step: &mut MergeStep<'_>) {
         for layer in &self.layers {
             if layer.info.rank != Rank::Defaults {
                 break;
             }
             if let Some(shape) = &layer.content.shape {
-                shape.prepare(meeting);
+                shape.prepare(step);
             }
         }
     }

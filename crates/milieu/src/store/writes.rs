@@ -1,7 +1,7 @@
 //! Recording the app's own writes and deletions in the top layer.
 //!
 //! The layer holds only what was written, so that a source can still change the values beside it.
-//! A written object is marked [`Overlay::Replace`], a deletion is a [`Kind::Removed`], and the
+//! A written object is marked [`Overlay::Replace`], a deletion is a [`Data::Deleted`], and the
 //! objects that lead to either are marked so that they merge with the values below.
 
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use crate::document::Document;
 use crate::error::{Error, ErrorKind};
 use crate::path::{Path, parse_index};
 use crate::text::SharedStr;
-use crate::value::{Found, Kind, Map, Node, Origin, Overlay, describe_ambiguity};
+use crate::value::{Data, Found, Map, Node, Origin, Overlay, describe_ambiguity};
 
 /// Each message is the rest of a sentence that starts with the path.
 #[derive(Debug, thiserror::Error)]
@@ -109,7 +109,7 @@ impl<'a> Writer<'a> {
         if let Some(index) = parse_index(last).filter(|index| *index < items.len()) {
             items.remove(index);
         }
-        let mut shorter = list.with_kind(Kind::List(Arc::new(items)));
+        let mut shorter = list.with_data(Data::List(Arc::new(items)));
         shorter.set_origin(&Arc::new(Origin {
             is_private: list.is_private(),
             ..Origin::clone(&self.origin)
@@ -130,9 +130,9 @@ impl<'a> Writer<'a> {
             } else {
                 None
             };
-            match (existing.map(|node| &node.kind), members) {
-                (Some(Kind::Map(_)), Some(members)) => self.merge(&path, members, options)?,
-                (Some(Kind::List(_)), Some(members)) if members.holds_indexes() => {
+            match (existing.map(|node| &node.data), members) {
+                (Some(Data::Map(_)), Some(members)) => self.merge(&path, members, options)?,
+                (Some(Data::List(_)), Some(members)) if members.holds_indexes() => {
                     self.merge(&path, members, options)?;
                 }
                 (Some(_), _) if options.preserves => {}
@@ -159,7 +159,7 @@ impl<'a> Writer<'a> {
             shown: Some(self.merged),
             is_inside_written_value: false,
         };
-        let tree = std::mem::replace(&mut self.tree, Node::new(Kind::Null));
+        let tree = std::mem::replace(&mut self.tree, Node::new(Data::Null));
         self.tree = write.apply(Some(tree), root)?.unwrap_or_else(Node::empty);
         Ok(())
     }
@@ -201,12 +201,12 @@ impl Write<'_> {
             is_inside_written_value: level.is_inside_written_value,
         };
 
-        let mut object = match (written.map(|node| node.kind), parse_index(segment)) {
-            (Some(Kind::List(items)), Some(index)) if index <= items.len() => {
+        let mut object = match (written.map(|node| node.data), parse_index(segment)) {
+            (Some(Data::List(items)), Some(index)) if index <= items.len() => {
                 next.is_inside_written_value = true;
                 return self.apply_to_item(items, index, next).map(Some);
             }
-            (Some(Kind::Map(object)), _) => object,
+            (Some(Data::Map(object)), _) => object,
             (written, _) => new_object(written.is_some(), level),
         };
         next.is_inside_written_value |= object.overlay == Overlay::Replace;
@@ -220,7 +220,7 @@ impl Write<'_> {
             Some(child) => object.insert(key, child),
             None => object.retain(&|entry| entry.key != key),
         }
-        Ok(Some(self.node(Kind::Map(object))))
+        Ok(Some(self.node(Data::Map(object))))
     }
 
     fn apply_to_item(
@@ -233,7 +233,7 @@ impl Write<'_> {
         let new_item = self.apply(items.get(index).cloned(), level)?;
         let old_item = index..items.len().min(index + 1);
         items.splice(old_item, new_item);
-        Ok(self.node(Kind::List(Arc::new(items))))
+        Ok(self.node(Data::List(Arc::new(items))))
     }
 
     /// What the layer holds at the written path itself.
@@ -241,8 +241,8 @@ impl Write<'_> {
         if level.is_inside_written_value {
             return self.value.clone();
         }
-        let mut value = self.value.clone().unwrap_or(self.node(Kind::Removed));
-        if let Kind::Map(object) = &mut value.kind {
+        let mut value = self.value.clone().unwrap_or(self.node(Data::Deleted));
+        if let Data::Map(object) = &mut value.data {
             object.overlay = Overlay::Replace;
         }
         Some(value)
@@ -272,9 +272,9 @@ impl Write<'_> {
         Err(Error::at_path(ErrorKind::Conflict, self.path, &cause))
     }
 
-    fn node(&self, kind: Kind) -> Node {
+    fn node(&self, data: Data) -> Node {
         Node {
-            kind,
+            data,
             origin: Some(self.origin.clone()),
         }
     }
@@ -326,7 +326,7 @@ fn written_key(object: &Map, key: &SharedStr, shown: Option<&Node>, exists: bool
     let is_shown = shown
         .and_then(Node::as_map)
         .is_some_and(|shown| shown.get(&earlier.key).is_some());
-    if is_shown || (exists && earlier.node.is_removed()) {
+    if is_shown || (exists && earlier.node.is_deleted()) {
         key.clone()
     } else {
         earlier.key.clone()

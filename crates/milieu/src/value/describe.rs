@@ -1,7 +1,7 @@
 //! Wording values and keys for error messages, without giving a private value away.
 
 use super::json::write_string;
-use super::{Entry, Kind, Node};
+use super::{Data, Entry, Node};
 use crate::error::{Error, ErrorKind};
 use crate::path::Path;
 use crate::spelling::nearest;
@@ -15,20 +15,20 @@ impl Node {
     /// Says what this value is: `the text "lots"`, `a list`, `a private number`.
     pub fn describe(&self) -> String {
         let is_private = self.has_private_origin();
-        let description = match &self.kind {
-            Kind::Null | Kind::Removed | Kind::Probe => "null",
-            Kind::List(_) => "a list",
-            Kind::Map(_) => "an object",
-            Kind::Bool(_) if is_private => "a private boolean",
-            Kind::Number(_) if is_private => "a private number",
-            Kind::Text(_) if is_private => "a private text",
-            Kind::Bool(true) => "true",
-            Kind::Bool(false) => "false",
-            Kind::Number(digits) => {
+        let description = match &self.data {
+            Data::Null | Data::Deleted | Data::OmittedFlag | Data::Vacant | Data::Probe => "null",
+            Data::List(_) => "a list",
+            Data::Map(_) => "an object",
+            Data::Bool(_) if is_private => "a private boolean",
+            Data::Number(_) if is_private => "a private number",
+            Data::Text(_) if is_private => "a private text",
+            Data::Bool(true) => "true",
+            Data::Bool(false) => "false",
+            Data::Number(digits) => {
                 let (start, ellipsis) = shorten(digits);
                 return format!("the number {start}{ellipsis}");
             }
-            Kind::Text(text) => {
+            Data::Text(text) => {
                 let (start, ellipsis) = shorten(text);
                 let mut description = String::from("the text ");
                 write_string(&mut description, start);
@@ -123,6 +123,11 @@ pub(crate) fn describe_ambiguity(object: &Node, name: &str, path: &Path) -> Erro
         Some(map) => list_keys(&mut map.twins(name)),
         None => String::new(),
     };
+    ambiguity(name, &candidates, path)
+}
+
+/// The error for a read of `path` in which `name` could mean any of the [listed](list_keys) `candidates`.
+pub(crate) fn ambiguity(name: &str, candidates: &str, path: &Path) -> Error {
     let predicate = format!("is ambiguous: \"{name}\" could mean any of {candidates}");
     Error::at_path(ErrorKind::Conflict, path, &predicate)
 }

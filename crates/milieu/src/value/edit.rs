@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::{Kind, Map, Node, Origin};
+use super::{Data, Map, Node, Origin};
 use crate::path::{Path, parse_index};
 use crate::sync::make_mut;
 use crate::text::SharedStr;
@@ -17,8 +17,8 @@ impl Node {
         let Some(changes) = patch.as_map() else {
             return patch.clone();
         };
-        let mut map = match target.map(|target| target.kind) {
-            Some(Kind::Map(map)) => map,
+        let mut map = match target.map(|target| target.data) {
+            Some(Data::Map(map)) => map,
             _ => Map::default(),
         };
         let mut has_removals = false;
@@ -32,9 +32,9 @@ impl Node {
             }
         }
         if has_removals {
-            map.drop_removed();
+            map.drop_vacant();
         }
-        patch.with_kind(Kind::Map(map))
+        patch.with_data(Data::Map(map))
     }
 
     /// Wraps this value in objects: the path `a.b` gives `{"a": {"b": value}}`.
@@ -55,7 +55,7 @@ impl Node {
             let mut map = Map::default();
             map.insert(segment.clone(), node);
             node = Node {
-                kind: Kind::Map(map),
+                data: Data::Map(map),
                 origin,
             };
         }
@@ -69,8 +69,8 @@ impl Node {
             return value;
         };
         let origin = parent.as_ref().unwrap_or(&value).origin.clone();
-        let mut map = match parent.map(|parent| parent.kind) {
-            Some(Kind::Map(map)) => map,
+        let mut map = match parent.map(|parent| parent.data) {
+            Some(Data::Map(map)) => map,
             _ => Map::default(),
         };
         let key = match map.find(segment).one() {
@@ -80,7 +80,7 @@ impl Node {
         let member = Node::with_value_at(map.take(&key), rest, value);
         map.insert(key, member);
         Node {
-            kind: Kind::Map(map),
+            data: Data::Map(map),
             origin,
         }
     }
@@ -91,7 +91,7 @@ impl Node {
             *self = value;
             return;
         };
-        if let Kind::Map(map) = &mut self.kind
+        if let Data::Map(map) = &mut self.data
             && let Some(mut entry) = map.find(segment).one().cloned()
         {
             entry.node.replace_at(rest, value);
@@ -101,29 +101,29 @@ impl Node {
 
     /// Removes the value at `path`, and returns whether there was one.
     ///
-    /// A list item leaves [`Kind::Removed`] behind, so that the later items keep their indexes.
+    /// A list item leaves [`Data::Vacant`] behind, so that the later items keep their indexes.
     pub fn remove_at(&mut self, path: &[SharedStr]) -> bool {
         let Some((segment, rest)) = path.split_first() else {
-            let was_there = !self.is_removed();
-            self.kind = Kind::Removed;
+            let was_there = !self.is_vacant();
+            self.data = Data::Vacant;
             return was_there;
         };
-        match &mut self.kind {
-            Kind::List(items) => {
+        match &mut self.data {
+            Data::List(items) => {
                 let items = make_mut(items);
                 match parse_index(segment).and_then(|index| items.get_mut(index)) {
                     Some(item) => item.remove_at(rest),
                     None => false,
                 }
             }
-            Kind::Map(map) => {
+            Data::Map(map) => {
                 let Some(mut entry) = map.find(segment).one().cloned() else {
                     return false;
                 };
                 let was_there = entry.node.remove_at(rest);
                 map.insert(entry.key, entry.node);
                 if rest.is_empty() {
-                    map.drop_removed();
+                    map.drop_vacant();
                 }
                 was_there
             }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Number, Value};
 
-use super::{Kind, Map, Node};
+use super::{Data, Map, Node};
 use crate::number::to_float;
 use crate::path::MAX_DEPTH;
 
@@ -15,13 +15,15 @@ impl Node {
     }
 
     pub fn to_value(&self) -> Value {
-        match &self.kind {
-            Kind::Null | Kind::Removed | Kind::Probe => Value::Null,
-            Kind::Bool(value) => Value::Bool(*value),
-            Kind::Number(digits) => number_to_value(digits),
-            Kind::Text(text) => Value::from(&**text),
-            Kind::List(items) => items.iter().map(Node::to_value).collect(),
-            Kind::Map(map) => {
+        match &self.data {
+            Data::Null | Data::Deleted | Data::OmittedFlag | Data::Vacant | Data::Probe => {
+                Value::Null
+            }
+            Data::Bool(value) => Value::Bool(*value),
+            Data::Number(digits) => number_to_value(digits),
+            Data::Text(text) => Value::from(&**text),
+            Data::List(items) => items.iter().map(Node::to_value).collect(),
+            Data::Map(map) => {
                 let mut members = serde_json::Map::new();
                 for entry in map.entries() {
                     members.insert(entry.key.to_string(), entry.node.to_value());
@@ -49,18 +51,18 @@ impl Node {
 }
 
 fn convert(value: &Value, levels_left: usize) -> Option<Node> {
-    let kind = match value {
-        Value::Null => Kind::Null,
-        Value::Bool(value) => Kind::Bool(*value),
-        Value::Number(number) => Kind::Number(number.to_string().into()),
-        Value::String(text) => Kind::Text(text.as_str().into()),
+    let data = match value {
+        Value::Null => Data::Null,
+        Value::Bool(value) => Data::Bool(*value),
+        Value::Number(number) => Data::Number(number.to_string().into()),
+        Value::String(text) => Data::Text(text.as_str().into()),
         Value::Array(values) => {
             let levels_left = levels_left.checked_sub(1)?;
             let mut items = Vec::with_capacity(values.len());
             for value in values {
                 items.push(convert(value, levels_left)?);
             }
-            Kind::List(Arc::new(items))
+            Data::List(Arc::new(items))
         }
         Value::Object(members) => {
             let levels_left = levels_left.checked_sub(1)?;
@@ -68,10 +70,10 @@ fn convert(value: &Value, levels_left: usize) -> Option<Node> {
             for (key, value) in members {
                 map.insert(key.as_str().into(), convert(value, levels_left)?);
             }
-            Kind::Map(map)
+            Data::Map(map)
         }
     };
-    Some(Node::new(kind))
+    Some(Node::new(data))
 }
 
 fn number_to_value(digits: &str) -> Value {
@@ -91,9 +93,9 @@ fn number_to_value(digits: &str) -> Value {
 /// `indent` is the nesting level for pretty JSON, and `None` for compact JSON.
 fn write_value(json: &mut String, node: &Node, indent: Option<usize>) {
     let inner_indent = indent.map(|level| level + 1);
-    match &node.kind {
-        Kind::Text(text) => write_string(json, text),
-        Kind::List(items) => {
+    match &node.data {
+        Data::Text(text) => write_string(json, text),
+        Data::List(items) => {
             json.push('[');
             for (index, item) in items.iter().enumerate() {
                 start_member(json, index, inner_indent);
@@ -104,7 +106,7 @@ fn write_value(json: &mut String, node: &Node, indent: Option<usize>) {
             }
             json.push(']');
         }
-        Kind::Map(map) => {
+        Data::Map(map) => {
             json.push('{');
             for (index, entry) in map.sorted_entries().into_iter().enumerate() {
                 start_member(json, index, inner_indent);

@@ -4,15 +4,12 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::index::Index;
-use super::{Kind, Node};
+use super::{Data, Node};
 use crate::hash::hash_text;
-use crate::path::parse_index;
+use crate::path::{LazyPath, parse_index};
 use crate::spelling::{are_twins, twin_hash};
 use crate::sync::make_mut;
 use crate::text::SharedStr;
-
-/// Up to this many keys, comparing a name with each is faster than hashing the name.
-const SCANNED_LENGTH: usize = 16;
 
 /// An ordered map from keys to nodes. A clone is a pointer copy; the first change after a clone
 /// copies the entries.
@@ -34,12 +31,12 @@ pub(crate) struct Map {
 /// the others record the app's own writes.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Overlay {
-    /// The object merges with the one below, and holds no [`Kind::Removed`] at any depth.
+    /// The object merges with the one below, and holds no [`Data::Deleted`] at any depth.
     #[default]
     Merge,
     /// The object takes the place of the value below.
     Replace,
-    /// The object merges with the one below, and may hold [`Kind::Removed`].
+    /// The object merges with the one below, and may hold [`Data::Deleted`].
     Edit,
     /// The object only leads to deletions, so it must not appear where no object lies below.
     OnlyRemove,
@@ -51,6 +48,17 @@ pub(crate) struct Entry {
     pub node: Node,
     /// The position of another entry whose key is a twin of this one. Twins form a linked list.
     next_twin: Option<u32>,
+}
+
+impl Entry {
+    /// The path of this entry of a map, in which an error does not print a private key.
+    pub fn path_in<'a>(&'a self, map: &'a LazyPath<'a>) -> LazyPath<'a> {
+        if self.node.has_private_key() {
+            LazyPath::PrivateKey(map, &self.key)
+        } else {
+            LazyPath::Key(map, &self.key)
+        }
+    }
 }
 
 /// The outcome of looking for a name in any spelling.
@@ -126,30 +134,12 @@ impl Map {
     /// The entry that a reader means by `name`: that very key, or else its only twin.
     /// Keys from a source with exact keys have no twins.
     pub fn find(&self, name: &str) -> Found<&Entry> {
-        // A look at the last byte tells most keys of one length apart, without a call.
-        let is_name = |entry: &&Entry| {
-            entry.key.as_bytes().last() == name.as_bytes().last() && *entry.key == *name
-        };
-        if self.len() <= SCANNED_LENGTH
-            && let Some(entry) = self.entries().iter().find(is_name)
-        {
-            return Found::One(entry);
-        }
         let Some(first_twin) = self.table.first_twin(name) else {
             return Found::None;
         };
         match self.table.position_among_twins(first_twin, name) {
             Some(position) => Found::One(&self.entries()[position]),
             None => self.find_twin(name),
-        }
-    }
-
-    /// [`Map::find`] for a name whose [`twin_hash`] is known already.
-    pub fn find_by_hash(&self, name: &str, hash: u32) -> Found<&Entry> {
-        let is_name = |position| self.table.key(position) == name;
-        match self.table.index.find(hash & !LATER_TWIN, &is_name) {
-            Some(position) => Found::One(&self.entries()[position]),
-            None => self.find(name),
         }
     }
 
@@ -195,18 +185,18 @@ impl Map {
         make_mut(&mut self.table).insert(key, node);
     }
 
-    /// Moves the value under exactly this key out, and leaves [`Kind::Removed`] in its place.
+    /// Moves the value under exactly this key out, and leaves [`Data::Vacant`] in its place.
     ///
-    /// The caller then inserts a new value, or ends its changes with [`Map::drop_removed`].
+    /// The caller then inserts a new value, or ends its changes with [`Map::drop_vacant`].
     pub fn take(&mut self, key: &str) -> Option<Node> {
         let position = self.table.position(key)?;
         let entry = make_mut(&mut self.table).entries.get_mut(position)?;
-        Some(std::mem::replace(&mut entry.node, Node::new(Kind::Removed)))
+        Some(std::mem::replace(&mut entry.node, Node::new(Data::Vacant)))
     }
 
-    /// Drops each entry whose value is [`Kind::Removed`].
-    pub fn drop_removed(&mut self) {
-        self.retain(&|entry| !entry.node.is_removed());
+    /// Drops each entry whose value is [`Data::Vacant`].
+    pub fn drop_vacant(&mut self) {
+        self.retain(&|entry| !entry.node.is_vacant());
     }
 
     /// Adds to the [deleted keys](Map::deleted_keys).
@@ -214,17 +204,20 @@ impl Map {
         make_mut(&mut self.table).deleted_keys.push(key);
     }
 
-    /// Changes a key, which keeps its place.
-    pub fn rename(&mut self, old_key: &str, new_key: &str) {
+    /// Gives each key for which `new_key` has one that key. The entries keep their places.
+    pub fn rename(&mut self, new_key: &dyn Fn(&str) -> Option<SharedStr>) {
         let old_table = self.table.clone();
         self.retain(&|_| false);
         for entry in &old_table.entries {
-            let key = if *entry.key == *old_key {
-                new_key.into()
-            } else {
-                entry.key.clone()
-            };
+            let key = new_key(&entry.key).unwrap_or(entry.key.clone());
             self.insert(key, entry.node.clone());
+        }
+    }
+
+    /// Sets each member of `other`, if that is an object.
+    pub fn insert_members_of(&mut self, other: &Node) {
+        for entry in other.as_map().map_or(&[][..], Map::entries) {
+            self.insert(entry.key.clone(), entry.node.clone());
         }
     }
 
@@ -267,7 +260,9 @@ impl PartialEq for Map {
             self.entries() == other.entries()
                 && self.deleted_keys().len() == other.deleted_keys().len()
         };
-        self.has_same_marks(other) && (self.shares_entries_with(other) || has_same_entries())
+        self.overlay == other.overlay
+            && self.has_same_marks(other)
+            && (self.shares_entries_with(other) || has_same_entries())
     }
 }
 

@@ -12,25 +12,25 @@ mod origin;
 
 use std::sync::Arc;
 
-pub(crate) use describe::{describe_ambiguity, list_keys, with_near_miss};
+pub(crate) use describe::{ambiguity, describe_ambiguity, list_keys, with_near_miss};
 pub(crate) use index::Index;
 pub(crate) use map::{Entry, Found, Map, Overlay};
 pub(crate) use origin::{LayerId, Origin};
 
 use crate::error::Error;
-use crate::path::{Path, parse_index};
+use crate::path::{LazyPath, Path, parse_index};
 use crate::text::SharedStr;
 
 /// One value, and where it came from.
 #[derive(Clone)]
 pub(crate) struct Node {
-    pub kind: Kind,
+    pub data: Data,
     /// `None` until the value is given a name or is put in a layer.
     pub origin: Option<Arc<Origin>>,
 }
 
 #[derive(Clone)]
-pub(crate) enum Kind {
+pub(crate) enum Data {
     Null,
     Bool(bool),
     /// A number as it was written. No digit is lost, and only an app that reads a float pays for
@@ -39,32 +39,35 @@ pub(crate) enum Kind {
     Text(SharedStr),
     List(Arc<Vec<Node>>),
     Map(Map),
-    /// The mark of a deletion, which hides the value in the layers below. The merged view never
-    /// holds one. A reader meets it only as [`OMITTED_FLAG`].
-    Removed,
+    /// The mark of a deletion in the app's writes, which hides the value in the layers below. The
+    /// merged view never holds one.
+    Deleted,
+    /// A flag that its service has left out because it is off. It reads as `false`, and as "not
+    /// set" for every other type. No tree holds one; see [`Map::omits_off_flags`].
+    OmittedFlag,
+    /// Keeps the position of a member or item that has been taken out, while its tree is changed.
+    Vacant,
     /// A value that no type accepts. No layer holds one. It is handed to a type only to see what
     /// the type asks for in its place.
     Probe,
 }
 
-/// Stands for a flag that its service has left out because it is off. It reads as `false`, and as
-/// "not set" for every other type. See [`Map::omits_off_flags`].
-static OMITTED_FLAG: Node = Node::new(Kind::Removed);
+static OMITTED_FLAG: Node = Node::new(Data::OmittedFlag);
 
 impl Node {
-    pub const fn new(kind: Kind) -> Self {
-        Self { kind, origin: None }
+    pub const fn new(data: Data) -> Self {
+        Self { data, origin: None }
     }
 
     /// An object with no members.
     pub fn empty() -> Self {
-        Self::new(Kind::Map(Map::default()))
+        Self::new(Data::Map(Map::default()))
     }
 
     /// Another value with this one's origin.
-    pub fn with_kind(&self, kind: Kind) -> Self {
+    pub fn with_data(&self, data: Data) -> Self {
         Self {
-            kind,
+            data,
             origin: self.origin.clone(),
         }
     }
@@ -73,59 +76,72 @@ impl Node {
     pub fn object_of(key: &str, member: Node) -> Self {
         let mut map = Map::default();
         map.insert(key.into(), member);
-        Self::new(Kind::Map(map))
+        Self::new(Data::Map(map))
     }
 
     pub fn as_map(&self) -> Option<&Map> {
-        match &self.kind {
-            Kind::Map(map) => Some(map),
+        match &self.data {
+            Data::Map(map) => Some(map),
             _ => None,
         }
     }
 
     pub fn as_list(&self) -> Option<&[Node]> {
-        match &self.kind {
-            Kind::List(items) => Some(items),
+        match &self.data {
+            Data::List(items) => Some(items),
             _ => None,
         }
     }
 
     /// A text, or a number or boolean as it was written.
     pub fn as_text(&self) -> Option<&str> {
-        match &self.kind {
-            Kind::Text(text) | Kind::Number(text) => Some(text),
-            Kind::Bool(true) => Some("true"),
-            Kind::Bool(false) => Some("false"),
+        match &self.data {
+            Data::Text(text) | Data::Number(text) => Some(text),
+            Data::Bool(true) => Some("true"),
+            Data::Bool(false) => Some("false"),
             _ => None,
         }
     }
 
     pub fn is_map(&self) -> bool {
-        matches!(self.kind, Kind::Map(_))
+        matches!(self.data, Data::Map(_))
     }
 
     pub fn is_null(&self) -> bool {
-        matches!(self.kind, Kind::Null)
+        matches!(self.data, Data::Null)
     }
 
-    pub fn is_removed(&self) -> bool {
-        matches!(self.kind, Kind::Removed)
+    pub fn is_deleted(&self) -> bool {
+        matches!(self.data, Data::Deleted)
+    }
+
+    pub fn is_omitted_flag(&self) -> bool {
+        matches!(self.data, Data::OmittedFlag)
+    }
+
+    /// Whether this only marks that there is no value.
+    pub fn is_absent(&self) -> bool {
+        matches!(self.data, Data::Deleted | Data::OmittedFlag | Data::Vacant)
+    }
+
+    pub fn is_vacant(&self) -> bool {
+        matches!(self.data, Data::Vacant)
     }
 
     pub fn is_probe(&self) -> bool {
-        matches!(self.kind, Kind::Probe)
+        matches!(self.data, Data::Probe)
     }
 
     /// Whether this is a text that is empty or holds only white space.
     pub fn is_blank(&self) -> bool {
-        matches!(&self.kind, Kind::Text(text) if text.trim_ascii().is_empty())
+        matches!(&self.data, Data::Text(text) if text.trim_ascii().is_empty())
     }
 
     /// The member or list item that a path segment names.
     pub fn child(&self, segment: &str) -> Found<&Node> {
-        match &self.kind {
-            Kind::Map(map) => map.find(segment).map(|entry| &entry.node),
-            Kind::List(items) => match parse_index(segment).and_then(|index| items.get(index)) {
+        match &self.data {
+            Data::Map(map) => map.find(segment).map(|entry| &entry.node),
+            Data::List(items) => match parse_index(segment).and_then(|index| items.get(index)) {
                 Some(item) => Found::One(item),
                 None => Found::None,
             },
@@ -136,13 +152,13 @@ impl Node {
     /// The members of an object, or the items of a list under their indexes. `None` for a scalar.
     pub fn children(&self) -> Option<Vec<(String, &Node)>> {
         let mut children = Vec::new();
-        match &self.kind {
-            Kind::Map(map) => {
+        match &self.data {
+            Data::Map(map) => {
                 for entry in map.entries() {
                     children.push((entry.key.to_string(), &entry.node));
                 }
             }
-            Kind::List(items) => {
+            Data::List(items) => {
                 for (index, item) in items.iter().enumerate() {
                     children.push((index.to_string(), item));
                 }
@@ -161,10 +177,25 @@ impl Node {
         }
     }
 
+    /// The entry of an object that `name` means. Several matching keys are an error about `path`.
+    pub fn unambiguous_member(
+        &self,
+        name: &str,
+        path: LazyPath<'_>,
+    ) -> Result<Option<&Entry>, Error> {
+        match self
+            .as_map()
+            .map_or(Found::None, |object| object.find(name))
+        {
+            Found::Several => Err(describe_ambiguity(self, name, &path.to_printable_path())),
+            found => Ok(found.one()),
+        }
+    }
+
     /// The value at `path` below this one. A segment that matches several keys is an error.
     pub fn find(&self, path: &Path) -> Result<Option<&Node>, Error> {
         let node = self.find_or_omitted_flag(path)?;
-        Ok(node.filter(|node| !node.is_removed()))
+        Ok(node.filter(|node| !node.is_absent()))
     }
 
     /// [`Node::find`] for callers that treat an ambiguous path as leading nowhere.
@@ -172,7 +203,7 @@ impl Node {
         self.find(path).ok().flatten()
     }
 
-    /// Like [`Node::find`], but a flag that its service has left out gives [`OMITTED_FLAG`].
+    /// Like [`Node::find`], but a flag that its service has left out gives [`Data::OmittedFlag`].
     pub fn find_or_omitted_flag(&self, path: &Path) -> Result<Option<&Node>, Error> {
         let mut node = self;
         for segment in path.segments() {
@@ -206,12 +237,12 @@ impl Map {
 /// Lists and objects that two nodes share are not walked.
 impl PartialEq for Node {
     fn eq(&self, other: &Self) -> bool {
-        let has_same_content = match (&self.kind, &other.kind) {
-            (Kind::Null, Kind::Null) | (Kind::Removed, Kind::Removed) => true,
-            (Kind::Bool(a), Kind::Bool(b)) => a == b,
-            (Kind::Number(a), Kind::Number(b)) | (Kind::Text(a), Kind::Text(b)) => a == b,
-            (Kind::List(a), Kind::List(b)) => Arc::ptr_eq(a, b) || a == b,
-            (Kind::Map(a), Kind::Map(b)) => a == b,
+        let has_same_content = match (&self.data, &other.data) {
+            (Data::Null, Data::Null) | (Data::Deleted, Data::Deleted) => true,
+            (Data::Bool(a), Data::Bool(b)) => a == b,
+            (Data::Number(a), Data::Number(b)) | (Data::Text(a), Data::Text(b)) => a == b,
+            (Data::List(a), Data::List(b)) => Arc::ptr_eq(a, b) || a == b,
+            (Data::Map(a), Data::Map(b)) => a == b,
             _ => false,
         };
         has_same_content && self.origin == other.origin

@@ -3,7 +3,7 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use super::{Kind, Node};
+use super::{Data, Node};
 use crate::sync::make_mut;
 
 /// The identity of a layer.
@@ -118,9 +118,9 @@ impl Node {
 
     /// Whether this value, or any value inside it, must not be printed.
     pub fn is_private(&self) -> bool {
-        match &self.kind {
-            Kind::List(items) => items.iter().any(Node::is_private),
-            Kind::Map(map) => map.entries().iter().any(|entry| entry.node.is_private()),
+        match &self.data {
+            Data::List(items) => items.iter().any(Node::is_private),
+            Data::Map(map) => map.entries().iter().any(|entry| entry.node.is_private()),
             _ => self.has_private_origin(),
         }
     }
@@ -139,13 +139,13 @@ impl Node {
             }),
             _ => origin.clone(),
         };
-        match &mut self.kind {
-            Kind::List(items) => {
+        match &mut self.data {
+            Data::List(items) => {
                 for item in make_mut(items) {
                     item.set_origin(&origin);
                 }
             }
-            Kind::Map(map) => {
+            Data::Map(map) => {
                 for member in map.nodes_mut() {
                     member.set_origin(&origin);
                 }

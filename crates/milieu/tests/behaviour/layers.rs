@@ -321,6 +321,19 @@ fn a_url_is_shown_without_user_info_query_and_fragment() {
             "https://host.test:8/a@b/c.json",
         ),
         ("//u:p@host.test?t=a@b", "//host.test"),
+        (
+            "https://u:made/up@host.test/c.json",
+            "https://host.test/c.json",
+        ),
+        (
+            "https://u:made?up#1@host.test/c.json",
+            "https://host.test/c.json",
+        ),
+        (
+            "https://host.test:8443/icons@2",
+            "https://host.test:8443/icons@2",
+        ),
+        ("http://[::1]/icons@2", "http://[::1]/icons@2"),
         ("config.json?v=1", "config.json"),
         ("/a//b@c", "/a//b@c"),
     ] {

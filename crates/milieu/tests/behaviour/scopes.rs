@@ -80,3 +80,13 @@ fn a_shared_load_runs_once_in_the_outermost_environment_and_ends_with_its_loader
     rig.pool.run();
     assert_eq!(rig.clock.next_timer(), None);
 }
+
+#[test]
+fn a_scope_sees_its_parents_write_that_replaces_an_edited_object() {
+    let values = json!({ "api": { "retries": 0, "url": "/a" } });
+    let parent = milieu::Environment::from_values(values).unwrap();
+    let scope = parent.scope();
+    parent.upsert("api.retries", 1).unwrap();
+    parent.upsert("api", json!({ "retries": 1 })).unwrap();
+    assert_eq!(scope.get_all(), json!({ "api": { "retries": 1 } }));
+}

@@ -316,3 +316,23 @@ fn a_fallback_does_not_uncover_the_flags_of_a_user_who_has_left() {
     rig.pass(100);
     assert_eq!(rig.env.get_all(), json!({ "flags": { "basic": true } }));
 }
+
+#[test]
+fn a_plain_struct_of_flags_may_have_an_alias_where_the_service_omits_those_that_are_off() {
+    #[derive(Debug, Deserialize, PartialEq)]
+    struct Switches {
+        #[serde(alias = "beta", alias = "preview")]
+        labs: bool,
+        sale: bool,
+    }
+    for (answer, labs) in [
+        (json!({}), false),
+        (json!({ "labs": true }), true),
+        (json!({ "preview": true }), true),
+    ] {
+        let service = |rig: &Rig| Flags::new(rig, true, json!({ "": answer })).at("flags");
+        let mut rig = Rig::with(|rig| Setup::new().source(service(rig)));
+        rig.pass(100);
+        assert_eq!(rig.env.require("flags"), Ok(Switches { labs, sale: false }));
+    }
+}

@@ -327,3 +327,26 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_largest_f32_is_a_number() {
+    assert_eq!(get::<f32>(json!(format!("{:e}", f32::MAX))), f32::MAX);
+    assert_eq!(get::<f32>(json!(format!("{:e}", f32::MIN))), f32::MIN);
+    assert!(
+        milieu::Document::from(json!("3.5e38"))
+            .read::<f32>()
+            .is_err()
+    );
+}
+
+#[test]
+fn the_error_for_a_number_out_of_range_gives_the_range_of_its_type() {
+    macro_rules! check {
+        ($($type:ty),+) => {$(
+            let error = milieu::Document::from(json!("1e20")).read::<$type>().unwrap_err();
+            let range = format!("from {} to {} ({})", <$type>::MIN, <$type>::MAX, stringify!($type));
+            assert!(error.to_string().contains(&range), "{error}");
+        )+};
+    }
+    check!(u8, u16, u32, u64, i8, i16, i32, i64);
+}

@@ -2,6 +2,7 @@
 
 mod clock;
 mod dates;
+mod error_view;
 mod events;
 mod fetch;
 mod page;
@@ -13,6 +14,7 @@ mod storage;
 
 pub(crate) use clock::SystemClock;
 pub(crate) use dates::{format_rfc3339, parse_date};
+pub(crate) use error_view::show_until_retry;
 pub(crate) use events::{is_online, is_visible, next_event};
 pub(crate) use fetch::{RawResponse, send};
 pub(crate) use page::{
@@ -24,7 +26,6 @@ pub(crate) use panel::{adopt_style_sheet, copy_to_clipboard};
 pub(crate) use socket::Socket;
 pub(crate) use storage::{read_storage, watch_storage, write_storage};
 
-#[cfg(feature = "inspector")]
 pub(crate) const IS_BROWSER: bool = true;
 
 /// Runs a future on the page's event loop.

@@ -29,7 +29,6 @@ pub(crate) use no_network::*;
 #[cfg(feature = "server")]
 pub(crate) use socket::Socket;
 
-#[cfg(feature = "inspector")]
 pub(crate) const IS_BROWSER: bool = false;
 
 /// Runs a future on the caller's Tokio runtime. Without one it runs on a thread of its own, so

@@ -60,6 +60,11 @@ pub(crate) fn spawn_on_page(_future: impl Future<Output = ()> + 'static) {
     super::log(&Error::new(NeedsBrowser("a page to hydrate")));
 }
 
+/// There is no page to show the error on, and nobody to press Retry.
+pub(crate) async fn show_until_retry(error: &Error) {
+    panic!("{error}");
+}
+
 pub(crate) fn base_url_path() -> String {
     String::new()
 }

@@ -2,7 +2,8 @@
 //!
 //! Each document is split into layers and environment variables. The whole struct must then equal
 //! serde's, and each key its field. A spoilt document must get the same verdict from serde, the load
-//! and the schema. The defaults here are such that the deep merge with them changes nothing.
+//! and the schema. The reader behind `load` must give what the provider gives for each document.
+//! The defaults here are such that the deep merge with them changes nothing.
 
 mod form;
 mod shapes;
@@ -74,6 +75,11 @@ fn agrees_with_serde<T: Shape>(schema_is: Schema) {
         assert_eq!(whole::<T>(&environment), expected, "{context}");
         T::compare_keys(&<T as Configuration>::keys(), Some(&expected), &environment);
 
+        loads_once_as_the_provider::<T>(&document);
+        for layer in split.layers.iter().filter(|layer| layer.is_object()) {
+            loads_once_as_the_provider::<T>(layer);
+        }
+
         // Keys also read an environment that was not loaded with the configuration.
         let environment = Environment::from_values(document.clone()).unwrap();
         assert_eq!(whole::<T>(&environment), expected, "{document}");
@@ -84,6 +90,7 @@ fn agrees_with_serde<T: Shape>(schema_is: Schema) {
         if !document.is_object() {
             continue;
         }
+        loads_once_as_the_provider::<T>(&document);
         let loaded = load::<T>(document.clone(), &[]).map(|environment| whole::<T>(&environment));
         match (serde_json::from_value::<T>(document.clone()), &loaded) {
             (Ok(expected), Ok(loaded)) => assert_eq!(*loaded, expected, "{document}"),

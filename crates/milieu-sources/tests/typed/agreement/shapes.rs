@@ -14,6 +14,7 @@ use serde_with::{DisplayFromStr, DurationSeconds, serde_as};
 
 use super::form::*;
 use super::{Schema, Shape, agrees_with_serde, compare_key};
+use crate::own_deserialize::{Api, Percent, Quotas, Store};
 use crate::support::*;
 
 /// Defines a struct, its [`Shape`] and its test. `sections` are the fields that have keys inside.
@@ -93,6 +94,24 @@ shape! {
         optional("idle-seconds", nullable(number())),
     ]),
     test: defaults_and_options(Exact),
+}
+
+shape! {
+    struct HandWritten {
+        discount: Percent,
+        discounts: Vec<Percent>,
+        store: Option<Store>,
+        api: Api,
+        quotas: Option<Quotas>,
+    }
+    form: object([
+        required("discount", one_of(json!([0, 7, 100]))),
+        required("discounts", list(one_of(json!([0, 7, 100])))),
+        optional("store", hidden(tagged("kind", "Disk", under("folder", word())))),
+        required("api", under("url", word())),
+        optional("quotas", map(number())),
+    ]),
+    test: types_with_their_own_deserialize(Wider),
 }
 
 shape! {

@@ -4,13 +4,13 @@ use crate::deserialize::convert::{to_list, to_object};
 use crate::path::{LazyPath, Path, parse_index};
 use crate::sync::make_mut;
 use crate::text::SharedStr;
-use crate::value::{Kind, Node};
+use crate::value::{Data, Node};
 
 /// A change to one value.
 #[derive(Clone)]
 pub(super) enum Change {
     /// The value becomes this one, and keeps its origin.
-    Replace(Kind),
+    Replace(Data),
     /// The member gets this key.
     Rename(String),
     /// The member is taken out.
@@ -21,25 +21,27 @@ impl Change {
     /// Changes the value that lies at `segments` below `node`.
     pub fn apply(&self, node: &mut Node, segments: &[SharedStr]) {
         let Some((segment, rest)) = segments.split_first() else {
-            if let Self::Replace(kind) = self {
-                node.kind = kind.clone();
+            if let Self::Replace(data) = self {
+                node.data = data.clone();
             }
             return;
         };
         open_text(node);
-        match &mut node.kind {
-            Kind::List(items) => {
+        match &mut node.data {
+            Data::List(items) => {
                 let items = make_mut(items);
                 if let Some(item) = parse_index(segment).and_then(|index| items.get_mut(index)) {
                     self.apply(item, rest);
                 }
             }
-            Kind::Map(map) => {
+            Data::Map(map) => {
                 let Some(key) = map.find(segment).one().map(|entry| entry.key.clone()) else {
                     return;
                 };
                 match self {
-                    Self::Rename(new_key) if rest.is_empty() => map.rename(&key, new_key),
+                    Self::Rename(new_key) if rest.is_empty() => {
+                        map.rename(&|old_key| (*old_key == *key).then(|| new_key.as_str().into()));
+                    }
                     Self::LeaveOut if rest.is_empty() => map.retain(&|entry| entry.key != key),
                     _ => {
                         if let Some(mut member) = map.take(&key) {
@@ -56,12 +58,12 @@ impl Change {
 
 /// Turns a text that the reader has read as an object or a list into one.
 pub(super) fn open_text(node: &mut Node) {
-    if !matches!(node.kind, Kind::Text(_)) {
+    if !matches!(node.data, Data::Text(_)) {
         return;
     }
     if let Some(map) = to_object(node) {
-        node.kind = Kind::Map(map);
+        node.data = Data::Map(map);
     } else if let Some(items) = to_list(node, LazyPath::Start(&Path::root())) {
-        node.kind = Kind::List(items);
+        node.data = Data::List(items);
     }
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::path::{Path, parse_index};
 use crate::text::SharedStr;
-use crate::value::{Kind, Map, Node};
+use crate::value::{Data, Map, Node};
 
 /// The most values that a small tree has.
 const SMALL: usize = 48;
@@ -19,9 +19,9 @@ pub(super) fn parts_of_large(node: &Node) -> Vec<SharedStr> {
     if fits(node, &mut room) {
         return Vec::new();
     }
-    match &node.kind {
-        Kind::Map(map) => map.entries().iter().map(|it| it.key.clone()).collect(),
-        Kind::List(items) => (0..items.len()).map(|it| it.to_string().into()).collect(),
+    match &node.data {
+        Data::Map(map) => map.entries().iter().map(|it| it.key.clone()).collect(),
+        Data::List(items) => (0..items.len()).map(|it| it.to_string().into()).collect(),
         _ => Vec::new(),
     }
 }
@@ -29,8 +29,8 @@ pub(super) fn parts_of_large(node: &Node) -> Vec<SharedStr> {
 /// `node`, with little left but the way to `focus`. A list on that way keeps only one item.
 pub(super) fn cut_down(node: &Node, focus: &[SharedStr]) -> Node {
     let mut room = SMALL;
-    let kind = match (&node.kind, focus.split_first()) {
-        (Kind::Map(map), _) => {
+    let data = match (&node.data, focus.split_first()) {
+        (Data::Map(map), _) => {
             let mut kept = Map::default();
             for entry in map.entries().iter().take(SMALL) {
                 if fits(&entry.node, &mut room) {
@@ -42,19 +42,19 @@ pub(super) fn cut_down(node: &Node, focus: &[SharedStr]) -> Node {
             {
                 kept.insert(entry.key.clone(), cut_down(&entry.node, rest));
             }
-            Kind::Map(kept)
+            Data::Map(kept)
         }
-        (Kind::List(items), Some((index, rest))) => {
+        (Data::List(items), Some((index, rest))) => {
             let item = parse_index(index).and_then(|index| items.get(index));
-            Kind::List(Arc::new(Vec::from_iter(item.map(|it| cut_down(it, rest)))))
+            Data::List(Arc::new(Vec::from_iter(item.map(|it| cut_down(it, rest)))))
         }
-        (Kind::List(items), None) => {
+        (Data::List(items), None) => {
             let leading = items.iter().take_while(|item| fits(item, &mut room));
-            Kind::List(Arc::new(leading.cloned().collect()))
+            Data::List(Arc::new(leading.cloned().collect()))
         }
         (other, _) => other.clone(),
     };
-    node.with_kind(kind)
+    node.with_data(data)
 }
 
 /// The path in `tree` of the value that lies at `path` in [`cut_down`] of it.
@@ -87,9 +87,9 @@ fn fits(node: &Node, room: &mut usize) -> bool {
     let Some(mut left) = room.checked_sub(1) else {
         return false;
     };
-    let all_fit = match &node.kind {
-        Kind::Map(map) => map.entries().iter().all(|it| fits(&it.node, &mut left)),
-        Kind::List(items) => items.iter().all(|item| fits(item, &mut left)),
+    let all_fit = match &node.data {
+        Data::Map(map) => map.entries().iter().all(|it| fits(&it.node, &mut left)),
+        Data::List(items) => items.iter().all(|item| fits(item, &mut left)),
         _ => true,
     };
     if all_fit {

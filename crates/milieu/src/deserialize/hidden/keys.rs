@@ -4,11 +4,11 @@
 //! error. But a type *knows* a key if a probe under it fares otherwise than under a made-up key.
 
 use super::change::Change;
-use super::trial::{Bench, Trial};
+use super::trial::{Experiment, Trial};
 use crate::deserialize::failure::{Cause, Place};
 use crate::path::parse_index;
 use crate::spelling::are_twins;
-use crate::value::Kind;
+use crate::value::Data;
 
 const MADE_UP_KEY: &str = "\0";
 
@@ -21,18 +21,18 @@ pub(super) enum Spelling {
 }
 
 /// Checks the key above the value at `place`. `trial` is the read of the tree as it is.
-pub(super) fn check(bench: &mut Bench<'_, '_>, trial: &Trial, place: &Place) -> Spelling {
+pub(super) fn check(experiment: &mut Experiment<'_, '_>, trial: &Trial, place: &Place) -> Spelling {
     let Some(key) = place.path.segments().next_back() else {
         return Spelling::Right;
     };
-    let is_top = place.path.depth() == bench.request.path.depth();
+    let is_top = place.path.depth() == experiment.request.path.depth();
     if is_top || parse_index(key).is_some() || place.node.has_exact_key() {
         return Spelling::Right;
     }
 
     let mut spellings: Vec<String> = Vec::new();
     let mut candidates = names_in_failure(trial);
-    // Nobody who can spell a key writes a plain word in lower case for another spelling of it.
+    // A lower-case key from a file is taken as spelt. Only a variable's key gets other spellings.
     if place.node.has_loose_key() || !key.bytes().all(|byte| byte.is_ascii_lowercase()) {
         candidates.extend(usual_spellings(key));
     }
@@ -45,10 +45,10 @@ pub(super) fn check(bench: &mut Bench<'_, '_>, trial: &Trial, place: &Place) -> 
         return Spelling::Unknown;
     }
 
-    let siblings = bench.keys_beside(place);
+    let siblings = experiment.keys_beside(place);
     let mut probe_under = |key: &str| {
-        let changes = [Change::Replace(Kind::Probe), Change::Rename(key.into())];
-        bench.try_changes(place, &changes)
+        let changes = [Change::Replace(Data::Probe), Change::Rename(key.into())];
+        experiment.try_changes(place, &changes)
     };
     let made_up = probe_under(MADE_UP_KEY);
     let mut is_known = |key: &str| {

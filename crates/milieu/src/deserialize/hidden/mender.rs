@@ -3,20 +3,23 @@
 use super::change::Change;
 use super::focus::{cut_down, parts_of_large, uncut_path};
 use super::keys::{self, Spelling};
-use super::trial::{Bench, Trial};
+use super::trial::{Experiment, Trial};
 use super::values::{self, Verdict};
 use crate::deserialize::attempt::{Outcome, Request};
 use crate::deserialize::convert::to_list;
 use crate::deserialize::failure::{Cause, Failure, Place};
 use crate::path::{LazyPath, Path};
-use crate::value::{Kind, Node};
+use crate::value::{Data, Node};
 
 /// The most values that are looked at with the whole tree around them, where cutting it down has
 /// not helped. Each costs a few reads of the whole tree.
-const MAX_WHOLE_TREE_SUSPECTS: usize = 256;
+const MAX_WHOLE_TREE_CANDIDATES: usize = 256;
 
 const NOTE_ON_UNTAGGED_ENUM: &str = "; serde hides the types of an untagged enum, and this one \
     takes the text both as a number and as a boolean, so give the value in its own type";
+
+const NOTE_ON_TOO_MANY_VALUES: &str = "; serde hides the types here, and there are too many values \
+    to find them by trying, so derive `Configuration` on this type";
 
 /// Reads `node` again, mended. See [`Mend`](crate::deserialize::attempt::Mend).
 pub(super) fn mend(request: &mut Request<'_>, node: &Node, outcome: Outcome) -> Outcome {
@@ -43,12 +46,12 @@ impl Mender<'_, '_> {
         loop {
             let part = cut_down(&self.tree, way);
             let trial = Trial::run(self.request, &part);
-            let mut suspects = Vec::new();
+            let mut candidates = Vec::new();
             for place in &trial.hidden_values {
                 let segments = &place.path.as_slice()[self.request.path.depth()..];
                 let path = uncut_path(&self.tree, way, segments);
                 if path.starts_with(&focus) {
-                    suspects.push((path, place));
+                    candidates.push((path, place));
                 }
             }
             // The tag of an internally tagged enum is not hidden, but may be misspelt.
@@ -56,13 +59,13 @@ impl Mender<'_, '_> {
                 && let Some(Cause::UnknownVariant(_)) = trial.cause()
             {
                 let segments = &place.path.as_slice()[self.request.path.depth()..];
-                suspects.push((uncut_path(&self.tree, way, segments), place));
+                candidates.push((uncut_path(&self.tree, way, segments), place));
             }
-            let mut bench = Bench {
+            let mut experiment = Experiment {
                 request: self.request,
                 tree: &part,
             };
-            if !search.mend_one(&mut bench, &trial, &suspects, &mut self.tree) {
+            if !search.mend_one(&mut experiment, &trial, &candidates, &mut self.tree) {
                 break;
             }
         }
@@ -78,25 +81,25 @@ impl Mender<'_, '_> {
 
     /// Reads the whole tree. Whatever fails only now is mended with the whole tree around it.
     fn finish(mut self) -> Outcome {
-        let mut search = Search::new(MAX_WHOLE_TREE_SUSPECTS);
+        let mut search = Search::new(MAX_WHOLE_TREE_CANDIDATES);
         loop {
             let whole = self.tree.clone();
             let trial = Trial::run(self.request, &whole);
             let Some(failed_at) = trial.failure().and_then(Failure::path) else {
                 return trial.outcome;
             };
-            let mut suspects = Vec::new();
+            let mut candidates = Vec::new();
             for place in &trial.hidden_values {
                 if place.path.starts_with(failed_at) {
                     let segments = &place.path.as_slice()[self.request.path.depth()..];
-                    suspects.push((Path::from_slice(segments), place));
+                    candidates.push((Path::from_slice(segments), place));
                 }
             }
-            let mut bench = Bench {
+            let mut experiment = Experiment {
                 request: self.request,
                 tree: &whole,
             };
-            if !search.mend_one(&mut bench, &trial, &suspects, &mut self.tree) {
+            if !search.mend_one(&mut experiment, &trial, &candidates, &mut self.tree) {
                 return search.explain(trial.outcome);
             }
         }
@@ -104,11 +107,11 @@ impl Mender<'_, '_> {
 }
 
 /// A value whose type is hidden: its path in the tree that is being mended, and its place in a trial.
-type Suspect<'a> = (Path, &'a Place);
+type Candidate<'a> = (Path, &'a Place);
 
 /// The search for changes within one focus.
 struct Search {
-    /// How many more suspects may be looked at.
+    /// How many more candidates may be looked at.
     allowance: usize,
     /// The changes so far. No value is converted twice, so the search comes to an end.
     converted: Vec<Path>,
@@ -133,27 +136,27 @@ impl Search {
     /// Makes one change to `tree`, and returns whether there was one to make.
     fn mend_one(
         &mut self,
-        bench: &mut Bench<'_, '_>,
+        experiment: &mut Experiment<'_, '_>,
         trial: &Trial,
-        suspects: &[Suspect<'_>],
+        candidates: &[Candidate<'_>],
         tree: &mut Node,
     ) -> bool {
         self.refused = None;
         // Values come first: serde stops at a wrong one, and never comes to the keys after it.
-        for (path, place) in suspects {
+        for (path, place) in candidates {
             if !self.converted.contains(path)
-                && let Some(change) = self.change_of_value(bench, trial, place)
+                && let Some(change) = self.change_of_value(experiment, trial, place)
             {
                 apply_to_uncut(&change, tree, path);
                 self.converted.push(path.clone());
                 return true;
             }
         }
-        for (path, place) in suspects {
+        for (path, place) in candidates {
             if self.right_keys.contains(path) || !self.may_go_on() {
                 continue;
             }
-            match keys::check(bench, trial, place) {
+            match keys::check(experiment, trial, place) {
                 Spelling::Unknown => {}
                 Spelling::Right => self.right_keys.push(path.clone()),
                 Spelling::Wrong(change) => {
@@ -168,26 +171,26 @@ impl Search {
 
     fn change_of_value(
         &mut self,
-        bench: &mut Bench<'_, '_>,
+        experiment: &mut Experiment<'_, '_>,
         trial: &Trial,
         place: &Place,
     ) -> Option<Change> {
         // A document that serde accepts is changed only where text may stand for something else.
-        let may_change = trial.failure().is_some() || matches!(place.node.kind, Kind::Text(_));
+        let may_change = trial.failure().is_some() || matches!(place.node.data, Data::Text(_));
         let is_complained_of = trial.complaints.iter().any(|it| it.found.is(&place.node));
-        let mut verdict = values::judge_variant(bench, trial, place);
-        if matches!(verdict, Verdict::Innocent)
+        let mut verdict = values::examine_variant(experiment, trial, place);
+        if matches!(verdict, Verdict::Accepted)
             && may_change
             && is_complained_of
             && self.may_go_on()
         {
-            verdict = values::judge(bench, trial, place);
+            verdict = values::examine(experiment, trial, place);
         }
         match verdict {
             Verdict::Mendable(change) => return Some(change),
             Verdict::Refused => self.refused = Some(place.clone()),
             Verdict::Ambiguous => self.has_met_ambiguity = true,
-            Verdict::Innocent => {}
+            Verdict::Accepted => {}
         }
         None
     }
@@ -205,6 +208,9 @@ impl Search {
         if self.has_met_ambiguity {
             failure.set_note(NOTE_ON_UNTAGGED_ENUM);
         }
+        if self.allowance == 0 {
+            failure.set_note(NOTE_ON_TOO_MANY_VALUES);
+        }
         match (failure.cause(), self.refused) {
             (Cause::WrongType(expected), Some(refused)) => {
                 failure.set_cause(Cause::WrongType(in_plain_words(expected)));
@@ -220,18 +226,18 @@ impl Search {
 /// Applies a change that was found on a tree that had been cut down. A list that was made from an
 /// object of indexes there lacks items, so it is made again from the whole object.
 fn apply_to_uncut(change: &Change, tree: &mut Node, path: &Path) {
-    if let Change::Replace(Kind::List(_)) = change
+    if let Change::Replace(Data::List(_)) = change
         && let Some(object) = tree.get(path).filter(|node| node.is_map())
     {
         if let Some(items) = to_list(object, LazyPath::Start(path)) {
-            Change::Replace(Kind::List(items)).apply(tree, path.as_slice());
+            Change::Replace(Data::List(items)).apply(tree, path.as_slice());
         }
         return;
     }
     change.apply(tree, path.as_slice());
 }
 
-/// Serde says `u16` where the reader says `a whole number (u16)`.
+/// Serde says `u16` where the reader says `a whole number (u16)`. This changes only the message.
 fn in_plain_words(expected: &str) -> String {
     match expected.as_bytes() {
         [b'u' | b'i', b'1'..=b'9', ..] | b"usize" | b"isize" => {

@@ -5,7 +5,7 @@
 //! the tree is *mended*: rewritten until it is the document that the type would have been given.
 //!
 //! Nothing is changed on a guess. Each change is found by *trials*, which are reads of a changed
-//! copy of the tree. Most put a [probe](crate::value::Kind::Probe) in a value's place, to see
+//! copy of the tree. Most put a [probe](crate::value::Data::Probe) in a value's place, to see
 //! whether the type looks at that place at all, and what it does with a value that it refuses.
 //!
 //! A type that derives `Configuration` needs none of this, since the derive knows its fields.
@@ -25,7 +25,7 @@ use serde::de::{Deserializer, Visitor};
 use super::failure::Failure;
 use super::question::Asked;
 use super::reader::Reader;
-use crate::value::Kind;
+use crate::value::Data;
 
 /// Bytes that are not UTF-8, so that no kind of text accepts them.
 const PROBE_BYTES: &[u8] = &[0xff];
@@ -42,15 +42,14 @@ impl Reader<'_> {
         } else if !self.is_key {
             self.note_hidden_type();
         }
-        match &self.node.kind {
-            Kind::List(_) => self.deserialize_seq(visitor),
-            Kind::Map(_) => self.deserialize_map(visitor),
-            // A flag that its service has left out.
-            Kind::Removed => visitor.visit_bool(false),
-            Kind::Null => visitor.visit_unit(),
-            Kind::Bool(value) => visitor.visit_bool(*value),
-            Kind::Text(text) => visitor.visit_string(text.to_string()),
-            Kind::Number(digits) => {
+        match &self.node.data {
+            Data::List(_) => self.deserialize_seq(visitor),
+            Data::Map(_) => self.deserialize_map(visitor),
+            Data::OmittedFlag => visitor.visit_bool(false),
+            Data::Null | Data::Deleted | Data::Vacant => visitor.visit_unit(),
+            Data::Bool(value) => visitor.visit_bool(*value),
+            Data::Text(text) => visitor.visit_string(text.to_string()),
+            Data::Number(digits) => {
                 if let Ok(number) = digits.parse() {
                     return visitor.visit_u64(number);
                 }
@@ -59,7 +58,7 @@ impl Reader<'_> {
                 }
                 self.deserialize_f64(visitor)
             }
-            Kind::Probe => visitor.visit_newtype_struct(BytesDeserializer::new(PROBE_BYTES)),
+            Data::Probe => visitor.visit_newtype_struct(BytesDeserializer::new(PROBE_BYTES)),
         }
     }
 

@@ -90,12 +90,12 @@ impl Trial {
 }
 
 /// A tree, and the means to try changes to it.
-pub(super) struct Bench<'a, 'b> {
+pub(super) struct Experiment<'a, 'b> {
     pub request: &'a mut Request<'b>,
     pub tree: &'a Node,
 }
 
-impl Bench<'_, '_> {
+impl Experiment<'_, '_> {
     /// Reads a copy of the tree with these changes at `place`.
     pub fn try_changes(&mut self, place: &Place, changes: &[Change]) -> Trial {
         let mut tree = self.tree.clone();

@@ -3,31 +3,29 @@
 //! It describes documents as serde would take them, and admits all that a load accepts in that
 //! form. It does not know the app's checks, nor all that a plain type refuses.
 
-mod probe;
+mod plain;
 
 use std::any::TypeId;
 
 use serde_json::{Map, Value, json};
 
-pub(super) use probe::ReadProbe;
-
-use super::description::{Container, Derived, Field, Holds, Role, Style, Tagging, Type, Variant};
-use super::fallback::{Fallback, FieldFallbacks};
-use super::picture::Purpose;
-use super::reading::Reading;
+use super::defaults::{Fallback, fallback_of};
+use super::kinds::enumeration::{Enum, Style, Tagging, Variant};
+use super::kinds::structure::{Field, Role, Struct};
+use super::outline::{Declaration, Outline};
+use super::parts::PartName;
+use super::tables::KindFn;
 use crate::path::{LazyPath, Path};
 use crate::settings::Settings;
 
-pub(super) fn document(root: &'static Derived) -> Value {
-    let settings = Settings::default();
+pub(crate) fn document(root: &Declaration) -> Value {
     let mut writer = Writer {
-        reading: Reading::new(root, &settings),
-        settings: &settings,
+        settings: &Settings::default(),
         open: Vec::new(),
         recursive: Vec::new(),
         definitions: Map::new(),
     };
-    let mut schema = writer.of_type(Type::Derived(root), &mut Fallback::default());
+    let mut schema = writer.of_type(root.kind, None);
     for &segment in root.at.iter().rev() {
         let mut outer = Object::default();
         if is_needed(&schema) {
@@ -45,7 +43,6 @@ pub(super) fn document(root: &'static Derived) -> Value {
 }
 
 struct Writer<'a> {
-    reading: Reading<'a>,
     settings: &'a Settings,
     /// The types whose schemas are being written.
     open: Vec<TypeId>,
@@ -56,149 +53,145 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     /// The schema of a value, with its default in it. A struct's default belongs to its fields.
-    fn of_type(&mut self, ty: Type, fallback: &mut Fallback<'_>) -> Value {
-        let mut default = None;
-        if ty.unwrapped().as_struct().is_none() {
-            default = fallback.picture(ty, Purpose::Show);
-        }
-        let mut schema = match ty {
-            Type::Plain(plain) => probe::of_type(plain.probe),
-            Type::Container(container) => self.of_container(container, fallback),
-            Type::Derived(derived) => self.of_derived(derived, fallback),
-        };
+    fn of_type(&mut self, kind: KindFn, fallback: Option<&dyn Fallback>) -> Value {
+        let outline = Outline::of(kind);
+        let default = fallback
+            .filter(|_| !is_section(outline))
+            .and_then(Fallback::to_tree);
+        let mut schema = self.of_outline(outline, fallback);
         if let Some(default) = default {
             set_default(&mut schema, default.to_value());
         }
         schema
     }
 
-    fn of_container(&mut self, container: Container, fallback: &mut Fallback<'_>) -> Value {
-        let inner = (container.inner)();
-        let ty = Type::Container(container);
-        match container.holds {
-            Holds::Option => nullable(fallback.inside(ty, |it| self.of_type(inner, it))),
-            Holds::Pointer => fallback.inside(ty, |it| self.of_type(inner, it)),
-            Holds::List { length } => {
-                let items = self.of_type(inner, &mut Fallback::default());
-                let mut schema = json!({ "type": "array", "items": items });
+    fn of_outline(&mut self, outline: Outline, fallback: Option<&dyn Fallback>) -> Value {
+        let inside = || fallback_of(PartName::Item(0), fallback);
+        match outline {
+            Outline::Plain(plain) => plain::of_type(plain, self.settings),
+            Outline::BySerde(by_serde) => match by_serde.declared {
+                Some(declared) => self.of_outline(Outline::of(declared), fallback),
+                None => {
+                    let mut schema = plain::of_type(&by_serde.plain, self.settings);
+                    describe(&mut schema, by_serde.doc.text());
+                    schema
+                }
+            },
+            Outline::Optional(inner) => nullable(self.of_type(inner, inside().as_deref())),
+            Outline::Pointer(inner) => self.of_type(inner, inside().as_deref()),
+            Outline::List { item, length } => {
+                let mut schema = json!({ "type": "array", "items": self.of_type(item, None) });
                 if let Some(length) = length {
                     schema["minItems"] = length.into();
                     schema["maxItems"] = length.into();
                 }
                 schema
             }
-            Holds::Map { .. } => {
-                let values = self.of_type(inner, &mut Fallback::default());
-                json!({ "type": "object", "additionalProperties": values })
+            Outline::Map(value) => {
+                json!({ "type": "object", "additionalProperties": self.of_type(value, None) })
+            }
+            Outline::Struct(fields) => self.of_derived(fields.declaration, |writer| {
+                writer.of_fields(fields, fallback)
+            }),
+            Outline::Enum(choice) => {
+                let declaration = choice.variants[0].fields.declaration;
+                self.of_derived(declaration, |writer| writer.of_enum(choice, fallback))
             }
         }
     }
 
-    fn of_derived(&mut self, derived: &'static Derived, fallback: &mut Fallback<'_>) -> Value {
-        let id = (derived.id)();
-        if self.open.contains(&id) {
-            return self.refer_to(derived);
+    /// What `write` gives, unless the type lies inside itself.
+    fn of_derived(
+        &mut self,
+        declaration: &Declaration,
+        write: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        if self.open.contains(&declaration.id()) {
+            return self.refer_to(declaration);
         }
-        self.open.push(id);
-        let mut schema = if derived.is_enum && (derived.reads_as_described)() {
-            self.of_enum(derived, fallback)
-        } else if derived.has_named_fields() || Type::Derived(derived).as_struct().is_some() {
-            self.of_fields(derived, 0, fallback)
-        } else {
-            probe::of_type((derived.plain)().probe)
-        };
+        self.open.push(declaration.id());
+        let mut schema = write(self);
         self.open.pop();
-        describe(&mut schema, derived.doc.text());
+        describe(&mut schema, declaration.doc.text());
         schema
     }
 
     /// A reference to the definition of a type that holds itself.
-    fn refer_to(&mut self, derived: &'static Derived) -> Value {
-        let id = (derived.id)();
+    fn refer_to(&mut self, declaration: &Declaration) -> Value {
+        let id = declaration.id();
         let is_new = !self.recursive.contains(&id);
         if is_new {
             self.recursive.push(id);
         }
         // Two modules may each have a type of this name.
         let number = self.recursive.iter().take_while(|it| **it != id).count() + 1;
-        let name = format!("{}{number}", derived.name.text());
+        let name = format!("{}{number}", declaration.name.text());
         if is_new {
             let outer = std::mem::take(&mut self.open);
-            let definition = self.of_derived(derived, &mut Fallback::default());
+            let definition = self.of_type(declaration.kind, None);
             self.definitions.insert(name.clone(), definition);
             self.open = outer;
         }
         json!({ "$ref": format!("#/$defs/{name}") })
     }
 
-    fn of_fields(
-        &mut self,
-        derived: &'static Derived,
-        index: usize,
-        fallback: &mut Fallback<'_>,
-    ) -> Value {
+    fn of_fields(&mut self, section: &'static Struct, fallback: Option<&dyn Fallback>) -> Value {
         let root = Path::root();
-        let mut fallbacks = FieldFallbacks::new(
-            derived,
-            index,
-            LazyPath::Start(&root),
-            self.settings,
-            fallback,
-        );
+        let root = LazyPath::Start(&root);
+        let fallbacks = section.fallbacks(fallback, root, self.settings);
         let mut object = Object::default();
-        for (index, field) in derived.variants[index].fields.iter().enumerate() {
+        for (index, field) in section.fields.iter().enumerate() {
             if field.role == Role::Skipped {
                 continue;
             }
-            let ty = (field.ty)();
-            let (schema, has_default) = fallbacks.of_field(index, |fallback| {
-                let has_default = fallback.get().is_some();
-                (self.of_type(ty, fallback), has_default)
-            });
-            let is_optional = self.reading.is_optional(ty);
+            let fallback = fallbacks.of_field(index, field.lazy_path_in(&root));
+            let mut has_default = false;
+            if let Some(fallback) = &fallback {
+                fallback.inspect(&mut |_| has_default = true);
+            }
+            let schema = self.of_type(field.kind, fallback.as_deref());
+            let is_optional = (field.kind)().is_optional(self.settings);
             match field.role {
                 Role::Content => return schema,
                 Role::Flattened => object.add_flattened(&schema, is_optional),
                 // In the app, `null` is "not set", which a default then fills.
-                _ if has_default => object.add_field(field, nullable(schema), false),
-                _ => {
-                    let is_section = ty.unwrapped().as_struct().is_some();
-                    let is_required = !is_optional && (!is_section || is_needed(&schema));
-                    let schema = if is_required {
-                        schema
-                    } else {
-                        nullable(schema)
-                    };
-                    object.add_field(field, schema, is_required);
+                _ if has_default || is_optional => object.add_field(field, nullable(schema), false),
+                _ if is_section(Outline::of(field.kind)) && !is_needed(&schema) => {
+                    object.add_field(field, nullable(schema), false);
                 }
+                _ => object.add_field(field, schema, true),
             }
         }
-        if derived.denies_unknown_fields && object.all_of.is_empty() {
+        if section.denies_unknown_fields && object.all_of.is_empty() {
             object.others.get_or_insert(false.into());
         }
         object.finish()
     }
 
-    fn of_enum(&mut self, derived: &'static Derived, fallback: &mut Fallback<'_>) -> Value {
-        let default_variant = fallback.get().map(|it| (derived.assembly.parts)(it).0);
+    fn of_enum(&mut self, choice: &Enum, fallback: Option<&dyn Fallback>) -> Value {
+        let mut default_variant = None;
+        if let Some(fallback) = fallback {
+            fallback.inspect(&mut |value| default_variant = Some((choice.variant_of_value)(value)));
+        }
         let mut words = Vec::new();
         let mut takes_any_word = false;
         let mut branches = Vec::new();
-        for (index, variant) in derived.variants.iter().enumerate() {
+        for (index, variant) in choice.variants.iter().enumerate() {
             let is_default = default_variant == Some(index);
             let content = match variant.style {
                 Style::Skipped => continue,
                 Style::Unit | Style::Other if variant.tagging == Tagging::External => {
                     words.extend(variant.names);
-                    takes_any_word |= variant.style == Style::Other;
+                    takes_any_word |= matches!(variant.style, Style::Other);
                     continue;
                 }
                 Style::Unit | Style::Other => None,
                 Style::Opaque => Some(json!({})),
-                _ if is_default => Some(self.of_fields(derived, index, fallback)),
-                _ => Some(self.of_fields(derived, index, &mut Fallback::default())),
+                Style::Fields(_) => {
+                    Some(self.of_fields(variant.fields, fallback.filter(|_| is_default)))
+                }
             };
-            let mut branch = of_variant(derived, variant, content, is_default);
+            let mut branch = of_variant(choice, variant, content, is_default);
             describe(&mut branch, variant.doc.text());
             branches.push(branch);
         }
@@ -207,6 +200,10 @@ impl Writer<'_> {
         }
         any_of(branches)
     }
+}
+
+fn is_section(outline: Outline) -> bool {
+    matches!(outline.unwrapped(), Outline::Struct(_))
 }
 
 /// The schema of an object, as it is gathered from fields.
@@ -280,12 +277,7 @@ impl Object {
 }
 
 /// The schema of one variant, around that of its `content`. The default variant needs no tag.
-fn of_variant(
-    derived: &Derived,
-    variant: &Variant,
-    content: Option<Value>,
-    is_default: bool,
-) -> Value {
+fn of_variant(choice: &Enum, variant: &Variant, content: Option<Value>, is_default: bool) -> Value {
     let mut object = Object::default();
     let tag = match variant.tagging {
         Tagging::Untagged => return content.unwrap_or(json!({ "type": "null" })),
@@ -304,15 +296,15 @@ fn of_variant(
                 }
                 object.properties.insert(key.into(), content);
             }
-            if derived.denies_unknown_fields {
+            if variant.fields.denies_unknown_fields {
                 object.others = Some(false.into());
             }
             tag
         }
     };
     let mut name = of_words(variant.names, false);
-    if variant.style == Style::Other {
-        let others = derived
+    if matches!(variant.style, Style::Other) {
+        let others = choice
             .variants
             .iter()
             .filter(|it| !std::ptr::eq(*it, variant));

@@ -1,11 +1,10 @@
 //! Listing the fields of the typed configurations.
 
-use super::spot::{Inside, Member, Spot};
+use super::expected::{Expected, Inside, Member};
 use crate::panics::catch;
 use crate::path::Path;
 use crate::settings::Settings;
-use crate::store::State;
-use crate::typed::shape::configurations;
+use crate::typed::outline::Declaration;
 use crate::value::Node;
 
 /// A field that holds a value, and not further fields. An inspector shows it beside that value.
@@ -23,28 +22,30 @@ pub struct FieldDescription {
 }
 
 /// Every field that holds a value, set or not, and those in each item of a list or map.
-pub(crate) fn describe_fields(state: &State) -> Vec<FieldDescription> {
-    let settings = state.settings();
+pub(crate) fn describe_fields(
+    configurations: &[&Declaration],
+    tree: &Node,
+    settings: &Settings,
+) -> Vec<FieldDescription> {
     let mut descriptions = Vec::new();
     let mut describe = |path: &Path, member: &Member, is_section: bool| {
         if is_section {
             return;
         }
-        let expected = member.spot.expectation(settings);
         descriptions.push(FieldDescription {
             path: path.clone(),
             doc: member.doc,
-            choices: member.spot.choices(settings),
-            is_boolean: expected.as_deref() == Some("a boolean"),
+            choices: member.expected.choices(settings),
+            is_boolean: member.expected.is_boolean(settings),
         });
     };
-    for configuration in configurations(state) {
+    for configuration in configurations {
         let path = configuration.path();
-        let node = state.merged().get(&path);
+        let node = tree.get(&path);
         // Validation meets the same panic in a `Deserialize`, and reports it.
         _ = catch(|| {
             for_each_field(
-                &Spot::root(configuration),
+                &Expected::of(configuration.outline()),
                 node,
                 &path,
                 settings,
@@ -58,9 +59,9 @@ pub(crate) fn describe_fields(state: &State) -> Vec<FieldDescription> {
 /// Gets a field's path, the field, and whether the field is a section with fields of its own.
 type Visit<'a> = &'a mut dyn FnMut(&Path, &Member, bool);
 
-/// Visits each field at any depth below `spot`, which has the value `node` and lies at `path`.
+/// Visits each field at any depth below a type that has the value `node`, and lies at `path`.
 pub(super) fn for_each_field(
-    spot: &Spot,
+    expected: &Expected,
     node: Option<&Node>,
     path: &Path,
     settings: &Settings,
@@ -71,7 +72,7 @@ pub(super) fn for_each_field(
         visit,
         open: Vec::new(),
     };
-    walk.below(spot.inside(node, settings), node, path);
+    walk.below(expected.inside(node, settings), node, path);
 }
 
 struct Walk<'a> {
@@ -85,10 +86,10 @@ impl Walk<'_> {
     fn below(&mut self, inside: Inside, node: Option<&Node>, path: &Path) {
         match inside {
             Inside::Fields(fields) => self.members(&fields.members, node, path),
-            Inside::Items(spot) => {
+            Inside::Items(expected) => {
                 for (key, item) in node.and_then(Node::children).unwrap_or_default() {
                     if item.is_map() {
-                        let inside = spot.inside(Some(item), self.settings);
+                        let inside = expected.inside(Some(item), self.settings);
                         self.below(inside, Some(item), &path.child(&key));
                     }
                 }
@@ -107,7 +108,7 @@ impl Walk<'_> {
         for member in members {
             let path = path.child(member.name);
             let node = node.and_then(|node| node.child(member.name).one());
-            let inside = member.spot.inside(node, self.settings);
+            let inside = member.expected.inside(node, self.settings);
             (self.visit)(&path, member, matches!(inside, Inside::Fields(_)));
             self.below(inside, node, &path);
         }

@@ -1,18 +1,16 @@
-//! Comparing a tree with the types that describe it, to help a person. No read depends on this.
+//! Comparing a tree with the outlines of its types, to help a person. No read depends on this.
 //!
 //! | file | job |
 //! |---|---|
-//! | `spot` | what a type has at one place: fields, items or a single value |
+//! | `expected` | what a type expects at one path: fields, items or a single value |
 //! | `fields` | every field, with its doc comment, for the inspector |
 //! | `unknown` | the keys that are no field, and the fields that they may be typos of |
-//! | `advice` | the warnings and the remarks in errors that follow from those |
 
-mod advice;
+mod expected;
 mod fields;
-mod spot;
 mod unknown;
 
-pub(crate) use advice::{warn_about_typos, with_advice};
+pub(crate) use expected::{Expected, Inside};
 pub use fields::FieldDescription;
 pub(crate) use fields::describe_fields;
 pub use unknown::UnknownKey;

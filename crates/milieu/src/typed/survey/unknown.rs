@@ -1,16 +1,14 @@
 //! Finding the keys that no typed configuration has a field for.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::expected::{Expected, Fields, Inside, Member};
 use super::fields::for_each_field;
-use super::spot::{Fields, Inside, Member, Spot};
 use crate::panics::catch;
 use crate::path::{LazyPath, Path};
 use crate::settings::Settings;
-use crate::spelling::{are_twins, nearest};
-use crate::store::State;
-use crate::typed::shape::configurations;
-use crate::value::{Entry, Kind, Node};
+use crate::typed::outline::Declaration;
+use crate::value::{Data, Entry, Map, Node};
 
 /// So many unknown keys of one tree are compared with the fields. More than that are data for
 /// untyped reads, and comparing them all would slow the load down.
@@ -29,80 +27,96 @@ pub struct UnknownKey {
     pub meant: Option<Path>,
 }
 
-/// The keys of `tree` that none of the environment's configurations takes, with their values.
-pub(crate) fn find_unknown_keys(state: &State, tree: &Node) -> Vec<(UnknownKey, Node)> {
+/// The keys of `tree` that none of the configurations takes, with their values.
+pub(crate) fn find_unknown_keys(
+    configurations: &[&'static Declaration],
+    tree: &Node,
+    settings: &Settings,
+) -> Vec<(UnknownKey, Node)> {
     let mut searches = Vec::new();
-    for configuration in configurations(state) {
+    for configuration in configurations {
+        let start = configuration.path();
         let mut search = Search {
-            start: configuration.path(),
-            settings: state.settings(),
+            start: start.clone(),
+            settings,
             unknown: Vec::new(),
             unknown_paths: BTreeSet::new(),
+            neighbours: BTreeMap::new(),
         };
-        if let Some(node) = tree.get(&search.start) {
-            let start = search.start.clone();
+        if let Some(node) = tree.get(&start) {
+            let expected = Expected::of(configuration.outline());
             // Validation meets the same panic in a `Deserialize`, and reports it.
-            _ = catch(|| search.below(&Spot::root(configuration), node, LazyPath::Start(&start)));
+            _ = catch(|| search.below(&expected, node, LazyPath::Start(&start)));
         }
         searches.push(search);
     }
 
     let mut unknown: Vec<(UnknownKey, Node)> = Vec::new();
+    let mut unset = None;
     for (index, search) in searches.iter().enumerate() {
-        for (key, node) in &search.unknown {
-            let is_taken = searches.iter().any(|other| other.takes(&key.path));
+        for (section, entry) in &search.unknown {
+            let path = section.child(&entry.key);
             let is_repeat = searches[..index]
                 .iter()
-                .any(|it| it.unknown_paths.contains(&key.path));
-            if !is_taken && !is_repeat {
-                unknown.push((key.clone(), node.clone()));
-            } else if !is_taken && key.meant.is_some() {
-                unknown.retain(|(earlier, _)| earlier.path != key.path);
-                unknown.push((key.clone(), node.clone()));
+                .any(|it| it.unknown_paths.contains(&path));
+            if is_repeat || searches.iter().any(|other| other.takes(&path)) {
+                continue;
             }
-        }
-    }
-
-    let mut unset = None;
-    for (key, node) in unknown.iter_mut().take(MAX_COMPARED) {
-        // A flag service has keys of its own choosing, which may be any word.
-        if key.meant.is_none() && !node.has_exact_key() {
-            let unset = unset.get_or_insert_with(|| unset_fields(state, tree));
-            key.meant = only_namesake(&key.path, unset).cloned();
+            let mut meant = None;
+            if unknown.len() < MAX_COMPARED {
+                let neighbours = searches.iter().filter_map(|it| it.neighbours.get(section));
+                let neighbours: Vec<Path> = neighbours.flatten().cloned().collect();
+                let unset =
+                    unset.get_or_insert_with(|| unset_fields(configurations, tree, settings));
+                meant = meant_by(section, entry, &neighbours, unset).cloned();
+            }
+            unknown.push((UnknownKey { path, meant }, entry.node.clone()));
         }
     }
     unknown
 }
 
+/// The field that an unknown `entry` of `section` may be a typo of, alone or with the keys inside it.
+fn meant_by<'a>(
+    section: &Path,
+    entry: &Entry,
+    neighbours: &'a [Path],
+    unset: &'a [Path],
+) -> Option<&'a Path> {
+    let mut name = entry.key.to_string();
+    let mut node = &entry.node;
+    for _ in 0..=MAX_EXTRA_SEGMENTS {
+        if let Some(meant) = section.child(&name).typo_of(neighbours, &[]) {
+            return Some(meant);
+        }
+        let Some([only]) = node.as_map().map(Map::entries) else {
+            break;
+        };
+        name = format!("{name}.{}", only.key);
+        node = &only.node;
+    }
+    // A flag service has keys of its own choosing, which may be any word.
+    if entry.node.has_exact_key() {
+        return None;
+    }
+    section.child(&entry.key).typo_of(&[], unset)
+}
+
 /// The paths of the fields that `tree` has no value for, or only a default.
-fn unset_fields(state: &State, tree: &Node) -> BTreeSet<Path> {
+fn unset_fields(configurations: &[&Declaration], tree: &Node, settings: &Settings) -> Vec<Path> {
     let mut unset = BTreeSet::new();
     let mut add_if_unset = |path: &Path, _: &Member, _: bool| {
         if tree.get(path).is_none_or(Node::is_default) {
             unset.insert(path.clone());
         }
     };
-    for configuration in configurations(state) {
-        let root = Spot::root(configuration);
+    for configuration in configurations {
+        let expected = Expected::of(configuration.outline());
         let path = configuration.path();
         // Validation meets the same panic in a `Deserialize`, and reports it.
-        _ = catch(|| for_each_field(&root, None, &path, state.settings(), &mut add_if_unset));
+        _ = catch(|| for_each_field(&expected, None, &path, settings, &mut add_if_unset));
     }
-    unset
-}
-
-/// The one field that has the name of the key at `path`, which then lies in the wrong section.
-fn only_namesake<'a>(path: &Path, fields: &'a BTreeSet<Path>) -> Option<&'a Path> {
-    let key = path.segments().next_back()?;
-    let has_that_name = |field: &&Path| {
-        field
-            .segments()
-            .next_back()
-            .is_some_and(|it| are_twins(it, key))
-    };
-    let mut namesakes = fields.iter().filter(has_that_name);
-    let first = namesakes.next()?;
-    namesakes.next().is_none().then_some(first)
+    unset.into_iter().collect()
 }
 
 /// The search through one configuration's part of a tree.
@@ -110,8 +124,11 @@ struct Search<'a> {
     /// Where the configuration lies.
     start: Path,
     settings: &'a Settings,
-    unknown: Vec<(UnknownKey, Node)>,
+    /// Each with the path of its section.
+    unknown: Vec<(Path, Entry)>,
     unknown_paths: BTreeSet<Path>,
+    /// The fields at any depth of each section that has an unknown key.
+    neighbours: BTreeMap<Path, Vec<Path>>,
 }
 
 impl Search<'_> {
@@ -125,25 +142,30 @@ impl Search<'_> {
             || (path.starts_with(&self.start) && !(1..=path.depth()).any(is_unknown))
     }
 
-    fn below(&mut self, spot: &Spot, node: &Node, path: LazyPath<'_>) {
-        if !matches!(node.kind, Kind::Map(_) | Kind::List(_)) {
+    fn below(&mut self, expected: &Expected, node: &Node, path: LazyPath<'_>) {
+        if !matches!(node.data, Data::Map(_) | Data::List(_)) {
             return;
         }
-        match (spot.inside(Some(node), self.settings), &node.kind) {
-            (Inside::Fields(fields), Kind::Map(object)) => {
-                self.among_fields(spot, &fields, object.entries(), path);
-            }
-            (Inside::Items(item), Kind::Map(object)) => {
+        match (expected.inside(Some(node), self.settings), &node.data) {
+            (Inside::Fields(fields), Data::Map(object)) => {
                 for entry in object.entries() {
-                    let path = if entry.node.has_private_key() {
-                        LazyPath::PrivateKey(&path, &entry.key)
-                    } else {
-                        LazyPath::Key(&path, &entry.key)
-                    };
-                    self.below(&item, &entry.node, path);
+                    if let Some(member) = fields.taker_of(entry) {
+                        self.below(
+                            &member.expected,
+                            &entry.node,
+                            LazyPath::Key(&path, member.name),
+                        );
+                    } else if !fields.is_open {
+                        self.add_unknown(entry, expected, &fields, path.to_printable_path());
+                    }
                 }
             }
-            (Inside::Items(item), Kind::List(items)) => {
+            (Inside::Items(item), Data::Map(object)) => {
+                for entry in object.entries() {
+                    self.below(&item, &entry.node, entry.path_in(&path));
+                }
+            }
+            (Inside::Items(item), Data::List(items)) => {
                 for (index, node) in items.iter().enumerate() {
                     self.below(&item, node, LazyPath::Index(&path, index));
                 }
@@ -152,77 +174,29 @@ impl Search<'_> {
         }
     }
 
-    fn among_fields(
-        &mut self,
-        spot: &Spot,
-        fields: &Fields,
-        entries: &[Entry],
-        path: LazyPath<'_>,
-    ) {
-        let mut candidates = None;
-        for entry in entries {
-            if let Some(member) = fields.taker_of(entry) {
-                self.below(&member.spot, &entry.node, LazyPath::Key(&path, member.name));
-                continue;
-            }
-            if fields.is_open {
-                continue;
-            }
-            let parent = path.to_printable_path();
-            let mut key = UnknownKey {
-                path: parent.child(&entry.key),
-                meant: None,
-            };
-            if self.unknown.len() < MAX_COMPARED {
-                let candidates =
-                    candidates.get_or_insert_with(|| Candidates::of(spot, fields, self.settings));
-                let meant = candidates.nearest_to(&entry.key, &entry.node, MAX_EXTRA_SEGMENTS);
-                key.meant = meant.map(|meant| parent.join(meant));
-            }
-            self.unknown_paths.insert(key.path.clone());
-            self.unknown.push((key, entry.node.clone()));
-        }
-    }
-}
-
-/// The fields at any depth below one struct, each with its path from there as text.
-struct Candidates(Vec<(String, Path)>);
-
-impl Candidates {
-    fn of(spot: &Spot, fields: &Fields, settings: &Settings) -> Self {
-        let root = Path::root();
-        // An enum's fields depend on its value, so only `fields` has those.
-        let mut paths: Vec<Path> = fields
-            .members
-            .iter()
-            .map(|it| root.child(it.name))
-            .collect();
-        for_each_field(spot, None, &root, settings, &mut |path, _, _| {
-            if path.depth() > 1 {
-                paths.push(path.clone());
-            }
-        });
-        Self(
-            paths
-                .into_iter()
-                .map(|path| (path.to_string(), path))
-                .collect(),
-        )
-    }
-
-    /// The field that is nearest to `name`, or to `name` and up to `depth` keys inside `node`.
-    fn nearest_to(&self, name: &str, node: &Node, depth: usize) -> Option<&Path> {
-        if let Some(found) = nearest(name, self.0.iter().map(|(text, _)| text.as_str())) {
-            return self
-                .0
+    /// `expected` and `fields` are those of the `section` that has the unknown `entry`.
+    fn add_unknown(&mut self, entry: &Entry, expected: &Expected, fields: &Fields, section: Path) {
+        if self.unknown.len() < MAX_COMPARED && !self.neighbours.contains_key(&section) {
+            // An enum's fields depend on its value, so only `fields` has those.
+            let mut paths: Vec<Path> = fields
+                .members
                 .iter()
-                .find(|(text, _)| text == found)
-                .map(|(_, path)| path);
+                .map(|it| section.child(it.name))
+                .collect();
+            for_each_field(
+                expected,
+                None,
+                &section,
+                self.settings,
+                &mut |path, _, _| {
+                    if path.depth() > section.depth() + 1 {
+                        paths.push(path.clone());
+                    }
+                },
+            );
+            self.neighbours.insert(section.clone(), paths);
         }
-        let [only] = node.as_map()?.entries() else {
-            return None;
-        };
-        let longer_name = format!("{name}.{}", only.key);
-        self.nearest_to(&longer_name, &only.node, depth.checked_sub(1)?)
+        self.unknown_paths.insert(section.child(&entry.key));
+        self.unknown.push((section, entry.clone()));
     }
 }

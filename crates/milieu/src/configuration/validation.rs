@@ -1,0 +1,38 @@
+//! A typed configuration as a rule that the merged view must keep.
+
+use std::sync::Mutex;
+
+use super::Configuration;
+use crate::error::Error;
+use crate::settings::Settings;
+use crate::store::Check;
+use crate::sync::lock;
+use crate::typed::{Declaration, Reading};
+use crate::value::Node;
+
+pub(crate) struct TypedCheck {
+    root: &'static Declaration,
+    /// The latest merged view that has passed. Only what differs from it is read again.
+    last_valid: Mutex<Option<Node>>,
+}
+
+impl TypedCheck {
+    pub fn of<T: Configuration>() -> Self {
+        Self {
+            root: T::declaration(),
+            last_valid: Mutex::new(None),
+        }
+    }
+}
+
+impl Check for TypedCheck {
+    fn problems(&self, merged: &Node, settings: &Settings) -> Vec<Error> {
+        let last_valid = lock(&self.last_valid).clone();
+        let mut reading = Reading::new(self.root.id(), settings);
+        reading.validate(self.root, merged, last_valid.as_ref());
+        if reading.problems.is_empty() {
+            *lock(&self.last_valid) = Some(merged.clone());
+        }
+        reading.problems
+    }
+}
