@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use milieu::{Document, Error, Feed, SizeLimit, Source, SourceInfo};
 
-use super::on_disk::{self, OnDisk, folders_of};
+use super::on_disk::{self, LastGood, OnDisk, folders_of};
 use super::read_file;
 
 type Parse = fn(&str, &[u8], SizeLimit) -> Result<Document, Error>;
@@ -31,8 +31,8 @@ impl OnDisk for DocumentFile {
         read_file(&self.path, limit)
     }
 
-    fn may_be_half_written(bytes: &Vec<u8>) -> bool {
-        bytes.is_empty()
+    fn has_lost_text(before: &Vec<u8>, now: &Vec<u8>) -> bool {
+        now.trim_ascii().is_empty() && !before.trim_ascii().is_empty()
     }
 
     fn parse(&self, bytes: &Vec<u8>, limit: SizeLimit) -> Result<Document, Error> {
@@ -48,7 +48,7 @@ macro_rules! file_source {
         #[must_use]
         pub struct $name {
             file: DocumentFile,
-            is_watched: bool,
+            watched: Option<LastGood<Vec<u8>>>,
         }
 
         impl $name {
@@ -60,7 +60,7 @@ macro_rules! file_source {
                 };
                 Self {
                     file,
-                    is_watched: false,
+                    watched: None,
                 }
             }
 
@@ -70,7 +70,7 @@ macro_rules! file_source {
             #[cfg(feature = "server")]
             pub fn watch(self) -> Self {
                 Self {
-                    is_watched: true,
+                    watched: Some(LastGood::default()),
                     ..self
                 }
             }
@@ -78,11 +78,11 @@ macro_rules! file_source {
 
         impl Source for $name {
             async fn load(&self, feed: Feed) -> Result<(), Error> {
-                on_disk::load(&self.file, self.is_watched, &feed).await
+                on_disk::load(&self.file, self.watched.as_ref(), &feed).await
             }
 
             fn info(&self) -> SourceInfo {
-                on_disk::info(&self.file, self.is_watched)
+                on_disk::info(&self.file, self.watched.is_some())
             }
         }
     };

@@ -1,26 +1,20 @@
 //! The [`KeyFolder`] source.
 
-use std::fs;
-use std::path::{Path as FilePath, PathBuf};
+use std::path::PathBuf;
 
 use milieu::spelling::camel_case;
 use milieu::{Document, Error, Feed, Path, SizeLimit, Source, SourceInfo, Value};
 
-use super::file::{read_file_as, text_of_value, unreadable};
+use super::file::text_of_value;
+use super::folder_walk::{KeyFile, Walk};
 use super::names::{Assignment, combine_all};
-use super::on_disk::{self, OnDisk, folders_of};
-
-/// The link through which Kubernetes swaps all files of a volume at once.
-const KUBERNETES_DATA: &str = "..data";
-/// How deep subfolders may lie. A link may lead back to a folder above it.
-const MAX_FOLDER_DEPTH: usize = 8;
+use super::on_disk::{self, LastGood, OnDisk, folders_of};
 
 #[derive(Debug, thiserror::Error)]
-enum FolderError {
-    #[error("{0} lies too deep; does a link lead back to a folder above it?")]
-    TooDeep(String),
-    #[error("the name of the file {file} is no path: {cause}")]
-    NoPath { file: String, cause: Error },
+#[error("the name of the file {file} is no path: {cause}")]
+struct NoPath {
+    file: String,
+    cause: Error,
 }
 
 /// A folder with one file for each key, as Kubernetes mounts a ConfigMap or a Secret, and as Docker
@@ -44,7 +38,7 @@ enum FolderError {
 #[must_use]
 pub struct KeyFolder {
     folder: Folder,
-    is_watched: bool,
+    watched: Option<LastGood<Vec<KeyFile>>>,
 }
 
 impl KeyFolder {
@@ -52,7 +46,7 @@ impl KeyFolder {
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self {
             folder: Folder(path.into()),
-            is_watched: false,
+            watched: None,
         }
     }
 
@@ -60,7 +54,7 @@ impl KeyFolder {
     #[cfg(feature = "server")]
     pub fn watch(self) -> Self {
         Self {
-            is_watched: true,
+            watched: Some(LastGood::default()),
             ..self
         }
     }
@@ -68,23 +62,16 @@ impl KeyFolder {
 
 impl Source for KeyFolder {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
-        on_disk::load(&self.folder, self.is_watched, &feed).await
+        on_disk::load(&self.folder, self.watched.as_ref(), &feed).await
     }
 
     fn info(&self) -> SourceInfo {
-        on_disk::info(&self.folder, self.is_watched).loose_keys()
+        on_disk::info(&self.folder, self.watched.is_some()).loose_keys()
     }
 }
 
 #[derive(Clone, Debug)]
 struct Folder(PathBuf);
-
-#[derive(PartialEq)]
-struct KeyFile {
-    /// Below the folder.
-    path: PathBuf,
-    bytes: Vec<u8>,
-}
 
 impl OnDisk for Folder {
     type Content = Vec<KeyFile>;
@@ -94,28 +81,28 @@ impl OnDisk for Folder {
     }
 
     fn folders(&self) -> Vec<PathBuf> {
-        let mut folders = folders_of(&self.0);
-        folders.extend(self.0.canonicalize());
+        let mut walk = Walk::new(&self.0, SizeLimit::default());
+        // The read that follows reports a failure. The places up to it are still worth watching.
+        _ = walk.run();
+        let mut folders = [folders_of(&self.0), walk.places].concat();
+        folders.sort();
+        folders.dedup();
         folders
     }
 
     fn read(&self, limit: SizeLimit) -> Result<Vec<KeyFile>, Error> {
-        // Reading through the link itself could mix two versions.
-        let version = self.0.join(KUBERNETES_DATA).canonicalize();
-        let mut walk = Walk {
-            folder: self,
-            root: version.unwrap_or_else(|_| self.0.clone()),
-            limit,
-            size: 0,
-            files: Vec::new(),
-        };
-        walk.add_folder(FilePath::new(""))?;
-        walk.files.sort_by(|a, b| a.path.cmp(&b.path));
+        let mut walk = Walk::new(&self.0, limit);
+        walk.run()?;
         Ok(walk.files)
     }
 
-    fn may_be_half_written(files: &Vec<KeyFile>) -> bool {
-        files.iter().any(|file| file.bytes.is_empty())
+    fn has_lost_text(before: &Vec<KeyFile>, now: &Vec<KeyFile>) -> bool {
+        let has_text_now = |file: &KeyFile| {
+            let position = now.binary_search_by(|it| it.path.cmp(&file.path));
+            position.is_ok_and(|position| !now[position].bytes.is_empty())
+        };
+        let mut files = before.iter();
+        files.any(|file| !file.is_swapped_whole && !file.bytes.is_empty() && !has_text_now(file))
     }
 
     fn parse(&self, files: &Vec<KeyFile>, _: SizeLimit) -> Result<Document, Error> {
@@ -132,14 +119,9 @@ impl OnDisk for Folder {
 }
 
 impl Folder {
-    /// The name in messages of what lies at `path` below the folder.
-    fn name_of(&self, path: &FilePath) -> String {
-        self.0.join(path).display().to_string()
-    }
-
     /// `None` for an empty file.
     fn to_assignment(&self, file: &KeyFile) -> Result<Option<Assignment>, Error> {
-        let name = self.name_of(&file.path);
+        let name = self.0.join(&file.path).display().to_string();
         let text = text_of_value(&name, &file.bytes)?;
         if text.is_empty() {
             return Ok(None);
@@ -148,51 +130,9 @@ impl Folder {
         let segments = dotted.split(['.', std::path::MAIN_SEPARATOR]);
         let path = Path::new(segments.map(camel_case)).map_err(|cause| {
             let file = name.clone();
-            Error::new(FolderError::NoPath { file, cause })
+            Error::new(NoPath { file, cause })
         })?;
         let value = Document::from(Value::String(text));
         Ok(Some(Assignment::by_file(&name, path, value)))
-    }
-}
-
-/// One read of a folder and its subfolders.
-struct Walk<'a> {
-    folder: &'a Folder,
-    root: PathBuf,
-    limit: SizeLimit,
-    /// The bytes of the names and files so far.
-    size: usize,
-    files: Vec<KeyFile>,
-}
-
-impl Walk<'_> {
-    fn add_folder(&mut self, subfolder: &FilePath) -> Result<(), Error> {
-        let name = self.folder.name_of(subfolder);
-        if subfolder.components().count() > MAX_FOLDER_DEPTH {
-            return Err(Error::new(FolderError::TooDeep(name)));
-        }
-        let entries = fs::read_dir(self.root.join(subfolder));
-        for entry in entries.map_err(|cause| unreadable(&name, cause))? {
-            let file_name = entry.map_err(|cause| unreadable(&name, cause))?.file_name();
-            if !file_name.as_encoded_bytes().starts_with(b".") {
-                self.add(subfolder.join(file_name))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, path: PathBuf) -> Result<(), Error> {
-        let name = self.folder.name_of(&path);
-        let on_disk = self.root.join(&path);
-        let kind = fs::metadata(&on_disk).map_err(|cause| unreadable(&name, cause))?;
-        self.size += path.as_os_str().len();
-        if kind.is_dir() {
-            self.add_folder(&path)?;
-        } else if kind.is_file() {
-            let bytes = read_file_as(&name, &on_disk, self.limit)?;
-            self.size += bytes.len();
-            self.files.push(KeyFile { path, bytes });
-        }
-        self.limit.check(&self.folder.name(), self.size)
     }
 }

@@ -29,6 +29,7 @@ mod doubts;
 mod file;
 mod file_sources;
 mod folder;
+mod folder_walk;
 #[cfg(any(feature = "toml", feature = "yaml"))]
 mod formats;
 mod names;

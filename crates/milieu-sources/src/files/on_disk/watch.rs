@@ -13,7 +13,8 @@ use milieu::{Error, Feed};
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 use tokio::sync::Notify;
 
-use super::OnDisk;
+use super::{LastGood, OnDisk};
+use crate::sync::lock;
 
 /// How often the file is read when no event comes. Some file systems, such as NFS, send no events,
 /// and a machine may have no watches left.
@@ -26,25 +27,25 @@ const DEBOUNCE: Duration = Duration::from_millis(50);
 const PATIENCE_WITH_EMPTY_FILE: Duration = Duration::from_secs(2);
 
 /// Sends the values to `feed` now and after each change, until the future is dropped.
-pub(super) async fn follow<P: OnDisk>(place: &P, feed: &Feed) -> Result<(), Error> {
+pub(super) async fn follow<P: OnDisk>(
+    place: &P,
+    last_good: &LastGood<P::Content>,
+    feed: &Feed,
+) -> Result<(), Error> {
     let changed = Arc::new(Notify::new());
-    let mut watched_folders = Vec::new();
     // Events come for as long as the watcher is kept.
-    let mut _watcher = None;
-    let mut accepted = None;
+    let mut watcher = None;
+    // After a failure, the next read is sent even if it finds the same. Values that were refused may
+    // be accepted once another source has changed.
+    let mut is_in_force = false;
     loop {
-        // After a symlink swap, the file lies in another folder.
-        let folders = place.folders();
-        if folders != watched_folders {
-            _watcher = watch(&folders, Arc::clone(&changed));
-            watched_folders = folders;
-        }
+        // A watch stays with its folder when another takes the folder's name, so each read has new ones.
+        watcher = watch(&place.folders(), Arc::clone(&changed)).or(watcher);
 
-        // After a failure, the next read is sent even if it finds the same. Values that were
-        // refused may be accepted once another source has changed.
-        match send_if_changed(place, feed, accepted.take()).await {
-            Ok(content) => accepted = Some(content),
-            Err(error) => feed.fail(error),
+        let outcome = send_if_changed(place, last_good, is_in_force, feed).await;
+        is_in_force = outcome.is_ok();
+        if let Err(error) = outcome {
+            feed.fail(error);
         }
 
         let next_poll = feed.environment().sleep(POLL_INTERVAL);
@@ -53,29 +54,49 @@ pub(super) async fn follow<P: OnDisk>(place: &P, feed: &Feed) -> Result<(), Erro
     }
 }
 
-/// Reads the content and returns it. Sends its values unless it is the `accepted` one.
 async fn send_if_changed<P: OnDisk>(
     place: &P,
+    last_good: &LastGood<P::Content>,
+    is_in_force: bool,
     feed: &Feed,
-    accepted: Option<P::Content>,
-) -> Result<P::Content, Error> {
-    let limit = feed.size_limit();
-    let mut content = place.read(limit)?;
-    if let Some(accepted) = accepted {
-        if content == accepted {
-            return Ok(content);
+) -> Result<(), Error> {
+    let before = lock(&last_good.0).clone();
+    let mut content = place.read(feed.size_limit())?;
+    if let Some(before) = before {
+        if P::has_lost_text(&before, &content) {
+            content = wait_for_writer(place, &before, content, feed).await?;
         }
-        let mut waited = Duration::ZERO;
-        while P::may_be_half_written(&content)
-            && !P::may_be_half_written(&accepted)
-            && waited < PATIENCE_WITH_EMPTY_FILE
-        {
-            feed.environment().sleep(DEBOUNCE).await;
-            waited += DEBOUNCE;
-            content = place.read(limit)?;
+        if is_in_force && content == *before {
+            return Ok(());
         }
     }
-    feed.snapshot(place.parse(&content, limit)?)?;
+    feed.snapshot(place.parse(&content, feed.size_limit())?)?;
+    *lock(&last_good.0) = Some(Arc::new(content));
+    Ok(())
+}
+
+/// Reads again until all text that was there `before` has been replaced and the writer has come to
+/// rest, or until no more has been lost for a while.
+async fn wait_for_writer<P: OnDisk>(
+    place: &P,
+    before: &P::Content,
+    mut content: P::Content,
+    feed: &Feed,
+) -> Result<P::Content, Error> {
+    let mut waited = Duration::ZERO;
+    while waited < PATIENCE_WITH_EMPTY_FILE {
+        feed.environment().sleep(DEBOUNCE).await;
+        waited += DEBOUNCE;
+        let next = place.read(feed.size_limit())?;
+        if next == content && !P::has_lost_text(before, &next) {
+            break;
+        }
+        let is_being_refilled = next != content && !P::has_lost_text(before, &next);
+        if is_being_refilled || P::has_lost_text(&content, &next) {
+            waited = Duration::ZERO;
+        }
+        content = next;
+    }
     Ok(content)
 }
 
