@@ -39,6 +39,7 @@
     allow(dead_code, reason = "without a framework, nothing asks for a reply")
 )]
 
+mod page_file;
 mod reply;
 
 mod json;

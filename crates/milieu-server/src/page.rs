@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::fmt::{self, Debug};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::SystemTime;
 
 use milieu::Error;
 use milieu_sources::html::{BaseHref, FilledPage, Template};
 use milieu_sources::{RequestEnvironment, ServerEnvironment};
 
+use crate::page_file::read_new_build;
 use crate::reply::{Endpoint, NOT_FOUND, Reply, Request, SharedBody, lock};
 
 /// How the names of files end that an app loads.
@@ -47,30 +47,7 @@ pub struct ServePage {
     /// `None` for an embedded page.
     file: Option<Arc<Path>>,
     base: Option<BaseHref>,
-    latest: Arc<Mutex<Latest>>,
-}
-
-struct Latest {
-    /// That of the file when it was last looked at, even if it was of no use then.
-    stamp: Option<Stamp>,
-    build: Arc<Build>,
-}
-
-/// Tells one version of a file from the next.
-#[derive(PartialEq)]
-struct Stamp {
-    modified: Option<SystemTime>,
-    length: u64,
-}
-
-impl Stamp {
-    fn of(file: &Path) -> Option<Self> {
-        let metadata = file.metadata().ok()?;
-        Some(Self {
-            modified: metadata.modified().ok(),
-            length: metadata.len(),
-        })
-    }
+    latest: Arc<Mutex<Arc<Build>>>,
 }
 
 /// One version of the page.
@@ -95,16 +72,15 @@ impl ServePage {
     /// Sets the page's `<base>`, so that one build runs under any subpath. It fails for a base that
     /// a browser would misread, such as one that does not start with `/`.
     pub fn base_href(self, path: &str) -> Result<Self, Error> {
-        let build = Build::new(lock(&self.latest).build.template.clone());
+        let build = Build::new(lock(&self.latest).template.clone());
         Ok(Self {
             base: Some(BaseHref::new(path)?),
-            latest: Arc::new(Mutex::new(Latest { stamp: None, build })),
+            latest: Arc::new(Mutex::new(build)),
             ..self
         })
     }
 
     pub(crate) fn of_file(server: ServerEnvironment, file: PathBuf) -> Result<Self, Error> {
-        // The first request reads the file again, in case it changes between now and then.
         let page = Self::of_template(server, Template::read(&file)?)?;
         Ok(Self {
             file: Some(file.into()),
@@ -119,25 +95,28 @@ impl ServePage {
             server,
             file: None,
             base: None,
-            latest: Arc::new(Mutex::new(Latest { stamp: None, build })),
+            latest: Arc::new(Mutex::new(build)),
         })
     }
 
     /// The page as it is on disk now, since a new build names new assets. While the file is gone or
     /// half-written, the last good page stays.
     fn present_build(&self) -> Arc<Build> {
-        let stamp = self.file.as_deref().and_then(Stamp::of);
         let mut latest = lock(&self.latest);
         if let Some(file) = &self.file
-            && stamp != latest.stamp
+            && let Err(error) = self.take_up_new_build(file, &mut latest)
         {
-            latest.stamp = stamp;
-            match Template::read(file).and_then(|page| check(&page, &self.server).map(|()| page)) {
-                Ok(page) => latest.build = Build::new(page),
-                Err(error) => self.server.private().log(&error),
-            }
+            self.server.private().log(&error);
         }
-        latest.build.clone()
+        latest.clone()
+    }
+
+    fn take_up_new_build(&self, file: &Path, build: &mut Arc<Build>) -> Result<(), Error> {
+        if let Some(page) = read_new_build(file, &build.template)? {
+            check(&page, &self.server)?;
+            *build = Build::new(page);
+        }
+        Ok(())
     }
 
     fn make_body(&self, build: &Build, values: &RequestEnvironment) -> Result<Vec<u8>, Error> {

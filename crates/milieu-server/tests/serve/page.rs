@@ -1,4 +1,6 @@
-use std::fs;
+use std::fs::{self, File};
+use std::path::Path;
+use std::time::{Duration, SystemTime};
 
 use milieu_server::json;
 use milieu_server::prelude::*;
@@ -77,6 +79,61 @@ async fn a_new_build_is_taken_up_and_a_broken_one_is_not() {
     assert!(
         matches!(&log[..], [half, gone] if half.contains("ends inside") && gone.contains("cannot be read"))
     );
+}
+
+/// As from Trunk, two builds differ only in a hash of fixed length.
+fn build(hash: &str) -> String {
+    format!(
+        r#"<!doctype html><html><head></head><body><script src="{hash}.js"></script></body></html>"#
+    )
+}
+
+/// Writes the file, with the one time that Nix gives every build.
+fn deploy(file: &Path, html: &str) {
+    fs::write(file, html).unwrap();
+    let time = SystemTime::UNIX_EPOCH + Duration::from_secs(1);
+    File::open(file).unwrap().set_modified(time).unwrap();
+}
+
+async fn serving(file: &Path) -> Backend {
+    deploy(file, &build("aaaa"));
+    let mut backend = Backend::start(Framework::Axum).await;
+    backend.page = backend.environment.page(file).unwrap();
+    assert!(serves(&backend, "aaaa").await);
+    backend
+}
+
+async fn serves(backend: &Backend, hash: &str) -> bool {
+    backend.get("/", &[]).await.text().await.contains(hash)
+}
+
+#[tokio::test]
+async fn a_build_with_the_same_time_and_length_is_taken_up_also_after_a_failed_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("index.html");
+    let backend = serving(&file).await;
+    deploy(&file, &build("bbbb"));
+    assert!(serves(&backend, "bbbb").await);
+    fs::remove_file(&file).unwrap();
+    assert!(serves(&backend, "bbbb").await);
+    deploy(&file, &build("cccc"));
+    assert!(serves(&backend, "cccc").await);
+}
+
+#[tokio::test]
+async fn no_start_of_a_build_is_served_but_a_minified_one_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("index.html");
+    let backend = serving(&file).await;
+    let new = build("bbbb");
+    for length in 0..new.len() {
+        fs::write(&file, &new[..length]).unwrap();
+        assert!(serves(&backend, "aaaa").await, "{}", &new[..length]);
+    }
+    deploy(&file, &new[..new.find("<script").unwrap()]);
+    assert!(serves(&backend, "aaaa").await);
+    deploy(&file, &new.replace("</body></html>", ""));
+    assert!(serves(&backend, "bbbb").await);
 }
 
 #[tokio::test]

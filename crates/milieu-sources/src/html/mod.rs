@@ -64,6 +64,11 @@ impl Template {
         Ok(Self::new(path.display().to_string(), html))
     }
 
+    /// The page as it is, before any values are put in.
+    pub fn html(&self) -> &[u8] {
+        &self.html
+    }
+
     /// The page with `inline_json` as its inline block, with `base` as its `<base>`, and with the
     /// values that its `data-milieu` marks ask for. Every other byte stays.
     ///
