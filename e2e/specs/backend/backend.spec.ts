@@ -82,6 +82,32 @@ test("a deep link starts from the page's own values, with variables above the fi
   expect((await fetch(`${server.url}/old_bg.wasm`)).status).toBe(404);
 });
 
+for (const base of ["", "/shop"]) {
+  test(`every route under "${base}/" gets the page, however it looks to a file server`, async ({ start }) => {
+    const server = await start({ BASE_PATH: base });
+    const routes = ["", "/", "/search/AC%2FDC", "/tags/.net", "/a/*", "/plants/", "/favicon.svg/x", "/api", "/%FF"];
+    for (const route of routes) {
+      const answer = await fetch(server.url + base + route, { headers: { accept: "text/html" } });
+      expect([route, answer.status, await answer.text()]).toEqual([
+        route,
+        200,
+        expect.stringContaining(`"shopName":"Fern"`),
+      ]);
+    }
+  });
+}
+
+test("under a subpath, a deep link loads its assets and follows the stream", async ({
+  page,
+  start,
+  save,
+}) => {
+  const server = await start({ BASE_PATH: "/shop" });
+  await openLabs(page, { ...server, url: `${server.url}/shop` });
+  save(withLabs("labs = false"));
+  await expect(page).toHaveURL(/\/shop\/?$/);
+});
+
 for (const [change, labs] of [
   ["turning the flag off", "labs = false"],
   ["deleting the flag", ""],

@@ -131,7 +131,9 @@ test("the page is always checked, assets are immutable, both are precompressed, 
     "public, max-age=31536000, immutable",
     "gzip",
   ]);
-  expect((await fetch(`${stage.url}/config.json`)).status).toBe(404);
+  for (const missing of ["/config.json", "/storefront-0123456789abcdef_bg.wasm"]) {
+    expect((await headers(missing)).slice(0, 3)).toEqual([404, "text/html", "no-store"]);
+  }
   expect((await fetch(stage.url)).headers.get("content-security-policy")).not.toContain("unsafe-inline");
 });
 

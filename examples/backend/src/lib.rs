@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use milieu_server::prelude::*;
-use milieu_server::{Error, json};
+use milieu_server::{Error, ServePage, json};
 use shop::{Secrets, Shop};
 
 /// Where the stream is served. The app gets this as one of its values, relative to its base.
@@ -23,9 +23,22 @@ pub async fn start_environment() -> Result<ServerEnvironment, Error> {
     server.public_configuration::<Shop>().start().await
 }
 
+/// The app's page, with a `<base>` that names the subpath.
+pub fn page(environment: &ServerEnvironment) -> Result<ServePage, Error> {
+    let page = environment.page(site_root().join("index.html"))?;
+    page.base_href(&format!("{}/", base_path()))
+}
+
 /// The folder with the built app.
 pub fn site_root() -> PathBuf {
     variable_or("SITE_ROOT", "dist").into()
+}
+
+/// The subpath that the app is served under, such as `/shop`. It is empty for the root.
+pub fn base_path() -> String {
+    variable_or("BASE_PATH", "")
+        .trim_end_matches('/')
+        .to_owned()
 }
 
 /// The address to listen on.

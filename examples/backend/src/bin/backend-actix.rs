@@ -1,25 +1,26 @@
 //! The back end on Actix. `scripts/serve backend-actix` runs it.
 
-use actix_files::Files;
+use actix_files::{Files, PathBufWrap};
+use actix_web::guard::{GuardContext, fn_guard};
 use actix_web::{App, HttpServer, web};
-use backend::{STREAM_PATH, site_address, site_root, start_environment};
+use backend::{STREAM_PATH, base_path, page, site_address, site_root, start_environment};
 use milieu_server::prelude::*;
 
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let environment = start_environment().await?;
-    let page = environment.page(site_root().join("index.html"))?;
+    let page = page(&environment)?;
     let stream = environment.stream();
     let shutdown = stream.close_after(shutdown_signal());
 
     let app = move || {
-        let assets = Files::new("/", site_root()).default_handler(web::to(page.clone()));
-        App::new()
+        let routes = web::scope(&base_path())
             .route("/config.json", web::to(environment.json()))
             .route(STREAM_PATH, web::to(stream.clone()))
-            .route("/", web::to(page.clone()))
             .route("/index.html", web::to(page.clone()))
-            .service(assets)
+            .service(Files::new("/", site_root()).guard(fn_guard(is_asset)))
+            .default_service(web::to(page.clone()));
+        App::new().service(routes)
     };
     HttpServer::new(app)
         .shutdown_signal(shutdown)
@@ -27,4 +28,11 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
         .run()
         .await?;
     Ok(())
+}
+
+/// `Files` would answer a folder's name, or a route such as `/tags/.net`, with an error of its own.
+fn is_asset(request: &GuardContext<'_>) -> bool {
+    let path = request.head().uri.path().strip_prefix(&base_path());
+    let path = PathBufWrap::parse_path(path.unwrap_or_default(), false);
+    path.is_ok_and(|path| site_root().join(path).is_file())
 }
