@@ -12,5 +12,6 @@ fn main() -> Result<()> {
         return server::run(folder.as_ref());
     }
     page::measure(&server::Server::start()?)?;
-    streams::measure(&server::Server::start()?)
+    streams::measure(&server::Server::start()?, &streams::SHARED)?;
+    streams::measure(&server::Server::start()?, &streams::PERSONAL)
 }

@@ -8,6 +8,7 @@ use std::process::{Child, Command, Stdio};
 
 use axum::Router;
 use axum::serve::ListenerExt;
+use milieu_server::json;
 use milieu_server::prelude::*;
 use tempfile::TempDir;
 use tower_http::services::ServeFile;
@@ -21,8 +22,14 @@ const PAGE: &str = include_str!("../../../examples/storefront/index.html");
 pub async fn run(folder: &Path) -> Result<()> {
     let file = TomlFile::new(folder.join("config.toml")).watch();
     let server = ServerSetup::new(Setup::new().source(file.required()), Setup::new());
-    let environment = server.public("app").start().await?;
+    let environment = server.public("app").public("user").start().await?;
+    let own_sources = environment.layer().per_request(|request| {
+        let user = json!({ "user": request.uri.query()? });
+        Some(Setup::new().source(user.required()))
+    });
     let router = Router::new()
+        .route_service("/personal", environment.stream())
+        .layer(own_sources)
         .route_service("/page", environment.page(folder.join("index.html"))?)
         .route_service("/plain", ServeFile::new(folder.join("index.html")))
         .route_service("/stream", environment.stream());

@@ -1,4 +1,4 @@
-//! The rows `stream_change` and `stream_memory`, each against the limit that it must keep.
+//! The rows for the time and the memory of open streams, each against the limit that it must keep.
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
@@ -13,17 +13,37 @@ const WANTED_STREAMS: usize = 10_000;
 /// For the listener, the watcher and the like.
 const SPARE_FILES: usize = 100;
 const ROUNDS: u32 = 7;
-const SECONDS_ALLOWED: f64 = 1.0;
-const BYTES_ALLOWED: f64 = 20_000.0;
 
-pub fn measure(server: &Server) -> Result<()> {
+/// A kind of stream, and its limits.
+pub struct Streams {
+    /// Also the start of its rows' names.
+    route: &'static str,
+    seconds_allowed: f64,
+    bytes_allowed: f64,
+}
+
+pub const SHARED: Streams = Streams {
+    route: "stream",
+    seconds_allowed: 1.0,
+    bytes_allowed: 20_000.0,
+};
+
+/// Each has a source of its own, which is asked again after each change.
+pub const PERSONAL: Streams = Streams {
+    route: "personal",
+    seconds_allowed: 2.0,
+    bytes_allowed: 25_000.0,
+};
+
+pub fn measure(server: &Server, kind: &Streams) -> Result<()> {
+    let route = kind.route;
     let count = WANTED_STREAMS.min(open_file_limit()?.saturating_sub(SPARE_FILES));
     eprintln!("bench-server: {count} open streams");
     // The first connection pays for what all share.
-    drop(open(server)?);
+    drop(open(server, route, 0)?);
     let bytes_before = server.resident_bytes()?;
     let mut streams = (0..count)
-        .map(|_| open(server))
+        .map(|user| open(server, route, user))
         .collect::<Result<Vec<_>>>()?;
 
     let mut seconds = Vec::new();
@@ -37,14 +57,14 @@ pub fn measure(server: &Server) -> Result<()> {
     }
     let bytes = (server.resident_bytes()? - bytes_before) / count as f64;
 
-    let allowed = vec![SECONDS_ALLOWED; seconds.len()];
+    let allowed = vec![kind.seconds_allowed; seconds.len()];
     println!(
         "{}",
-        json!({ "name": "stream_change", "unit": "s", "ours": seconds, "theirs": allowed })
+        json!({ "name": format!("{route}_change"), "unit": "s", "ours": seconds, "theirs": allowed })
     );
     println!(
         "{}",
-        json!({ "name": "stream_memory", "unit": "B", "ours": [bytes], "theirs": [BYTES_ALLOWED] })
+        json!({ "name": format!("{route}_memory"), "unit": "B", "ours": [bytes], "theirs": [kind.bytes_allowed] })
     );
     Ok(())
 }
@@ -58,11 +78,12 @@ fn open_file_limit() -> Result<usize> {
     Ok(soft_limit.ok_or("no limit of open files")?.parse()?)
 }
 
-fn open(server: &Server) -> Result<BufReader<TcpStream>> {
+fn open(server: &Server, route: &str, user: usize) -> Result<BufReader<TcpStream>> {
     let mut socket = TcpStream::connect(server.address)?;
     socket.set_read_timeout(Some(Duration::from_secs(60)))?;
-    socket
-        .write_all(b"GET /stream HTTP/1.1\r\nhost: bench\r\naccept: text/event-stream\r\n\r\n")?;
+    let head =
+        format!("GET /{route}?{user} HTTP/1.1\r\nhost: bench\r\naccept: text/event-stream\r\n\r\n");
+    socket.write_all(head.as_bytes())?;
     let mut stream = BufReader::new(socket);
     wait_for(&mut stream, 0)?;
     Ok(stream)

@@ -7,11 +7,11 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::{ContentEncoding, HeaderValue};
 use actix_web::{Handler, HttpMessage, HttpRequest, HttpResponse};
 use futures_util::StreamExt;
-use milieu_sources::RequestEnvironment;
+use milieu_sources::{RequestEnvironment, ServerEnvironment};
 
 use crate::json::ServeJson;
 use crate::page::ServePage;
-use crate::reply::{self, Body, Reply, answer};
+use crate::reply::{self, Body, Reply, Updates, answer};
 use crate::stream::ServeStream;
 
 macro_rules! handlers {
@@ -45,6 +45,10 @@ impl reply::Request for HttpRequest {
 
     fn environment(&self) -> Option<RequestEnvironment> {
         self.extensions().get().cloned()
+    }
+
+    fn updates(&self, server: &ServerEnvironment, values: &RequestEnvironment) -> Updates {
+        server.actix_updates(values, self).boxed()
     }
 }
 

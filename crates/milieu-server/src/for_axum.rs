@@ -7,12 +7,12 @@ use std::task::{Context, Poll};
 use axum::http::{HeaderValue, Request, StatusCode};
 use axum::response::Response;
 use futures_util::StreamExt;
-use milieu_sources::RequestEnvironment;
+use milieu_sources::{RequestEnvironment, ServerEnvironment};
 use tower_service::Service;
 
 use crate::json::ServeJson;
 use crate::page::ServePage;
-use crate::reply::{self, Body, Reply, answer};
+use crate::reply::{self, Body, Reply, Updates, answer};
 use crate::stream::ServeStream;
 
 macro_rules! services {
@@ -51,6 +51,10 @@ impl<In> reply::Request for Request<In> {
 
     fn environment(&self) -> Option<RequestEnvironment> {
         self.extensions().get().cloned()
+    }
+
+    fn updates(&self, server: &ServerEnvironment, values: &RequestEnvironment) -> Updates {
+        server.updates(values).boxed()
     }
 }
 

@@ -25,7 +25,12 @@ pub(crate) trait Request {
 
     /// What the layer has put in the extensions.
     fn environment(&self) -> Option<RequestEnvironment>;
+
+    /// The inline JSON of this request now, and after each change.
+    fn updates(&self, server: &ServerEnvironment, values: &RequestEnvironment) -> Updates;
 }
+
+pub(crate) type Updates = BoxStream<'static, Arc<str>>;
 
 /// The page, the JSON or the stream.
 pub(crate) trait Endpoint {

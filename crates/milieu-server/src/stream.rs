@@ -4,17 +4,17 @@
 //! last, and may reconnect to any replica.
 
 use std::fmt::{self, Debug};
-use std::sync::{Arc, Once};
+use std::sync::{Arc, Mutex, Once};
 use std::time::Duration;
 
 use bytes::Bytes;
 use futures_util::{StreamExt, stream};
-use milieu::{Error, Subscription};
+use milieu::Error;
 use milieu_sources::{RequestEnvironment, ServerEnvironment};
 use tokio::sync::watch;
 use tokio::time::timeout;
 
-use crate::reply::{Body, Endpoint, OK, Reply, Request, UNAVAILABLE};
+use crate::reply::{Body, Endpoint, OK, Reply, Request, UNAVAILABLE, Updates, lock};
 
 /// Well below the minute after which nginx and most load balancers close a silent connection.
 const HEARTBEAT_INTERVAL: Duration = Duration::from_secs(15);
@@ -34,10 +34,10 @@ pub struct ServeStream {
 
 struct Shared {
     server: ServerEnvironment,
-    /// The event that all connections share. `None` once the stream is closed.
-    latest: watch::Sender<Option<Bytes>>,
+    is_closed: watch::Sender<bool>,
+    /// The latest event with its JSON, so that connections with the same values share one.
+    latest: Mutex<(Arc<str>, Bytes)>,
     warning_about_layer: Once,
-    _subscription: Subscription,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -64,52 +64,36 @@ impl ServeStream {
     /// # }
     /// ```
     pub fn close_after<F: Future>(&self, signal: F) -> impl Future<Output = ()> + use<F> {
-        let latest = self.shared.latest.clone();
+        let is_closed = self.shared.is_closed.clone();
         async move {
             signal.await;
-            latest.send_replace(None);
+            is_closed.send_replace(true);
         }
     }
 
     pub(crate) fn new(server: ServerEnvironment) -> Self {
-        let latest = watch::Sender::new(Some(HEARTBEAT));
-        let on_change = {
-            let server = server.clone();
-            let latest = latest.clone();
-            move |snapshot: &milieu::Snapshot| {
-                // Reading all values has this run again after a change to any.
-                drop(snapshot.to_document());
-                publish(&server, &latest);
-            }
-        };
         let shared = Arc::new(Shared {
-            _subscription: milieu::adapter::observe(server.private(), on_change),
             server,
-            latest,
+            is_closed: watch::Sender::new(false),
+            latest: Mutex::default(),
             warning_about_layer: Once::new(),
         });
         Self { shared }
     }
 }
 
-/// Hands the present values to all connections, unless they have them.
-fn publish(server: &ServerEnvironment, latest: &watch::Sender<Option<Bytes>>) {
-    let event = match server.request() {
-        Ok(values) => to_event(values.inline_json()),
-        Err(error) => return server.private().log(&error),
-    };
-    latest.send_if_modified(|latest| match latest {
-        Some(earlier) if *earlier != event => {
-            *earlier = event;
-            true
+impl Shared {
+    fn event_for(&self, json: Arc<str>) -> Bytes {
+        if let (latest_json, event) = &*lock(&self.latest)
+            && Arc::ptr_eq(latest_json, &json)
+        {
+            return event.clone();
         }
-        _ => false,
-    });
-}
-
-/// Inline JSON has no line break, so it fits one `data` line.
-fn to_event(inline_json: &str) -> Bytes {
-    format!("event: snapshot\nreplaces: page\ndata: {inline_json}\n\n").into()
+        // Inline JSON has no line break, so it fits one `data` line.
+        let event = Bytes::from(format!("event: snapshot\nreplaces: page\ndata: {json}\n\n"));
+        *lock(&self.latest) = (json, event.clone());
+        event
+    }
 }
 
 impl Endpoint for ServeStream {
@@ -118,8 +102,8 @@ impl Endpoint for ServeStream {
     }
 
     fn get(&self, request: &dyn Request, values: RequestEnvironment) -> Result<Reply, Error> {
-        let mut changes = self.shared.latest.subscribe();
-        if changes.borrow().is_none() {
+        let is_closed = self.shared.is_closed.subscribe();
+        if *is_closed.borrow() {
             return Ok(Reply::empty(UNAVAILABLE));
         }
         let server = self.server();
@@ -127,11 +111,10 @@ impl Endpoint for ServeStream {
             let warn = || server.private().log(&Error::new(OutsideLayer));
             self.shared.warning_about_layer.call_once(warn);
         }
-        changes.mark_changed();
         let connection = Connection {
             shared: self.shared.clone(),
-            changes,
-            personal: values.is_personal().then_some(values),
+            is_closed,
+            updates: request.updates(server, &values),
         };
         let events = stream::unfold(connection, async |mut connection| {
             Some((connection.next_event().await?, connection))
@@ -150,26 +133,21 @@ impl Endpoint for ServeStream {
 
 struct Connection {
     shared: Arc<Shared>,
-    changes: watch::Receiver<Option<Bytes>>,
-    /// Set if the request has sources of its own. The page had their values, so events must too.
-    personal: Option<RequestEnvironment>,
+    is_closed: watch::Receiver<bool>,
+    updates: Updates,
 }
 
 impl Connection {
     /// `None` ends the response.
     async fn next_event(&mut self) -> Option<Bytes> {
-        match timeout(HEARTBEAT_INTERVAL, self.changes.changed()).await {
-            Ok(changed) => changed.ok()?,
-            Err(_elapsed) => return Some(HEARTBEAT),
+        tokio::select! {
+            biased;
+            _ = self.is_closed.wait_for(|is_closed| *is_closed) => None,
+            next = timeout(HEARTBEAT_INTERVAL, self.updates.next()) => match next {
+                Ok(json) => Some(self.shared.event_for(json?)),
+                Err(_elapsed) => Some(HEARTBEAT),
+            },
         }
-        let shared_event = self.changes.borrow_and_update().clone()?;
-        let Some(request) = &self.personal else {
-            return Some(shared_event);
-        };
-        let server = &self.shared.server;
-        let json = server.renewed_inline_json(request);
-        let json = json.inspect_err(|error| server.private().log(error)).ok()?;
-        Some(to_event(&json))
     }
 }
 

@@ -32,6 +32,9 @@ pub(crate) struct Settings {
     pub is_for_one_request: bool,
     /// See [`Setup::flag_session`](crate::Setup::flag_session).
     pub flag_session: Option<Arc<str>>,
+    /// The typed configurations that a server publishes.
+    #[cfg(not(target_family = "wasm"))]
+    pub published: Vec<std::any::TypeId>,
     pub shared: Arc<SharedMemory>,
 }
 
@@ -86,6 +89,8 @@ impl Default for Settings {
             logger: None,
             is_for_one_request: false,
             flag_session: None,
+            #[cfg(not(target_family = "wasm"))]
+            published: Vec::new(),
             shared: Arc::default(),
         }
     }

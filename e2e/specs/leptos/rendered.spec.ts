@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { test } from "../../support/rendered";
 import { expect, started } from "../../support/test";
 
@@ -5,6 +6,23 @@ test("the page is streamed, with the fallback first", async ({ start }) => {
   const server = await start();
   const html = await (await fetch(`${server.url}/suspended`)).text();
   expect(html).toMatch(/<title>Fixture<\/title>[^]*streaming[^]*<template[^>]*><p class="stamp"/);
+});
+
+test("a static route is written with the server's public values, and hydrates", async ({
+  page,
+  site,
+  start,
+  messages,
+}) => {
+  const server = await start();
+  // Leptos keeps the file of each path for good.
+  const path = `/static/${randomUUID()}`;
+  const html = await (await fetch(server.url + path)).text();
+  expect(html).toMatch(/id="milieu-config">[^<]*"title":"Fixture"[^]*<h1[^>]*>Fixture/);
+  expect(html).not.toContain("SECRET");
+  await page.goto(site.url + path);
+  await started(page);
+  expect([messages, server.output()]).toEqual([[], ""]);
 });
 
 test("a server function reads a private value", async ({ page, site, start }) => {

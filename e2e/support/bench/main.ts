@@ -31,6 +31,8 @@ const TARGETS: Record<string, [number, number] | null> = {
   page: [1, 0.5],
   stream_change: [1, 0.5],
   stream_memory: [1, 0.75],
+  personal_change: [1, 0.5],
+  personal_memory: [1, 0.75],
 };
 
 const FOLDER: string = "target/bench";

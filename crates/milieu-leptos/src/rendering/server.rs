@@ -15,7 +15,7 @@ const NO_REQUEST: &str = "this request has no Milieu environment. \
     Add `.layer(environment.layer())` to the Axum router, after its routes and its fallback; \
     on Actix, turn on the feature `actix` and add `.wrap(environment.layer())`; \
     on another server, put `environment.request()?` in context. \
-    A static route has no request; list the routes through `with_public_values`.";
+    A static route has no request; where several servers run, wrap the shell in `with_public_values`.";
 
 /// Every value of the current request, private ones included.
 ///
@@ -176,7 +176,31 @@ fn request() -> Option<RequestEnvironment> {
     let in_extensions = with_context(|parts: &Parts| parts.extensions.get().cloned()).flatten();
     #[cfg(feature = "actix")]
     let in_extensions = in_extensions.or_else(in_actix_request);
-    in_extensions.or_else(|| use_context().map(|WithoutRequest(values)| values))
+    in_extensions
+        .or_else(|| use_context().map(|WithoutRequest(values)| values))
+        .or_else(for_static_route)
+}
+
+/// Leptos renders a static route with a request of its own making, which has not passed the layer.
+/// Every visitor gets that page, so it has the server's own public values.
+fn for_static_route() -> Option<RequestEnvironment> {
+    // A real request names its host, and a router has added to its extensions.
+    let is_made_up = with_context(|parts: &Parts| {
+        parts.extensions.is_empty() && milieu_sources::request_host(parts).is_none()
+    });
+    #[cfg(feature = "actix")]
+    let is_made_up = is_made_up.or_else(|| {
+        with_context(|request: &leptos_actix::Request| {
+            request.peer_addr().is_none() && !request.headers().contains_key("host")
+        })
+    });
+    if is_made_up != Some(true) {
+        return None;
+    }
+    let values = ServerEnvironment::only_one()?.request().ok()?;
+    // The inline block and the components must have the same values.
+    provide_context(WithoutRequest(values.clone()));
+    Some(values)
 }
 
 #[cfg(feature = "actix")]

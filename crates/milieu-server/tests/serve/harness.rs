@@ -47,13 +47,24 @@ pub struct Answer {
 
 impl Backend {
     pub async fn start(framework: Framework) -> Self {
+        let sources = Setup::new().source(json!({ "name": "Fern", "password": "SECRET" }));
+        let declare = ServerSetup::public_configuration::<Config>;
+        Self::with(framework, sources, Config::setup(), declare).await
+    }
+
+    pub async fn with(
+        framework: Framework,
+        sources: Setup,
+        browser: Setup,
+        declare: fn(ServerSetup) -> ServerSetup,
+    ) -> Self {
         let log: Arc<Mutex<Vec<String>>> = Arc::default();
         let lines = log.clone();
-        let sources = Setup::new()
-            .logger(move |error| lines.lock().unwrap().push(error.to_string()))
-            .source(json!({ "name": "Fern", "password": "SECRET" }));
-        let server = ServerSetup::new(sources, Config::setup()).public_configuration::<Config>();
-        let environment = server.start().await.unwrap();
+        let sources = sources.logger(move |error| lines.lock().unwrap().push(error.to_string()));
+        let environment = declare(ServerSetup::new(sources, browser))
+            .start()
+            .await
+            .unwrap();
         Self {
             framework,
             page: environment.embedded_page(PAGE).unwrap(),

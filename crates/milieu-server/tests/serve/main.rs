@@ -5,6 +5,8 @@
 mod harness;
 
 mod json;
+mod model;
 mod page;
 mod personal;
+mod renewal;
 mod stream;

@@ -3,6 +3,7 @@
 //! A framework's own context is not asked. Leptos leaves a request's context behind on its thread,
 //! where a task of another request would find it.
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::sync::{Arc, Mutex, Weak};
 
@@ -17,7 +18,7 @@ const SEVERAL_SERVERS: &str = "several servers run in this process, and this cod
     task of any request. Read the value from one server's environment";
 
 /// The part of a server that `config` needs.
-pub(crate) trait Server: Send + Sync {
+pub(crate) trait Server: Any + Send + Sync {
     /// The public values that a request without sources of its own would get now.
     fn public_values(&self) -> Option<Environment>;
 
@@ -42,6 +43,11 @@ pub(crate) fn add_server(server: Weak<dyn Server>) {
     let mut servers = lock(&SERVERS);
     servers.retain(|other| other.strong_count() > 0);
     servers.push(server);
+}
+
+/// The servers that are running in this process.
+pub(crate) fn servers() -> Vec<Arc<dyn Server>> {
+    lock(&SERVERS).iter().filter_map(Weak::upgrade).collect()
 }
 
 /// Runs `future` with `config` reading these public values, and no other future.
@@ -79,9 +85,8 @@ pub(super) fn find(
         return Ok(environment);
     }
 
-    let servers: Vec<Arc<dyn Server>> = lock(&SERVERS).iter().filter_map(Weak::upgrade).collect();
     let mut found = Vec::new();
-    for server in servers {
+    for server in servers() {
         if let Some(public) = server.public_values()
             && declares(&public)
         {

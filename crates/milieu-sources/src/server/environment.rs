@@ -1,24 +1,20 @@
 //! The environment of a server's process.
 
-use std::sync::Arc;
+use std::any::Any;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use milieu::ssr::{PublicValues, Publisher};
-use milieu::{AsPath, Configuration, Environment, Error, Path, Setup};
+use milieu::{AsPath, Configuration, Environment, Error, Path, Setup, Subscription, Value};
+use tokio::sync::{Semaphore, SemaphorePermit, watch};
 
 use super::RequestEnvironment;
 use crate::current;
 use crate::files::{SecretSign, find_secrets};
 use crate::platform::{self, SystemClock};
 
-#[derive(Debug, thiserror::Error)]
-#[error(
-    "{type_name} cannot be public: it flattens a type whose fields are unknown, \
-     which would make every value public"
-)]
-struct UnknownFields {
-    type_name: &'static str,
-}
+/// How many open streams may ask their own sources at a time, so that no flag service is stampeded.
+const QUESTIONS_AT_A_TIME: usize = 32;
 
 /// A server's sources, and which of their values are public. All others are private.
 ///
@@ -58,7 +54,8 @@ impl ServerSetup {
         }
     }
 
-    /// Makes the value at `path` public, with all that lies below it.
+    /// Makes the value at `path` public, with all that lies below it. A value below it that looks like
+    /// a secret is held back and logged, unless it is named too.
     pub fn public(mut self, path: impl AsPath) -> Self {
         match Path::resolve(path) {
             Ok(path) => self.public_values.add_path(path),
@@ -74,17 +71,14 @@ impl ServerSetup {
         self
     }
 
-    /// Makes each field of this struct public, with all that lies below it, and validates against
-    /// the struct.
+    /// Makes public what this struct declares, at any depth, and validates against the struct.
+    ///
+    /// A key beside a field stays private, also inside a list, a map or an enum. A map or a `Value`
+    /// passes what it is given, less what looks like a secret.
     pub fn public_configuration<T: Configuration>(mut self) -> Self {
-        for path in T::paths() {
-            if path.is_root() {
-                let type_name = std::any::type_name::<T>();
-                self.mistake = Some(Error::new(UnknownFields { type_name }));
-            }
-            self.public_values.add_path(path);
+        if let Err(mistake) = self.public_values.add_configuration::<T>() {
+            self.mistake = Some(mistake);
         }
-        self.server = self.server.configuration::<T>();
         self
     }
 
@@ -93,10 +87,11 @@ impl ServerSetup {
     /// The error lists every missing or invalid value; a server should stop with it. A private
     /// value that hides one of the browser's defaults is logged by name, and so is a public value
     /// that looks like a secret.
-    pub async fn start(self) -> Result<ServerEnvironment, Error> {
+    pub async fn start(mut self) -> Result<ServerEnvironment, Error> {
         if let Some(mistake) = self.mistake {
             return Err(mistake);
         }
+        self.public_values.hold_back(find_sure_secret);
         let browser = self.browser.platform_defaults(SystemClock, platform::log);
         let (publisher, loader) = Publisher::start(self.server, browser, self.public_values)?;
         platform::spawn(loader);
@@ -105,14 +100,25 @@ impl ServerSetup {
         let running = Arc::new(RunningServer {
             publisher,
             has_personal_requests: AtomicBool::new(false),
+            changes: watch::Sender::new(()),
+            observer: OnceLock::new(),
+            turns_to_ask: Semaphore::new(QUESTIONS_AT_A_TIME),
         });
         running.publisher.private().ready().await?;
         running.publisher.warn_about_shadowed_defaults();
         running.publisher.check_public_values()?;
         warn_about_public_secrets(&running.publisher)?;
+        running.announce_changes();
         current::add_server(Arc::<RunningServer>::downgrade(&running));
         Ok(ServerEnvironment { running })
     }
+}
+
+/// The sign by which the `milieu` command would refuse this value of a variable.
+fn find_sure_secret(path: &Path, value: &Value) -> Option<String> {
+    let mut signs = find_secrets(path, value).into_iter().map(|(_, sign)| sign);
+    let sign = signs.find(|sign| *sign != SecretSign::DoubtfulName)?;
+    Some(sign.to_string())
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -148,6 +154,26 @@ pub struct ServerEnvironment {
 struct RunningServer {
     publisher: Publisher,
     has_personal_requests: AtomicBool,
+    /// Tells of each change to the server's values, private ones included.
+    changes: watch::Sender<()>,
+    observer: OnceLock<Subscription>,
+    turns_to_ask: Semaphore,
+}
+
+impl RunningServer {
+    fn announce_changes(self: &Arc<Self>) {
+        let server = Arc::downgrade(self);
+        let observer = milieu::adapter::observe(self.publisher.private(), move |snapshot| {
+            // Reading all values has this run again after a change to any.
+            drop(snapshot.to_document());
+            if let Some(server) = server.upgrade() {
+                // What is held back is logged now, and not only when a request comes.
+                drop(server.publisher.request());
+                server.changes.send_replace(());
+            }
+        });
+        self.observer.get_or_init(|| observer);
+    }
 }
 
 impl current::Server for RunningServer {
@@ -167,6 +193,15 @@ impl Drop for RunningServer {
 }
 
 impl ServerEnvironment {
+    /// The environment of the process's server, unless there are several or none. For an adapter
+    /// whose framework renders a page with no request behind it.
+    pub fn only_one() -> Option<Self> {
+        let [server] = <[_; 1]>::try_from(current::servers()).ok()?;
+        let server: Arc<dyn Any + Send + Sync> = server;
+        let running = server.downcast().ok()?;
+        Some(Self { running })
+    }
+
     /// Every value, for code outside any request. It follows the live sources.
     pub fn private(&self) -> &Environment {
         self.running.publisher.private()
@@ -189,7 +224,8 @@ impl ServerEnvironment {
     }
 
     /// The [inline JSON](RequestEnvironment::inline_json) that `request` would have if it came now.
-    /// Its own sources are not asked again. For a stream that outlasts its request.
+    /// Its own sources are not asked again, and it fails if their answers no longer fit. For a stream,
+    /// prefer [`ServerEnvironment::updates`].
     pub fn renewed_inline_json(&self, request: &RequestEnvironment) -> Result<Arc<str>, Error> {
         self.running.publisher.renewed_inline_json(request.values())
     }
@@ -197,6 +233,20 @@ impl ServerEnvironment {
     /// Whether any request has had sources of its own, or a layer has been told to add some.
     pub fn has_personal_requests(&self) -> bool {
         current::Server::has_personal_requests(&*self.running)
+    }
+
+    pub(super) fn publisher(&self) -> &Publisher {
+        &self.running.publisher
+    }
+
+    /// The changes to the server's values from now on.
+    pub(super) fn changes(&self) -> watch::Receiver<()> {
+        self.running.changes.subscribe()
+    }
+
+    /// Waits until an open stream may ask its own sources. Its turn lasts while the result is kept.
+    pub(super) async fn turn_to_ask(&self) -> Option<SemaphorePermit<'_>> {
+        self.running.turns_to_ask.acquire().await.ok()
     }
 
     /// From now on, `config` does not take the server's values for those of a request.

@@ -3,8 +3,10 @@
 
 mod environment;
 mod layer;
+mod own_sources;
 mod request;
 mod session;
+mod updates;
 
 pub use environment::{ServerEnvironment, ServerSetup};
 pub use layer::{EnvironmentLayer, EnvironmentService, request_host};

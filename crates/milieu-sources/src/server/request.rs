@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use milieu::Environment;
 use milieu::ssr::RequestValues;
 
+use super::own_sources::OwnSources;
 use crate::page::INLINE_BLOCK_ID;
 
 /// The values that one request sees: one snapshot of the server's, with the request's own layers
@@ -20,6 +21,8 @@ pub struct RequestEnvironment {
 struct RequestState {
     values: RequestValues,
     is_personal: bool,
+    /// Set by a layer that chooses sources for each request.
+    own_sources: OnceLock<Arc<OwnSources>>,
     redirect: OnceLock<String>,
 }
 
@@ -68,9 +71,18 @@ impl RequestEnvironment {
         let request = Arc::new(RequestState {
             values,
             is_personal,
+            own_sources: OnceLock::new(),
             redirect: OnceLock::new(),
         });
         Self { request }
+    }
+
+    pub(super) fn own_sources(&self) -> Option<&Arc<OwnSources>> {
+        self.request.own_sources.get()
+    }
+
+    pub(super) fn set_own_sources(&self, own_sources: OwnSources) {
+        self.request.own_sources.get_or_init(|| own_sources.into());
     }
 
     pub(super) fn values(&self) -> &RequestValues {

@@ -181,7 +181,9 @@ async fn a_server_warns_at_start_about_a_public_value_that_looks_like_a_secret()
     let log = Log::default();
     let values = json!({ "auth": { "clientId": "shop", "clientSecret": "made-up" }, "dbPassword": "made-up" });
     let sources = log.attach(Setup::new().source(values.required()));
-    let server = milieu_sources::ServerSetup::new(sources, Setup::new()).public("auth");
+    let server = milieu_sources::ServerSetup::new(sources, Setup::new())
+        .public("auth")
+        .public("auth.clientSecret");
     server.start().await.unwrap();
     let logged = log.take();
     assert_eq!(logged.len(), 1, "{logged:?}");

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod network;
+mod public;
 mod setup;
 
 use std::sync::Arc;

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use serde_json::Value;
 
 use super::Configuration;
+use super::published::declared_values;
 use crate::as_path::AsPath;
 use crate::debug::opaque_debug;
 use crate::document::Document;
@@ -139,6 +140,16 @@ impl Route {
         snapshot.depend_on_way_to(self.watched_path.as_ref().unwrap_or(&self.path));
         snapshot.note_read(&self.path);
         let merged = snapshot.state().merged();
+        let outcome = self.read_in(merged, snapshot);
+        if outcome.is_err()
+            && let Some(declared) = declared_values(self.root, merged, snapshot.settings())
+        {
+            return self.read_in(&declared, snapshot);
+        }
+        outcome
+    }
+
+    fn read_in(&self, merged: &Node, snapshot: &Snapshot) -> Result<Option<Boxed>, Error> {
         let root_path = self.root.path();
         let node = merged.find(&root_path)?;
 

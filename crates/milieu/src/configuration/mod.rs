@@ -7,6 +7,7 @@
 //! | `key`, `field`, `presence` | the path of one field; the same with its declared type |
 //! | `defaults_layer` | the layer of defaults, which also prepares each merge |
 //! | `validation` | every field and its check, as a rule of the store |
+//! | `published` | reading a struct that a server publishes, beside private keys |
 //! | `advice` | warnings of typos, and remarks in errors |
 
 mod advice;
@@ -14,6 +15,7 @@ mod defaults_layer;
 mod field;
 mod key;
 pub mod presence;
+mod published;
 mod validation;
 
 use serde::de::DeserializeOwned;

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use super::Configuration;
+use super::published::declared_values;
 use crate::error::Error;
 use crate::settings::Settings;
 use crate::store::Check;
@@ -23,10 +24,8 @@ impl TypedCheck {
             last_valid: Mutex::new(None),
         }
     }
-}
 
-impl Check for TypedCheck {
-    fn problems(&self, merged: &Node, settings: &Settings) -> Vec<Error> {
+    fn problems_in(&self, merged: &Node, settings: &Settings) -> Vec<Error> {
         let last_valid = lock(&self.last_valid).clone();
         let mut reading = Reading::new(self.root.id(), settings);
         reading.validate(self.root, merged, last_valid.as_ref());
@@ -34,5 +33,17 @@ impl Check for TypedCheck {
             *lock(&self.last_valid) = Some(merged.clone());
         }
         reading.problems
+    }
+}
+
+impl Check for TypedCheck {
+    fn problems(&self, merged: &Node, settings: &Settings) -> Vec<Error> {
+        let problems = self.problems_in(merged, settings);
+        if !problems.is_empty()
+            && let Some(declared) = declared_values(self.root, merged, settings)
+        {
+            return self.problems_in(&declared, settings);
+        }
+        problems
     }
 }

@@ -302,6 +302,13 @@ impl Setup {
         self.adjust(|settings| settings.is_for_one_request = true)
     }
 
+    /// [`Setup::configuration`] for a struct that a server publishes.
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn published<T: Configuration>(self) -> Self {
+        self.configuration::<T>()
+            .adjust(|settings| settings.published.push(T::declaration().id()))
+    }
+
     /// Puts a copy of the defaults of `other` below this setup's own.
     #[cfg(not(target_family = "wasm"))]
     pub(crate) fn above_defaults_of(mut self, other: &Setup) -> Self {

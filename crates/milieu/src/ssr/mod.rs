@@ -40,7 +40,11 @@
 
 mod hydration;
 #[cfg(not(target_family = "wasm"))]
+mod own_values;
+#[cfg(not(target_family = "wasm"))]
 mod public_values;
+#[cfg(not(target_family = "wasm"))]
+mod selection;
 #[cfg(not(target_family = "wasm"))]
 mod server;
 
@@ -50,6 +54,7 @@ pub use hydration::{
 };
 #[cfg(not(target_family = "wasm"))]
 pub use {
+    own_values::OwnValues,
     public_values::PublicValues,
     server::{Publisher, RequestValues, environment_without_request},
 };

@@ -1,25 +1,38 @@
-//! Choosing the values that may leave the server.
+//! Declaring the values that may leave the server.
 
+use std::any::type_name;
+
+use serde_json::Value;
+
+use crate::configuration::Configuration;
 use crate::error::{Error, ErrorKind};
-use crate::path::Path;
-use crate::value::{Data, Map, Node};
+use crate::load::Setup;
+use crate::path::{LazyPath, Path};
+use crate::settings::Settings;
+use crate::typed::declared::{Claim, Claims};
+use crate::value::Node;
 
 /// The declarations of what a [`Publisher`](super::Publisher) makes public. All else is private.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct PublicValues {
-    paths: Vec<Path>,
-    variables: Vec<String>,
+    /// Each declaration, with the path that it is for.
+    pub(super) claims: Vec<(Path, Claim)>,
+    pub(super) variables: Vec<String>,
+    /// The fields of the public structs. A key below one of these looks as if it were public.
+    pub(super) fields: Vec<Path>,
+    /// Each puts one public struct in force in the server's setup.
+    pub(super) configurations: Vec<fn(Setup) -> Setup>,
+    pub(super) find_secret: Option<fn(&Path, &Value) -> Option<String>>,
 }
 
-/// The rest of a sentence that starts with the path.
+crate::debug::opaque_debug!(PublicValues);
+
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "is private on the server{origin}, so pages go on showing its default; \
-     declare it public if they should not"
+    "{0} cannot be public: it flattens a type whose fields are unknown, which would make every \
+     value public"
 )]
-struct ShadowedDefault {
-    origin: String,
-}
+struct UnknownFields(&'static str);
 
 impl PublicValues {
     /// Nothing is public yet.
@@ -29,7 +42,7 @@ impl PublicValues {
 
     /// Makes the value at `path` public, with all that lies below it.
     pub fn add_path(&mut self, path: Path) {
-        self.paths.push(path);
+        self.claims.push((path, Claim::ALL));
     }
 
     /// Makes public the value that the environment variable with this whole name sets. A value that
@@ -38,116 +51,36 @@ impl PublicValues {
         self.variables.push(name.into());
     }
 
-    /// The public part of the server's values. The browser's defaults are left out, since they
-    /// must stay defaults there.
-    pub(super) fn select(&self, private: &Node, browser_defaults: &Node) -> Node {
-        let paths: Vec<&Path> = self.paths.iter().collect();
-        self.select_in(private, Some(browser_defaults), &paths, 0)
-            .unwrap_or_else(Node::empty)
+    /// Makes public what `T` declares, at any depth, and has the server validate against `T`.
+    ///
+    /// It fails for a type that lies at the root and takes any key there.
+    pub fn add_configuration<T: Configuration>(&mut self) -> Result<(), Error> {
+        let path = T::declaration().path();
+        let claim = Claim::of(T::declaration().outline());
+        if path.is_root() && takes_any_key(&claim) {
+            let cause = UnknownFields(type_name::<T>());
+            return Err(Error::with_kind(ErrorKind::Setup, &cause));
+        }
+        self.claims.push((path, claim));
+        let fields = T::paths().into_iter().filter(|field| !field.is_root());
+        self.fields.extend(fields);
+        self.configurations.push(Setup::published::<T>);
+        Ok(())
     }
 
-    /// `paths` are the declared paths that lead to or through `node`, which lies at `depth`.
-    fn select_in(
-        &self,
-        node: &Node,
-        default: Option<&Node>,
-        paths: &[&Path],
-        depth: usize,
-    ) -> Option<Node> {
-        if paths.iter().any(|path| path.depth() == depth) {
-            return without_defaults(node, default);
-        }
-        if paths.is_empty() && self.variables.is_empty() {
-            return None;
-        }
-        let Some(members) = node.children() else {
-            return self.is_from_public_variable(node).then(|| node.clone());
-        };
-
-        // A path declares the member that a read of it would get, and none of that member's twins.
-        let mut targets: Vec<(&Path, &Node)> = Vec::new();
-        for &path in paths {
-            if let Some(target) = node.child(&path.as_slice()[depth]).one() {
-                targets.push((path, target));
-            }
-        }
-        let mut selected = Map::default();
-        for (key, member) in members {
-            let paths_to_member: Vec<&Path> = targets
-                .iter()
-                .filter(|(_, target)| std::ptr::eq(*target, member))
-                .map(|(path, _)| *path)
-                .collect();
-            let default = default.and_then(|default| default.child(&key).one());
-            if let Some(public) = self.select_in(member, default, &paths_to_member, depth + 1) {
-                selected.insert(key.into(), public);
-            }
-        }
-        object_unless_empty(selected)
-    }
-
-    fn is_from_public_variable(&self, node: &Node) -> bool {
-        let Some(name) = node.source_name() else {
-            return false;
-        };
-        self.variables.iter().any(|variable| **variable == **name)
-    }
-
-    /// Adds a warning for each of the browser's defaults that a private value hides on the server.
-    pub(super) fn find_shadowed_defaults(
-        &self,
-        default: &Node,
-        private: &Node,
-        path: &Path,
-        warnings: &mut Vec<Error>,
-    ) {
-        if self.paths.iter().any(|public| path.starts_with(public)) {
-            return;
-        }
-        if let Some(defaults) = default.as_map()
-            && private.is_map()
-        {
-            for entry in defaults.sorted_entries() {
-                if let Some(member) = private.child(&entry.key).one() {
-                    let path = path.child(&entry.key);
-                    self.find_shadowed_defaults(&entry.node, member, &path, warnings);
-                }
-            }
-        } else if !is_the_default(private, Some(default)) && !self.is_from_public_variable(private)
-        {
-            let origin = private.describe_origin();
-            let cause = ShadowedDefault { origin };
-            warnings.push(Error::at_path(ErrorKind::Setup, path, &cause));
-        }
+    /// Has `find_secret` look at each single value that is public without being named: one below a
+    /// path, in a map, or in a type that takes anything. If it gives a reason, which completes "it
+    /// looks like a secret, since …", the value is held back and the reason is logged.
+    pub fn hold_back(&mut self, find_secret: fn(&Path, &Value) -> Option<String>) {
+        self.find_secret = Some(find_secret);
     }
 }
 
-/// Whether the server's value is a default, and the same one that the browser has.
-fn is_the_default(node: &Node, browser_default: Option<&Node>) -> bool {
-    node.is_default() && browser_default.is_some_and(|it| it.to_json() == node.to_json())
-}
-
-/// `node`, less the values that the browser has as defaults. `None` if nothing is left.
-fn without_defaults(node: &Node, default: Option<&Node>) -> Option<Node> {
-    let (Some(map), Some(defaults)) = (node.as_map(), default.and_then(Node::as_map)) else {
-        if is_the_default(node, default) {
-            return None;
-        }
-        return Some(node.clone());
-    };
-    let mut kept = Map::default();
-    for entry in map.entries() {
-        let default = defaults.find(&entry.key).one().map(|entry| &entry.node);
-        if let Some(member) = without_defaults(&entry.node, default) {
-            kept.insert(entry.key.clone(), member);
-        }
-    }
-    object_unless_empty(kept)
-}
-
-fn object_unless_empty(map: Map) -> Option<Node> {
-    if map.is_empty() {
-        return None;
-    }
-    Some(Node::new(Data::Map(map)))
+fn takes_any_key(claim: &Claim) -> bool {
+    const MADE_UP_KEY: &str = "\0";
+    let object = Node::object_of(MADE_UP_KEY, Node::empty());
+    let (root, settings) = (Path::root(), Settings::default());
+    let claim = std::slice::from_ref(claim);
+    let claims = Claims::on(&object, claim, LazyPath::Start(&root), &settings);
+    !claims.on_part(MADE_UP_KEY).is_empty()
 }

@@ -1,11 +1,14 @@
 //! The server's side: one load for the process, and environments of its own for each request.
 
+use std::collections::HashSet;
 use std::pin::pin;
 use std::sync::{Arc, Mutex};
 
 use futures_util::future::{Either, select};
 
-use super::{PublicValues, parse_inline_json};
+use super::own_values::name_of_request_load;
+use super::selection::Selection;
+use super::{OwnValues, PublicValues, parse_inline_json};
 use crate::debug::opaque_debug;
 use crate::document::Document;
 use crate::environment::{Environment, SharedFlagContext};
@@ -15,6 +18,10 @@ use crate::path::Path;
 use crate::status::{LoadName, LoadStatus};
 use crate::store::{Check, State, Timing};
 use crate::sync::lock;
+use crate::value::Node;
+
+/// The most remarks that are logged. Requests could bring new keys without end.
+const MAX_REMARKS: usize = 10_000;
 
 /// An environment in the server's view that has none of the server's values. Render from it where
 /// there is no request, such as while a router lists its routes. A load into it starts no source.
@@ -34,12 +41,16 @@ pub struct Publisher {
     public_values: PublicValues,
     /// The page for the latest private values, so that they are serialized once for each change.
     latest_page: Mutex<Option<Page>>,
+    /// The remarks on what is public that have been logged.
+    logged: Mutex<HashSet<String>>,
 }
 
 /// The public side of one version of the private values.
 #[derive(Clone)]
 struct Page {
     made_from: Arc<State>,
+    /// The public part of those values, which shares with them what it can.
+    public: Node,
     server_view: Arc<State>,
     inline_json: Arc<str>,
 }
@@ -50,6 +61,7 @@ pub struct RequestValues {
     public: Environment,
     private: Environment,
     inline_json: Arc<str>,
+    own: OwnValues,
 }
 
 opaque_debug!(Publisher, RequestValues);
@@ -69,6 +81,11 @@ impl RequestValues {
     pub fn inline_json(&self) -> &Arc<str> {
         &self.inline_json
     }
+
+    /// What the request's own sources have said.
+    pub fn own_values(&self) -> &OwnValues {
+        &self.own
+    }
 }
 
 impl Publisher {
@@ -77,10 +94,13 @@ impl Publisher {
     ///
     /// The server's environment starts with the settings of `browser`, such as its clock.
     pub fn start(
-        server: Setup,
+        mut server: Setup,
         browser: Setup,
         public_values: PublicValues,
     ) -> Result<(Self, Loader), Error> {
+        for put_in_force in &public_values.configurations {
+            server = put_in_force(server);
+        }
         let server = server.above_defaults_of(&browser);
         let browser_checks = browser.checks().to_vec();
         let declared = environment_without_request();
@@ -94,6 +114,7 @@ impl Publisher {
             browser_checks,
             public_values,
             latest_page: Mutex::new(None),
+            logged: Mutex::default(),
         };
         Ok((publisher, loader))
     }
@@ -108,23 +129,18 @@ impl Publisher {
     pub fn warn_about_shadowed_defaults(&self) {
         let private = self.private.store().state();
         let browser = self.browser.store().state();
-        let mut warnings = Vec::new();
-        self.public_values.find_shadowed_defaults(
-            browser.merged(),
-            private.merged(),
-            &Path::root(),
-            &mut warnings,
-        );
-        for warning in &warnings {
-            private.settings().log(warning);
-        }
+        let mut selection = Selection::new(&self.public_values, private.settings());
+        let (defaults, values) = (browser.merged(), private.merged());
+        let public = selection.public_part(values, defaults, None);
+        selection.find_shadowed_defaults(defaults, values, Some(&public), &Path::root());
+        self.log_once(&selection.remarks);
     }
 
     /// Fails if no browser could start from the public values, because they do not fit its typed
     /// configuration and none of its required sources could mend that. Call it once the load is
     /// ready.
     pub fn check_public_values(&self) -> Result<(), Error> {
-        let view = self.make_page(self.private.store().state())?.server_view;
+        let view = self.page_for(self.private.store().state())?.server_view;
         let mut problems = Vec::new();
         for check in &self.browser_checks {
             problems.append(&mut check.problems(view.merged(), view.settings()));
@@ -142,13 +158,50 @@ impl Publisher {
     pub fn request(&self) -> Result<RequestValues, Error> {
         let state = self.private.store().state();
         let private = copy_for_request(&self.private, &state);
-        Ok(self.request_values(self.page_for(state)?, private))
+        Ok(self.request_values(self.page_for(state)?, private, OwnValues::default()))
     }
 
     /// [`Publisher::request`], with the request's own sources above the server's. It waits until
     /// all of them are done, since a page cannot take up values that come later.
     pub async fn request_with(&self, setup: Setup) -> Result<RequestValues, Error> {
-        let private = copy_for_request(&self.private, &self.private.store().state());
+        let shared = self.page_for(self.private.store().state())?;
+        let none = OwnValues::default();
+        let (private, own) = self.load(&shared.made_from, setup, &none).await?;
+        let page = self.make_page(private.store().state(), Some(&shared))?;
+        Ok(self.request_values(page, private, own))
+    }
+
+    /// The inline JSON that `request` would have if it came now: the server's present values, under
+    /// the answers that the request's own sources gave. It fails if those no longer fit.
+    pub fn renewed_inline_json(&self, request: &RequestValues) -> Result<Arc<str>, Error> {
+        self.inline_json_with(&request.own)
+    }
+
+    /// [`Publisher::renewed_inline_json`] for a stream, which has kept only the request's own values.
+    pub fn inline_json_with(&self, own: &OwnValues) -> Result<Arc<str>, Error> {
+        let shared = self.page_for(self.private.store().state())?;
+        match own.above(&shared.made_from) {
+            Some(state) => Ok(self.select(&state?, Some(&shared)).1),
+            None => Ok(shared.inline_json),
+        }
+    }
+
+    /// The own values of a request that has `setup` and comes now. An optional source that fails
+    /// keeps its `earlier` answer.
+    pub async fn ask_again(&self, setup: Setup, earlier: &OwnValues) -> Result<OwnValues, Error> {
+        let server = self.private.store().state();
+        Ok(self.load(&server, setup, earlier).await?.1)
+    }
+
+    /// Runs a request's own sources above the `server`'s values.
+    async fn load(
+        &self,
+        server: &State,
+        setup: Setup,
+        earlier: &OwnValues,
+    ) -> Result<(Environment, OwnValues), Error> {
+        let private = copy_for_request(&self.private, &server.with_new_writes_layer());
+        let checks = setup.checks().to_vec();
         let name = name_of_request_load();
         let loader = private.load_as(name.clone(), setup.for_one_request())?;
         let outcome = private.wait_for(move |it| outcome_of(it.state_for_statuses(), &name));
@@ -156,58 +209,73 @@ impl Publisher {
             Either::Left((outcome, _)) => outcome?,
             Either::Right(((), outcome)) => outcome.await?,
         }
-        let page = self.make_page(private.store().state())?;
-        Ok(self.request_values(page, private))
+        let own = OwnValues::of(&private.store().state(), server, checks, earlier);
+        Ok((private, own))
     }
 
-    /// The inline JSON that `request` would have if it came now: the server's present values, under
-    /// the answers that the request's own sources gave. For a stream that outlasts its request.
-    pub fn renewed_inline_json(&self, request: &RequestValues) -> Result<Arc<str>, Error> {
-        let present = self.private.store().state();
-        let of_request = request.private.store().state();
-        let renewed = present.with_layers_of(&of_request, &name_of_request_load());
-        Ok(self.make_page(Arc::new(renewed))?.inline_json)
-    }
-
-    fn request_values(&self, page: Page, private: Environment) -> RequestValues {
+    fn request_values(&self, page: Page, private: Environment, own: OwnValues) -> RequestValues {
         RequestValues {
             public: copy_for_request(&self.browser, &page.server_view),
             private,
             inline_json: page.inline_json,
+            own,
         }
     }
 
+    /// The page of a request that has no sources of its own.
     fn page_for(&self, private: Arc<State>) -> Result<Page, Error> {
         if let Some(page) = &*lock(&self.latest_page)
             && page.made_from.has_same_layers(&private)
         {
-            return Ok(page.clone());
+            return Ok(Page {
+                made_from: private,
+                ..page.clone()
+            });
         }
-        let page = self.make_page(private)?;
+        let page = self.make_page(private, None)?;
         *lock(&self.latest_page) = Some(page.clone());
         Ok(page)
     }
 
-    fn make_page(&self, private: Arc<State>) -> Result<Page, Error> {
-        let browser = self.browser.store().state();
-        let public = self
-            .public_values
-            .select(private.merged(), browser.merged());
-        let inline_json = Document::from_node(public).to_inline_json();
+    fn make_page(&self, private: Arc<State>, shared: Option<&Page>) -> Result<Page, Error> {
+        let (public, inline_json) = self.select(&private, shared);
         // The values are read back from the text, so that both sides start from the very same ones,
         // and no private origin comes along.
+        let browser = self.browser.store().state();
         let state = browser.with_server_values(parse_inline_json(&inline_json)?);
         Ok(Page {
             made_from: private,
+            public,
             server_view: Arc::new(state.to_server_view()),
-            inline_json: inline_json.into(),
+            inline_json,
         })
     }
-}
 
-/// The load of a request's own sources.
-fn name_of_request_load() -> LoadName {
-    Some("request".into())
+    /// The public part of a state, and its inline JSON. Every page, document and event comes from here.
+    fn select(&self, private: &State, shared: Option<&Page>) -> (Node, Arc<str>) {
+        let browser = self.browser.store().state();
+        let mut selection = Selection::new(&self.public_values, private.settings());
+        let shared = shared.map(|page| &page.public);
+        let public = selection.public_part(private.merged(), browser.merged(), shared);
+        let inline_json = Document::from_node(public.clone()).to_inline_json();
+
+        let name = "the JSON of the public values, which the app therefore cannot read,";
+        let too_large = browser.settings().size_limit.check(name, inline_json.len());
+        selection.remarks.extend(too_large.err());
+        self.log_once(&selection.remarks);
+        (public, inline_json.into())
+    }
+
+    fn log_once(&self, remarks: &[Error]) {
+        for remark in remarks {
+            let mut logged = lock(&self.logged);
+            let is_new = logged.len() < MAX_REMARKS && logged.insert(remark.to_string());
+            drop(logged);
+            if is_new {
+                self.private.store().state().settings().log(remark);
+            }
+        }
+    }
 }
 
 /// An environment that starts from `state`, and that neither reaches nor is reached by another.

@@ -183,7 +183,8 @@ pub(crate) struct Layer {
     pub(super) content: Content,
     /// Between commits, only refused values stay here. They are tried again with each change.
     pub(super) proposal: Option<Arc<Proposal>>,
-    /// In a scope: why the parent has refused the layer's latest values, which so never came here.
+    /// In a scope or a request: why the environment that it has the layer from has refused the latest
+    /// values, which so never came here.
     pub(super) refusal_in_parent: Option<Error>,
 }
 

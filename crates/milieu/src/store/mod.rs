@@ -11,6 +11,7 @@
 //! | `layer`, `writes` | one layer; recording a write in it |
 //! | `shape` | what a typed configuration tells the store |
 //! | `values`, `hydration`, `state` | the parts of a state, and questions that span them |
+//! | `on_server` | the states of a server and its requests |
 //! | `checks`, `validation`, `partial` | the rules in force; which proposed values are kept |
 //! | `commit`, `changes` | the steps of a commit; every change that the store can make |
 //! | `watchers` | calling watchers, in order |
@@ -20,6 +21,8 @@ mod checks;
 mod commit;
 mod hydration;
 mod layer;
+#[cfg(not(target_family = "wasm"))]
+mod on_server;
 mod partial;
 mod shape;
 mod state;

@@ -185,11 +185,16 @@ impl Values {
     pub fn for_scope(&self) -> Self {
         let mut scope = self.clone();
         scope.checks = Arc::default();
-        for layer in &mut scope.layers {
+        scope.keep_only_values_in_force();
+        scope
+    }
+
+    /// Drops the refused values, so that no later change tries them again. The reasons stay.
+    pub fn keep_only_values_in_force(&mut self) {
+        for layer in &mut self.layers {
             layer.refusal_in_parent = layer.any_refusal().cloned();
             layer.proposal = None;
         }
-        scope
     }
 
     /// For a scope: proposes the parent's values in force for the layers that it has from the

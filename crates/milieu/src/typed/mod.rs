@@ -12,7 +12,7 @@
 //! | `defaults`, `check` | a field's default; the app's checks |
 //! | `ask`, `proof` | how the derive learns which traits a type has, and whether serde derived one |
 //! | `outline` | a type as plain data |
-//! | `schema`, `survey` | the JSON Schema; fields and unknown keys. These read only the outline. |
+//! | `schema`, `survey`, `declared` | the JSON Schema; fields and unknown keys; what a server publishes. These read only the outline. |
 
 #![allow(
     clippy::exhaustive_enums,
@@ -24,6 +24,8 @@
 
 mod ask;
 mod check;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) mod declared;
 mod defaults;
 pub mod for_derive;
 mod kinds;

@@ -69,7 +69,7 @@ pub fn hydrate() {
     milieu_leptos::hydrate(common_fixtures::rendered::setup(), App);
 }
 
-/// Must fail to compile for a browser, which `scripts/test` checks.
+/// Must fail to compile for a browser, which `scripts/test-more` checks.
 #[cfg(feature = "leak")]
 #[component]
 pub fn Leak() -> impl IntoView {

@@ -6,8 +6,10 @@ use common_fixtures::bridge::{connect, note};
 use common_fixtures::rendered::{everything, greeting, quick_scope, setup, slow_scope, stamp};
 use leptos::prelude::*;
 use leptos_meta::{Title, provide_meta_context};
+use leptos_router::SsrMode;
 use leptos_router::components::{A, Route, Router, Routes};
 use leptos_router::path;
+use leptos_router::static_routes::StaticRoute;
 use milieu_leptos::prelude::*;
 
 use crate::{Counter, Layout};
@@ -31,6 +33,7 @@ pub fn App() -> impl IntoView {
                 <A href="/split">"To the split page"</A>
                 <Routes fallback=|| "Not found">
                     <Route path=path!("/") view=Home/>
+                    <Route path=path!("/static/:name") view=Home ssr=SsrMode::Static(StaticRoute::new())/>
                     <Route path=path!("/guarded") view=guarded_page/>
                     <Route path=path!("/scopes") view=Scopes/>
                     <Route path=path!("/suspended") view=Suspended/>

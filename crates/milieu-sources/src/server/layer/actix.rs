@@ -1,5 +1,6 @@
 //! The layer, for Actix.
 
+use std::any::Any;
 use std::future::{Ready, ready};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -8,7 +9,7 @@ use std::task::{Context, Poll};
 use actix_web::body::EitherBody;
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform};
 use actix_web::http::StatusCode;
-use actix_web::http::header::{COOKIE, HeaderName, HeaderValue};
+use actix_web::http::header::{HeaderName, HeaderValue};
 use actix_web::{HttpMessage, HttpRequest, HttpResponse};
 use futures_util::future::LocalBoxFuture;
 use http::request::Parts;
@@ -26,8 +27,13 @@ impl EnvironmentLayer {
         setup: impl Fn(&HttpRequest) -> Option<Setup> + Send + Sync + 'static,
     ) -> Self {
         self.server.expect_personal_requests();
+        let choose = move |request: &dyn Any| {
+            let on_other_server =
+                "`per_actix_request` works on Actix alone; here, use `per_request`";
+            setup(request.downcast_ref().expect(on_other_server))
+        };
         Self {
-            per_request: Some(PerRequest::FromActix(Arc::new(setup))),
+            per_request: Some(PerRequest::FromFramework(Arc::new(choose))),
             ..self
         }
     }
@@ -64,13 +70,8 @@ where
     }
 
     fn call(&self, request: ServiceRequest) -> Self::Future {
-        let setup = match &self.layer.per_request {
-            Some(PerRequest::FromParts(choose)) => choose(&to_parts(request.request())),
-            Some(PerRequest::FromActix(choose)) => choose(request.request()),
-            None => None,
-        };
-        let cookies = request.headers().get_all(COOKIE).map(HeaderValue::as_bytes);
-        let mut exchange = Exchange::new(&self.layer, setup, cookies);
+        let own = request.request();
+        let exchange = Exchange::new(&self.layer, || to_parts(own), own);
         let inner = Rc::clone(&self.inner);
         Box::pin(async move {
             let Some(environment) = exchange.load().await else {
@@ -80,7 +81,7 @@ where
             request.extensions_mut().insert(environment.clone());
             let answer = async move { inner.call(request).await };
             let mut response = run_request(environment.public(), answer).await?;
-            exchange.finish(&environment, response.response_mut());
+            Exchange::finish(&environment, response.response_mut());
             Ok(response.map_into_left_body())
         })
     }

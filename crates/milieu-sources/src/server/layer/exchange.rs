@@ -1,9 +1,12 @@
 //! What the layer does before a request's handler and after it, on any framework.
 
+use std::any::Any;
+
+use http::request::Parts;
 use milieu::{Error, Setup};
 
 use super::EnvironmentLayer;
-use crate::server::session::Session;
+use crate::server::own_sources::OwnSources;
 use crate::server::{RequestEnvironment, ServerEnvironment};
 
 #[derive(Debug, thiserror::Error)]
@@ -25,32 +28,38 @@ pub(super) trait Response {
 pub(super) struct Exchange {
     server: ServerEnvironment,
     setup: Option<Setup>,
-    session: Option<Session>,
+    own_sources: Option<OwnSources>,
 }
 
 impl Exchange {
-    /// `setup` has the request's own sources, and `cookies` are its headers of that name.
-    pub fn new<'a>(
+    /// Chooses the request's own sources, from its `parts` or from the framework's own request.
+    pub fn new(
         layer: &EnvironmentLayer,
-        mut setup: Option<Setup>,
-        cookies: impl Iterator<Item = &'a [u8]>,
+        parts: impl FnOnce() -> Parts,
+        framework_request: &dyn Any,
     ) -> Self {
-        let mut session = None;
-        if setup.is_some() && layer.has_session_cookie {
-            let session = session.insert(Session::of(cookies));
-            setup = setup.map(|setup| setup.flag_session(session.id()));
-        }
+        let server = layer.server.clone();
+        let own_sources = layer.per_request.clone().map(|per_request| {
+            OwnSources::new(
+                per_request,
+                parts(),
+                layer.has_session_cookie,
+                server.changes(),
+            )
+        });
         Self {
-            server: layer.server.clone(),
-            setup,
-            session,
+            server,
+            setup: own_sources
+                .as_ref()
+                .and_then(|it| it.choose(framework_request)),
+            own_sources,
         }
     }
 
     /// The request's environment. For `None`, answer with status 503 and no body. The cause has
     /// then gone to the log, since it is not for visitors.
-    pub async fn load(&mut self) -> Option<RequestEnvironment> {
-        let outcome = match self.setup.take() {
+    pub async fn load(self) -> Option<RequestEnvironment> {
+        let outcome = match self.setup {
             Some(setup) => self.server.request_with(setup).await,
             None => self.server.request(),
         };
@@ -58,10 +67,14 @@ impl Exchange {
             let error = Error::new(Unavailable(cause.clone())).caused_by(cause.clone());
             self.server.private().log(&error);
         };
-        outcome.inspect_err(log).ok()
+        let environment = outcome.inspect_err(log).ok()?;
+        if let Some(own_sources) = self.own_sources {
+            environment.set_own_sources(own_sources);
+        }
+        Some(environment)
     }
 
-    pub fn finish(self, environment: &RequestEnvironment, response: &mut impl Response) {
+    pub fn finish(environment: &RequestEnvironment, response: &mut impl Response) {
         // A router that has set the header has also resolved a relative path, so that one stays.
         if let Some(location) = environment.redirect()
             && (response.has_header("location") || response.add_header("location", location))
@@ -72,7 +85,10 @@ impl Exchange {
         if environment.is_personal() && !response.has_header("cache-control") {
             response.add_header("cache-control", "private");
         }
-        if let Some(cookie) = self.session.and_then(|session| session.new_cookie()) {
+        let session = environment.own_sources().and_then(|it| it.session.as_ref());
+        if environment.is_personal()
+            && let Some(cookie) = session.and_then(|it| it.new_cookie())
+        {
             response.add_header("set-cookie", &cookie);
         }
     }

@@ -17,16 +17,7 @@ use milieu::Setup;
 
 pub use self::tower::EnvironmentService;
 use super::ServerEnvironment;
-
-/// Chooses a request's own sources.
-#[derive(Clone)]
-enum PerRequest {
-    FromParts(Arc<ChooseSetup<Parts>>),
-    #[cfg(feature = "actix")]
-    FromActix(Arc<ChooseSetup<actix_web::HttpRequest>>),
-}
-
-type ChooseSetup<Request> = dyn Fn(&Request) -> Option<Setup> + Send + Sync;
+use super::own_sources::PerRequest;
 
 /// The middleware that puts a [`RequestEnvironment`](super::RequestEnvironment) in each request's
 /// extensions, and turns a route guard's redirect into status 302. [`ServerEnvironment::layer`]
@@ -48,6 +39,8 @@ impl EnvironmentLayer {
     ///
     /// `setup` is called for every request that passes the layer, so return `None` for assets.
     /// The answer to any other request gets `Cache-Control: private`, unless it has that header.
+    /// For an [open stream](ServerEnvironment::updates), it is called again after each change of the
+    /// server's values.
     ///
     /// ```
     /// # use milieu::{IntoSource, Setup, json};

@@ -2,13 +2,12 @@
 
 use std::task::{Context, Poll};
 
-use http::header::COOKIE;
 use http::{HeaderValue, Request, Response, StatusCode};
 use tower_layer::Layer;
 use tower_service::Service;
 
+use super::EnvironmentLayer;
 use super::exchange::{self, Exchange};
-use super::{EnvironmentLayer, PerRequest};
 use crate::adapter::run_request;
 use crate::sync::BoxFuture;
 
@@ -50,16 +49,7 @@ where
         let mut inner = std::mem::replace(&mut self.inner, clone);
 
         let (mut parts, body) = request.into_parts();
-        let setup = match &self.layer.per_request {
-            Some(PerRequest::FromParts(choose)) => choose(&parts),
-            #[cfg(feature = "actix")]
-            Some(PerRequest::FromActix(_)) => {
-                panic!("`per_actix_request` works on Actix alone; here, use `per_request`")
-            }
-            None => None,
-        };
-        let cookies = parts.headers.get_all(COOKIE).into_iter();
-        let mut exchange = Exchange::new(&self.layer, setup, cookies.map(HeaderValue::as_bytes));
+        let exchange = Exchange::new(&self.layer, || parts.clone(), &());
         Box::pin(async move {
             let Some(environment) = exchange.load().await else {
                 let mut response = Response::default();
@@ -69,7 +59,7 @@ where
             parts.extensions.insert(environment.clone());
             let answer = async move { inner.call(Request::from_parts(parts, body)).await };
             let mut response = run_request(environment.public(), answer).await?;
-            exchange.finish(&environment, &mut response);
+            Exchange::finish(&environment, &mut response);
             Ok(response)
         })
     }

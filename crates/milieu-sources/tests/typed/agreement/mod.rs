@@ -6,6 +6,7 @@
 //! The defaults here are such that the deep merge with them changes nothing.
 
 mod form;
+mod publishing;
 mod shapes;
 mod split;
 

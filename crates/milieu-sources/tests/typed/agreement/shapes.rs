@@ -13,6 +13,7 @@ use serde_aux::field_attributes::deserialize_number_from_string;
 use serde_with::{DisplayFromStr, DurationSeconds, serde_as};
 
 use super::form::*;
+use super::publishing::{Takes, publishes_only_what_is_declared};
 use super::{Schema, Shape, agrees_with_serde, compare_key};
 use crate::own_deserialize::{Api, Percent, Quotas, Store};
 use crate::support::*;
@@ -26,6 +27,7 @@ macro_rules! shape {
         $(sections: [$($section:ident),+],)?
         $(optional_sections: [$($optional:ident),+],)?
         $(drops_wrong_values: $drops:literal,)?
+        $(takes: $takes:ident,)?
         test: $test:ident($schema:ident),
     ) => {
         #[serde_as]
@@ -50,6 +52,8 @@ macro_rules! shape {
         #[test]
         fn $test() {
             agrees_with_serde::<$name>(Schema::$schema);
+            let takes = [$(Takes::$takes,)? Takes::OnlyItsFields][0];
+            publishes_only_what_is_declared::<$name>(takes);
         }
     };
 }
@@ -561,7 +565,7 @@ fn relay() -> Form {
 
 /// The same shapes, around inner types that derive `Configuration` or are plain.
 macro_rules! shapes_around {
-    ($schema:ident, $inside:expr) => {
+    ($schema:ident, $inside:expr, $in_field:ident, $flattened:ident) => {
         shape! {
             struct Levels {
                 #[serde(default)]
@@ -595,6 +599,7 @@ macro_rules! shapes_around {
                 required("chain", list(internal($inside))),
                 required("by_name", map(internal($inside))),
             ]),
+            takes: $in_field,
             test: internally_tagged_enums($schema),
         }
 
@@ -605,6 +610,7 @@ macro_rules! shapes_around {
                 admin: Adjacent,
             }
             form: object([optional("access", adjacent()), required("admin", adjacent())]),
+            takes: $in_field,
             test: adjacently_tagged_enums($schema),
         }
 
@@ -616,6 +622,7 @@ macro_rules! shapes_around {
                 others: Vec<Untagged>,
             }
             form: object([optional("listen", untagged()), required("admin", untagged()), required("others", list(untagged()))]),
+            takes: $in_field,
             test: untagged_enums(Wider),
         }
 
@@ -650,6 +657,7 @@ macro_rules! shapes_around {
                 cache: Internal,
             }
             form: object([required("own_name", text())]).and(internal($inside)),
+            takes: $flattened,
             test: a_flattened_enum($schema),
         }
 
@@ -662,6 +670,7 @@ macro_rules! shapes_around {
                 rest: BTreeMap<String, u8>,
             }
             form: object([optional("own_name", text()), optional("fern", number()), optional("moss", number())]).and(backoff()),
+            takes: AnyKey,
             test: a_flattened_map(Exact),
         }
 
@@ -688,6 +697,7 @@ macro_rules! shapes_around {
                 optional("inner", Internals::form()),
             ]),
             optional_sections: [inner],
+            takes: $in_field,
             test: all_of_these_in_each_other(Wider),
         }
     };
@@ -697,14 +707,14 @@ mod derived {
     use super::*;
 
     inner_types!(Configuration);
-    shapes_around!(Exact, |form| form);
+    shapes_around!(Exact, |form| form, OnlyItsFields, OnlyItsFields);
 }
 
 mod plain {
     use super::*;
 
     inner_types!();
-    shapes_around!(Wider, hidden);
+    shapes_around!(Wider, hidden, HiddenFields, AnyKey);
 
     /// Serde hides everything in here, also the types that derive `Configuration`.
     #[derive(Debug, Deserialize, PartialEq)]
@@ -740,6 +750,7 @@ mod plain {
                 required("lists", hidden(Lists::form())),
             ])),
         ])),
+        takes: HiddenFields,
         test: derived_types_inside_a_plain_enum(Wider),
     }
 }

@@ -72,7 +72,7 @@ pub enum Style {
 
 impl Tagging {
     /// The name that an enum's object gives as its variant.
-    pub(super) fn name_in(self, object: &Map) -> Option<&str> {
+    pub(in crate::typed) fn name_in(self, object: &Map) -> Option<&str> {
         match (self, object.entries()) {
             (Self::External, [only]) => Some(&only.key),
             (Self::Internal { tag } | Self::Adjacent { tag, .. }, _) => {

@@ -177,7 +177,7 @@ impl Struct {
     }
 
     /// The object that a value stands for. Serde also takes a struct as the list of its fields' values.
-    fn to_object(&self, node: &Node) -> Option<Map> {
+    pub(in crate::typed) fn to_object(&self, node: &Node) -> Option<Map> {
         let Some(items) = node.as_list() else {
             return to_object(node);
         };

@@ -50,8 +50,17 @@ impl Layout {
 #[derive(Clone)]
 pub(crate) struct PlainType {
     plain: Plain,
-    /// The keys that lead to the type. `None` stands for an item of a list.
-    way: Vec<Option<SharedStr>>,
+    way: Vec<Step>,
+}
+
+/// One step from a type to a type inside it.
+#[derive(Clone)]
+enum Step {
+    Member(SharedStr),
+    Item,
+    /// To a member or item that serde comes to only past its neighbours, as in a tuple.
+    #[cfg(not(target_family = "wasm"))]
+    Among(Node, SharedStr),
 }
 
 impl PlainType {
@@ -65,7 +74,17 @@ impl PlainType {
     /// The type of a member of this one, or with `None` that of an item.
     pub fn child(&self, key: Option<&SharedStr>) -> Self {
         let mut child = self.clone();
-        child.way.push(key.cloned());
+        child
+            .way
+            .push(key.cloned().map_or(Step::Item, Step::Member));
+        child
+    }
+
+    /// The type of one member or item of `whole`, which is a value of this type.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn child_among(&self, whole: Node, key: &str) -> Self {
+        let mut child = self.clone();
+        child.way.push(Step::Among(whole, key.into()));
         child
     }
 
@@ -159,8 +178,12 @@ impl PlainType {
     fn wrap(&self, mut value: Node) -> Node {
         for step in self.way.iter().rev() {
             value = match step {
-                Some(key) => Node::object_of(key, value),
-                None => Node::new(Data::List(Arc::new(vec![value]))),
+                Step::Member(key) => Node::object_of(key, value),
+                Step::Item => Node::new(Data::List(Arc::new(vec![value]))),
+                #[cfg(not(target_family = "wasm"))]
+                Step::Among(whole, key) => {
+                    crate::merge::merge_trees(whole.clone(), &Node::object_of(key, value))
+                }
             };
         }
         value
