@@ -34,6 +34,14 @@ const mainProjects = [
   rendered("leptos-ssr", ["shop/shop.spec.ts", "server/*"]),
 ];
 
+const BACKEND: string[] = ["backend/backend.spec.ts", "backend/deployment.spec.ts", "backend/rules.spec.ts"];
+
+/** Many tabs and page loads against the back end. */
+function manyTabs(engine: Engine): Project<Options, { engine: Engine }> {
+  const it = servedBy("backend", `${engine}-tabs`, "storefront-release", ["engines/tabs.spec.ts"]);
+  return { ...it, use: { ...it.use, engine } };
+}
+
 // Those that `scripts/test-more` runs.
 const moreProjects = [
   project("storefront-release", ["shop/*", "client/*", "deploy/*"]),
@@ -52,8 +60,9 @@ const moreProjects = [
     "rendered/*",
     "leptos/rendered.spec.ts",
   ]),
-  servedBy("backend", "backend", "storefront-release", ["backend/*"]),
-  servedBy("backend-actix", "backend-actix", "storefront-release", ["backend/*"]),
+  servedBy("backend", "backend", "storefront-release", BACKEND),
+  servedBy("backend-actix", "backend-actix", "storefront-release", BACKEND),
+  manyTabs("chromium"),
 ];
 
 function inEngine(engine: Engine): Project<Options, { engine: Engine }>[] {
@@ -76,6 +85,8 @@ const split = (build: string, binary: string, specs: string[]): Project<Options>
 const fullProjects = [
   ...inEngine("firefox"),
   ...inEngine("webkit"),
+  manyTabs("firefox"),
+  servedBy("backend", "released", "released", ["backend/released.spec.ts"]),
   project("yew-storefront-release", ["client/start.spec.ts"]),
   project("yew-fixtures", ["live/*"]),
   project("dioxus-storefront", ["shop/*", "client/*"]),

@@ -4,6 +4,9 @@
 # shellcheck source=scripts/env.sh
 source "$(dirname "${BASH_SOURCE[0]}")/env.sh"
 
+# The released commits, the latest last.
+releases=(bc4145a4a235397bac4eb78c80d5184590b17dc4 02226d2322d1e5109058aefb081fdb22786d30b3)
+
 # Cargo compiles a dependency again for each set of features, and takes those from the packages that
 # a run names. So runs name the same packages where they can, and choose with `--bin` or `--lib`.
 # Leptos's `ssr`, `csr` and `hydrate` exclude each other, and need a run each.

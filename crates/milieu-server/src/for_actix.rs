@@ -48,7 +48,7 @@ impl reply::Request for HttpRequest {
     }
 
     fn updates(&self, server: &ServerEnvironment, values: &RequestEnvironment) -> Updates {
-        server.actix_updates(values, self).boxed()
+        server.actix_updates(values, self.tab_build(), self).boxed()
     }
 }
 

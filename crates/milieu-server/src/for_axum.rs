@@ -54,7 +54,7 @@ impl<In> reply::Request for Request<In> {
     }
 
     fn updates(&self, server: &ServerEnvironment, values: &RequestEnvironment) -> Updates {
-        server.updates(values).boxed()
+        server.updates(values, self.tab_build()).boxed()
     }
 }
 

@@ -4,9 +4,10 @@ use std::fmt::{self, Debug};
 use std::sync::Arc;
 
 use milieu::Error;
+use milieu_sources::adapter::BUILD_ID_NAME;
 use milieu_sources::{RequestEnvironment, ServerEnvironment};
 
-use crate::reply::{Endpoint, Reply, Request, SharedBody};
+use crate::reply::{Endpoint, Reply, Request, SharedBody, Tagged};
 
 /// Answers with the public values as JSON, for an app's `Http` source. From
 /// [`json`](crate::ServeExt::json).
@@ -34,9 +35,18 @@ impl Endpoint for ServeJson {
     }
 
     fn get(&self, request: &dyn Request, values: RequestEnvironment) -> Result<Reply, Error> {
-        let make = || Ok(values.inline_json().as_bytes().to_vec());
-        let body = self.shared_body.get_or_make(&values, make)?;
-        Ok(body.reply(request, &values, "application/json"))
+        let tab = self.server.tab_values(&values, request.tab_build())?;
+        let make = || tab.json.as_bytes().to_vec();
+        let body = match tab.served_build {
+            Some(_) => Tagged::new(make()),
+            None => self.shared_body.get_or_make(&values, || Ok(make()))?,
+        };
+        let reply = body.reply(request, &values, "application/json");
+        let reply = reply.header("vary", BUILD_ID_NAME);
+        Ok(match tab.served_build {
+            Some(build) => reply.header(BUILD_ID_NAME, build.to_string()),
+            None => reply,
+        })
     }
 }
 

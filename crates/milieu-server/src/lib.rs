@@ -63,8 +63,8 @@ pub use milieu_sources::TomlFile;
 pub use milieu_sources::YamlFile;
 pub use milieu_sources::{
     ConfigurationExt, EnvironmentLayer, EnvironmentService, Http, Impression, Inline, JsonFile,
-    KeyFolder, Ofrep, RequestEnvironment, ServerEnvironment, ServerSetup, Sse, Unleash, Variables,
-    WebSocket, client, config, request_host,
+    KeyFolder, Ofrep, RequestEnvironment, ServerEnvironment, ServerSetup, Sse, TabValues, Unleash,
+    Variables, WebSocket, client, config, request_host,
 };
 
 pub use json::ServeJson;

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt::{self, Debug};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use milieu::Error;
 use milieu_sources::html::{BaseHref, FilledPage, Template};
@@ -11,6 +12,9 @@ use milieu_sources::{RequestEnvironment, ServerEnvironment};
 
 use crate::page_file::read_new_build;
 use crate::reply::{Endpoint, NOT_FOUND, Reply, Request, SharedBody, lock};
+
+/// How often the file is read when no request comes, so that open tabs learn of a new build.
+const POLL_INTERVAL: Duration = Duration::from_secs(2);
 
 /// How the names of files end that an app loads.
 const ASSET_EXTENSIONS: [&str; 18] = [
@@ -52,6 +56,7 @@ pub struct ServePage {
 
 /// One version of the page.
 struct Build {
+    id: Arc<str>,
     template: Arc<Template>,
     shared_body: SharedBody,
     /// What has been logged about its `data-milieu` marks, so that no request repeats it.
@@ -59,9 +64,16 @@ struct Build {
 }
 
 impl Build {
-    fn new(template: impl Into<Arc<Template>>) -> Arc<Self> {
+    /// Has the server serve `page`, in the place of the build `replaced`.
+    fn serve(page: Template, server: &ServerEnvironment, replaced: Option<&str>) -> Arc<Self> {
+        let id = server.serve_build(page.html(), replaced);
+        Self::new(Arc::new(page.of_build(&id)), id)
+    }
+
+    fn new(template: Arc<Template>, id: Arc<str>) -> Arc<Self> {
         Arc::new(Self {
-            template: template.into(),
+            id,
+            template,
             shared_body: SharedBody::default(),
             logged: Mutex::default(),
         })
@@ -72,25 +84,43 @@ impl ServePage {
     /// Sets the page's `<base>`, so that one build runs under any subpath. It fails for a base that
     /// a browser would misread, such as one that does not start with `/`.
     pub fn base_href(self, path: &str) -> Result<Self, Error> {
-        let build = Build::new(lock(&self.latest).template.clone());
-        Ok(Self {
+        let present = lock(&self.latest).clone();
+        let build = Build::new(present.template.clone(), present.id.clone());
+        let page = Self {
             base: Some(BaseHref::new(path)?),
             latest: Arc::new(Mutex::new(build)),
             ..self
-        })
+        };
+        page.poll_file();
+        Ok(page)
     }
 
     pub(crate) fn of_file(server: ServerEnvironment, file: PathBuf) -> Result<Self, Error> {
-        let page = Self::of_template(server, Template::read(&file)?)?;
-        Ok(Self {
-            file: Some(file.into()),
-            ..page
-        })
+        let mut page = Self::of_template(server, Template::read(&file)?)?;
+        page.file = Some(file.into());
+        page.poll_file();
+        Ok(page)
+    }
+
+    /// Reads the file now and then, for as long as this page or a clone of it is kept.
+    fn poll_file(&self) {
+        let (Some(file), Ok(runtime)) = (self.file.clone(), tokio::runtime::Handle::try_current())
+        else {
+            return;
+        };
+        let (server, latest) = (self.server.clone(), Arc::downgrade(&self.latest));
+        runtime.spawn(async move {
+            while let Some(latest) = latest.upgrade() {
+                take_up_new_build(&file, &server, &mut lock(&latest));
+                drop(latest);
+                server.private().sleep(POLL_INTERVAL).await;
+            }
+        });
     }
 
     pub(crate) fn of_template(server: ServerEnvironment, page: Template) -> Result<Self, Error> {
         check(&page, &server)?;
-        let build = Build::new(page);
+        let build = Build::serve(page, &server, None);
         Ok(Self {
             server,
             file: None,
@@ -103,20 +133,10 @@ impl ServePage {
     /// half-written, the last good page stays.
     fn present_build(&self) -> Arc<Build> {
         let mut latest = lock(&self.latest);
-        if let Some(file) = &self.file
-            && let Err(error) = self.take_up_new_build(file, &mut latest)
-        {
-            self.server.private().log(&error);
+        if let Some(file) = &self.file {
+            take_up_new_build(file, &self.server, &mut latest);
         }
         latest.clone()
-    }
-
-    fn take_up_new_build(&self, file: &Path, build: &mut Arc<Build>) -> Result<(), Error> {
-        if let Some(page) = read_new_build(file, &build.template)? {
-            check(&page, &self.server)?;
-            *build = Build::new(page);
-        }
-        Ok(())
     }
 
     fn make_body(&self, build: &Build, values: &RequestEnvironment) -> Result<Vec<u8>, Error> {
@@ -129,6 +149,19 @@ impl ServePage {
             }
         }
         Ok(page.html)
+    }
+}
+
+fn take_up_new_build(file: &Path, server: &ServerEnvironment, build: &mut Arc<Build>) {
+    let outcome = read_new_build(file, &build.template).and_then(|page| {
+        if let Some(page) = page {
+            check(&page, server)?;
+            *build = Build::serve(page, server, Some(&build.id));
+        }
+        Ok(())
+    });
+    if let Err(error) = outcome {
+        server.private().log(&error);
     }
 }
 

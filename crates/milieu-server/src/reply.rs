@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use bytes::Bytes;
 use futures_util::stream::BoxStream;
 use milieu::Error;
-use milieu_sources::{RequestEnvironment, ServerEnvironment};
+use milieu_sources::adapter::BUILD_ID_NAME;
+use milieu_sources::{RequestEnvironment, ServerEnvironment, TabValues};
 
 pub(crate) const OK: u16 = 200;
 const NOT_MODIFIED: u16 = 304;
@@ -26,11 +27,16 @@ pub(crate) trait Request {
     /// What the layer has put in the extensions.
     fn environment(&self) -> Option<RequestEnvironment>;
 
-    /// The inline JSON of this request now, and after each change.
+    /// The build that the tab has named as its own.
+    fn tab_build(&self) -> Option<&str> {
+        self.headers(BUILD_ID_NAME).pop()
+    }
+
+    /// The values of this request now, and after each change.
     fn updates(&self, server: &ServerEnvironment, values: &RequestEnvironment) -> Updates;
 }
 
-pub(crate) type Updates = BoxStream<'static, Arc<str>>;
+pub(crate) type Updates = BoxStream<'static, TabValues>;
 
 /// The page, the JSON or the stream.
 pub(crate) trait Endpoint {

@@ -10,7 +10,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use futures_util::{StreamExt, stream};
 use milieu::Error;
-use milieu_sources::{RequestEnvironment, ServerEnvironment};
+use milieu_sources::{RequestEnvironment, ServerEnvironment, TabValues};
 use tokio::sync::watch;
 use tokio::time::timeout;
 
@@ -35,8 +35,8 @@ pub struct ServeStream {
 struct Shared {
     server: ServerEnvironment,
     is_closed: watch::Sender<bool>,
-    /// The latest event with its JSON, so that connections with the same values share one.
-    latest: Mutex<(Arc<str>, Bytes)>,
+    /// The latest event with its values, so that connections with the same values share one.
+    latest: Mutex<Option<(TabValues, Bytes)>>,
     warning_about_layer: Once,
 }
 
@@ -83,15 +83,23 @@ impl ServeStream {
 }
 
 impl Shared {
-    fn event_for(&self, json: Arc<str>) -> Bytes {
-        if let (latest_json, event) = &*lock(&self.latest)
-            && Arc::ptr_eq(latest_json, &json)
+    fn event_for(&self, values: TabValues) -> Bytes {
+        if let Some((latest, event)) = &*lock(&self.latest)
+            && Arc::ptr_eq(&latest.json, &values.json)
+            && latest.served_build == values.served_build
         {
             return event.clone();
         }
+        let build = values
+            .served_build
+            .as_ref()
+            .map(|id| format!("build: {id}\n"));
         // Inline JSON has no line break, so it fits one `data` line.
-        let event = Bytes::from(format!("event: snapshot\nreplaces: page\ndata: {json}\n\n"));
-        *lock(&self.latest) = (json, event.clone());
+        let (build, json) = (build.unwrap_or_default(), &values.json);
+        let event = Bytes::from(format!(
+            "event: snapshot\nreplaces: page\n{build}data: {json}\n\n"
+        ));
+        *lock(&self.latest) = Some((values, event.clone()));
         event
     }
 }
@@ -144,7 +152,7 @@ impl Connection {
             biased;
             _ = self.is_closed.wait_for(|is_closed| *is_closed) => None,
             next = timeout(HEARTBEAT_INTERVAL, self.updates.next()) => match next {
-                Ok(json) => Some(self.shared.event_for(json?)),
+                Ok(values) => Some(self.shared.event_for(values?)),
                 Err(_elapsed) => Some(HEARTBEAT),
             },
         }

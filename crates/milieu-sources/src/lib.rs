@@ -19,6 +19,7 @@ mod current;
 
 pub mod client;
 
+mod deployment;
 mod request_options;
 
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
@@ -59,6 +60,6 @@ pub use platform::{Credentials, base_path};
 #[cfg(all(feature = "server", not(target_family = "wasm")))]
 pub use server::{
     EnvironmentLayer, EnvironmentService, RequestEnvironment, ServerEnvironment, ServerSetup,
-    request_host,
+    TabValues, request_host,
 };
 pub use streams::{Sse, WebSocket};

@@ -37,6 +37,17 @@ macro_rules! request_options {
                 self
             }
 
+            /// Adds a request header while the environment has a text at `path`, such as a token after
+            /// signing in. The source is started afresh when that text comes, changes or goes.
+            pub fn optional_header_from(
+                mut self,
+                name: impl Into<String>,
+                path: impl milieu::AsPath,
+            ) -> Self {
+                self.endpoint = self.endpoint.optional_header_from(name, path);
+                self
+            }
+
             /// Whether a browser sends cookies. By default they go to the page's own origin only.
             pub fn credentials(mut self, credentials: $crate::client::Credentials) -> Self {
                 self.endpoint = self.endpoint.credentials(credentials);

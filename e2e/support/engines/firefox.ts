@@ -54,15 +54,22 @@ export async function startFirefox(): Promise<Tab> {
   }
 
   await send("session.new", { capabilities: {} });
-  const { context } = await send<{ context: string }>("browsingContext.create", { type: "tab" });
+  async function newTab(): Promise<Tab> {
+    const { context } = await send<{ context: string }>("browsingContext.create", { type: "tab" });
+    return {
+      open: (url) => send("browsingContext.navigate", { context, url, wait: "none" }),
+      async evaluate(expression) {
+        const params = { expression, target: { context }, awaitPromise: false };
+        const evaluation = await send<Evaluation>("script.evaluate", params);
+        if (evaluation.type === "exception") throw new Error(evaluation.exceptionDetails.text);
+        return evaluation.result.value;
+      },
+      another: newTab,
+      close: () => send("browsingContext.close", { context }),
+    };
+  }
   return {
-    open: (url) => send("browsingContext.navigate", { context, url, wait: "none" }),
-    async evaluate(expression) {
-      const params = { expression, target: { context }, awaitPromise: false };
-      const evaluation = await send<Evaluation>("script.evaluate", params);
-      if (evaluation.type === "exception") throw new Error(evaluation.exceptionDetails.text);
-      return evaluation.result.value;
-    },
+    ...(await newTab()),
     async close() {
       socket.terminate();
       await firefox.stop();

@@ -1,9 +1,16 @@
 import { test as base, expect } from "../test";
+import { startChromium } from "./chromium";
 import { startFirefox } from "./firefox";
 import type { Tab } from "./tab";
 import { startWebKit } from "./webkit";
 
-export type Engine = "firefox" | "webkit";
+export type Engine = "chromium" | "firefox" | "webkit";
+
+const STARTERS: Record<Engine, () => Promise<Tab>> = {
+  chromium: startChromium,
+  firefox: startFirefox,
+  webkit: startWebKit,
+};
 
 /** What a test does with a page. Each step waits until it can succeed. */
 export class Visit {
@@ -56,7 +63,7 @@ export const test = base.extend<{ visit: Visit }, { engine: Engine; tab: Tab }>(
   // The tests share a browser. Each has a port, and so an origin and storage, of its own.
   tab: [
     async ({ engine }, use) => {
-      const tab = engine === "firefox" ? await startFirefox() : await startWebKit();
+      const tab = await STARTERS[engine]();
       await use(tab);
       await tab.close();
     },

@@ -37,6 +37,7 @@ export async function startWebKit(): Promise<Tab> {
     open: (url) => send("POST", `${session}/url`, { url }),
     evaluate: (expression) =>
       send("POST", `${session}/execute/sync`, { script: `return ${expression}`, args: [] }),
+    another: () => Promise.reject(new Error("This driver has one tab.")),
     async close() {
       await send("DELETE", session);
       await driver.stop();

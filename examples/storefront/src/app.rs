@@ -51,6 +51,7 @@ pub fn Storefront() -> impl IntoView {
         <Router base=milieu_leptos::base_path()>
             <div class="shop" style=("--accent", color)>
                 <Header/>
+                <ReloadNotice/>
                 <main>
                     <Routes fallback=Catalog>
                         <Route path=path!("/") view=Catalog/>
@@ -60,5 +61,19 @@ pub fn Storefront() -> impl IntoView {
                 </main>
             </div>
         </Router>
+    }
+}
+
+/// Offers a reload once the back end serves another build than this tab runs.
+#[component]
+fn ReloadNotice() -> impl IntoView {
+    let has_new_build = use_new_build();
+    view! {
+        <Show when=move || has_new_build.get()>
+            <p class="notice" role="status">
+                "There is a new version of this shop. "
+                <button on:click=|_| _ = window().location().reload()>"Reload"</button>
+            </p>
+        </Show>
     }
 }

@@ -1,4 +1,4 @@
-//! The hooks that report the progress of the load and of single sources.
+//! The hooks that report the progress of the load and of single sources, and a new deployment.
 
 use dioxus::prelude::*;
 use milieu::{LoadStatus, Snapshot, SourceStatus};
@@ -35,4 +35,21 @@ pub fn use_env_status() -> Memo<LoadStatus> {
 pub fn use_source_status(id: impl Into<String>) -> Memo<Option<SourceStatus>> {
     let id = id.into();
     use_env_select(move |snapshot| snapshot.source(&id))
+}
+
+/// Whether the back end now serves another build of the app than this tab runs. Offer a reload then.
+///
+/// Only an app that follows its back end's stream, or its JSON, learns of that.
+///
+/// ```
+/// # use dioxus::prelude::*;
+/// # use milieu_dioxus::prelude::*;
+/// # #[component] fn Notice() -> Element {
+/// let has_new_build = use_new_build();
+/// rsx! { if has_new_build() { "There is a new version." } }
+/// # }
+/// ```
+#[track_caller]
+pub fn use_new_build() -> Memo<bool> {
+    use_env_select(Snapshot::has_new_build)
 }

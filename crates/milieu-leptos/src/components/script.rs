@@ -1,7 +1,7 @@
 //! The component that sends the server's public values to the browser.
 
 use leptos::prelude::*;
-use milieu_sources::adapter::INLINE_BLOCK_ID;
+use milieu_sources::adapter::{BUILD_ID_NAME, INLINE_BLOCK_ID};
 
 use crate::rendering;
 
@@ -26,5 +26,8 @@ use crate::rendering;
 #[component]
 pub fn EnvironmentScript() -> impl IntoView {
     let json = rendering::inline_json()?;
-    Some(view! { <script type="application/json" id=INLINE_BLOCK_ID inner_html=json></script> })
+    let build = rendering::build().map(|id| view! { <meta name=BUILD_ID_NAME content=id/> });
+    Some(
+        view! { {build} <script type="application/json" id=INLINE_BLOCK_ID inner_html=json></script> },
+    )
 }

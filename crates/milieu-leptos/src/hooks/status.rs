@@ -1,4 +1,4 @@
-//! The hooks that report the progress of the load and of single sources.
+//! The hooks that report the progress of the load and of single sources, and a new deployment.
 
 use leptos::prelude::*;
 use milieu::{LoadStatus, Snapshot, SourceStatus};
@@ -40,4 +40,21 @@ pub fn use_env_status() -> Signal<LoadStatus> {
 pub fn use_source_status(id: impl Into<Signal<String>>) -> Signal<Option<SourceStatus>> {
     let id = id.into();
     use_env_select(move |snapshot| id.with(|id| snapshot.source(id)))
+}
+
+/// Whether the back end now serves another build of the app than this tab runs. Offer a reload then.
+///
+/// Only an app that follows its back end's stream, or its JSON, learns of that.
+///
+/// ```
+/// # use leptos::prelude::*;
+/// # use milieu_leptos::prelude::*;
+/// # #[component] fn Notice() -> impl IntoView {
+/// let has_new_build = use_new_build();
+/// view! { <Show when=move || has_new_build.get()>"There is a new version."</Show> }
+/// # }
+/// ```
+#[track_caller]
+pub fn use_new_build() -> Signal<bool> {
+    use_env_select(Snapshot::has_new_build)
 }

@@ -22,6 +22,10 @@ pub(crate) fn public_environment() -> Option<Environment> {
     None
 }
 
+pub(crate) fn build() -> Option<String> {
+    None
+}
+
 pub(crate) fn inline_json() -> Option<Arc<str>> {
     None
 }

@@ -24,7 +24,7 @@ pub(crate) use browser::provide;
 ))]
 pub(crate) use browser::{base_for_redirect, set_redirect};
 #[cfg(not(all(feature = "ssr", not(target_family = "wasm"))))]
-pub(crate) use browser::{environment_in_context, inline_json, public_environment};
+pub(crate) use browser::{build, environment_in_context, inline_json, public_environment};
 #[cfg(all(
     feature = "hydrate",
     not(all(feature = "ssr", not(target_family = "wasm")))
@@ -32,6 +32,6 @@ pub(crate) use browser::{environment_in_context, inline_json, public_environment
 pub(crate) use hydration::provide;
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 pub(crate) use server::{
-    base_for_redirect, environment_in_context, inline_json, provide, public_environment,
+    base_for_redirect, build, environment_in_context, inline_json, provide, public_environment,
     set_redirect,
 };

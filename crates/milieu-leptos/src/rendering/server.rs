@@ -132,6 +132,11 @@ pub(crate) fn inline_json() -> Option<Arc<str>> {
     Some(request()?.inline_json().clone())
 }
 
+/// The id of the app's build, if the server names one.
+pub(crate) fn build() -> Option<String> {
+    request()?.build().map(String::from)
+}
+
 /// Makes the layer answer the current request with a redirect to `location`.
 pub(crate) fn set_redirect(location: &str) {
     if let Some(request) = request() {

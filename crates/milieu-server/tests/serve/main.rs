@@ -4,6 +4,7 @@
 
 mod harness;
 
+mod builds;
 mod json;
 mod model;
 mod page;

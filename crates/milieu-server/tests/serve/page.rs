@@ -18,7 +18,7 @@ async fn every_route_gets_the_page_with_the_present_values() {
             assert_eq!(answer.headers["content-type"], "text/html");
             assert_eq!(
                 answer.text().await,
-                r#"<!DOCTYPE html><title data-milieu="name">&lt;/script&gt;&#233;</title><script type="application/json" id="milieu-config">{"name":"\u003c/script>\u00e9"}</script><p>Hello"#
+                r#"<!DOCTYPE html><title data-milieu="name">&lt;/script&gt;&#233;</title><meta name="milieu-build" content="0ecd39e5"><script type="application/json" id="milieu-config">{"name":"\u003c/script>\u00e9"}</script><p>Hello"#
             );
         }
     }

@@ -33,4 +33,5 @@ pub use scope::ScopeLoad;
 pub(crate) use start::load_at_once;
 pub use start::{start_environment, start_shared, test_environment};
 
+pub use crate::deployment::BUILD_ID_NAME;
 pub use crate::page::INLINE_BLOCK_ID;

@@ -3,7 +3,8 @@
 use std::fmt::{self, Debug};
 
 use milieu::{
-    AsPath, Environment, Error, Feed, Lookup, MaybeSend, MaybeSync, Path, SourceInfo, redact_url,
+    AsPath, Environment, Error, ErrorKind, Feed, Lookup, MaybeSend, MaybeSync, Path, SourceInfo,
+    redact_url,
 };
 
 use super::Request;
@@ -74,6 +75,17 @@ impl Endpoint {
         self.with_part(Part::Header(name.into()), move |feed| {
             setting(feed, path.clone())
         })
+    }
+
+    /// Adds a request header while the environment has a text at `path`, such as a token after signing
+    /// in. The source is started afresh when that text comes, changes or goes.
+    pub fn optional_header_from(mut self, name: impl Into<String>, path: impl AsPath) -> Self {
+        self.dynamic = Some(Shared::new(OptionalHeader {
+            earlier: self.dynamic.take(),
+            name: name.into(),
+            path: Path::resolve(path),
+        }));
+        self
     }
 
     /// Whether a browser sends cookies. By default they go to the page's own origin only.
@@ -211,6 +223,34 @@ where
                 Part::Url(path) if feed.is_private(path.as_ref()) => request.with_url(text),
                 Part::Url(_) => request.named(redact_url(&text)).with_url(text),
             })
+        })
+    }
+}
+
+struct OptionalHeader {
+    earlier: Option<Shared<dyn DynamicParts>>,
+    name: String,
+    path: Result<Path, Error>,
+}
+
+impl DynamicParts for OptionalHeader {
+    fn fill_in<'a>(
+        &'a self,
+        mut request: Request,
+        feed: &'a Feed,
+        reread: Reread,
+    ) -> BoxFuture<'a, Result<Request, Error>> {
+        Box::pin(async move {
+            if let Some(earlier) = &self.earlier {
+                request = earlier.fill_in(request, feed, reread).await?;
+            }
+            let path = self.path.clone().map_err(Error::permanent)?;
+            feed.restart_on_change(&path);
+            match setting(feed.clone(), Ok(path)).await {
+                Ok(text) => Ok(request.header(&self.name, text)),
+                Err(error) if error.kind() == ErrorKind::Skipped => Ok(request),
+                Err(error) => Err(error),
+            }
         })
     }
 }

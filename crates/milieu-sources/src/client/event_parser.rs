@@ -17,6 +17,7 @@ pub struct Event {
     name: String,
     data: Result<Vec<u8>, Error>,
     replaces_page: bool,
+    build: Option<String>,
 }
 
 impl Event {
@@ -33,6 +34,11 @@ impl Event {
     /// Whether the event has the field `replaces: page`, which Milieu's own server sends.
     pub(crate) fn replaces_page(&self) -> bool {
         self.replaces_page
+    }
+
+    /// The field `build`, with which Milieu's own server names a build other than the tab's.
+    pub(crate) fn build(&self) -> Option<&str> {
+        self.build.as_deref()
     }
 }
 
@@ -61,6 +67,7 @@ pub(super) struct EventParser {
     /// Set once the data has outgrown the limit.
     too_large: Option<Error>,
     replaces_page: bool,
+    build: Option<String>,
     id: Option<String>,
 }
 
@@ -126,6 +133,7 @@ impl EventParser {
             b"data" => self.add_data(value),
             b"event" => self.name = text(),
             b"replaces" => self.replaces_page = value == b"page",
+            b"build" => self.build = Some(text()),
             b"id" if value.contains(&0) => {}
             b"id" if can_be_sent_back(value) => self.id = Some(text()),
             b"id" => self.id = None,
@@ -163,6 +171,7 @@ impl EventParser {
         self.last_id.clone_from(&self.id);
         let name = std::mem::take(&mut self.name);
         let replaces_page = std::mem::take(&mut self.replaces_page);
+        let build = self.build.take();
         let mut data = std::mem::take(&mut self.data);
         let data = if let Some(error) = self.too_large.take() {
             Err(error)
@@ -178,6 +187,7 @@ impl EventParser {
             name,
             data,
             replaces_page,
+            build,
         });
     }
 }
@@ -215,6 +225,7 @@ mod tests {
             name: String::new(),
             data: Ok(data.into()),
             replaces_page: false,
+            build: None,
         };
         assert_eq!(
             parse(100, &mut stream.as_bytes().chunks(1)),
@@ -255,7 +266,7 @@ mod tests {
             }
             let expected = events.into_iter().map(|(name, data)| {
                 let fits = SizeLimit::new(limit).check("a message from the stream", data.len());
-                Event { name, data: fits.map(|()| data.into()), replaces_page: false }
+                Event { name, data: fits.map(|()| data.into()), replaces_page: false, build: None }
             });
             let parsed = parse(limit, &mut stream.as_bytes().chunks(size));
             prop_assert_eq!(parsed, expected.collect::<Vec<_>>());

@@ -9,6 +9,7 @@
 //! | fetch a document | [`Request`], [`Response`] |
 //! | listen to server-sent events | [`EventStream`] |
 //! | spare a hidden or offline tab | [`pause`], [`until_visible`], [`unless_offline`] |
+//! | close a connection while the page is left | [`until_left`], [`until_back`] |
 //! | try again as soon as the network is back | [`cut_short_when_online`] |
 //! | speak to a flag service | [`session_id`], [`Response::retry_after`], [`format_rfc3339`] |
 //!
@@ -71,8 +72,8 @@ pub use session::session_id;
 #[cfg(all(feature = "server", not(target_family = "wasm")))]
 pub(crate) use session::{SESSION_KEY, random_id, session_in_cookies};
 pub use waits::{
-    cut_short_when_online, is_online, is_visible, pause, unless_offline, until_online,
-    until_visibility_changes, until_visible,
+    cut_short_when_online, is_online, is_visible, pause, unless_offline, until_back, until_left,
+    until_online, until_visibility_changes, until_visible,
 };
 
 pub use crate::platform::Credentials;

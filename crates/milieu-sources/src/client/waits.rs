@@ -55,14 +55,32 @@ pub async fn until_online(feed: &Feed) {
     cut_short_when_online(feed.environment().sleep(OFFLINE_RETRY)).await;
 }
 
-/// Awaits `wait`, but ends early if the browser comes back online meanwhile, and returns whether
-/// it has. Use it in [`Source::wait_to_retry`](milieu::Source::wait_to_retry).
+/// Awaits `wait`, but ends early if the browser comes back online or the tab is shown again
+/// meanwhile, and returns whether it has. Use it in [`Source::wait_to_retry`](milieu::Source::wait_to_retry).
 ///
 /// Asking [`is_online`] after a failure is not enough: a connection often breaks a moment before
 /// the browser notices that the network is gone.
 pub async fn cut_short_when_online(wait: impl Future<Output = ()>) -> bool {
     let online = pin!(platform::next_event(PageEvent::Online));
-    matches!(select(online, pin!(wait)).await, Either::Left(_))
+    let shown = pin!(async {
+        until_visibility_changes().await;
+        until_visible().await;
+    });
+    matches!(
+        select(select(online, shown), pin!(wait)).await,
+        Either::Left(_)
+    )
+}
+
+/// Ends when the visitor leaves the page. Drop any open stream or socket then: a browser keeps the
+/// page for its back button, and with it the connection, of which a host has six.
+pub async fn until_left() {
+    platform::next_event(PageEvent::Leave).await;
+}
+
+/// Ends when a page that has been [left](until_left) is shown again.
+pub async fn until_back() {
+    platform::next_event(PageEvent::Return).await;
 }
 
 /// Awaits `work`, but fails if the browser goes offline meanwhile. An open connection may

@@ -42,9 +42,11 @@ struct Edit {
     text: String,
 }
 
-/// The page with `json` as its inline block and, if one is given, `base_href` as its base.
+/// The page with `json` as its inline block and, if one is given, `base_href` as its base. The markup
+/// `before_block` goes with the block.
 pub(super) fn inject(
     page: &[u8],
+    before_block: &str,
     json: &str,
     base_href: Option<&str>,
 ) -> Result<Injected, PageError> {
@@ -59,7 +61,7 @@ pub(super) fn inject(
     if let Some(href) = base_href {
         edits.push(base_edit(&outline, head_end, href));
     }
-    edits.extend(block_edits(&outline, head_end, json));
+    edits.extend(block_edits(&outline, head_end, before_block, json));
     let edited = apply(edits, html);
 
     // If the head never ends, the block went at the end of the page. That place may be inside an
@@ -130,7 +132,7 @@ fn base_edit(outline: &Outline, head_end: usize, href: &str) -> Edit {
 
 /// Writes the new inline block and deletes all earlier ones. The new block takes the place of the
 /// first well-placed earlier block, or else goes at the end of the head.
-fn block_edits(outline: &Outline, head_end: usize, json: &str) -> Vec<Edit> {
+fn block_edits(outline: &Outline, head_end: usize, before_block: &str, json: &str) -> Vec<Edit> {
     let reusable = outline
         .blocks
         .iter()
@@ -151,7 +153,7 @@ fn block_edits(outline: &Outline, head_end: usize, json: &str) -> Vec<Edit> {
     }
     edits.push(Edit {
         range,
-        text: format!("<script type=\"application/json\" id=\"{INLINE_BLOCK_ID}\">{json}</script>"),
+        text: format!("{before_block}<script type=\"application/json\" id=\"{INLINE_BLOCK_ID}\">{json}</script>"),
     });
     edits
 }

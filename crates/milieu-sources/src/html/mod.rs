@@ -35,6 +35,8 @@ const PAGE_SIZE_LIMIT: SizeLimit = SizeLimit::new(64 * 1024 * 1024);
 pub struct Template {
     name: String,
     html: Vec<u8>,
+    /// The element that names the page's build, or nothing.
+    build_element: String,
 }
 
 /// A page with values in it, from [`Template::fill`].
@@ -55,13 +57,29 @@ impl Template {
     /// The page in `html`. `name` stands for it in errors.
     pub fn new(name: impl Into<String>, html: Vec<u8>) -> Self {
         let name = name.into();
-        Self { name, html }
+        Self {
+            name,
+            html,
+            build_element: String::new(),
+        }
     }
 
     /// The page in a file.
     pub fn read(path: &std::path::Path) -> Result<Self, Error> {
         let html = read_file(path, PAGE_SIZE_LIMIT)?;
         Ok(Self::new(path.display().to_string(), html))
+    }
+
+    /// Has the filled page name its build, so that a tab learns when its back end serves another.
+    /// `id` is from [`ServerEnvironment::serve_build`](crate::ServerEnvironment::serve_build).
+    #[cfg(feature = "server")]
+    #[must_use]
+    pub fn of_build(self, id: &str) -> Self {
+        let build_element = crate::deployment::build_element(id);
+        Self {
+            build_element,
+            ..self
+        }
     }
 
     /// The page as it is, before any values are put in.
@@ -79,8 +97,13 @@ impl Template {
         base: Option<&BaseHref>,
         text_at: &dyn Fn(&Path) -> Result<Option<String>, Error>,
     ) -> Result<FilledPage, Error> {
-        let injected = block::inject(&self.html, inline_json, base.map(BaseHref::as_str))
-            .map_err(|cause| self.error(cause))?;
+        let injected = block::inject(
+            &self.html,
+            &self.build_element,
+            inline_json,
+            base.map(BaseHref::as_str),
+        )
+        .map_err(|cause| self.error(cause))?;
 
         let lookup = |path: &str| {
             let path = path.trim().parse().map_err(|_| Cause::NotDefined)?;

@@ -11,7 +11,7 @@ use milieu::{
 use crate::client::Endpoint;
 use crate::request_options::request_options;
 use crate::sync::Shared;
-use poll::{FetchPlan, Plan};
+use poll::{FetchPlan, Plan, ReplacesPage};
 
 pub(crate) const TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -59,7 +59,7 @@ impl Http {
         let names: Vec<String> = urls.iter().map(|url| redact_url(url)).collect();
         let plan = Plan {
             urls: urls.clone(),
-            interval: None,
+            ..Plan::default()
         };
         Self {
             endpoint: Endpoint::new(first_url).named(names.join(" and ")),
@@ -85,12 +85,30 @@ impl Http {
 
     /// Makes the source live: it asks again this long after each answer, with `If-None-Match`, and
     /// not while the tab is hidden. The shortest interval is a tenth of a second.
-    pub fn poll(mut self, interval: Duration) -> Self {
+    pub fn poll(self, interval: Duration) -> Self {
+        self.with_plan(|plan| plan.interval = Some(interval))
+    }
+
+    /// [`Http::poll`] for the file that holds the page's own values. Each answer takes the place of
+    /// those, as a back end's stream does, so a key that is removed from the file goes.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use milieu_sources::{ConfigurationExt, Http};
+    /// # #[derive(milieu::Configuration, serde::Deserialize)] struct Config {}
+    /// let setup = Config::setup().source(Http::new("config.json").follow(Duration::from_secs(30)));
+    /// ```
+    pub fn follow(self, interval: Duration) -> Self {
+        self.poll(interval)
+            .with_plan(|plan| plan.replaces_page = Some(&ReplacesPage))
+    }
+
+    fn with_plan(mut self, change: impl FnOnce(&mut Plan)) -> Self {
         let mut plan = match &self.plan {
             Some(plan) => plan.options().clone(),
             None => Plan::default(),
         };
-        plan.interval = Some(interval);
+        change(&mut plan);
         self.plan = Some(Shared::new(plan));
         self
     }

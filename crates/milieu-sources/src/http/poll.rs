@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use futures_util::future::try_join_all;
 use milieu::{
-    Document, Error, Feed, MaybeSend, MaybeSync, SizeLimit, Sleep, SourceInfo, redact_url,
+    Document, Error, Feed, MaybeSend, MaybeSync, SizeLimit, Sleep, SourceInfo, Update, redact_url,
 };
 
 use crate::client::{Endpoint, Request, cut_short_when_online, pause, until_visible};
+use crate::deployment::{self, BUILD_ID_NAME};
 use crate::platform;
 use crate::sync::BoxFuture;
 
@@ -19,6 +20,45 @@ pub(super) struct Plan {
     pub urls: Vec<String>,
     /// Set if the source polls.
     pub interval: Option<Duration>,
+    /// A trait object, so that only an app that follows its page's values links that code.
+    pub replaces_page: Option<&'static dyn Following>,
+}
+
+/// The steps of [`Http::follow`](super::Http::follow).
+pub(super) trait Following: Sync {
+    fn prepare(&self, request: Request, feed: &Feed) -> Request;
+
+    /// `values` is `None` if they have not changed. `served_build` is set if that is not the tab's.
+    fn send(
+        &self,
+        feed: &Feed,
+        values: Option<Document>,
+        served_build: Option<&str>,
+    ) -> Result<(), Error>;
+}
+
+pub(super) struct ReplacesPage;
+
+impl Following for ReplacesPage {
+    fn prepare(&self, request: Request, feed: &Feed) -> Request {
+        feed.restart_on_new_flag_context();
+        deployment::with_own_build(request)
+    }
+
+    fn send(
+        &self,
+        feed: &Feed,
+        values: Option<Document>,
+        served_build: Option<&str>,
+    ) -> Result<(), Error> {
+        deployment::note_served_build(feed, served_build);
+        match (values, served_build) {
+            (Some(values), Some(_)) => feed.snapshot_of_other_build(values)?,
+            (Some(values), None) => feed.send(Update::replacing_page(values))?,
+            (None, _) => feed.unchanged(),
+        }
+        Ok(())
+    }
 }
 
 /// [`Plan`] as a trait object.
@@ -66,7 +106,7 @@ impl FetchPlan for Plan {
         Box::pin(async move {
             let mut resources = self.resources(&first);
             let Some(interval) = self.interval else {
-                return fetch_all(&mut resources, &first, feed).await;
+                return self.fetch_and_send(&mut resources, first, feed).await;
             };
             // A hidden tab does not poll, so it does not try again after a failure either.
             if feed.is_retry() {
@@ -74,7 +114,7 @@ impl FetchPlan for Plan {
             }
             loop {
                 let request = endpoint.renew(&first, feed).await?.revalidate();
-                fetch_all(&mut resources, &request, feed).await?;
+                self.fetch_and_send(&mut resources, request, feed).await?;
                 pause(feed, interval).await;
             }
         })
@@ -82,6 +122,27 @@ impl FetchPlan for Plan {
 }
 
 impl Plan {
+    async fn fetch_and_send(
+        &self,
+        resources: &mut [Resource],
+        mut request: Request,
+        feed: &Feed,
+    ) -> Result<(), Error> {
+        if let Some(following) = self.replaces_page {
+            request = following.prepare(request, feed);
+        }
+        let values = fetch_all(resources, &request, feed).await?;
+        if let Some(following) = self.replaces_page {
+            let served_build = resources.iter().find_map(|it| it.served_build.as_deref());
+            return following.send(feed, values, served_build);
+        }
+        match values {
+            Some(values) => feed.snapshot(values)?,
+            None => feed.unchanged(),
+        }
+        Ok(())
+    }
+
     fn resources(&self, first: &Request) -> Vec<Resource> {
         if self.urls.is_empty() {
             return vec![Resource::new(first.url(), first.name().into())];
@@ -93,9 +154,13 @@ impl Plan {
     }
 }
 
-/// Fetches all resources together, each with the headers of `model`, and sends their merged
+/// Fetches all resources together, each with the headers of `model`, and returns their merged
 /// documents if any has changed.
-async fn fetch_all(resources: &mut [Resource], model: &Request, feed: &Feed) -> Result<(), Error> {
+async fn fetch_all(
+    resources: &mut [Resource],
+    model: &Request,
+    feed: &Feed,
+) -> Result<Option<Document>, Error> {
     let fetches = resources.iter_mut().map(|resource| async {
         let request = model.clone().with_url(&resource.url).named(&resource.name);
         feed.timed_as(
@@ -106,14 +171,13 @@ async fn fetch_all(resources: &mut [Resource], model: &Request, feed: &Feed) -> 
     });
     let changes = try_join_all(fetches).await?;
     if !changes.contains(&true) {
-        feed.unchanged();
-        return Ok(());
+        return Ok(None);
     }
     let mut merged = Document::default();
     for answer in resources.iter().filter_map(|it| it.last_answer.as_ref()) {
         merged = merged.merge(answer.document.clone())?;
     }
-    feed.snapshot(merged)
+    Ok(Some(merged))
 }
 
 /// One URL, and its answer when it was last fetched.
@@ -122,6 +186,8 @@ struct Resource {
     /// Stands for the URL in errors.
     name: String,
     etag: Option<String>,
+    /// The build that a back end serves, if that is not the tab's.
+    served_build: Option<String>,
     last_answer: Option<Answer>,
 }
 
@@ -136,6 +202,7 @@ impl Resource {
             url: url.into(),
             name,
             etag: None,
+            served_build: None,
             last_answer: None,
         }
     }
@@ -151,6 +218,7 @@ impl Resource {
             request = request.header("if-none-match", etag);
         }
         let response = request.send().await?;
+        self.served_build = response.header(BUILD_ID_NAME);
         if response.status() == NOT_MODIFIED && self.last_answer.is_some() {
             return Ok(false);
         }

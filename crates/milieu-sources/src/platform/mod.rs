@@ -22,6 +22,10 @@ pub(crate) enum PageEvent {
     VisibilityChange,
     Online,
     Offline,
+    /// The visitor leaves the page, which the browser may keep for its back button.
+    Leave,
+    /// The page is shown again after it was left.
+    Return,
 }
 
 /// One entry of the browser's storage.

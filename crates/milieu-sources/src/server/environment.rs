@@ -2,15 +2,18 @@
 
 use std::any::Any;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use milieu::ssr::{PublicValues, Publisher};
-use milieu::{AsPath, Configuration, Environment, Error, Path, Setup, Subscription, Value};
+use milieu::{
+    AsPath, Configuration, Environment, Error, Path, Setup, SizeLimit, Subscription, Value,
+};
 use tokio::sync::{Semaphore, SemaphorePermit, watch};
 
 use super::RequestEnvironment;
+use super::builds::build_id;
 use crate::current;
-use crate::files::{SecretSign, find_secrets};
+use crate::files::{SecretSign, find_secrets, read_file};
 use crate::platform::{self, SystemClock};
 
 /// How many open streams may ask their own sources at a time, so that no flag service is stampeded.
@@ -38,6 +41,7 @@ pub struct ServerSetup {
     server: Setup,
     browser: Setup,
     public_values: PublicValues,
+    build: Option<Arc<str>>,
     /// A malformed declaration, which `start` reports.
     mistake: Option<Error>,
 }
@@ -50,6 +54,7 @@ impl ServerSetup {
             server,
             browser,
             public_values: PublicValues::new(),
+            build: None,
             mistake: None,
         }
     }
@@ -82,6 +87,22 @@ impl ServerSetup {
         self
     }
 
+    /// For server rendering: names the build of the app by the content of its wasm file, so that an
+    /// open tab learns of a new deployment. A client-rendered app's page does that by itself.
+    pub fn build_file(mut self, wasm: impl AsRef<std::path::Path>) -> Self {
+        match read_file(wasm.as_ref(), SizeLimit::new(usize::MAX)) {
+            Ok(bytes) => self.build = Some(build_id(&bytes)),
+            Err(mistake) => self.mistake = Some(mistake),
+        }
+        self
+    }
+
+    /// [`ServerSetup::build_file`] by a name of the app's own, such as its commit.
+    pub fn build_name(mut self, name: &str) -> Self {
+        self.build = Some(build_id(name.as_bytes()));
+        self
+    }
+
     /// Loads the server's sources, and keeps the live ones running.
     ///
     /// The error lists every missing or invalid value; a server should stop with it. A private
@@ -101,6 +122,8 @@ impl ServerSetup {
             publisher,
             has_personal_requests: AtomicBool::new(false),
             changes: watch::Sender::new(()),
+            builds: Mutex::new(Vec::from_iter(self.build.clone())),
+            rendered_build: self.build,
             observer: OnceLock::new(),
             turns_to_ask: Semaphore::new(QUESTIONS_AT_A_TIME),
         });
@@ -156,6 +179,10 @@ struct RunningServer {
     has_personal_requests: AtomicBool,
     /// Tells of each change to the server's values, private ones included.
     changes: watch::Sender<()>,
+    /// The id of each build that is served, the latest last.
+    builds: Mutex<Vec<Arc<str>>>,
+    /// The one that the setup has named.
+    rendered_build: Option<Arc<str>>,
     observer: OnceLock<Subscription>,
     turns_to_ask: Semaphore,
 }
@@ -210,7 +237,11 @@ impl ServerEnvironment {
     /// The present values, fixed for one request. For a server that does without the layer.
     pub fn request(&self) -> Result<RequestEnvironment, Error> {
         let values = self.running.publisher.request()?;
-        Ok(RequestEnvironment::new(values, false))
+        Ok(RequestEnvironment::new(
+            values,
+            false,
+            self.running.rendered_build.clone(),
+        ))
     }
 
     /// [`ServerEnvironment::request`], with this request's own sources above the server's. It waits
@@ -220,7 +251,11 @@ impl ServerEnvironment {
     pub async fn request_with(&self, setup: Setup) -> Result<RequestEnvironment, Error> {
         self.expect_personal_requests();
         let values = self.running.publisher.request_with(setup).await?;
-        Ok(RequestEnvironment::new(values, true))
+        Ok(RequestEnvironment::new(
+            values,
+            true,
+            self.running.rendered_build.clone(),
+        ))
     }
 
     /// The [inline JSON](RequestEnvironment::inline_json) that `request` would have if it came now.
@@ -237,6 +272,15 @@ impl ServerEnvironment {
 
     pub(super) fn publisher(&self) -> &Publisher {
         &self.running.publisher
+    }
+
+    pub(super) fn builds(&self) -> &Mutex<Vec<Arc<str>>> {
+        &self.running.builds
+    }
+
+    /// Has each open stream look at its values again.
+    pub(super) fn announce_change(&self) {
+        self.running.changes.send_replace(());
     }
 
     /// The changes to the server's values from now on.

@@ -6,6 +6,7 @@ use milieu::Environment;
 use milieu::ssr::RequestValues;
 
 use super::own_sources::OwnSources;
+use crate::deployment::build_element;
 use crate::page::INLINE_BLOCK_ID;
 
 /// The values that one request sees: one snapshot of the server's, with the request's own layers
@@ -21,6 +22,7 @@ pub struct RequestEnvironment {
 struct RequestState {
     values: RequestValues,
     is_personal: bool,
+    build: Option<Arc<str>>,
     /// Set by a layer that chooses sources for each request.
     own_sources: OnceLock<Arc<OwnSources>>,
     redirect: OnceLock<String>,
@@ -38,16 +40,22 @@ impl RequestEnvironment {
     }
 
     /// The public values as a whole `<script type="application/json">` element, for the page's
-    /// head.
+    /// head. If the server [names its build](crate::ServerSetup::build_name), a `<meta>` comes first.
     pub fn inline_block(&self) -> String {
         let json = self.inline_json();
-        format!(r#"<script type="application/json" id="{INLINE_BLOCK_ID}">{json}</script>"#)
+        let build = self.build().map(build_element).unwrap_or_default();
+        format!(r#"{build}<script type="application/json" id="{INLINE_BLOCK_ID}">{json}</script>"#)
     }
 
     /// The content of [`RequestEnvironment::inline_block`], for a template that writes the element
     /// itself. It needs no more escaping there.
     pub fn inline_json(&self) -> &Arc<str> {
         self.request.values.inline_json()
+    }
+
+    /// The id of the build that the server's setup [names](crate::ServerSetup::build_name), if any.
+    pub fn build(&self) -> Option<&str> {
+        self.request.build.as_deref()
     }
 
     /// Whether the request has sources of its own. An answer with its values is then not for a
@@ -67,10 +75,11 @@ impl RequestEnvironment {
         self.request.redirect.get_or_init(|| location);
     }
 
-    pub(super) fn new(values: RequestValues, is_personal: bool) -> Self {
+    pub(super) fn new(values: RequestValues, is_personal: bool, build: Option<Arc<str>>) -> Self {
         let request = Arc::new(RequestState {
             values,
             is_personal,
+            build,
             own_sources: OnceLock::new(),
             redirect: OnceLock::new(),
         });

@@ -5,7 +5,6 @@
 
 use std::future::pending;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::{Stream, stream};
@@ -15,7 +14,7 @@ use tokio::sync::watch;
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep_until, timeout};
 
-use super::{RequestEnvironment, ServerEnvironment};
+use super::{RequestEnvironment, ServerEnvironment, TabValues};
 
 /// A source that never answers must not keep the other streams from their turn.
 const PATIENCE_WITH_SOURCES: Duration = Duration::from_secs(30);
@@ -30,19 +29,20 @@ struct KeepsEarlier(Error);
 type Choose = Box<dyn Fn() -> Option<Setup> + Send>;
 
 impl ServerEnvironment {
-    /// The [inline JSON](RequestEnvironment::inline_json) of `request` now, and again whenever a new
-    /// request of that visitor would get another. A slow reader skips to the latest.
+    /// The [values](Self::tab_values) of `request` now, and again whenever a new request of that visitor
+    /// would get others. A slow reader skips to the latest.
     ///
     /// After each change of the server's values, the [layer](Self::layer) chooses the request's own
     /// sources again. While those fail, their earlier answers stay. Poll this on a Tokio runtime.
     pub fn updates(
         &self,
         request: &RequestEnvironment,
-    ) -> impl Stream<Item = Arc<str>> + Send + use<> {
+        tab_build: Option<&str>,
+    ) -> impl Stream<Item = TabValues> + Send + use<> {
         let own_sources = request.own_sources().cloned();
         let choose = own_sources.filter(|it| !it.needs_framework_request());
         let choose = choose.map(|it| Box::new(move || it.choose(&())) as Choose);
-        Follower::new(self, request, choose).into_stream()
+        Follower::new(self, request, tab_build, choose).into_stream()
     }
 
     /// [`ServerEnvironment::updates`] in a handler of Actix, whose own request
@@ -52,14 +52,15 @@ impl ServerEnvironment {
     pub fn actix_updates(
         &self,
         request: &RequestEnvironment,
+        tab_build: Option<&str>,
         actix_request: &actix_web::HttpRequest,
-    ) -> impl Stream<Item = Arc<str>> + Send + use<> {
+    ) -> impl Stream<Item = TabValues> + Send + use<> {
         let own_sources = request.own_sources().cloned();
         let choose = own_sources.map(|own_sources| {
             let actix_request = send_wrapper::SendWrapper::new(actix_request.clone());
             Box::new(move || own_sources.choose(&*actix_request)) as Choose
         });
-        Follower::new(self, request, choose).into_stream()
+        Follower::new(self, request, tab_build, choose).into_stream()
     }
 }
 
@@ -68,13 +69,14 @@ struct Follower {
     server: ServerEnvironment,
     changes: watch::Receiver<()>,
     own: OwnValues,
+    tab_build: Option<String>,
     /// `None` if no layer has chosen the request's sources, so that they cannot be asked again.
     choose: Option<Choose>,
     /// When to ask the sources, once no question is under way.
     ask_at: Option<Instant>,
     question: Option<Question>,
     pause: Duration,
-    /// The hash of the latest JSON. The text itself may be large.
+    /// The hash of the latest values, which themselves may be large.
     sent: Option<u64>,
 }
 
@@ -92,6 +94,7 @@ impl Follower {
     fn new(
         server: &ServerEnvironment,
         request: &RequestEnvironment,
+        tab_build: Option<&str>,
         choose: Option<Choose>,
     ) -> Self {
         let mut changes = match request.own_sources() {
@@ -103,6 +106,7 @@ impl Follower {
             server: server.clone(),
             changes,
             own: request.values().own_values().clone(),
+            tab_build: tab_build.map(String::from),
             ask_at: has_changed.then(Instant::now),
             choose,
             question: None,
@@ -111,22 +115,25 @@ impl Follower {
         }
     }
 
-    fn into_stream(self) -> impl Stream<Item = Arc<str>> + Send {
+    fn into_stream(self) -> impl Stream<Item = TabValues> + Send {
         stream::unfold(self, |mut follower| async move {
-            Some((follower.next_json().await, follower))
+            Some((follower.next_values().await, follower))
         })
     }
 
-    async fn next_json(&mut self) -> Arc<str> {
+    async fn next_values(&mut self) -> TabValues {
         if self.sent.is_some() {
             self.wait_for_news().await;
         }
         loop {
-            match self.server.publisher().inline_json_with(&self.own) {
-                Ok(json) => {
-                    let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(&json);
+            match self
+                .server
+                .present_values(&self.own, self.tab_build.as_deref())
+            {
+                Ok(values) => {
+                    let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(&values);
                     if self.sent.replace(hash) != Some(hash) {
-                        return json;
+                        return values;
                     }
                 }
                 Err(cause) => self.log(cause),

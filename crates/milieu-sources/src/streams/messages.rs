@@ -46,6 +46,10 @@ impl History {
         self.has_patches && !self.has_gap
     }
 
+    pub fn has_patches(&self) -> bool {
+        self.has_patches
+    }
+
     fn record_message(&mut self, is_patch: bool, was_applied: bool) {
         self.has_patches |= is_patch;
         self.has_values |= was_applied;
@@ -63,6 +67,8 @@ pub(super) enum MessageKind {
     Snapshot,
     /// A snapshot that also takes the place of the page's values.
     ReplacingPage,
+    /// The same from a back end that serves another build than the tab runs.
+    OfOtherBuild,
     Patch,
     /// A message that does not say, in a stream of snapshots or of patches.
     Unnamed {
@@ -116,7 +122,7 @@ impl<'a> Receiver<'a> {
             return Ok(());
         }
         let is_patch = match kind {
-            MessageKind::Snapshot | MessageKind::ReplacingPage => false,
+            MessageKind::Snapshot | MessageKind::ReplacingPage | MessageKind::OfOtherBuild => false,
             MessageKind::Patch => true,
             MessageKind::Unnamed {
                 in_stream_of_patches,
@@ -150,6 +156,8 @@ impl<'a> Receiver<'a> {
             self.feed.send(Update::patch(values))
         } else if matches!(kind, MessageKind::ReplacingPage) {
             self.feed.send(Update::replacing_page(values))
+        } else if matches!(kind, MessageKind::OfOtherBuild) {
+            self.feed.snapshot_of_other_build(values)
         } else {
             self.feed.send(Update::snapshot(values))
         }

@@ -1,11 +1,12 @@
 //! A WebSocket that only listens.
 
 use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use milieu::{Error, Feed, Sleep, Source, SourceInfo};
 
-use super::connection::{stay_connected, unless_idle};
+use super::connection::{Connector, Ended, stay_connected, unless_idle};
 use super::messages::{History, MessageKind, Receiver};
 use crate::client::{Endpoint, Request, cut_short_when_online};
 use crate::platform::Socket;
@@ -16,7 +17,8 @@ use crate::sync::lock;
 ///
 /// - **Messages:** snapshots or, with [`WebSocket::patches`], one snapshot and then patches. An
 ///   empty one is a heartbeat.
-/// - **When:** it is live. It reconnects with back-off, also after a clean close.
+/// - **When:** it is live. It reconnects with back-off, also after a clean close. It stays open in a hidden
+///   tab, and closes while the page is left.
 /// - **Failure:** a bad snapshot is reported, and the last good values stay. After a bad patch it
 ///   reconnects, to get a snapshot. A browser cannot give a WebSocket headers, so there they are
 ///   an error, and it sends cookies by its own rules.
@@ -63,9 +65,17 @@ impl WebSocket {
             history: Mutex::default(),
         }
     }
+}
 
-    /// Runs one connection to its end.
-    async fn listen(&self, feed: &Feed, request: &Request) -> Result<(), Error> {
+impl Connector for WebSocket {
+    async fn request(&self, feed: &Feed) -> Result<Request, Error> {
+        let request = self.endpoint.request(feed).await?;
+        lock(&self.history).move_to(request.url());
+        Ok(request)
+    }
+
+    /// A socket takes none of a host's six connections, so it does not pause in a hidden tab.
+    async fn listen(&self, feed: &Feed, request: &Request, _: &AtomicBool) -> Result<Ended, Error> {
         let opening = Socket::open(&request.parts, feed.size_limit());
         let mut socket = feed.timed(opening).await?;
         let mut receiver = Receiver::new(feed, request, &self.history, false);
@@ -75,8 +85,13 @@ impl WebSocket {
         loop {
             let next = socket.next(&request.parts);
             match unless_idle(feed, request, self.idle_timeout, next).await? {
-                Some(message) => receiver.receive(kind, Ok(&message))?,
-                None => return Ok(()),
+                Ok(Some(message)) => receiver.receive(kind, Ok(&message))?,
+                end => {
+                    return Ok(Ended {
+                        cause: end.err(),
+                        retry: Duration::ZERO,
+                    });
+                }
             }
         }
     }
@@ -84,9 +99,7 @@ impl WebSocket {
 
 impl Source for WebSocket {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
-        let request = self.endpoint.request(&feed).await?;
-        lock(&self.history).move_to(request.url());
-        stay_connected(&feed, &request, || self.listen(&feed, &request)).await
+        stay_connected(self, &feed, self.request(&feed).await?).await
     }
 
     fn info(&self) -> SourceInfo {

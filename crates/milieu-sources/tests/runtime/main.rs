@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod cache;
+mod deployment;
 mod fairness;
 mod flags;
 mod http;
@@ -11,6 +12,7 @@ mod reports;
 mod requests;
 mod scopes;
 mod services;
+mod signing_in;
 mod streams;
 mod support;
 mod validation;

@@ -15,7 +15,7 @@ pub use flag::use_flag;
 pub use latest_tasks::{UseLatestTasks, use_latest_tasks};
 pub use select::use_env_select;
 pub use static_value::use_env_static;
-pub use status::{use_env_status, use_source_status};
+pub use status::{use_env_status, use_new_build, use_source_status};
 pub use value::{
     use_configuration, use_env_result, use_env_value, use_env_value_or, use_own_or_env,
 };

@@ -1,4 +1,4 @@
-//! The hooks that report the progress of the load and of single sources.
+//! The hooks that report the progress of the load and of single sources, and a new deployment.
 
 use milieu::{LoadStatus, Snapshot, SourceStatus};
 use yew::Hook;
@@ -35,4 +35,20 @@ pub fn use_env_status() -> impl Hook<Output = LoadStatus> {
 pub fn use_source_status(id: impl Into<String>) -> impl Hook<Output = Option<SourceStatus>> {
     let id = id.into();
     use_env_select(move |snapshot| snapshot.source(&id))
+}
+
+/// Whether the back end now serves another build of the app than this tab runs. Offer a reload then.
+///
+/// Only an app that follows its back end's stream, or its JSON, learns of that.
+///
+/// ```
+/// # use milieu_yew::prelude::*;
+/// # use yew::prelude::*;
+/// # #[component] fn Notice() -> Html {
+/// let has_new_build = use_new_build();
+/// html! { if has_new_build { {"There is a new version."} } }
+/// # }
+/// ```
+pub fn use_new_build() -> impl Hook<Output = bool> {
+    use_env_select(Snapshot::has_new_build)
 }

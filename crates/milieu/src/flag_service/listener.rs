@@ -20,6 +20,8 @@ pub(super) struct RunningService {
     layer: LayerId,
     /// `None` for a source that uses the flag context without being a flag service.
     owned_path: Option<FlagServicePath>,
+    /// Whether the source's values go at once when a user leaves.
+    withdraws: bool,
 }
 
 impl RunningService {
@@ -30,11 +32,22 @@ impl RunningService {
         }
         let rules = feed.source_info().flag_service.clone();
         Ok(Self {
+            owned_path: rules.map(|rules| FlagServicePath { path, rules }),
+            withdraws: true,
+            ..Self::that_only_restarts(feed)
+        })
+    }
+
+    /// For a back end's stream. Its values stay until the next ones come, or the page's would show
+    /// again, which may be a former user's too.
+    pub fn that_only_restarts(feed: &Feed) -> Self {
+        Self {
             environment: WeakEnvironment::new(feed.environment()),
             mailbox: feed.sink().mailbox().clone(),
             layer: feed.sink().layer().clone(),
-            owned_path: rules.map(|rules| FlagServicePath { path, rules }),
-        })
+            owned_path: None,
+            withdraws: false,
+        }
     }
 
     fn send_restart(&self) {
@@ -62,7 +75,7 @@ impl FlagContextListener for RunningService {
         // The loader may run on another thread. The first restart keeps it from adding an answer
         // for the former context. The second makes up for a new answer that the commit wipes out.
         self.send_restart();
-        if user_has_left {
+        if user_has_left && self.withdraws {
             store.withdraw_flags(&self.layer, self.owned_path.clone(), self.is_running());
         } else {
             store.await_new_flags(&self.layer, self.is_running());

@@ -117,6 +117,15 @@ impl SourceInfo {
 }
 
 impl Feed {
+    /// Has the source started afresh whenever the [flag context](FlagContext) changes. Use it in a
+    /// source that is no flag service, but whose server knows the user by a cookie.
+    pub fn restart_on_new_flag_context(&self) {
+        let listener = Arc::new(RunningService::that_only_restarts(self));
+        self.environment()
+            .shared_flag_context()
+            .add_listener(listener);
+    }
+
     /// For a [`FlagService`]: the context to evaluate for. Call it at the start of each attempt;
     /// the source is started afresh when the context changes.
     ///

@@ -5,7 +5,11 @@ use super::{ConfiguredSource, Feed, IntoSource, Source, SourceInfo};
 use crate::error::Error;
 use crate::merge::Strategy;
 use crate::path::Path;
+use crate::spelling::LOOKS_FOR_TYPOS;
 use crate::store::Timing;
+
+const NEVER_STARTS: &str = "a live source that is the fallback of the inline block never starts on \
+    a page that has one; add it with `.source(…)`, and for a file use `Http::new(url).follow(interval)`";
 
 struct Fallback {
     first: ConfiguredSource,
@@ -47,6 +51,12 @@ fn take_over_options(chain: &mut LayerOptions, second: &mut LayerOptions) {
 
 impl Source for Fallback {
     async fn load(&self, feed: Feed) -> Result<(), Error> {
+        if LOOKS_FOR_TYPOS
+            && self.first.info().timing == Timing::FromPage
+            && self.second.info().is_live
+        {
+            feed.environment().log(&NEVER_STARTS.into());
+        }
         let first_error = match self.first.run_inside(&feed, false).await {
             Err(error) if !error.is_fatal() => error,
             outcome => return outcome,

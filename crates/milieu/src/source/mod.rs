@@ -13,6 +13,8 @@ mod feed;
 mod from_async;
 mod info;
 mod options;
+mod other_build;
+mod restarts;
 mod run;
 mod serialized;
 mod sink;

@@ -82,6 +82,29 @@ impl<'a> Selection<'a> {
             .unwrap_or_else(Node::empty)
     }
 
+    /// For a tab of another build, whose defaults may differ: the public part with the defaults, and
+    /// with `null` where a declared value is not set. So only what is no longer declared is absent.
+    pub fn complete_part(&mut self, private: &Node, shared: Option<&Node>) -> Node {
+        let mut public = self.public_part(private, &Node::empty(), shared);
+        let declared = &self.declared;
+        for path in declared
+            .claims
+            .iter()
+            .map(|(path, _)| path)
+            .chain(&declared.fields)
+        {
+            let mut ways =
+                (1..=path.depth()).map(|depth| Path::from_slice(&path.as_slice()[..depth]));
+            let Some(unset) = ways.find(|way| !public.get(way).is_some_and(Node::is_map)) else {
+                continue;
+            };
+            if public.get(&unset).is_none() {
+                public = Node::with_value_at(Some(public), unset.as_slice(), Node::new(Data::Null));
+            }
+        }
+        public
+    }
+
     fn select(
         &mut self,
         node: &Node,

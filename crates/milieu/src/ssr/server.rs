@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::pin::pin;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use futures_util::future::{Either, select};
 
@@ -51,8 +51,17 @@ struct Page {
     made_from: Arc<State>,
     /// The public part of those values, which shares with them what it can.
     public: Node,
+    /// The same and its JSON for tabs of another build, once one has asked.
+    complete: Arc<OnceLock<(Node, Arc<str>)>>,
     server_view: Arc<State>,
     inline_json: Arc<str>,
+}
+
+/// Whom public values are for.
+#[derive(Clone, Copy)]
+enum Tab {
+    OfThisBuild,
+    OfOtherBuild,
 }
 
 /// The values that one request sees, from a [`Publisher`]. No other request shares any of them.
@@ -167,7 +176,7 @@ impl Publisher {
         let shared = self.page_for(self.private.store().state())?;
         let none = OwnValues::default();
         let (private, own) = self.load(&shared.made_from, setup, &none).await?;
-        let page = self.make_page(private.store().state(), Some(&shared))?;
+        let page = self.make_page(private.store().state(), Some(&shared.public))?;
         Ok(self.request_values(page, private, own))
     }
 
@@ -181,8 +190,22 @@ impl Publisher {
     pub fn inline_json_with(&self, own: &OwnValues) -> Result<Arc<str>, Error> {
         let shared = self.page_for(self.private.store().state())?;
         match own.above(&shared.made_from) {
-            Some(state) => Ok(self.select(&state?, Some(&shared)).1),
+            Some(state) => Ok(self
+                .select(&state?, Some(&shared.public), Tab::OfThisBuild)
+                .1),
             None => Ok(shared.inline_json),
+        }
+    }
+
+    /// [`Publisher::inline_json_with`] for a tab that runs another build. It has the defaults too, and
+    /// `null` for each declared value that is not set.
+    pub fn complete_json_with(&self, own: &OwnValues) -> Result<Arc<str>, Error> {
+        let page = self.page_for(self.private.store().state())?;
+        let make = || self.select(&page.made_from, None, Tab::OfOtherBuild);
+        let (shared, json) = page.complete.get_or_init(make);
+        match own.above(&page.made_from) {
+            Some(state) => Ok(self.select(&state?, Some(shared), Tab::OfOtherBuild).1),
+            None => Ok(json.clone()),
         }
     }
 
@@ -237,8 +260,8 @@ impl Publisher {
         Ok(page)
     }
 
-    fn make_page(&self, private: Arc<State>, shared: Option<&Page>) -> Result<Page, Error> {
-        let (public, inline_json) = self.select(&private, shared);
+    fn make_page(&self, private: Arc<State>, shared: Option<&Node>) -> Result<Page, Error> {
+        let (public, inline_json) = self.select(&private, shared, Tab::OfThisBuild);
         // The values are read back from the text, so that both sides start from the very same ones,
         // and no private origin comes along.
         let browser = self.browser.store().state();
@@ -246,17 +269,20 @@ impl Publisher {
         Ok(Page {
             made_from: private,
             public,
+            complete: Arc::default(),
             server_view: Arc::new(state.to_server_view()),
             inline_json,
         })
     }
 
     /// The public part of a state, and its inline JSON. Every page, document and event comes from here.
-    fn select(&self, private: &State, shared: Option<&Page>) -> (Node, Arc<str>) {
+    fn select(&self, private: &State, shared: Option<&Node>, tab: Tab) -> (Node, Arc<str>) {
         let browser = self.browser.store().state();
         let mut selection = Selection::new(&self.public_values, private.settings());
-        let shared = shared.map(|page| &page.public);
-        let public = selection.public_part(private.merged(), browser.merged(), shared);
+        let public = match tab {
+            Tab::OfThisBuild => selection.public_part(private.merged(), browser.merged(), shared),
+            Tab::OfOtherBuild => selection.complete_part(private.merged(), shared),
+        };
         let inline_json = Document::from_node(public.clone()).to_inline_json();
 
         let name = "the JSON of the public values, which the app therefore cannot read,";

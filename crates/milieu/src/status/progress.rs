@@ -11,6 +11,8 @@ pub(crate) struct Progress {
     /// Whether the source has loaded at some time. If so, nothing that happens to it later holds
     /// up the load.
     has_loaded: bool,
+    /// See [`Feed::set_new_build`](crate::Feed::set_new_build).
+    pub has_new_build: bool,
 }
 
 impl Progress {
@@ -18,12 +20,14 @@ impl Progress {
         state: SourceState::Waiting,
         error: None,
         has_loaded: false,
+        has_new_build: false,
     };
 
     pub const LOADED: Self = Self {
         state: SourceState::Loaded,
         error: None,
         has_loaded: true,
+        has_new_build: false,
     };
 
     pub fn state(&self) -> SourceState {

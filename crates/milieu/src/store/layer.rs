@@ -93,6 +93,11 @@ impl LayerInfo {
         self.is_source() && self.timing != Timing::SameOnServer
     }
 
+    /// Whether this layer's values came with the page, or from a fallback in their place.
+    pub fn came_with_page(&self) -> bool {
+        self.timing == Timing::FromPage || self.holds_server_values()
+    }
+
     /// Whether this layer holds a server's public values.
     pub fn holds_server_values(&self) -> bool {
         self.is_source() && self.timing == Timing::SameOnServer
@@ -204,9 +209,7 @@ impl Layer {
 
     /// Whether this layer came with the page, and another of `layers` has taken its place.
     pub fn is_replaced_in(&self, layers: &[Layer]) -> bool {
-        let came_with_page =
-            self.info.timing == Timing::FromPage || self.info.holds_server_values();
-        came_with_page
+        self.info.came_with_page()
             && !self.content.replaces_page
             && layers.iter().any(|other| other.content.replaces_page)
     }

@@ -3,6 +3,7 @@
 //! A source's update is refused whole, since its sender hears of that and can send a better one.
 //! A scope has no such say over its parent. If it refused a whole layer for one value, it would miss
 //! every later change to that layer, a kill switch too. So it takes each change that fits.
+//! The same holds for a tab whose back end serves another build.
 
 use crate::text::SharedStr;
 use crate::value::{Data, Map, Node};
@@ -23,12 +24,22 @@ pub(super) type AcceptPart = fn(Node, &Node, &mut dyn FnMut(&Node) -> bool) -> b
 /// Puts in force those changes from the tree `in_force` to `wanted` that `try_tree` accepts. Returns
 /// whether there were any.
 pub(super) fn accept_part(
-    mut in_force: Node,
+    in_force: Node,
     wanted: &Node,
     try_tree: &mut dyn FnMut(&Node) -> bool,
 ) -> bool {
+    accept_settings(in_force, wanted, &|_| true, try_tree)
+}
+
+/// [`accept_part`], where an object changes as one value unless the way to it `is_section`.
+pub(crate) fn accept_settings(
+    mut in_force: Node,
+    wanted: &Node,
+    is_section: &dyn Fn(&[SharedStr]) -> bool,
+    try_tree: &mut dyn FnMut(&Node) -> bool,
+) -> bool {
     let mut changes = Vec::new();
-    list_changes(&in_force, wanted, &[], &mut changes);
+    list_changes(&in_force, wanted, &[], is_section, &mut changes);
 
     // Halving finds a few bad values among many good ones in a few trials.
     let mut has_accepted = false;
@@ -53,7 +64,13 @@ pub(super) fn accept_part(
 }
 
 /// Adds the differences between two objects that lie at `way`.
-fn list_changes(old: &Node, new: &Node, way: &[SharedStr], changes: &mut Vec<Change>) {
+fn list_changes(
+    old: &Node,
+    new: &Node,
+    way: &[SharedStr],
+    is_section: &dyn Fn(&[SharedStr]) -> bool,
+    changes: &mut Vec<Change>,
+) {
     let empty = Map::default();
     let (old, new) = (
         old.as_map().unwrap_or(&empty),
@@ -66,11 +83,12 @@ fn list_changes(old: &Node, new: &Node, way: &[SharedStr], changes: &mut Vec<Cha
             continue;
         }
         let has_members = entry.node.as_map().is_some_and(|it| !it.is_empty());
-        if has_members && before.is_none_or(Node::is_map) {
+        if has_members && before.is_none_or(Node::is_map) && is_section(&way_to(&entry.key)) {
             list_changes(
                 before.unwrap_or(&Node::empty()),
                 &entry.node,
                 &way_to(&entry.key),
+                is_section,
                 changes,
             );
         } else {

@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use super::checks::Check;
 use super::hydration::{Hydration, HydrationView, Side};
-use super::layer::{Layer, LayerInfo, Timing};
+use super::layer::{Content, Layer, LayerInfo, Timing};
 use super::shape::Shape;
 use super::values::Values;
 use crate::document::Document;
 use crate::error::Error;
+use crate::merge::merge_trees;
 use crate::path::Path;
 use crate::settings::Settings;
 use crate::status::{LoadName, LoadRecord, LoadStatus, Loads, Progress, SourceStatus};
@@ -129,6 +130,32 @@ impl State {
             values: self.last_fitting.clone()?,
             ..self.clone()
         })
+    }
+
+    /// The values in force that a back end has given: by this `source`, or else with the page.
+    pub fn values_from_back_end(&self, source: &LayerId) -> Node {
+        let mut values = Node::empty();
+        for layer in self.layers() {
+            let is_page = layer.info.came_with_page() && !layer.is_replaced_in(self.layers());
+            if is_page || layer.id() == source {
+                values = merge_trees(values, layer.tree());
+            }
+        }
+        values
+    }
+
+    /// Whether validation would accept `tree` from this `source`, in place of the page's values.
+    pub fn would_accept_in_place_of_page(&self, source: &LayerId, tree: &Node) -> bool {
+        let mut trial = Values::clone(&self.values);
+        let (Some(validator), Some(layer)) = (trial.validator(), trial.layer_mut(source)) else {
+            return true;
+        };
+        layer.propose(Content {
+            replaces_page: true,
+            ..Content::of(tree.clone())
+        });
+        validator.validate(&mut trial, &self.settings);
+        trial.layer(source).and_then(Layer::refusal).is_none()
     }
 
     /// The origin for the values of one of this environment's layers.

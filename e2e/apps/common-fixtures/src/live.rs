@@ -41,6 +41,7 @@ pub fn setup(scenario: &str) -> Setup {
     let ofrep = || Ofrep::new(&url).header("x-api-key", &token);
     let source = match scenario {
         "sse" => Sse::new(&url).into_source(),
+        "sse kept open" => Sse::new(&url).keep_open_while_hidden().into_source(),
         "socket" => WebSocket::new(&url).into_source(),
         "socket of patches" => WebSocket::new(&url).patches().into_source(),
         "poll" => Http::new(&url).poll(30 * second).into_source(),

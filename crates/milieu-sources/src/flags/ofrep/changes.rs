@@ -9,7 +9,7 @@ use futures_util::future::{Either, select, select_all};
 use milieu::{Document, Feed};
 
 use super::listener::{Listener, Listening, Refetch};
-use crate::client::{Request, is_visible, pause, until_visibility_changes};
+use crate::client::{Request, is_visible, pause, until_left, until_visibility_changes};
 
 /// How long the streams of a hidden tab stay open, unless the service says otherwise.
 const DEFAULT_INACTIVITY_DELAY: Duration = Duration::from_secs(120);
@@ -43,6 +43,7 @@ pub(super) struct Changes<'a> {
 /// Why a wait has ended, other than by a stream's event.
 enum Wakeup {
     VisibilityChange,
+    Left,
     Timer,
 }
 
@@ -101,13 +102,13 @@ impl<'a> Changes<'a> {
                 Either::Left((refetch, _)) => return refetch,
                 Either::Right((wakeup, _)) => wakeup,
             };
-            if is_visible() {
+            if is_visible() && !matches!(wakeup, Wakeup::Left) {
                 return Refetch {
                     query: Vec::new(),
                     is_unconditional: self.were_streams_closed,
                 };
             }
-            if let Wakeup::Timer = wakeup {
+            if let Wakeup::Timer | Wakeup::Left = wakeup {
                 self.stream_urls.clear();
                 self.listening.clear();
                 self.were_streams_closed = true;
@@ -135,7 +136,9 @@ impl<'a> Changes<'a> {
             }
         };
         async move {
-            match select(pin!(until_visibility_changes()), pin!(timer)).await {
+            let (left, changed) = (pin!(until_left()), pin!(until_visibility_changes()));
+            match select(select(left, changed), pin!(timer)).await {
+                Either::Left((Either::Left(_), _)) => Wakeup::Left,
                 Either::Left(_) => Wakeup::VisibilityChange,
                 Either::Right(_) => Wakeup::Timer,
             }

@@ -25,6 +25,8 @@ pub(crate) async fn next_event(event: PageEvent) {
         PageEvent::VisibilityChange => (document().map(Into::into), "visibilitychange"),
         PageEvent::Online => (web_sys::window().map(Into::into), "online"),
         PageEvent::Offline => (web_sys::window().map(Into::into), "offline"),
+        PageEvent::Leave => (web_sys::window().map(Into::into), "pagehide"),
+        PageEvent::Return => (web_sys::window().map(Into::into), "pageshow"),
     };
     // A worker has no page, so the event never happens.
     let Some(target) = target else {

@@ -18,7 +18,7 @@ pub(crate) use error_view::show_until_retry;
 pub(crate) use events::{is_online, is_visible, next_event};
 pub(crate) use fetch::{RawResponse, send};
 pub(crate) use page::{
-    base_url_path, cookies, element_text, global_as_json, is_cross_origin, origin_of,
+    base_url_path, cookies, element_text, global_as_json, is_cross_origin, meta_content, origin_of,
     query_parameters,
 };
 #[cfg(feature = "inspector")]

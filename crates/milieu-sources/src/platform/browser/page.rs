@@ -19,6 +19,12 @@ pub(crate) fn element_text(id: &str) -> Result<Option<String>, Error> {
     Ok(document().and_then(|document| document.get_element_by_id(id)?.text_content()))
 }
 
+/// The content of the page's `<meta>` with this name.
+pub(crate) fn meta_content(name: &str) -> Option<String> {
+    let meta = document()?.query_selector(&format!("meta[name={name}]"));
+    meta.ok()??.get_attribute("content")
+}
+
 /// The text of `document.cookie`. It is empty in a worker, and in a frame that may not read it.
 pub(crate) fn cookies() -> String {
     let text = document().and_then(|it| Reflect::get(&it, &"cookie".into()).ok()?.as_string());

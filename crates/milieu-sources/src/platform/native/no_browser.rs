@@ -26,6 +26,10 @@ pub(crate) fn element_text(_id: &str) -> Result<Option<String>, Error> {
     Err(Error::new(NoInlineBlock).permanent())
 }
 
+pub(crate) fn meta_content(_name: &str) -> Option<String> {
+    None
+}
+
 pub(crate) fn cookies() -> String {
     String::new()
 }
