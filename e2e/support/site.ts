@@ -43,7 +43,9 @@ export function proxy(url: string): Handler {
   return (response, request) => {
     const { method, headers } = request;
     const onward = forward(url + (request.url ?? ""), { method, headers }, (answer) =>
-      answer.on("error", () => response.destroy()).pipe(response.writeHead(answer.statusCode ?? 502, answer.headers)),
+      answer
+        .on("error", () => response.destroy())
+        .pipe(response.writeHead(answer.statusCode ?? 502, answer.headers)),
     );
     response.on("close", () => onward.destroy());
     request.pipe(onward.on("error", () => response.destroy()));

@@ -85,7 +85,17 @@ test("a deep link starts from the page's own values, with variables above the fi
 for (const base of ["", "/shop"]) {
   test(`every route under "${base}/" gets the page, however it looks to a file server`, async ({ start }) => {
     const server = await start({ BASE_PATH: base });
-    const routes = ["", "/", "/search/AC%2FDC", "/tags/.net", "/a/*", "/plants/", "/favicon.svg/x", "/api", "/%FF"];
+    const routes = [
+      "",
+      "/",
+      "/search/AC%2FDC",
+      "/tags/.net",
+      "/a/*",
+      "/plants/",
+      "/favicon.svg/x",
+      "/api",
+      "/%FF",
+    ];
     for (const route of routes) {
       const answer = await fetch(server.url + base + route, { headers: { accept: "text/html" } });
       expect([route, answer.status, await answer.text()]).toEqual([

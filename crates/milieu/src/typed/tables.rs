@@ -46,7 +46,7 @@ pub trait Described: 'static {
 /// Reading a value.
 pub trait Kind: Sync {
     /// The value of `node`, or what the type makes of no value. The fallback fills in whatever is
-    /// not given inside. Call this through [`Reading::read`].
+    /// not given inside. Call this through `Reading::read`.
     fn read(
         &'static self,
         reading: &mut Reading<'_>,
