@@ -62,6 +62,7 @@ const moreProjects = [
   ]),
   servedBy("backend", "backend", "storefront-release", BACKEND),
   servedBy("backend-actix", "backend-actix", "storefront-release", BACKEND),
+  servedBy("rules-backend", "rules-backend", "storefront-release", ["backend/buckets.spec.ts"]),
   manyTabs("chromium"),
 ];
 

@@ -2,6 +2,7 @@
 //! memory and its open files are its own.
 
 mod page;
+mod rules;
 mod server;
 mod streams;
 
@@ -13,5 +14,6 @@ fn main() -> Result<()> {
     }
     page::measure(&server::Server::start()?)?;
     streams::measure(&server::Server::start()?, &streams::SHARED)?;
-    streams::measure(&server::Server::start()?, &streams::PERSONAL)
+    streams::measure(&server::Server::start()?, &streams::PERSONAL)?;
+    streams::measure(&server::Server::start()?, &streams::RULED)
 }

@@ -1,4 +1,5 @@
-//! The row `page`: a request for the page with its values, and one for the plain file.
+//! The row `page`: a request for the page with its values, and one for the plain file. The row `rules_page`:
+//! a page with twenty rules and one with none, each for a new user.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
@@ -19,6 +20,22 @@ pub fn measure(server: &Server) -> Result<()> {
         || drop(get(&mut theirs, "/plain").expect("the plain file")),
     )
     .print("page");
+
+    if !get(&mut ours, "/rules/page?ann")?.contains(r#""version":"0"}}"#) {
+        return Err("the page lacks its flags".into());
+    }
+    let (mut our_users, mut their_users) = (0_u64.., 0_u64..);
+    let path = |name: &str, user: Option<u64>| format!("/{name}/page?{}", user.unwrap_or(0));
+    Comparison::of(
+        || drop(get(&mut ours, &path("rules", our_users.next())).expect("the page with rules")),
+        || {
+            drop(
+                get(&mut theirs, &path("no-rules", their_users.next()))
+                    .expect("the page with none"),
+            )
+        },
+    )
+    .print("rules_page");
     Ok(())
 }
 

@@ -13,7 +13,7 @@ use milieu_server::prelude::*;
 use tempfile::TempDir;
 use tower_http::services::ServeFile;
 
-use crate::Result;
+use crate::{Result, rules};
 
 const PAGE: &str = include_str!("../../../examples/storefront/index.html");
 
@@ -32,7 +32,9 @@ pub async fn run(folder: &Path) -> Result<()> {
         .layer(own_sources)
         .route_service("/page", environment.page(folder.join("index.html"))?)
         .route_service("/plain", ServeFile::new(folder.join("index.html")))
-        .route_service("/stream", environment.stream());
+        .route_service("/stream", environment.stream())
+        .merge(rules::routes(folder, "rules").await?)
+        .merge(rules::routes(folder, "no-rules").await?);
 
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
     println!("{}", listener.local_addr()?);
@@ -52,6 +54,8 @@ impl Server {
         let folder = tempfile::tempdir()?;
         fs::write(folder.path().join("index.html"), PAGE)?;
         write_values(folder.path(), 0)?;
+        write_rules(folder.path(), 0)?;
+        save(folder.path(), "no-rules.toml", &values(0))?;
         let mut process = Command::new(std::env::current_exe()?)
             .arg(folder.path())
             .stdout(Stdio::piped())
@@ -70,6 +74,11 @@ impl Server {
         write_values(self.folder.path(), version)
     }
 
+    /// Edits a rule in the watched file that has them.
+    pub fn set_rule(&self, version: u32) -> Result<()> {
+        write_rules(self.folder.path(), version)
+    }
+
     /// The bytes of memory that the process holds, as Linux reports them.
     pub fn resident_bytes(&self) -> Result<f64> {
         let status = fs::read_to_string(format!("/proc/{}/status", self.process.id()))?;
@@ -86,12 +95,24 @@ impl Drop for Server {
     }
 }
 
-/// Thirty values, which are about 1 kB as JSON.
 fn write_values(folder: &Path, version: u32) -> Result<()> {
+    save(folder, "config.toml", &values(version))
+}
+
+fn write_rules(folder: &Path, version: u32) -> Result<()> {
+    save(folder, "rules.toml", &(values(0) + &rules::toml(version)))
+}
+
+/// Thirty values, which are about 1 kB as JSON.
+fn values(version: u32) -> String {
     let mut toml = format!("[app]\nversion = {version}\n");
     for index in 1..30 {
         toml += &format!("setting{index} = 'https://shop.test/{index}'\n");
     }
-    fs::write(folder.join("next"), toml)?;
-    Ok(fs::rename(folder.join("next"), folder.join("config.toml"))?)
+    toml
+}
+
+fn save(folder: &Path, name: &str, text: &str) -> Result<()> {
+    fs::write(folder.join("next"), text)?;
+    Ok(fs::rename(folder.join("next"), folder.join(name))?)
 }

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use dioxus::core::has_context;
 use dioxus::prelude::*;
-use milieu::{Environment, Value};
+use milieu::{Configuration, Environment, Value};
+use milieu_sources::ConfigurationExt;
 use milieu_sources::Provision;
 use milieu_sources::adapter::{ProvidedEnvironment, test_environment};
 
@@ -57,6 +58,16 @@ pub fn provide_environment<P: Into<Provision>>(setup: impl FnOnce() -> P) -> Env
 /// ```
 pub fn provide_test_environment(values: Value) -> Environment {
     provide_environment(|| test_environment(values))
+}
+
+/// [`provide_test_environment`] with the defaults and checks of `T`.
+///
+/// # Panics
+///
+/// If a key is no field of `T`, a required value is missing, or a value fails its type or its check.
+#[track_caller]
+pub fn provide_test_configuration<T: Configuration>(values: Value) -> Environment {
+    provide_environment(|| T::test_environment(values))
 }
 
 /// The environment of the nearest provider, scope or prefix.

@@ -37,7 +37,7 @@
 //! | read a field | [`use_config`], or [`config`] outside components |
 //! | read by path | [`use_env_value`], or [`Environment`] outside components |
 //! | use flags | [`use_flag`], [`Feature`], [`Unleash`], [`Ofrep`] |
-//! | test | [`provide_test_environment`] |
+//! | test | [`provide_test_configuration`], [`provide_test_environment`] |
 //!
 //! This crate is for apps that the browser renders. It has nothing for Dioxus's server rendering.
 //!
@@ -62,7 +62,9 @@ pub use milieu_sources::{
 pub use serde;
 
 pub use components::*;
-pub use context::{provide_environment, provide_test_environment, use_environment};
+pub use context::{
+    provide_environment, provide_test_configuration, provide_test_environment, use_environment,
+};
 pub use hooks::*;
 #[doc(inline)]
 pub use milieu::__private::DioxusConfiguration as Configuration;

@@ -9,5 +9,5 @@ pub use crate::{
     Absolute, Cache, Configuration, ConfigurationExt, Environment, Flag, FlagContext, FlagState,
     Http, Inline, IntoSource, LoadStatus, Lookup, Ofrep, QueryString, Setup, Sse, Unleash,
     WebSocket, WebStorage, WindowGlobal, config, json, provide_environment,
-    provide_test_environment, start_environment, use_environment,
+    provide_test_configuration, provide_test_environment, start_environment, use_environment,
 };

@@ -84,3 +84,40 @@ fn a_browser_source_fails_elsewhere_and_the_gate_shows_the_apps_own_error_view()
 fn a_hook_without_a_provider_says_so_and_names_the_fix() {
     Owner::new().with(|| use_flag("flags.sale"));
 }
+
+mod typed_test_environment {
+    use leptos::prelude::*;
+    use milieu_leptos::prelude::*;
+
+    #[derive(Configuration, serde::Deserialize)]
+    #[allow(dead_code)]
+    struct Shop {
+        #[milieu(default = 6, check = is_even)]
+        page_size: u32,
+    }
+
+    fn is_even(size: &u32) -> Result<(), &'static str> {
+        size.is_multiple_of(2).then_some(()).ok_or("it is odd")
+    }
+
+    #[test]
+    fn has_the_defaults_and_keeps_checking() {
+        Owner::new().with(|| {
+            let environment = provide_test_configuration::<Shop>(json!({}));
+            assert_eq!(use_env_value::<u32>("pageSize").get_untracked(), Some(6));
+            assert!(environment.upsert("pageSize", 7).is_err());
+        });
+    }
+
+    #[test]
+    #[should_panic(expected = r#"unknown key "pagSize"; did you mean "page_size"?"#)]
+    fn refuses_a_misspelt_key() {
+        provide_test_configuration::<Shop>(json!({ "pagSize": 2 }));
+    }
+
+    #[test]
+    #[should_panic(expected = "it is odd")]
+    fn refuses_a_value_that_fails_its_check() {
+        provide_test_configuration::<Shop>(json!({ "pageSize": 7 }));
+    }
+}

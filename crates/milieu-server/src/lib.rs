@@ -42,6 +42,8 @@
 mod page_file;
 mod reply;
 
+mod frame;
+
 mod json;
 mod page;
 mod stream;

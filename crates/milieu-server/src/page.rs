@@ -7,9 +7,10 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use milieu::Error;
-use milieu_sources::html::{BaseHref, FilledPage, Template};
+use milieu_sources::html::{BaseHref, Template};
 use milieu_sources::{RequestEnvironment, ServerEnvironment};
 
+use crate::frame::Frames;
 use crate::page_file::read_new_build;
 use crate::reply::{Endpoint, NOT_FOUND, Reply, Request, SharedBody, lock};
 
@@ -58,6 +59,7 @@ pub struct ServePage {
 struct Build {
     id: Arc<str>,
     template: Arc<Template>,
+    frames: Frames,
     shared_body: SharedBody,
     /// What has been logged about its `data-milieu` marks, so that no request repeats it.
     logged: Mutex<HashSet<String>>,
@@ -74,6 +76,7 @@ impl Build {
         Arc::new(Self {
             id,
             template,
+            frames: Frames::default(),
             shared_body: SharedBody::default(),
             logged: Mutex::default(),
         })
@@ -140,15 +143,24 @@ impl ServePage {
     }
 
     fn make_body(&self, build: &Build, values: &RequestEnvironment) -> Result<Vec<u8>, Error> {
-        let page = fill(&build.template, self.base.as_ref(), values)?;
-        let outside_base = page.asset_outside_base.map(AssetOutsideBase);
-        let remarks = page.problems.into_iter().chain(page.warnings);
-        for remark in remarks.chain(outside_base.map(Error::new)) {
-            if lock(&build.logged).insert(remark.to_string()) {
-                self.server.private().log(&remark);
-            }
-        }
-        Ok(page.html)
+        // The id is a checksum of the page, which so cannot hold it.
+        let placeholder = format!("[\"{}\"]", build.id);
+        let frame = build
+            .frames
+            .get_or_make(values.public(), &placeholder, |text_at| {
+                let page = build
+                    .template
+                    .fill(&placeholder, self.base.as_ref(), text_at)?;
+                let outside_base = page.asset_outside_base.map(AssetOutsideBase);
+                let remarks = page.problems.into_iter().chain(page.warnings);
+                for remark in remarks.chain(outside_base.map(Error::new)) {
+                    if lock(&build.logged).insert(remark.to_string()) {
+                        self.server.private().log(&remark);
+                    }
+                }
+                Ok(page.html)
+            })?;
+        Ok(frame.around(values.inline_json()))
     }
 }
 
@@ -172,18 +184,12 @@ fn take_up_new_build(file: &Path, server: &ServerEnvironment, build: &mut Arc<Bu
 )]
 struct AssetOutsideBase(String);
 
-fn fill(
-    template: &Template,
-    base: Option<&BaseHref>,
-    values: &RequestEnvironment,
-) -> Result<FilledPage, Error> {
-    let text_at = |path: &milieu::Path| values.public().get(path);
-    template.fill(values.inline_json(), base, &text_at)
-}
-
 /// Fails if the page cannot take the server's present values.
 fn check(template: &Template, server: &ServerEnvironment) -> Result<(), Error> {
-    let page = fill(template, None, &server.request()?)?;
+    let values = server.request()?;
+    let page = template.fill(values.inline_json(), None, &|path| {
+        values.public().get(path)
+    })?;
     match page.problems.first() {
         Some(problem) => Err(problem.clone()),
         None => Ok(()),

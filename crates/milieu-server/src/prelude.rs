@@ -8,6 +8,7 @@ pub use crate::TomlFile;
 pub use crate::YamlFile;
 #[doc(no_inline)]
 pub use crate::{
-    Configuration, ConfigurationExt, IntoSource, JsonFile, KeyFolder, Serialized, ServeExt,
-    ServerEnvironment, ServerSetup, Setup, Variables, shutdown_signal,
+    Configuration, ConfigurationExt, FlagContext, IntoSource, JsonFile, KeyFolder,
+    RequestEnvironment, Serialized, ServeExt, ServerEnvironment, ServerSetup, Setup, Variables,
+    shutdown_signal,
 };

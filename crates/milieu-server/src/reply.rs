@@ -83,7 +83,9 @@ pub(crate) fn answer(endpoint: &impl Endpoint, request: &dyn Request) -> Reply {
         return Reply::empty(METHOD_NOT_ALLOWED).header("allow", "GET, HEAD");
     }
     let server = endpoint.server();
-    let values = request.environment().map_or_else(|| server.request(), Ok);
+    let values = request
+        .environment()
+        .map_or_else(|| server.request_outside_layer(), Ok);
     values
         .and_then(|values| endpoint.get(request, values))
         .unwrap_or_else(|cause| {

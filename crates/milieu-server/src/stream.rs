@@ -42,7 +42,7 @@ struct Shared {
 
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "requests have sources of their own, but the stream has not passed the layer, so its values \
+    "requests have values of their own, but the stream has not passed the layer, so its values \
      would replace a visitor's own; put the layer around the stream's route too"
 )]
 struct OutsideLayer;

@@ -1,6 +1,6 @@
 //! The short ways to load a typed configuration.
 
-use milieu::{Configuration, Error, IntoSource, MaybeSend, Setup};
+use milieu::{Configuration, Environment, Error, IntoSource, MaybeSend, Setup, Value};
 
 use crate::http::Http;
 use crate::load_once::{self, FILE, SOURCE_ID};
@@ -82,6 +82,29 @@ pub trait ConfigurationExt: Configuration {
         Setup::new()
             .configuration::<Self>()
             .source(source.id(SOURCE_ID).required())
+    }
+
+    /// For tests: an environment that has this configuration with these values, and is ready.
+    /// [`config`](crate::config) reads it on this thread, for as long as it is kept.
+    ///
+    /// # Panics
+    ///
+    /// If a key is no field, a required value is missing, or a value fails its type or its check.
+    ///
+    /// ```
+    /// # use milieu::{Configuration, json};
+    /// # use milieu_sources::{ConfigurationExt, config};
+    /// #[derive(Configuration, serde::Deserialize)]
+    /// struct Config {
+    ///     api_url: String,
+    /// }
+    ///
+    /// let _environment = Config::test_environment(json!({ "api_url": "/api" }));
+    /// assert_eq!(config(Config::fields().api_url()), "/api");
+    /// ```
+    #[track_caller]
+    fn test_environment(values: Value) -> Environment {
+        crate::adapter::typed_test_environment::<Self>(values)
     }
 
     /// Reads this configuration from the environment variables that start with `prefix`, at once

@@ -77,7 +77,7 @@ fn an_error_names_the_variable_as_it_was_set_and_not_its_value() {
     let environment = load_over(json!({}), app([("APP_DB__PORT", "hunter2")])).unwrap();
     assert_eq!(
         environment.get::<u16>("db.port").unwrap_err().to_string(),
-        r#"the environment property "db.port" should be a whole number (u16), but is a private text (set by APP_DB__PORT)"#
+        r#"the setting "db.port" should be a whole number (u16), but is a private text (set by APP_DB__PORT)"#
     );
     assert!(!format!("{:?}", app([("APP_A", "hunter2")])).contains("hunter2"));
 }

@@ -35,7 +35,7 @@
 //! | read a field | [`use_config`], or [`config`] outside components |
 //! | read by path | [`use_env_value`], or [`Environment`] outside components |
 //! | use flags | [`use_flag`], [`Feature`], [`Unleash`], [`Ofrep`] |
-//! | test | [`provide_test_environment`] |
+//! | test | [`provide_test_configuration`], [`provide_test_environment`] |
 //!
 //! Whatever reaches a browser is public, and flags are presentation, not access control.
 
@@ -82,4 +82,4 @@ pub use rendered_app::RenderedApp;
 pub use rendering::hydration::{hydrate, hydrate_in};
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 pub use rendering::server::server_renderer;
-pub use test_provider::provide_test_environment;
+pub use test_provider::{provide_test_configuration, provide_test_environment};

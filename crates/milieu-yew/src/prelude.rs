@@ -15,7 +15,8 @@ pub use crate::{
     Absolute, Cache, Configuration, ConfigurationExt, Environment, EnvironmentLink, Flag,
     FlagContext, FlagState, Http, Inline, IntoSource, LoadStatus, Lookup, Ofrep, QueryString,
     RenderedApp, Setup, Sse, Unleash, WebSocket, WebStorage, WindowGlobal, config, json,
-    provide_environment, provide_test_environment, start_environment, use_environment,
+    provide_environment, provide_test_configuration, provide_test_environment, start_environment,
+    use_environment,
 };
 #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
 #[doc(no_inline)]

@@ -1,6 +1,7 @@
 //! The provider for an app's own tests.
 
-use milieu::{Environment, Value};
+use milieu::{Configuration, Environment, Value};
+use milieu_sources::ConfigurationExt;
 use milieu_sources::adapter::test_environment;
 use yew::Html;
 
@@ -32,7 +33,23 @@ pub fn provide_test_environment(
     values: Value,
     children: Html,
 ) -> (Environment, EnvironmentProviderProps) {
-    let environment = test_environment(values);
+    with_props(test_environment(values), children)
+}
+
+/// [`provide_test_environment`] with the defaults and checks of `T`.
+///
+/// # Panics
+///
+/// If a key is no field of `T`, a required value is missing, or a value fails its type or its check.
+#[track_caller]
+pub fn provide_test_configuration<T: Configuration>(
+    values: Value,
+    children: Html,
+) -> (Environment, EnvironmentProviderProps) {
+    with_props(T::test_environment(values), children)
+}
+
+fn with_props(environment: Environment, children: Html) -> (Environment, EnvironmentProviderProps) {
     let props = yew::props!(EnvironmentProviderProps {
         environment: environment.clone(),
         children

@@ -95,6 +95,8 @@ pub enum ErrorKind {
     Setup,
     /// Made by [`Error::new`].
     Other,
+    /// No fault, but a line for a server's log: an accepted change, or a kill switch that is in use.
+    Notice,
 }
 
 impl Error {
@@ -181,7 +183,7 @@ impl Error {
         let message = if path.is_root() {
             format!("the environment {predicate}")
         } else {
-            format!("the environment property \"{path}\" {predicate}")
+            format!("the setting \"{path}\" {predicate}")
         };
         let mut error = Self::with_kind(kind, &message);
         error.details_mut().path = Some(path.clone());

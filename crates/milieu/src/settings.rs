@@ -8,6 +8,7 @@ use std::time::Duration;
 use crate::clock::{Clock, Sleep};
 use crate::error::{Error, ErrorKind};
 use crate::hash::hash_text;
+use crate::path::Path;
 use crate::sync::lock;
 
 /// How many logged messages are remembered, so that they are not logged again.
@@ -35,6 +36,9 @@ pub(crate) struct Settings {
     /// The typed configurations that a server publishes.
     #[cfg(not(target_family = "wasm"))]
     pub published: Vec<std::any::TypeId>,
+    /// The keys of a server that need be no field: its rules, its tenants, and those that it allows.
+    #[cfg(not(target_family = "wasm"))]
+    pub known_keys: Vec<Path>,
     pub shared: Arc<SharedMemory>,
 }
 
@@ -91,6 +95,8 @@ impl Default for Settings {
             flag_session: None,
             #[cfg(not(target_family = "wasm"))]
             published: Vec::new(),
+            #[cfg(not(target_family = "wasm"))]
+            known_keys: Vec::new(),
             shared: Arc::default(),
         }
     }
@@ -122,6 +128,16 @@ impl Settings {
         }
         logged.push(hash);
         true
+    }
+
+    #[cfg(not(target_family = "wasm"))]
+    pub fn is_known_key(&self, path: &Path) -> bool {
+        self.known_keys.iter().any(|known| path.starts_with(known))
+    }
+
+    #[cfg(target_family = "wasm")]
+    pub fn is_known_key(&self, _: &Path) -> bool {
+        false
     }
 
     pub fn clock(&self) -> Result<&dyn Clock, Error> {

@@ -33,6 +33,9 @@ const TARGETS: Record<string, [number, number] | null> = {
   stream_memory: [1, 0.75],
   personal_change: [1, 0.5],
   personal_memory: [1, 0.75],
+  rules_page: [1.5, 1.2],
+  rules_change: [1, 0.5],
+  rules_memory: [1, 0.75],
 };
 
 const FOLDER: string = "target/bench";

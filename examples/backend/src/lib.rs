@@ -9,9 +9,8 @@ use shop::{Secrets, Shop};
 /// Where the stream is served. The app gets this as one of its values, relative to its base.
 pub const STREAM_PATH: &str = "/config/stream";
 
-/// Loads the TOML file at `CONFIG_FILE` and, above it, the `APP_` variables.
-pub async fn start_environment() -> Result<ServerEnvironment, Error> {
-    tracing_subscriber::fmt().init();
+/// The TOML file at `CONFIG_FILE`, with its rules and tenants, and above it the `APP_` variables.
+fn server_setup() -> ServerSetup {
     let file = TomlFile::new(variable_or("CONFIG_FILE", "config.toml"));
     let variables = Variables::prefixed("APP").secret_files();
     let sources = Setup::new()
@@ -19,8 +18,26 @@ pub async fn start_environment() -> Result<ServerEnvironment, Error> {
         .defaults(json!({ "streamUrl": STREAM_PATH.trim_start_matches('/') }))
         .source(file.watch().required())
         .source(variables.required());
-    let server = ServerSetup::new(sources, Shop::setup());
-    server.public_configuration::<Shop>().start().await
+    ServerSetup::new(sources, Shop::setup())
+        .public_configuration::<Shop>()
+        .rules("rules", Shop::fields().flags())
+        .tenants("tenants", Shop::fields().flags())
+        .session_cookie()
+        .comes_later(Secrets::fields().db_password())
+}
+
+/// Starts the server's environment. With the argument `check`, it only checks the settings, and gives `None`.
+pub async fn start_or_check() -> Result<Option<ServerEnvironment>, Error> {
+    tracing_subscriber::fmt().init();
+    match std::env::args().nth(1).as_deref() {
+        None => server_setup().start().await.map(Some),
+        Some("check") => {
+            server_setup().check().await?;
+            println!("The settings have no problems.");
+            Ok(None)
+        }
+        Some(_) => Err(Error::new("the only argument is `check`")),
+    }
 }
 
 /// The app's page, with a `<base>` that names the subpath.

@@ -25,7 +25,7 @@ pub struct Shop {
     #[milieu(default = "€")]
     pub currency: String,
     /// The base URL of the shop's API.
-    #[milieu(default = "api")]
+    #[milieu(default = "api", check = is_url)]
     pub api_url: String,
     /// Features that can be switched on and off.
     pub flags: Flags,
@@ -88,5 +88,24 @@ fn at_least_one(size: &usize) -> Result<(), &'static str> {
         Ok(())
     } else {
         Err("a page must list at least one product")
+    }
+}
+
+/// A first segment with a dot or a colon is meant as a host, and a browser would take it for a folder.
+fn is_url(url: &str) -> Result<(), &'static str> {
+    let after_scheme = url.strip_prefix("https://").or(url.strip_prefix("http://"));
+    let first_segment = after_scheme
+        .unwrap_or(url)
+        .split('/')
+        .next()
+        .unwrap_or_default();
+    let starts_well = match after_scheme {
+        Some(_) => first_segment.starts_with(|it: char| it.is_alphanumeric() || it == '['),
+        None => !first_segment.trim_start_matches('.').contains(['.', ':']),
+    };
+    if starts_well && !url.contains(' ') {
+        Ok(())
+    } else {
+        Err("it should be a path such as /api, or a URL such as https://api.example.com")
     }
 }

@@ -10,7 +10,7 @@ use bytes::Bytes;
 use futures::stream::{self, LocalBoxStream};
 use futures::{FutureExt, StreamExt};
 use milieu_server::prelude::*;
-use milieu_server::{EnvironmentLayer, ServePage, ServeStream, Value, json};
+use milieu_server::{EnvironmentLayer, Error, ErrorKind, ServePage, ServeStream, Value, json};
 use tower::ServiceExt;
 
 pub const PAGE: &str = r#"<!DOCTYPE html><title data-milieu="name">App</title><p>Hello"#;
@@ -36,7 +36,7 @@ pub struct Backend {
     pub page: ServePage,
     pub stream: ServeStream,
     pub layer: Option<EnvironmentLayer>,
-    log: Arc<Mutex<Vec<String>>>,
+    log: Arc<Mutex<Vec<Error>>>,
 }
 
 pub struct Answer {
@@ -58,9 +58,9 @@ impl Backend {
         browser: Setup,
         declare: fn(ServerSetup) -> ServerSetup,
     ) -> Self {
-        let log: Arc<Mutex<Vec<String>>> = Arc::default();
+        let log: Arc<Mutex<Vec<Error>>> = Arc::default();
         let lines = log.clone();
-        let sources = sources.logger(move |error| lines.lock().unwrap().push(error.to_string()));
+        let sources = sources.logger(move |error| lines.lock().unwrap().push(error.clone()));
         let environment = declare(ServerSetup::new(sources, browser))
             .start()
             .await
@@ -79,8 +79,19 @@ impl Backend {
         self.environment.private().merge(values).unwrap();
     }
 
+    /// The warnings since the last call.
     pub fn take_log(&self) -> Vec<String> {
-        std::mem::take(&mut self.log.lock().unwrap())
+        self.take(|it| it.kind() != ErrorKind::Notice)
+    }
+
+    pub fn take_notices(&self) -> Vec<String> {
+        self.take(|it| it.kind() == ErrorKind::Notice)
+    }
+
+    fn take(&self, is_wanted: fn(&Error) -> bool) -> Vec<String> {
+        let mut log = self.log.lock().unwrap();
+        let taken = log.extract_if(.., |it| is_wanted(it));
+        taken.map(|it| it.to_string()).collect()
     }
 
     pub async fn get(&self, path: &str, headers: &[(&str, &str)]) -> Answer {

@@ -31,6 +31,7 @@ pub(crate) use request_task::run_request;
 pub use scope::ScopeLoad;
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
 pub(crate) use start::load_at_once;
+pub(crate) use start::typed_test_environment;
 pub use start::{start_environment, start_shared, test_environment};
 
 pub use crate::deployment::BUILD_ID_NAME;

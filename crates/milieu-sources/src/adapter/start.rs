@@ -1,7 +1,7 @@
 //! Starting a load with this platform's clock, log and executor.
 
-use milieu::adapter::load_shared;
-use milieu::{Environment, IntoSource, LoaderHandle, Setup, Value};
+use milieu::adapter::{UnknownKey, load_shared, unknown_keys};
+use milieu::{Configuration, Environment, IntoSource, LoaderHandle, Path, Setup, Value};
 
 use crate::current;
 use crate::platform::{self, SystemClock};
@@ -41,8 +41,33 @@ pub fn start_shared(environment: &Environment, name: &str, setup: Setup) -> Load
 /// For an adapter's test provider: an environment that has these values and is ready, with the
 /// platform's clock and log. It needs no executor. [`config`](crate::config) reads it on this thread.
 pub fn test_environment(values: Value) -> Environment {
+    start_test(Setup::new(), values)
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the test's values have the unknown key \"{path}\"{suggestion}")]
+struct UnknownTestKey {
+    path: Path,
+    suggestion: String,
+}
+
+/// [`test_environment`] with the defaults and checks of `T`. It panics if `values` do not fit.
+#[track_caller]
+pub(crate) fn typed_test_environment<T: Configuration>(values: Value) -> Environment {
+    let environment = start_test(Setup::new().configuration::<T>(), values);
+    if let Some(UnknownKey { path, meant, .. }) = unknown_keys(&environment.snapshot()).pop() {
+        let suggestion = meant.map_or(String::new(), |it| format!("; did you mean \"{it}\"?"));
+        panic!("{}", UnknownTestKey { path, suggestion });
+    }
+    if let Some(error) = environment.status().error() {
+        panic!("{error}");
+    }
+    environment
+}
+
+fn start_test(setup: Setup, values: Value) -> Environment {
     let environment = Environment::new();
-    let setup = Setup::new().source(values.id("test").required());
+    let setup = setup.source(values.id("test").required());
     // The source answers at once, so the loader need not run.
     drop(environment.load(with_platform(setup)));
     current::set_test_environment(&environment);

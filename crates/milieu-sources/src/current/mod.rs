@@ -42,7 +42,7 @@ thread_local! {
 ///
 /// On a server it reads the public values of the request that is being handled. Work that has left
 /// the request's task, such as a resource or any component of Yew, gets the server's public values,
-/// provided that no request has sources of its own.
+/// provided that the server has no tenants or rules, and no request has sources of its own.
 ///
 /// # Panics
 ///

@@ -12,7 +12,7 @@ use milieu::Environment;
 use super::{Declares, NOT_DECLARED};
 use crate::sync::lock;
 
-const REQUEST_UNKNOWN: &str = "requests have sources of their own, and this code runs outside the \
+const REQUEST_UNKNOWN: &str = "requests have values of their own, and this code runs outside the \
     task of any request. Read the value with `use_config` in a component, and pass it on";
 const SEVERAL_SERVERS: &str = "several servers run in this process, and this code runs outside the \
     task of any request. Read the value from one server's environment";
@@ -22,7 +22,7 @@ pub(crate) trait Server: Any + Send + Sync {
     /// The public values that a request without sources of its own would get now.
     fn public_values(&self) -> Option<Environment>;
 
-    /// Whether requests may have sources of their own, and so other values.
+    /// Whether requests may have other values: by tenants, rules or sources of their own.
     fn has_personal_requests(&self) -> bool;
 }
 

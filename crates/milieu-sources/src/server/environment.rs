@@ -3,168 +3,29 @@
 use std::any::Any;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Duration;
 
-use milieu::ssr::{PublicValues, Publisher};
-use milieu::{
-    AsPath, Configuration, Environment, Error, Path, Setup, SizeLimit, Subscription, Value,
-};
+use milieu::ssr::{Publisher, RequestValues};
+use milieu::{Environment, Error, Setup, Subscription};
 use tokio::sync::{Semaphore, SemaphorePermit, watch};
 
 use super::RequestEnvironment;
-use super::builds::build_id;
-use crate::current;
-use crate::files::{SecretSign, find_secrets, read_file};
-use crate::platform::{self, SystemClock};
+use super::choice::Chooser;
+use crate::{current, platform};
 
 /// How many open streams may ask their own sources at a time, so that no flag service is stampeded.
 const QUESTIONS_AT_A_TIME: usize = 32;
-
-/// A server's sources, and which of their values are public. All others are private.
-///
-/// A server-rendered app starts with this, in its `main`.
-///
-/// ```no_run
-/// # use milieu::{IntoSource, Setup};
-/// # use milieu_sources::{ServerSetup, Variables};
-/// # fn browser_setup() -> Setup { Setup::new() }
-/// # async fn start() -> Result<(), milieu::Error> {
-/// let sources = Setup::new().source(Variables::prefixed("APP").required());
-/// let server = ServerSetup::new(sources, browser_setup()).public("shopName");
-/// let environment = server.start().await?;
-/// let password: String = environment.private().require("dbPassword")?;
-/// # Ok(())
-/// # }
-/// ```
-#[derive(Debug)]
-#[must_use]
-pub struct ServerSetup {
-    server: Setup,
-    browser: Setup,
-    public_values: PublicValues,
-    build: Option<Arc<str>>,
-    /// A malformed declaration, which `start` reports.
-    mistake: Option<Error>,
-}
-
-impl ServerSetup {
-    /// `server` is loaded once, above the defaults of `browser`. No source of `browser` is started:
-    /// the server only learns from them what is still to come.
-    pub fn new(server: Setup, browser: Setup) -> Self {
-        Self {
-            server,
-            browser,
-            public_values: PublicValues::new(),
-            build: None,
-            mistake: None,
-        }
-    }
-
-    /// Makes the value at `path` public, with all that lies below it. A value below it that looks like
-    /// a secret is held back and logged, unless it is named too.
-    pub fn public(mut self, path: impl AsPath) -> Self {
-        match Path::resolve(path) {
-            Ok(path) => self.public_values.add_path(path),
-            Err(mistake) => self.mistake = Some(mistake),
-        }
-        self
-    }
-
-    /// Makes public the value that the environment variable with this whole name sets. A value that
-    /// another source has at the same path stays private.
-    pub fn public_variable(mut self, name: impl Into<String>) -> Self {
-        self.public_values.add_variable(name);
-        self
-    }
-
-    /// Makes public what this struct declares, at any depth, and validates against the struct.
-    ///
-    /// A key beside a field stays private, also inside a list, a map or an enum. A map or a `Value`
-    /// passes what it is given, less what looks like a secret.
-    pub fn public_configuration<T: Configuration>(mut self) -> Self {
-        if let Err(mistake) = self.public_values.add_configuration::<T>() {
-            self.mistake = Some(mistake);
-        }
-        self
-    }
-
-    /// For server rendering: names the build of the app by the content of its wasm file, so that an
-    /// open tab learns of a new deployment. A client-rendered app's page does that by itself.
-    pub fn build_file(mut self, wasm: impl AsRef<std::path::Path>) -> Self {
-        match read_file(wasm.as_ref(), SizeLimit::new(usize::MAX)) {
-            Ok(bytes) => self.build = Some(build_id(&bytes)),
-            Err(mistake) => self.mistake = Some(mistake),
-        }
-        self
-    }
-
-    /// [`ServerSetup::build_file`] by a name of the app's own, such as its commit.
-    pub fn build_name(mut self, name: &str) -> Self {
-        self.build = Some(build_id(name.as_bytes()));
-        self
-    }
-
-    /// Loads the server's sources, and keeps the live ones running.
-    ///
-    /// The error lists every missing or invalid value; a server should stop with it. A private
-    /// value that hides one of the browser's defaults is logged by name, and so is a public value
-    /// that looks like a secret.
-    pub async fn start(mut self) -> Result<ServerEnvironment, Error> {
-        if let Some(mistake) = self.mistake {
-            return Err(mistake);
-        }
-        self.public_values.hold_back(find_sure_secret);
-        let browser = self.browser.platform_defaults(SystemClock, platform::log);
-        let (publisher, loader) = Publisher::start(self.server, browser, self.public_values)?;
-        platform::spawn(loader);
-
-        // From here on, an early return stops the sources.
-        let running = Arc::new(RunningServer {
-            publisher,
-            has_personal_requests: AtomicBool::new(false),
-            changes: watch::Sender::new(()),
-            builds: Mutex::new(Vec::from_iter(self.build.clone())),
-            rendered_build: self.build,
-            observer: OnceLock::new(),
-            turns_to_ask: Semaphore::new(QUESTIONS_AT_A_TIME),
-        });
-        running.publisher.private().ready().await?;
-        running.publisher.warn_about_shadowed_defaults();
-        running.publisher.check_public_values()?;
-        warn_about_public_secrets(&running.publisher)?;
-        running.announce_changes();
-        current::add_server(Arc::<RunningServer>::downgrade(&running));
-        Ok(ServerEnvironment { running })
-    }
-}
-
-/// The sign by which the `milieu` command would refuse this value of a variable.
-fn find_sure_secret(path: &Path, value: &Value) -> Option<String> {
-    let mut signs = find_secrets(path, value).into_iter().map(|(_, sign)| sign);
-    let sign = signs.find(|sign| *sign != SecretSign::DoubtfulName)?;
-    Some(sign.to_string())
-}
+/// How often the dates of rules are compared with the clock. One long timer would miss a clock that is set.
+const DATE_INTERVAL: Duration = Duration::from_secs(1);
 
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "the environment property \"{path}\" is public, but looks like a secret, since {sign}; move it \
-     out of what the server declares public"
+    "the server has rules or tenants, but a request has not passed the layer, and so gets the values \
+     of nobody on no host; put the layer around that route too"
 )]
-struct PublicSecret {
-    path: Path,
-    sign: SecretSign,
-}
+struct OutsideLayer;
 
-fn warn_about_public_secrets(publisher: &Publisher) -> Result<(), Error> {
-    let public = publisher.request()?.public().get_all();
-    for (path, sign) in find_secrets(&Path::root(), &public) {
-        publisher
-            .private()
-            .log(&Error::new(PublicSecret { path, sign }));
-    }
-    Ok(())
-}
-
-/// The loaded values of a server, from [`ServerSetup::start`].
+/// The loaded values of a server, from [`ServerSetup::start`](super::ServerSetup::start).
 ///
 /// Put its [layer](ServerEnvironment::layer) around the router, and keep a clone for code outside
 /// requests. It is cheap to clone; dropping the last clone stops its sources.
@@ -176,6 +37,7 @@ pub struct ServerEnvironment {
 #[derive(Debug)]
 struct RunningServer {
     publisher: Publisher,
+    chooser: Chooser,
     has_personal_requests: AtomicBool,
     /// Tells of each change to the server's values, private ones included.
     changes: watch::Sender<()>,
@@ -200,6 +62,21 @@ impl RunningServer {
             }
         });
         self.observer.get_or_init(|| observer);
+    }
+
+    /// Has open streams follow the `from` and `until` of rules, for as long as the server lives.
+    fn announce_dates(self: &Arc<Self>) {
+        let server = Arc::downgrade(self);
+        platform::spawn(async move {
+            while let Some(server) = server.upgrade() {
+                if server.publisher.has_passed_a_date() {
+                    server.changes.send_replace(());
+                }
+                let pause = server.publisher.private().sleep(DATE_INTERVAL);
+                drop(server);
+                pause.await;
+            }
+        });
     }
 }
 
@@ -234,14 +111,27 @@ impl ServerEnvironment {
         self.running.publisher.private()
     }
 
-    /// The present values, fixed for one request. For a server that does without the layer.
+    /// Fails, with the reasons, unless every source's latest values are in force. For a health route.
+    ///
+    /// A server whose file is broken or refused goes on with its last good values, but its next start would
+    /// fail. So have this raise an alert, and not a restart. The error names files and keys.
+    pub fn health(&self) -> Result<(), Error> {
+        self.running.publisher.health()
+    }
+
+    /// The present values, fixed for one request. For a server that does without the layer, and so without
+    /// tenants and rules.
     pub fn request(&self) -> Result<RequestEnvironment, Error> {
-        let values = self.running.publisher.request()?;
-        Ok(RequestEnvironment::new(
-            values,
-            false,
-            self.running.rendered_build.clone(),
-        ))
+        Ok(self.environment_of(self.publisher().request()?, false))
+    }
+
+    /// [`ServerEnvironment::request`] for an adapter, whose request should have passed the layer. If the
+    /// server has tenants or rules, a warning is logged.
+    pub fn request_outside_layer(&self) -> Result<RequestEnvironment, Error> {
+        if self.chooser().has_targeting() {
+            self.private().log(&Error::new(OutsideLayer));
+        }
+        self.request()
     }
 
     /// [`ServerEnvironment::request`], with this request's own sources above the server's. It waits
@@ -250,12 +140,7 @@ impl ServerEnvironment {
     /// A page that is rendered from it is personal, so answer with `Cache-Control: private`.
     pub async fn request_with(&self, setup: Setup) -> Result<RequestEnvironment, Error> {
         self.expect_personal_requests();
-        let values = self.running.publisher.request_with(setup).await?;
-        Ok(RequestEnvironment::new(
-            values,
-            true,
-            self.running.rendered_build.clone(),
-        ))
+        Ok(self.environment_of(self.publisher().request_with(setup).await?, true))
     }
 
     /// The [inline JSON](RequestEnvironment::inline_json) that `request` would have if it came now.
@@ -265,9 +150,44 @@ impl ServerEnvironment {
         self.running.publisher.renewed_inline_json(request.values())
     }
 
-    /// Whether any request has had sources of its own, or a layer has been told to add some.
+    /// Whether requests may get other values than the server's: by tenants, by rules or by sources of their own.
     pub fn has_personal_requests(&self) -> bool {
         current::Server::has_personal_requests(&*self.running)
+    }
+
+    pub(super) fn new(publisher: Publisher, chooser: Chooser, build: Option<Arc<str>>) -> Self {
+        let running = Arc::new(RunningServer {
+            publisher,
+            has_personal_requests: AtomicBool::new(chooser.has_targeting()),
+            chooser,
+            changes: watch::Sender::new(()),
+            builds: Mutex::new(Vec::from_iter(build.clone())),
+            rendered_build: build,
+            observer: OnceLock::new(),
+            turns_to_ask: Semaphore::new(QUESTIONS_AT_A_TIME),
+        });
+        Self { running }
+    }
+
+    /// Makes a server whose start has succeeded known to its streams and to `config`.
+    pub(super) fn go_live(&self) {
+        self.running.announce_changes();
+        if self.chooser().has_rules {
+            self.running.announce_dates();
+        }
+        current::add_server(Arc::<RunningServer>::downgrade(&self.running));
+    }
+
+    pub(super) fn environment_of(
+        &self,
+        values: RequestValues,
+        is_personal: bool,
+    ) -> RequestEnvironment {
+        RequestEnvironment::new(values, is_personal, self.running.rendered_build.clone())
+    }
+
+    pub(super) fn chooser(&self) -> &Chooser {
+        &self.running.chooser
     }
 
     pub(super) fn publisher(&self) -> &Publisher {

@@ -2,14 +2,17 @@
 //! handing each request its values.
 
 mod builds;
+mod choice;
 mod environment;
 mod layer;
-mod own_sources;
 mod request;
 mod session;
+mod setup;
 mod updates;
 
 pub use builds::TabValues;
-pub use environment::{ServerEnvironment, ServerSetup};
-pub use layer::{EnvironmentLayer, EnvironmentService, request_host};
+pub use choice::request_host;
+pub use environment::ServerEnvironment;
+pub use layer::{EnvironmentLayer, EnvironmentService};
 pub use request::RequestEnvironment;
+pub use setup::ServerSetup;

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use milieu::Environment;
 use milieu::ssr::RequestValues;
 
-use super::own_sources::OwnSources;
+use super::choice::KeptRequest;
 use crate::deployment::build_element;
 use crate::page::INLINE_BLOCK_ID;
 
@@ -23,8 +23,8 @@ struct RequestState {
     values: RequestValues,
     is_personal: bool,
     build: Option<Arc<str>>,
-    /// Set by a layer that chooses sources for each request.
-    own_sources: OnceLock<Arc<OwnSources>>,
+    /// Set by a layer that makes a choice for each request.
+    kept: OnceLock<Arc<KeptRequest>>,
     redirect: OnceLock<String>,
 }
 
@@ -58,8 +58,8 @@ impl RequestEnvironment {
         self.request.build.as_deref()
     }
 
-    /// Whether the request has sources of its own. An answer with its values is then not for a
-    /// shared cache.
+    /// Whether the request has sources of its own, flags from rules, or a new session for those. An answer
+    /// with its values is then not for a shared cache.
     pub fn is_personal(&self) -> bool {
         self.request.is_personal
     }
@@ -80,18 +80,18 @@ impl RequestEnvironment {
             values,
             is_personal,
             build,
-            own_sources: OnceLock::new(),
+            kept: OnceLock::new(),
             redirect: OnceLock::new(),
         });
         Self { request }
     }
 
-    pub(super) fn own_sources(&self) -> Option<&Arc<OwnSources>> {
-        self.request.own_sources.get()
+    pub(super) fn kept(&self) -> Option<&Arc<KeptRequest>> {
+        self.request.kept.get()
     }
 
-    pub(super) fn set_own_sources(&self, own_sources: OwnSources) {
-        self.request.own_sources.get_or_init(|| own_sources.into());
+    pub(super) fn keep(&self, request: KeptRequest) {
+        self.request.kept.get_or_init(|| request.into());
     }
 
     pub(super) fn values(&self) -> &RequestValues {

@@ -8,12 +8,13 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
 
 use futures_util::{Stream, stream};
+use milieu::Error;
 use milieu::ssr::OwnValues;
-use milieu::{Error, Setup};
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep_until, timeout};
 
+use super::choice::Choice;
 use super::{RequestEnvironment, ServerEnvironment, TabValues};
 
 /// A source that never answers must not keep the other streams from their turn.
@@ -26,7 +27,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 #[error("an open stream keeps its earlier values: {0}")]
 struct KeepsEarlier(Error);
 
-type Choose = Box<dyn Fn() -> Option<Setup> + Send>;
+type Choose = Box<dyn Fn() -> Choice + Send>;
 
 impl ServerEnvironment {
     /// The [values](Self::tab_values) of `request` now, and again whenever a new request of that visitor
@@ -39,8 +40,10 @@ impl ServerEnvironment {
         request: &RequestEnvironment,
         tab_build: Option<&str>,
     ) -> impl Stream<Item = TabValues> + Send + use<> {
-        let own_sources = request.own_sources().cloned();
-        let choose = own_sources.filter(|it| !it.needs_framework_request());
+        let choose = request
+            .kept()
+            .cloned()
+            .filter(|it| !it.needs_framework_request());
         let choose = choose.map(|it| Box::new(move || it.choose(&())) as Choose);
         Follower::new(self, request, tab_build, choose).into_stream()
     }
@@ -55,10 +58,9 @@ impl ServerEnvironment {
         tab_build: Option<&str>,
         actix_request: &actix_web::HttpRequest,
     ) -> impl Stream<Item = TabValues> + Send + use<> {
-        let own_sources = request.own_sources().cloned();
-        let choose = own_sources.map(|own_sources| {
+        let choose = request.kept().cloned().map(|kept| {
             let actix_request = send_wrapper::SendWrapper::new(actix_request.clone());
-            Box::new(move || own_sources.choose(&*actix_request)) as Choose
+            Box::new(move || kept.choose(&*actix_request)) as Choose
         });
         Follower::new(self, request, tab_build, choose).into_stream()
     }
@@ -97,8 +99,8 @@ impl Follower {
         tab_build: Option<&str>,
         choose: Option<Choose>,
     ) -> Self {
-        let mut changes = match request.own_sources() {
-            Some(own_sources) => own_sources.changes.clone(),
+        let mut changes = match request.kept() {
+            Some(kept) => kept.changes.clone(),
             None => server.changes(),
         };
         let has_changed = changes.borrow_and_update().has_changed();
@@ -161,17 +163,20 @@ impl Follower {
         }
     }
 
-    /// Chooses the request's sources, and starts asking them. Returns whether it turns out to have none.
+    /// Chooses the request's visitor and sources, and starts asking those. Returns whether the request's own
+    /// values have changed already.
     fn ask(&mut self) -> bool {
         self.ask_at = None;
         let Some(choose) = &self.choose else {
             return false;
         };
-        let Some(setup) = choose() else {
-            self.own = OwnValues::default();
-            return true;
+        let Choice { visitor, setup } = choose();
+        let Some(setup) = setup else {
+            let has_changed = self.own.has_sources() || self.own.visitor() != Some(&visitor);
+            self.own = OwnValues::of_visitor(visitor);
+            return has_changed;
         };
-        let (server, earlier) = (self.server.clone(), self.own.clone());
+        let (server, earlier) = (self.server.clone(), self.own.clone().with_visitor(visitor));
         self.question = Some(Question(tokio::spawn(async move {
             let _turn = server.turn_to_ask().await;
             // Thousands of these tasks may wait for their turn, so they are kept small until then.

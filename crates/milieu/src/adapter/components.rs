@@ -71,7 +71,7 @@ pub const NOTICE_FOR_OPERATOR: &str = "Details for whoever runs this site:";
 /// let environment = Environment::new();
 /// let _loader = environment.load(Setup::new().configuration::<Shop>())?;
 /// let problems = milieu::adapter::list_problems(environment.status().error().unwrap());
-/// assert_eq!(problems[1], "the environment property \"owner\" is not defined");
+/// assert_eq!(problems[1], "the setting \"owner\" is not defined");
 /// # Ok::<(), milieu::Error>(())
 /// ```
 pub fn list_problems(error: &Error) -> Vec<String> {

@@ -113,7 +113,9 @@ fn with_remedy(mut problem: Error, state: &State, tree: &Node) -> Error {
         return problem;
     };
     let node = tree.get(&path);
-    let mut layers = state.layers().iter().rev();
+    // A variable cannot mend a value in a layer above its own, such as a tenant's.
+    let holder = node.and_then(|node| state.position_of(node));
+    let mut layers = state.layers().iter().skip(holder.unwrap_or(0)).rev();
     let variable = layers.find_map(|layer| layer.info.variable_for(&path));
     if variable.is_none() && state.side() != Side::ServerPrivate {
         return problem;

@@ -3,7 +3,7 @@
 use std::any::{Any, TypeId};
 use std::fmt::{self, Debug, Display};
 use std::marker::PhantomData;
-use std::ops::Deref;
+use std::ops::{Deref, Not};
 
 use super::key::{cached, route_of};
 use super::presence::{Presence, Required};
@@ -11,7 +11,7 @@ use super::{Configuration, Key, KeyParent};
 use crate::as_path::AsPath;
 use crate::error::Error;
 use crate::path::Path;
-use crate::read::{Readable, Snapshot, UrlType};
+use crate::read::{Flag, Readable, Snapshot, UrlType};
 use crate::typed::PartsFn;
 
 /// A field of a [`Configuration`], which `use_config` and `config` read as its declared type.
@@ -56,6 +56,15 @@ impl<T: Configuration, P: Presence> Deref for Field<T, P> {
 impl<T, P> From<Field<T, P>> for Key<T> {
     fn from(field: Field<T, P>) -> Self {
         field.key
+    }
+}
+
+/// The flag that is on while this field is off.
+impl<P> Not for Field<bool, P> {
+    type Output = Flag;
+
+    fn not(self) -> Flag {
+        !Flag::new(self.key)
     }
 }
 

@@ -6,7 +6,7 @@ use super::Configuration;
 use super::published::declared_values;
 use crate::error::Error;
 use crate::settings::Settings;
-use crate::store::Check;
+use crate::store::{Check, Values};
 use crate::sync::lock;
 use crate::typed::{Declaration, Reading};
 use crate::value::Node;
@@ -37,7 +37,8 @@ impl TypedCheck {
 }
 
 impl Check for TypedCheck {
-    fn problems(&self, merged: &Node, settings: &Settings) -> Vec<Error> {
+    fn problems(&self, values: &Values, settings: &Settings) -> Vec<Error> {
+        let merged = &values.view(settings).root;
         let problems = self.problems_in(merged, settings);
         if !problems.is_empty()
             && let Some(declared) = declared_values(self.root, merged, settings)

@@ -14,6 +14,7 @@ mod question;
 mod reader;
 mod refusal;
 
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 pub(crate) use attempt::{list_problems, read_key, read_member, read_node};
@@ -30,9 +31,18 @@ use crate::document::Document;
 use crate::error::Error;
 use crate::path::Path;
 use crate::settings::Settings;
+use crate::value::Node;
 
 /// Makes a `T` of a value: `T::deserialize`, or the function of a `deserialize_with`.
 pub type Parse<T> = fn(Reader<'_>) -> Result<T, Failure>;
+
+/// `None` if `node` is not set, or is no boolean.
+pub(crate) fn read_boolean(node: &Node, settings: &Settings) -> Option<bool> {
+    let read = read_node(node, &Path::root(), settings, |reader| {
+        bool::deserialize(reader)
+    });
+    read.ok().flatten()
+}
 
 impl Document {
     /// This document's value as a `T`, by the rules of [`Environment::get`](crate::Environment::get)

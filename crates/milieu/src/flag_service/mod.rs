@@ -4,6 +4,7 @@
 //! The store and the environment each define a small trait for this, and only an app with a flag
 //! service links the implementations here.
 
+mod impressions;
 mod listener;
 mod rules;
 
@@ -94,13 +95,14 @@ pub trait FlagService: Send + Sync + 'static {
     fn on_read(&self, _read: &FlagRead<'_>) {}
 }
 
-/// One read of a flag by the app, as [`FlagService::on_read`] is told of it.
+/// One read of a flag by the app, as [`FlagService::on_read`] and
+/// [`Setup::on_impression`](crate::Setup::on_impression) are told of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FlagRead<'a> {
-    /// The flag's name, below the service's path. It may be one that the service does not know.
+    /// The flag's name, below the service's or the flags' path. It may be one that the service does not know.
     pub name: &'a str,
-    /// Whether the flag reads true.
+    /// Whether the flag reads true, or has a variant.
     pub is_on: bool,
     /// The name of the flag's variant, if it has one.
     pub variant: Option<&'a str>,

@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use serde::Deserialize;
-
 use super::{FlagRead, FlagService};
-use crate::deserialize::read_node;
+use crate::deserialize::read_boolean;
 use crate::path::Path;
 use crate::settings::Settings;
 use crate::store::FlagServiceRules;
@@ -67,7 +65,8 @@ impl FlagServiceRules for Rules {
                 let member = |name: &str| flag.node.child(name).one();
                 self.service.on_read(&FlagRead {
                     name: &flag.key,
-                    is_on: reads_true(member("enabled").unwrap_or(&flag.node), settings),
+                    is_on: read_boolean(member("enabled").unwrap_or(&flag.node), settings)
+                        == Some(true),
                     variant: member("variant").and_then(Node::as_text),
                 });
             }
@@ -94,13 +93,6 @@ fn name_of_missing_flag(segments: &[SharedStr]) -> String {
         }
         _ => segments.join("."),
     }
-}
-
-fn reads_true(node: &Node, settings: &Settings) -> bool {
-    let read = read_node(node, &Path::root(), settings, |reader| {
-        bool::deserialize(reader)
-    });
-    matches!(read, Ok(Some(true)))
 }
 
 /// Turns each default that is `true`, or a word for true, into its opposite. Any other default

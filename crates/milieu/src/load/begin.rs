@@ -60,10 +60,10 @@ impl Environment {
             let (id, content) = make_layer(&state);
             layers.add_defaults(id, content, &state);
         }
-        for make_tree in &setup.defaults {
+        for make_content in &setup.defaults {
             let id = LayerId::for_defaults(None);
-            match make_tree(state.origin_in(&id)) {
-                Ok(tree) => layers.add_defaults(id, Content::of(tree), &state),
+            match make_content(&id, &state) {
+                Ok(content) => layers.add_defaults(id, content, &state),
                 Err(mistake) => layers.mistake = Some(mistake),
             }
         }

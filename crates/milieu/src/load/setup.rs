@@ -19,12 +19,12 @@ use crate::settings::{Delimiters, Logger, Settings, SizeLimit};
 use crate::source::{ConfiguredSource, IntoSource};
 use crate::store::{Check, Content, State};
 use crate::sync::{MaybeSend, MaybeSync, sendable, shareable};
-use crate::value::{LayerId, Node, Origin};
+use crate::value::LayerId;
 
 pub(super) type Hook = Box<shareable!(Fn(LoadEvent<'_>, &LoaderHandle))>;
 pub(super) type Middleware = Box<shareable!(Fn(&str, Document) -> Result<Document, Error>)>;
-/// Makes the tree of plain defaults. A closure, so that an app with none does not link its code.
-type PlainDefaults = Arc<dyn Fn(Origin) -> Result<Node, Error> + Send + Sync>;
+/// Makes the layer with this id, of plain defaults. A closure, so that an app with none does not link its code.
+type PlainDefaults = Arc<dyn Fn(&LayerId, &State) -> Result<Content, Error> + Send + Sync>;
 /// Makes the layer of a typed configuration's defaults, for an environment in this state.
 type TypedDefaults = fn(&State) -> (LayerId, Content);
 /// Changes one of the settings that the environment has before the load.
@@ -49,7 +49,7 @@ struct DefaultsAreNoObject;
 #[derive(Default)]
 #[must_use]
 pub struct Setup {
-    pub(super) defaults: Vec<PlainDefaults>,
+    pub(crate) defaults: Vec<PlainDefaults>,
     /// These lie below the other defaults, and a later one below an earlier one.
     pub(super) typed_defaults: Vec<TypedDefaults>,
     adjustments: Vec<Adjustment>,
@@ -76,12 +76,12 @@ impl Setup {
     /// Values that lie below every source. Those of a later call lie above those of an earlier one.
     pub fn defaults(mut self, values: impl Into<Document>) -> Self {
         let values = values.into();
-        self.defaults.push(Arc::new(move |origin| {
-            let tree = values.clone().into_node(origin)?;
+        self.defaults.push(Arc::new(move |id, state| {
+            let tree = values.clone().into_node(state.origin_in(id))?;
             if !tree.is_map() {
                 return Err(Error::with_kind(ErrorKind::Setup, &DefaultsAreNoObject));
             }
-            Ok(tree)
+            Ok(Content::of(tree))
         }));
         self
     }
@@ -249,7 +249,8 @@ impl Setup {
     }
 
     /// Takes the errors that no caller is handed, in place of the platform's log: a source that
-    /// failed, an update that was refused, a value of the wrong type in a hook.
+    /// failed, an update that was refused, a value of the wrong type in a hook. On a server
+    /// it also takes each [notice](ErrorKind::Notice).
     pub fn logger(self, logger: impl Fn(&Error) + Send + Sync + 'static) -> Self {
         let logger: Logger = Arc::new(logger);
         self.adjust(move |settings| settings.logger = Some(logger.clone()))
@@ -267,7 +268,10 @@ impl Setup {
         })
     }
 
-    fn adjust(mut self, adjustment: impl Fn(&mut Settings) + MaybeSend + 'static) -> Self {
+    pub(crate) fn adjust(
+        mut self,
+        adjustment: impl Fn(&mut Settings) + MaybeSend + 'static,
+    ) -> Self {
         self.adjustments.push(Box::new(adjustment));
         self
     }
@@ -300,6 +304,21 @@ impl Setup {
     #[cfg(not(target_family = "wasm"))]
     pub(crate) fn for_one_request(self) -> Self {
         self.adjust(|settings| settings.is_for_one_request = true)
+    }
+
+    /// This setup, to be read once and without side effects. A source whose values come `later` is left out.
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn for_check(mut self, later: &[crate::path::Path]) -> Self {
+        let comes_later =
+            |it: &ConfiguredSource| later.iter().any(|path| it.full_path().starts_with(path));
+        self.sources.retain(|source| !comes_later(source));
+        self.initializers = None;
+        self.flag_session("check").for_one_request()
+    }
+
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn with_checks(self, checks: Vec<Arc<dyn Check>>) -> Self {
+        Self { checks, ..self }
     }
 
     /// [`Setup::configuration`] for a struct that a server publishes.

@@ -102,6 +102,39 @@ impl Flag {
         }))
     }
 
+    /// On while `field` has this variant of its enum. Unlike [`Flag::variant`], a typo does not compile.
+    ///
+    /// ```
+    /// # use milieu::{Configuration, Environment, Flag, json};
+    /// #[derive(Configuration, serde::Deserialize, PartialEq)]
+    /// enum Pricing {
+    ///     Control,
+    ///     AnnualFirst,
+    /// }
+    ///
+    /// #[derive(Configuration, serde::Deserialize)]
+    /// struct Flags {
+    ///     pricing: Pricing,
+    ///     labs: bool,
+    /// }
+    ///
+    /// let environment = Environment::from_values(json!({ "pricing": "AnnualFirst", "labs": false }))?;
+    /// assert!(environment.flag(Flag::is(Flags::fields().pricing(), Pricing::AnnualFirst)).is_on());
+    /// assert!(environment.flag(!Flags::fields().labs()).is_on());
+    /// # Ok::<(), milieu::Error>(())
+    /// ```
+    pub fn is<T: PartialEq + Send + Sync + 'static>(
+        field: impl Readable<T> + Send + Sync + 'static,
+        variant: T,
+    ) -> Self {
+        Self(Arc::new(move |snapshot| {
+            evaluate(snapshot, &field, &|location| {
+                let value = snapshot.ok_or_log(field.read_from(snapshot)).flatten();
+                value.as_ref() == Some(&variant) && !is_switched_off(snapshot, &location.path)
+            })
+        }))
+    }
+
     /// On while each of these paths has a value other than `null`, and pending otherwise.
     ///
     /// It is never off, since a write can supply a value at any time. Give a route guard a due time.

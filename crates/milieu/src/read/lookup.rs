@@ -60,7 +60,7 @@ impl<T: 'static> Lookup<T> {
         self.then(move |value, _, _| Ok(value.or_else(|| Some(default.clone()))))
     }
 
-    /// Makes a value that is not set an error: `the environment property "a" is not defined`.
+    /// Makes a value that is not set an error: `the setting "a" is not defined`.
     pub fn required(self) -> Self {
         self.then(|value, snapshot, resolve| match value {
             Some(value) => Ok(Some(value)),

@@ -40,12 +40,6 @@
 
 mod hydration;
 #[cfg(not(target_family = "wasm"))]
-mod own_values;
-#[cfg(not(target_family = "wasm"))]
-mod public_values;
-#[cfg(not(target_family = "wasm"))]
-mod selection;
-#[cfg(not(target_family = "wasm"))]
 mod server;
 
 pub use hydration::{
@@ -53,8 +47,7 @@ pub use hydration::{
     nested_environment, parse_inline_json, server_view,
 };
 #[cfg(not(target_family = "wasm"))]
-pub use {
-    own_values::OwnValues,
-    public_values::PublicValues,
-    server::{Publisher, RequestValues, environment_without_request},
+pub use server::{
+    OwnValues, PublicValues, Publisher, RequestValues, ServerOptions, Visitor,
+    environment_without_request,
 };

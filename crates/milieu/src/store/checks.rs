@@ -10,12 +10,12 @@ use super::values::Values;
 use crate::error::Error;
 use crate::settings::Settings;
 use crate::status::{LoadName, Progress};
-use crate::value::{LayerId, Node};
+use crate::value::LayerId;
 
 /// A rule that the merged view must keep. Each typed configuration is one.
 pub(crate) trait Check: Send + Sync {
-    /// The ways in which `merged` breaks the rule.
-    fn problems(&self, merged: &Node, settings: &Settings) -> Vec<Error>;
+    /// The ways in which `values` break the rule.
+    fn problems(&self, values: &Values, settings: &Settings) -> Vec<Error>;
 
     /// The store reaches its validation only through a check. So an app without a typed
     /// configuration downloads none of that code.

@@ -42,6 +42,7 @@ pub(crate) use layer::{
 pub(crate) use partial::accept_settings;
 pub(crate) use shape::{MergeStep, Shape};
 pub(crate) use state::State;
+pub(crate) use values::Values;
 pub use watchers::Subscription;
 use watchers::Watchers;
 pub(crate) use writes::{MergeOptions, Writer};

@@ -4,18 +4,30 @@ use std::sync::Arc;
 
 use super::checks::Check;
 use super::hydration::{Hydration, Side};
-use super::layer::{Layer, LayerInfo, Rank};
+use super::layer::{Content, Layer, LayerInfo, Rank, Timing};
 use super::state::State;
+use super::values::{MergedView, Values};
 use crate::error::Error;
 use crate::settings::Settings;
 use crate::status::LoadName;
 use crate::sync::make_mut;
-use crate::value::LayerId;
+use crate::value::{LayerId, Node};
 
 impl State {
     /// Whether no layer has changed between the two states.
     pub fn has_same_layers(&self, other: &State) -> bool {
         Arc::ptr_eq(&self.values, &other.values)
+    }
+
+    pub fn values(&self) -> &Arc<Values> {
+        &self.values
+    }
+
+    pub fn with_values(&self, values: Arc<Values>) -> Self {
+        Self {
+            values,
+            ..self.clone()
+        }
     }
 
     pub fn shared_settings(&self) -> Arc<Settings> {
@@ -83,7 +95,7 @@ impl State {
         }
         let mut problems = Vec::new();
         for check in checks {
-            problems.append(&mut check.problems(state.merged(), &state.settings));
+            problems.append(&mut check.problems(&state.values, &state.settings));
         }
         if problems.is_empty() {
             Ok(state)
@@ -93,7 +105,54 @@ impl State {
     }
 }
 
+impl Values {
+    /// The values in force, which need no longer pass `check`.
+    pub fn in_force_without_check(&self, check: &dyn Check) -> Self {
+        let mut values = self.clone();
+        values.keep_only_values_in_force();
+        make_mut(&mut values.checks).retain(|it| !std::ptr::addr_eq(&*it.check, check));
+        values
+    }
+
+    /// Only the layers below `position`.
+    pub fn below(&self, position: usize) -> Self {
+        let mut values = self.clone();
+        values.layers_mut().truncate(position);
+        values
+    }
+
+    /// Puts `tree` in force at `position`, as the layer of a source that has answered.
+    pub fn insert_layer(&mut self, position: usize, id: LayerId, tree: Node) {
+        let mut layer = Layer::empty(Arc::new(LayerInfo {
+            timing: Timing::AlwaysAtOnce,
+            ..LayerInfo::without_options(id, Rank::Source, 0)
+        }));
+        layer.content = Content::of(tree);
+        self.layers_mut().insert(position, layer);
+    }
+
+    /// These values, with `root` in the place of their merge.
+    pub fn with_view(&self, root: Node) -> Self {
+        let mut values = self.clone();
+        let view = MergedView {
+            root,
+            conflicts: Vec::new(),
+            warnings: Vec::new(),
+        };
+        values.view = Arc::new(view).into();
+        values
+    }
+}
+
 impl LayerInfo {
+    pub fn holds_defaults(&self) -> bool {
+        self.rank == Rank::Defaults
+    }
+
+    pub fn reads_variables(&self) -> bool {
+        self.variable_names.is_some()
+    }
+
     pub fn holds_writes(&self) -> bool {
         self.rank == Rank::Writes
     }

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use super::checks::Check;
 use super::hydration::{Hydration, HydrationView, Side};
 use super::layer::{Content, Layer, LayerInfo, Timing};
-use super::shape::Shape;
 use super::values::Values;
 use crate::document::Document;
 use crate::error::Error;
@@ -100,11 +99,10 @@ impl State {
 
     /// The typed configurations, a parent's among them.
     pub fn configurations(&self) -> Vec<&'static Declaration> {
-        let shapes = self.layers().iter().filter_map(Layer::shape);
-        shapes.map(Shape::declaration).collect()
+        self.values.configurations()
     }
 
-    /// See [`Shape::check_start`].
+    /// See [`Shape::check_start`](super::Shape::check_start).
     pub fn check_start(&self, start: TypeId, path: &Path) -> Result<(), Error> {
         for layer in self.layers() {
             if let Some(shape) = layer.shape() {

@@ -14,8 +14,7 @@ impl Values {
     pub fn problems(&self, settings: &Settings) -> Vec<Error> {
         let mut problems = Vec::new();
         for enforced in self.checks() {
-            let merged = &self.view(settings).root;
-            problems.append(&mut enforced.check.problems(merged, settings));
+            problems.append(&mut enforced.check.problems(self, settings));
         }
         problems
     }

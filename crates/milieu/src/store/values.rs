@@ -4,12 +4,13 @@ use std::sync::{Arc, OnceLock};
 
 use super::checks::{Check, EnforcedCheck, Validator};
 use super::layer::{Content, Layer, LayerInfo, Proposal, Rank, Timing};
-use super::shape::MergeStep;
+use super::shape::{MergeStep, Shape};
 use crate::error::Error;
 use crate::merge::Merger;
 use crate::settings::Settings;
 use crate::status::{LoadName, LoadRecord};
 use crate::sync::make_mut;
+use crate::typed::Declaration;
 use crate::value::{LayerId, Node};
 
 /// All layers laid over each other.
@@ -25,11 +26,11 @@ pub(crate) struct MergedView {
 pub(crate) struct Values {
     /// Lowest first.
     layers: Vec<Layer>,
-    checks: Arc<Vec<EnforcedCheck>>,
+    pub(super) checks: Arc<Vec<EnforcedCheck>>,
     /// Set once there has been a check.
     validator: Option<&'static dyn Validator>,
     /// Merged when it is first needed, so that sources which answer in a row cause one merge.
-    view: OnceLock<Arc<MergedView>>,
+    pub(super) view: OnceLock<Arc<MergedView>>,
 }
 
 impl Values {
@@ -44,6 +45,12 @@ impl Values {
 
     pub fn layer(&self, id: &LayerId) -> Option<&Layer> {
         self.layers.get(self.position(id)?)
+    }
+
+    /// The typed configurations, a parent's among them.
+    pub fn configurations(&self) -> Vec<&'static Declaration> {
+        let shapes = self.layers.iter().filter_map(Layer::shape);
+        shapes.map(Shape::declaration).collect()
     }
 
     pub fn view(&self, settings: &Settings) -> &MergedView {

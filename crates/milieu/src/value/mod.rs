@@ -168,6 +168,17 @@ impl Node {
         Some(children)
     }
 
+    /// Calls `visit` with each value at or below this one that is no object. This one lies at `path`.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn for_each_value(&self, path: &Path, visit: &mut dyn FnMut(&Path, &Node)) {
+        let Some(object) = self.as_map() else {
+            return visit(path, self);
+        };
+        for entry in object.entries() {
+            entry.node.for_each_value(&path.child(&entry.key), visit);
+        }
+    }
+
     /// [`Node::child`], with several matching keys as an error about `path`.
     pub fn unambiguous_child(&self, segment: &str, path: &Path) -> Result<Option<&Node>, Error> {
         match self.child(segment) {

@@ -145,3 +145,45 @@ fn a_static_default_is_fixed_only_once_no_source_could_still_set_it() {
     rig.env.merge(json!({ "a": 3, "b": 3 })).unwrap();
     assert_eq!(values.each_ref().map(StaticValue::get), [Some(2), Some(1)]);
 }
+
+#[test]
+fn an_impression_is_a_read_of_one_flag_that_has_more_than_its_default() {
+    let seen = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+    let setup = || {
+        let seen = seen.clone();
+        let defaults = json!({ "flags": { "layout": "wide" } });
+        milieu::Setup::new()
+            .defaults(defaults)
+            .on_impression("flags", move |read| {
+                seen.lock()
+                    .unwrap()
+                    .push(format!("{} {} {:?}", read.name, read.is_on, read.variant));
+            })
+    };
+    let read_all = |environment: &milieu::Environment| {
+        for path in ["flags.pricing", "flags.labs", "flags.layout", "name"] {
+            environment.require::<String>(path).unwrap();
+        }
+        std::mem::take(&mut *seen.lock().unwrap())
+    };
+    let values = json!({ "name": "Fern", "flags": { "pricing": "annual", "labs": false } });
+    let mut public = milieu::ssr::PublicValues::new();
+    public.add_path(milieu::Path::root());
+    let (server, _loader) =
+        milieu::ssr::Publisher::start(milieu::Setup::new().source(values), setup(), public)
+            .unwrap();
+    let request = server.request().unwrap();
+    assert_eq!(
+        [read_all(request.public()), read_all(request.private())].concat(),
+        [""; 0]
+    );
+
+    let page = milieu::ssr::parse_inline_json(request.inline_json()).unwrap();
+    let (browser, setup) = milieu::ssr::environment_from_page(page, setup());
+    let _loader = browser.load(setup).unwrap();
+    milieu::ssr::begin_hydration(&browser);
+    assert_eq!(
+        read_all(&browser),
+        [r#"pricing true Some("annual")"#, "labs false None"]
+    );
+}

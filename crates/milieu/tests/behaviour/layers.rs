@@ -79,8 +79,7 @@ fn an_object_of_indexes_changes_and_appends_items() {
 fn a_gap_fails_a_required_source_and_is_logged_for_an_optional_one() {
     let setup = |source| Setup::new().defaults(json!({ "l": [1] })).source(source);
     let gap = || json!({ "l": { "0": 5, "2": 3 } }).id("vars");
-    let message =
-        "the environment property \"l.2\" leaves a gap: the list has no item 1 (set by \"vars\")";
+    let message = "the setting \"l.2\" leaves a gap: the list has no item 1 (set by \"vars\")";
     assert!(
         Rig::with(|_| setup(gap().required()))
             .failure()

@@ -650,7 +650,7 @@ fn a_source_whose_url_stays_unset_is_skipped_which_fails_only_a_required_one() {
     let rig = load(json!({}), NeedsUrl.id("s").required());
     assert_eq!(
         rig.failure(),
-        r#"the environment source "s" failed to load: the environment property "url" is not defined"#
+        r#"the environment source "s" failed to load: the setting "url" is not defined"#
     );
     assert_eq!(
         rig.env.status().error().unwrap().problems()[0].kind(),

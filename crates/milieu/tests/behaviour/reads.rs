@@ -128,7 +128,7 @@ fn options_give_a_default_a_conversion_a_requirement_and_a_prefix() {
         env.get(Lookup::<u8>::new("x").prefix("a").required())
             .unwrap_err()
             .to_string(),
-        r#"the environment property "a.x" is not defined"#
+        r#"the setting "a.x" is not defined"#
     );
     let unparsed = env
         .get(Lookup::<String>::new("a.b.word").try_map(|text| text.parse::<std::net::IpAddr>()))

@@ -112,7 +112,7 @@ fn the_browsers_defaults_stay_defaults_and_one_that_a_private_value_hides_is_nam
         ),
         (r#"{"changed":2}"#, 1)
     );
-    let warning = r#"the environment property "deep.hidden" is private on the server (set by "file"), so pages go on showing its default; declare it public if they should not"#;
+    let warning = r#"the setting "deep.hidden" is private on the server (set by "file"), so pages go on showing its default; declare it public if they should not"#;
     assert_eq!(log.take(), [warning]);
 }
 
@@ -132,7 +132,7 @@ fn a_value_that_the_browser_needs_and_cannot_get_stops_the_server() {
         review(Setup::new(), &[])
             .unwrap_err()
             .to_string()
-            .contains("declared public?\n- the environment property \"size\" is not defined")
+            .contains("declared public?\n- the setting \"size\" is not defined")
     );
     assert_eq!(review(Setup::new(), &["size"]), Ok(()));
     assert_eq!(

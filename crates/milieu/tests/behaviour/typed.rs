@@ -150,9 +150,9 @@ fn three_bad_fields_give_one_error_with_path_type_value_and_source_of_each() {
     assert_eq!(
         Rig::with(|_| shop(values.required())).failure(),
         r#"the environment is not valid:
-- the environment property "shopName" should be text, but is a list (set by "file")
-- the environment property "pageSize" should be a whole number (u32), but is the text "lots" (set by "file")
-- the environment property "features.new-logo" should be a boolean (one of "true", "1", "yes", "on", "false", "0", "no", "off"), but is the number 7 (set by "file")"#
+- the setting "shopName" should be text, but is a list (set by "file")
+- the setting "pageSize" should be a whole number (u32), but is the text "lots" (set by "file")
+- the setting "features.new-logo" should be a boolean (one of "true", "1", "yes", "on", "false", "0", "no", "off"), but is the number 7 (set by "file")"#
     );
 }
 

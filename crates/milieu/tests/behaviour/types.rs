@@ -70,7 +70,7 @@ fn integers_are_exact_and_whole() {
 fn a_wrong_type_names_path_type_value_and_source() {
     assert_eq!(
         error::<u32>(json!("lots")),
-        r#"the environment property "v" should be a whole number (u32), but is the text "lots" (set by "values")"#
+        r#"the setting "v" should be a whole number (u32), but is the text "lots" (set by "values")"#
     );
     assert!(error::<i8>(json!(300)).contains("from -128 to 127 (i8), but is the number 300"));
     assert!(
@@ -195,7 +195,7 @@ fn the_same_rules_hold_inside_structs() {
     );
     assert_eq!(
         error::<Server>(json!({})),
-        r#"the environment property "v.hostName" is not defined"#
+        r#"the setting "v.hostName" is not defined"#
     );
     assert!(
         error::<Server>(json!({ "hostName": null })).contains("is not defined: it is null (set by")

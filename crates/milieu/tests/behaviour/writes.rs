@@ -14,7 +14,7 @@ fn create_fails_on_a_value_or_through_one_and_update_and_delete_on_none() {
     }
     assert_eq!(
         env.update("x", 2).unwrap_err().to_string(),
-        "the environment property \"x\" is not defined"
+        "the setting \"x\" is not defined"
     );
     assert_eq!(env.delete("a.b").unwrap_err().kind(), ErrorKind::Missing);
     env.create("n.b", 2).unwrap();

@@ -69,7 +69,7 @@ impl Reader<'_> {
             DeValue::Table(_) | DeValue::Array(_) if depth >= MAX_DEPTH => {
                 return Err(self.file.error(line, TooDeep));
             }
-            DeValue::Table(table) => return self.table(table, depth + 1),
+            DeValue::Table(table) => self.table(table, depth + 1)?,
             DeValue::Array(array) => {
                 let items = array.iter().map(|item| self.value(item, depth + 1));
                 Document::list(items.collect::<Result<_, _>>()?)

@@ -67,7 +67,7 @@ pub(super) async fn load<P: OnDisk>(
     feed: &Feed,
 ) -> Result<(), Error> {
     #[cfg(feature = "server")]
-    if let Some(last_good) = watched {
+    if let Some(last_good) = watched.filter(|_| !feed.is_for_one_request()) {
         return watch::follow(place, last_good, feed).await;
     }
     let limit = feed.size_limit();

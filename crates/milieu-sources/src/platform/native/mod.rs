@@ -17,7 +17,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, SystemTime};
 
 use futures_util::FutureExt;
-use milieu::{Clock, Error, Sleep};
+use milieu::{Clock, Error, ErrorKind, Sleep};
 use tracing::subscriber::NoSubscriber;
 
 pub(crate) use dates::{format_rfc3339, parse_date};
@@ -50,10 +50,12 @@ pub(crate) fn spawn(future: impl Future<Output = ()> + Send + 'static) {
 /// Logs to `tracing`, or to standard error if the app has no subscriber and would never see it.
 pub(crate) fn log(error: &Error) {
     let has_subscriber = tracing::dispatcher::get_default(|it| !it.is::<NoSubscriber>());
-    if has_subscriber {
-        tracing::warn!(target: "milieu", "{error}");
-    } else {
+    if !has_subscriber {
         eprintln!("milieu: {error}");
+    } else if error.kind() == ErrorKind::Notice {
+        tracing::info!(target: "milieu", "{error}");
+    } else {
+        tracing::warn!(target: "milieu", "{error}");
     }
 }
 

@@ -16,26 +16,30 @@ use http::request::Parts;
 use milieu::Setup;
 
 use super::exchange::{self, Exchange};
-use super::{EnvironmentLayer, EnvironmentService, PerRequest};
+use super::{EnvironmentLayer, EnvironmentService};
 use crate::adapter::run_request;
+use crate::server::choice::FromRequest;
 
 impl EnvironmentLayer {
     /// [`EnvironmentLayer::per_request`] with Actix's own request, in place of its method, URI and
     /// headers. Use it to read what another middleware has put in the extensions, such as the user.
     pub fn per_actix_request(
-        self,
+        mut self,
         setup: impl Fn(&HttpRequest) -> Option<Setup> + Send + Sync + 'static,
     ) -> Self {
         self.server.expect_personal_requests();
-        let choose = move |request: &dyn Any| {
-            let on_other_server =
-                "`per_actix_request` works on Actix alone; here, use `per_request`";
-            setup(request.downcast_ref().expect(on_other_server))
-        };
-        Self {
-            per_request: Some(PerRequest::FromFramework(Arc::new(choose))),
-            ..self
-        }
+        self.chooser.own_sources = Some(FromRequest::of_actix(setup));
+        self
+    }
+}
+
+impl<T> FromRequest<T> {
+    pub fn of_actix(read: impl Fn(&HttpRequest) -> T + Send + Sync + 'static) -> Self {
+        Self::Framework(Arc::new(move |request: &dyn Any| {
+            let on_other_server = "`per_actix_request` and `actix_flag_context` work on Actix alone; \
+                here, use `per_request` and `flag_context`";
+            read(request.downcast_ref().expect(on_other_server))
+        }))
     }
 }
 

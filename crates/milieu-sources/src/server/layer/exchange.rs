@@ -3,10 +3,10 @@
 use std::any::Any;
 
 use http::request::Parts;
-use milieu::{Error, Setup};
+use milieu::Error;
 
 use super::EnvironmentLayer;
-use crate::server::own_sources::OwnSources;
+use crate::server::choice::{Choice, KeptRequest};
 use crate::server::{RequestEnvironment, ServerEnvironment};
 
 #[derive(Debug, thiserror::Error)]
@@ -27,51 +27,38 @@ pub(super) trait Response {
 /// One request and its response.
 pub(super) struct Exchange {
     server: ServerEnvironment,
-    setup: Option<Setup>,
-    own_sources: Option<OwnSources>,
+    /// `None` if all requests get the same values.
+    chosen: Option<(KeptRequest, Choice)>,
 }
 
 impl Exchange {
-    /// Chooses the request's own sources, from its `parts` or from the framework's own request.
+    /// Chooses the request's visitor and own sources, from its `parts` or from the framework's own request.
     pub fn new(
         layer: &EnvironmentLayer,
         parts: impl FnOnce() -> Parts,
         framework_request: &dyn Any,
     ) -> Self {
         let server = layer.server.clone();
-        let own_sources = layer.per_request.clone().map(|per_request| {
-            OwnSources::new(
-                per_request,
-                parts(),
-                layer.has_session_cookie,
-                server.changes(),
-            )
+        let chosen = layer.chooser.needs_request().then(|| {
+            let request = KeptRequest::new(layer.chooser.clone(), parts(), server.changes());
+            let choice = request.choose(framework_request);
+            (request, choice)
         });
-        Self {
-            server,
-            setup: own_sources
-                .as_ref()
-                .and_then(|it| it.choose(framework_request)),
-            own_sources,
-        }
+        Self { server, chosen }
     }
 
     /// The request's environment. For `None`, answer with status 503 and no body. The cause has
     /// then gone to the log, since it is not for visitors.
     pub async fn load(self) -> Option<RequestEnvironment> {
-        let outcome = match self.setup {
-            Some(setup) => self.server.request_with(setup).await,
+        let outcome = match self.chosen {
+            Some((request, choice)) => load_chosen(&self.server, request, choice).await,
             None => self.server.request(),
         };
         let log = |cause: &Error| {
             let error = Error::new(Unavailable(cause.clone())).caused_by(cause.clone());
             self.server.private().log(&error);
         };
-        let environment = outcome.inspect_err(log).ok()?;
-        if let Some(own_sources) = self.own_sources {
-            environment.set_own_sources(own_sources);
-        }
-        Some(environment)
+        outcome.inspect_err(log).ok()
     }
 
     pub fn finish(environment: &RequestEnvironment, response: &mut impl Response) {
@@ -85,11 +72,27 @@ impl Exchange {
         if environment.is_personal() && !response.has_header("cache-control") {
             response.add_header("cache-control", "private");
         }
-        let session = environment.own_sources().and_then(|it| it.session.as_ref());
         if environment.is_personal()
-            && let Some(cookie) = session.and_then(|it| it.new_cookie())
+            && let Some(cookie) = environment.kept().and_then(|it| it.new_cookie())
         {
             response.add_header("set-cookie", &cookie);
         }
     }
+}
+
+async fn load_chosen(
+    server: &ServerEnvironment,
+    request: KeptRequest,
+    choice: Choice,
+) -> Result<RequestEnvironment, Error> {
+    let values = server
+        .publisher()
+        .request_for(choice.visitor, choice.setup)
+        .await?;
+    // A tab needs its session before there is any rule, or it would change its bucket with each load.
+    let starts_session = server.chooser().has_rules && request.new_cookie().is_some();
+    let is_personal = starts_session || values.is_ruled() || values.own_values().has_sources();
+    let environment = server.environment_of(values, is_personal);
+    environment.keep(request);
+    Ok(environment)
 }

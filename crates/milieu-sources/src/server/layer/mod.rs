@@ -11,13 +11,12 @@ mod tower;
 use std::fmt::{self, Debug};
 use std::sync::Arc;
 
-use http::header::HOST;
 use http::request::Parts;
 use milieu::Setup;
 
 pub use self::tower::EnvironmentService;
 use super::ServerEnvironment;
-use super::own_sources::PerRequest;
+use super::choice::{Chooser, FromRequest};
 
 /// The middleware that puts a [`RequestEnvironment`](super::RequestEnvironment) in each request's
 /// extensions, and turns a route guard's redirect into status 302. [`ServerEnvironment::layer`]
@@ -28,12 +27,11 @@ use super::own_sources::PerRequest;
 #[must_use]
 pub struct EnvironmentLayer {
     server: ServerEnvironment,
-    per_request: Option<PerRequest>,
-    has_session_cookie: bool,
+    chooser: Chooser,
 }
 
 impl EnvironmentLayer {
-    /// Lets a request add sources of its own, such as a tenant's by host or flags by user. Their
+    /// Lets a request add sources of its own, such as a user's flags from a service. Their
     /// values are private unless declared public. If a required one fails, the answer is status
     /// 503.
     ///
@@ -53,43 +51,23 @@ impl EnvironmentLayer {
     /// # }
     /// ```
     pub fn per_request(
-        self,
+        mut self,
         setup: impl Fn(&Parts) -> Option<Setup> + Send + Sync + 'static,
     ) -> Self {
         self.server.expect_personal_requests();
-        Self {
-            per_request: Some(PerRequest::FromParts(Arc::new(setup))),
-            ..self
-        }
+        self.chooser.own_sources = Some(FromRequest::Parts(Arc::new(setup)));
+        self
     }
 
     /// Gives each visitor a steady id for flag services, so that a gradual rollout reaches its
     /// share of anonymous visitors, and each of them on every visit.
     ///
     /// The id is a random one in the cookie `milieu.session.v1`, which lasts a year. It is set only
-    /// on requests that have [sources of their own](Self::per_request). The browser's flag services
-    /// use the same id. A flag context with its own session keeps that.
-    pub fn session_cookie(self) -> Self {
-        Self {
-            has_session_cookie: true,
-            ..self
-        }
-    }
-}
-
-/// The host that a request is for, without a port. Use it to choose a tenant.
-///
-/// HTTP/2 has no `Host` header, and names the host in the URI instead. A proxy must pass the
-/// visitor's host on; headers such as `X-Forwarded-Host` are not read.
-pub fn request_host(request: &Parts) -> Option<&str> {
-    if let Some(host) = request.uri.host() {
-        return Some(host);
-    }
-    let authority = request.headers.get(HOST)?.to_str().ok()?;
-    match authority.rsplit_once(':') {
-        // The last colon of `[::1]` comes before no port.
-        Some((host, port)) if !port.ends_with(']') => Some(host),
-        _ => Some(authority),
+    /// if the server has rules, or the request has [sources of its own](Self::per_request). The browser's
+    /// flag services use the same id. A flag context with its own session keeps that.
+    pub fn session_cookie(mut self) -> Self {
+        self.chooser.has_session_cookie = true;
+        self
     }
 }
 
@@ -99,8 +77,7 @@ impl ServerEnvironment {
     pub fn layer(&self) -> EnvironmentLayer {
         EnvironmentLayer {
             server: self.clone(),
-            per_request: None,
-            has_session_cookie: false,
+            chooser: self.chooser().clone(),
         }
     }
 }

@@ -59,18 +59,24 @@ pub(crate) fn find_unknown_keys(
             let is_repeat = searches[..index]
                 .iter()
                 .any(|it| it.unknown_paths.contains(&path));
-            if is_repeat || searches.iter().any(|other| other.takes(&path)) {
+            let is_taken = searches.iter().any(|other| other.takes(&path));
+            if is_repeat || is_taken || settings.is_known_key(&path) {
                 continue;
             }
             let mut meant = None;
+            let mut misplaced = Vec::new();
             if unknown.len() < MAX_COMPARED {
                 let neighbours = searches.iter().filter_map(|it| it.neighbours.get(section));
                 let neighbours: Vec<Path> = neighbours.flatten().cloned().collect();
                 let unset =
                     unset.get_or_insert_with(|| unset_fields(configurations, tree, settings));
                 meant = meant_by(section, entry, &neighbours, unset).cloned();
+                if meant.is_none() {
+                    misplaced = fields_in_unknown_section(&path, &entry.node, unset, settings);
+                }
             }
             unknown.push((UnknownKey { path, meant }, entry.node.clone()));
+            unknown.append(&mut misplaced);
         }
     }
     unknown
@@ -100,6 +106,25 @@ fn meant_by<'a>(
         return None;
     }
     section.child(&entry.key).typo_of(&[], unset)
+}
+
+/// The keys of the unknown `section` at `path` that have the name of an `unset` field.
+fn fields_in_unknown_section(
+    path: &Path,
+    section: &Node,
+    unset: &[Path],
+    settings: &Settings,
+) -> Vec<(UnknownKey, Node)> {
+    let mut misplaced = Vec::new();
+    let entries = section.as_map().map(Map::entries).unwrap_or_default();
+    for entry in entries.iter().take(MAX_COMPARED) {
+        let path = path.child(&entry.key);
+        let meant = path.typo_of(&[], unset).cloned();
+        if meant.is_some() && !entry.node.has_exact_key() && !settings.is_known_key(&path) {
+            misplaced.push((UnknownKey { path, meant }, entry.node.clone()));
+        }
+    }
+    misplaced
 }
 
 /// The paths of the fields that `tree` has no value for, or only a default.

@@ -71,6 +71,10 @@ impl<'a> Selection<'a> {
     /// For a request's values, `shared` is the public part of the server's own. Whatever the two have
     /// in common is then not looked at again.
     pub fn public_part(&mut self, private: &Node, defaults: &Node, shared: Option<&Node>) -> Node {
+        let mut private = private.clone();
+        for section in &self.declared.withheld {
+            private.remove_at(section.as_slice());
+        }
         let root = Path::root();
         let at = Cursor {
             path: LazyPath::Start(&root),
@@ -78,7 +82,7 @@ impl<'a> Selection<'a> {
             shared,
         };
         let ahead = self.declared.claims.iter().collect();
-        self.select(private, Vec::new(), ahead, at)
+        self.select(&private, Vec::new(), ahead, at)
             .unwrap_or_else(Node::empty)
     }
 

@@ -1,18 +1,22 @@
-//! What a request's own sources have said, apart from the server's values.
+//! Whom a request is from and what its own sources have said, apart from the server's values.
 
 use std::sync::Arc;
 
+use super::Visitor;
 use crate::error::Error;
 use crate::settings::Settings;
 use crate::status::{LoadName, SourceState};
 use crate::store::{Check, Layer, State};
 
-/// The answers of one request's own sources, and what its initializers wrote. By default, none.
+/// One request's visitor, the answers of its own sources, and what its initializers wrote. By default, none.
 ///
 /// A stream that outlasts its request keeps this, and so no copy of the server's values. See
 /// [`Publisher::inline_json_with`](super::Publisher::inline_json_with).
 #[derive(Clone, Default)]
-pub struct OwnValues(Option<Arc<OwnLoad>>);
+pub struct OwnValues {
+    visitor: Option<Arc<Visitor>>,
+    load: Option<Arc<OwnLoad>>,
+}
 
 struct OwnLoad {
     layers: Vec<Layer>,
@@ -29,9 +33,31 @@ pub(super) fn name_of_request_load() -> LoadName {
 }
 
 impl OwnValues {
+    /// Those of a request of `visitor` that has no sources of its own.
+    pub fn of_visitor(visitor: Visitor) -> Self {
+        Self::default().with_visitor(visitor)
+    }
+
+    /// The same answers, for another visitor.
+    #[must_use]
+    pub fn with_visitor(self, visitor: Visitor) -> Self {
+        let visitor = Some(Arc::new(visitor));
+        Self { visitor, ..self }
+    }
+
+    /// Whom the request is from, if that is known.
+    pub fn visitor(&self) -> Option<&Visitor> {
+        self.visitor.as_deref()
+    }
+
+    /// Whether the request has sources of its own.
+    pub fn has_sources(&self) -> bool {
+        self.load.is_some()
+    }
+
     /// Whether every source has answered. If not, it is worth asking again later.
     pub fn is_complete(&self) -> bool {
-        self.0.as_ref().is_none_or(|own| own.is_complete)
+        self.load.as_ref().is_none_or(|own| own.is_complete)
     }
 
     /// What `request` has beyond the `server`'s state that it started from, and the request's `checks`.
@@ -44,7 +70,8 @@ impl OwnValues {
         checks: Vec<Arc<dyn Check>>,
         earlier: &OwnValues,
     ) -> Self {
-        let earlier = earlier.0.as_ref().map_or(&[][..], |own| &own.layers);
+        let visitor = earlier.visitor.clone();
+        let earlier = earlier.load.as_ref().map_or(&[][..], |own| &own.layers);
         let mut layers = request.layers().to_vec();
         layers.retain(|layer| !server.layers().iter().any(|it| it.id() == layer.id()));
 
@@ -67,18 +94,19 @@ impl OwnValues {
             layers.retain(|layer| !layer.info.holds_writes());
             layers.extend(earlier.iter().filter(|it| it.info.holds_writes()).cloned());
         }
-        Self(Some(Arc::new(OwnLoad {
+        let load = Some(Arc::new(OwnLoad {
             layers,
             checks,
             settings: request.shared_settings(),
             is_complete,
-        })))
+        }));
+        Self { visitor, load }
     }
 
     /// The state of a request that gets these answers above the `server`'s values. `None` if it has no
     /// sources of its own, and an error if it would fail.
     pub(super) fn above(&self, server: &State) -> Option<Result<State, Error>> {
-        let own = self.0.as_ref()?;
+        let own = self.load.as_ref()?;
         let load = name_of_request_load();
         Some(server.with_load(&load, &own.layers, &own.checks, own.settings.clone()))
     }

@@ -22,6 +22,8 @@ pub struct PublicValues {
     pub(super) fields: Vec<Path>,
     /// Each puts one public struct in force in the server's setup.
     pub(super) configurations: Vec<fn(Setup) -> Setup>,
+    /// The sections that never leave the server, whatever is declared.
+    pub(super) withheld: Vec<Path>,
     pub(super) find_secret: Option<fn(&Path, &Value) -> Option<String>>,
 }
 
@@ -73,6 +75,13 @@ impl PublicValues {
     /// looks like a secret, since …", the value is held back and the reason is logged.
     pub fn hold_back(&mut self, find_secret: fn(&Path, &Value) -> Option<String>) {
         self.find_secret = Some(find_secret);
+    }
+
+    /// The paths that are declared by name or as a field of a struct.
+    pub(super) fn named_paths(&self) -> Vec<Path> {
+        let claimed = self.claims.iter().map(|(path, _)| path);
+        let paths = claimed.chain(&self.fields).filter(|path| !path.is_root());
+        paths.cloned().collect()
     }
 }
 
