@@ -15,7 +15,7 @@ use crate::publish::{Format, Output, pretty_json, publish};
 use crate::{example, inputs, terminal};
 
 #[derive(Debug, thiserror::Error)]
-#[error("the environment property \"{0}\" is not defined")]
+#[error("the setting \"{0}\" is not defined")]
 struct NotDefined<'a>(&'a Path);
 
 /// Runs one subcommand. Does not return if the process becomes the command after `--`.
@@ -53,9 +53,13 @@ pub fn run(command: Command) -> Result<(), Failure> {
                 &afterwards,
             )
         }
-        Command::Example { schema, prefix } => {
+        Command::Example {
+            schema,
+            prefix,
+            format,
+        } => {
             let schema = inputs::read_schema(&schema)?;
-            terminal::print(example::render(&schema, &prefix))?;
+            terminal::print(example::render(&schema, &prefix, format))?;
             Ok(())
         }
         Command::Completions { shell } => completions(shell),

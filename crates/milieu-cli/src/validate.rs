@@ -23,7 +23,7 @@ pub struct Violation {
 
 #[derive(Debug, thiserror::Error)]
 enum SchemaError {
-    #[error("the environment property \"{path}\" is not defined")]
+    #[error("the setting \"{path}\" is not defined")]
     NotDefined { path: Path },
     #[error("{} does not fit the schema: {reason}{}", subject(.path), set_by(.origins))]
     DoesNotFit {
@@ -38,7 +38,7 @@ fn subject(path: &Path) -> String {
     if path.is_root() {
         "the environment".to_owned()
     } else {
-        format!("the environment property \"{path}\"")
+        format!("the setting \"{path}\"")
     }
 }
 

@@ -12,6 +12,7 @@ use milieu::Path;
 use milieu_sources::files::Prefix;
 use milieu_sources::html::BaseHref;
 
+use crate::example::ExampleFormat;
 use files::Files;
 pub use files::InputFile;
 
@@ -93,10 +94,11 @@ pub enum Command {
         #[command(flatten)]
         afterwards: Afterwards,
     },
-    /// Prints a commented .env.example for a schema
+    /// Documents a schema's settings: as a .env.example, as Markdown or as a TOML file
     #[command(
-        after_help = "Example:\n  milieu example --schema config.schema.json --prefix APP \
-                      > .env.example"
+        after_help = "Examples:\n  milieu example --schema config.schema.json --prefix APP \
+                      > .env.example\n  \
+                      milieu example --schema config.schema.json --format markdown > SETTINGS.md"
     )]
     Example {
         /// The JSON Schema
@@ -105,6 +107,9 @@ pub enum Command {
         /// The start of each variable's name
         #[arg(long, value_name = "P", default_value = "APP", value_parser = Prefix::new)]
         prefix: Prefix,
+        /// The kind of document
+        #[arg(long, value_enum, default_value = "dotenv")]
+        format: ExampleFormat,
     },
     /// Prints a shell's completion script
     #[command(after_help = "Example:\n  milieu completions bash > /etc/bash_completion.d/milieu")]

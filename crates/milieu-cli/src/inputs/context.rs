@@ -15,9 +15,7 @@ use crate::schema::Schema;
 
 /// The message leaves the variable's text out, because the text may be a secret set by mistake.
 #[derive(Debug, thiserror::Error)]
-#[error(
-    "the environment property \"{path}\" should be {expected}, which the value of {variable} is not"
-)]
+#[error("the setting \"{path}\" should be {expected}, which the value of {variable} is not")]
 struct WrongType {
     path: Path,
     expected: Expected,

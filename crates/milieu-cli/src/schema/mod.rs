@@ -157,6 +157,12 @@ impl<'a> Place<'a> {
             .collect()
     }
 
+    /// Whether both places describe the same members.
+    pub fn has_same_properties(&self, other: &Place<'a>) -> bool {
+        self.all_values_of("properties")
+            .eq(other.all_values_of("properties"))
+    }
+
     /// Whether the member `name` is always required, not just in a branch such as `then`.
     pub fn requires(&self, name: &str) -> bool {
         self.unconditional

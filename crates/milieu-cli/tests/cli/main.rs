@@ -3,6 +3,7 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used)]
 
+mod documents;
 mod files;
 mod formats;
 mod inputs;

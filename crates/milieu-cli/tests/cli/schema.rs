@@ -20,9 +20,9 @@ fn a_missing_and_a_bad_value_are_reported_together_and_nothing_happens() {
             1,
             &[]
         ),
-        "milieu: error: the environment property \"pageSize\" should be a whole number, \
+        "milieu: error: the setting \"pageSize\" should be a whole number, \
          which the value of APP_PAGE_SIZE is not\n\
-         milieu: error: the environment property \"shopName\" is not defined; \
+         milieu: error: the setting \"shopName\" is not defined; \
          set APP_SHOP_NAME\n"
     );
     assert_eq!(
