@@ -1,5 +1,6 @@
 //! The errors and warnings of one run. They are gathered, so that one run reports them all.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 
 use milieu::Error;
@@ -11,13 +12,14 @@ use crate::terminal;
 pub struct Findings {
     pub problems: Vec<Error>,
     warnings: Vec<Error>,
+    texts_of_warnings: HashSet<String>,
 }
 
 impl Findings {
     /// Adds a warning, unless it is there already.
     pub fn warn(&mut self, warning: impl Display) {
         let warning = Error::new(warning);
-        if !self.warnings.contains(&warning) {
+        if self.texts_of_warnings.insert(warning.to_string()) {
             self.warnings.push(warning);
         }
     }

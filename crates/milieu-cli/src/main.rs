@@ -10,6 +10,7 @@ mod example;
 mod failure;
 mod findings;
 mod inputs;
+mod origins;
 mod output;
 mod publish;
 mod schema;

@@ -124,12 +124,12 @@ fn render_all(
 /// A server chooses a file's type by its name, so that must fit what `write` puts in it.
 fn check_name(output: &Output<'_>, findings: &mut Findings) -> Result<(), Error> {
     let name = output.path.display();
-    let extension = output
-        .path
-        .extension()
-        .unwrap_or_default()
-        .to_ascii_lowercase();
-    match (&output.format, extension.to_str()) {
+    let file = output.path.file_name().unwrap_or_default();
+    let file = file.to_string_lossy().to_ascii_lowercase();
+    match (
+        &output.format,
+        file.rsplit_once('.').map(|(_, ending)| ending),
+    ) {
         (Format::Page { .. }, _) => {}
         (_, Some("html" | "htm" | "xhtml")) => {
             let output = output.path.to_owned();
@@ -140,6 +140,9 @@ fn check_name(output: &Output<'_>, findings: &mut Findings) -> Result<(), Error>
         )),
         (Format::Script { .. }, Some("json")) => findings.warn(format_args!(
             "{name} gets a script, which is no JSON; leave --global out, or end the name in .js"
+        )),
+        (_, Some("toml" | "env" | "ini" | "properties" | "xml")) => findings.warn(format_args!(
+            "{name} gets JSON or a script, whatever its name says; end the name in .json or .js"
         )),
         _ => {}
     }

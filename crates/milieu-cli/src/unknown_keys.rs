@@ -9,6 +9,9 @@ use crate::schema::{Place, Schema};
 /// How many levels of the schema a misplaced key is looked for in, as `apiUrl` is in `api.url`.
 const MAX_LEVELS: usize = 3;
 
+/// So many unknown keys, and as many variables, are compared with the known names.
+pub const MAX_TYPO_SEARCHES: usize = 64;
+
 pub struct UnknownKey {
     pub path: Path,
     /// The path in the schema that the key looks like a typo of.
@@ -45,8 +48,11 @@ fn find_below(
                 }
                 let neighbours =
                     neighbours.get_or_insert_with(|| paths_below(place, path, MAX_LEVELS));
+                let is_compared = unknown.len() < MAX_TYPO_SEARCHES;
                 unknown.push(UnknownKey {
-                    meant: member_path.typo_of(neighbours, unset).cloned(),
+                    meant: is_compared
+                        .then(|| member_path.typo_of(neighbours, unset).cloned())
+                        .flatten(),
                     path: member_path,
                 });
             }

@@ -2,10 +2,13 @@
 //!
 //! The `inputs` module calls [`violations`] once all inputs are merged.
 
+use std::cell::LazyCell;
+
 use jsonschema::ValidationError;
 use jsonschema::error::ValidationErrorKind;
 use milieu::{Document, Error, Path, Snapshot, Value, json};
 
+use crate::origins::Origins;
 use crate::schema::{Place, Schema};
 
 /// How many absent sections [`complete`] adds inside each other. Without a limit, a schema that
@@ -25,12 +28,12 @@ pub struct Violation {
 enum SchemaError {
     #[error("the setting \"{path}\" is not defined")]
     NotDefined { path: Path },
-    #[error("{} does not fit the schema: {reason}{}", subject(.path), set_by(.origins))]
+    #[error("{} does not fit the schema: {reason}{set_by}", subject(.path))]
     DoesNotFit {
         path: Path,
         reason: String,
         /// The files and environment variables that set the value.
-        origins: Vec<String>,
+        set_by: String,
     },
 }
 
@@ -39,15 +42,6 @@ fn subject(path: &Path) -> String {
         "the environment".to_owned()
     } else {
         format!("the setting \"{path}\"")
-    }
-}
-
-/// ` (set by a, b)`, or nothing if there are no origins.
-pub fn set_by(origins: &[String]) -> String {
-    if origins.is_empty() {
-        String::new()
-    } else {
-        format!(" (set by {})", origins.join(", "))
     }
 }
 
@@ -62,17 +56,22 @@ pub fn violations(schema: &Schema, snapshot: &Snapshot) -> Vec<Violation> {
         0,
         &mut violations,
     );
+    let origins = LazyCell::new(|| Origins::of(snapshot));
     for error in schema.validator().iter_errors(&values) {
-        violations.push(describe(&error, schema, snapshot));
+        violations.extend(
+            innermost(&error)
+                .into_iter()
+                .map(|it| describe(it, schema, &origins)),
+        );
     }
     if violations.is_empty()
         && let Some(validator) = schema.validator_of_formats()
     {
         for error in validator.iter_errors(&values) {
-            violations.push(Violation {
+            violations.extend(innermost(&error).into_iter().map(|it| Violation {
                 is_advice: true,
-                ..describe(&error, schema, snapshot)
-            });
+                ..describe(it, schema, &origins)
+            }));
         }
     }
     violations
@@ -81,6 +80,7 @@ pub fn violations(schema: &Schema, snapshot: &Snapshot) -> Vec<Violation> {
 /// Changes `value`, at every depth, into the value that the app will see.
 ///
 /// - An object whose keys are indexes becomes the schema's default list with those items changed.
+/// - The text for infinity becomes the largest number.
 /// - A required section that is absent becomes an empty object, so that the validator names each
 ///   missing value inside the section. `added_levels` counts the sections above that were so added.
 fn complete(
@@ -117,8 +117,9 @@ fn complete(
                     );
                 }
             }
+            let required = place.required();
             for (name, member_place) in place.properties() {
-                let is_missing = place.requires(name) && !members.contains_key(name);
+                let is_missing = required.contains(name) && !members.contains_key(name);
                 if is_missing
                     && has_required_members(&member_place)
                     && added_levels < MAX_ADDED_LEVELS
@@ -146,6 +147,13 @@ fn complete(
                         violations,
                     );
                 }
+            }
+        }
+        Value::String(text) if place.has_type("number") && !place.has_type("string") => {
+            match text.as_str() {
+                "inf" => *value = f64::MAX.into(),
+                "-inf" => *value = f64::MIN.into(),
+                _ => {}
             }
         }
         _ => {}
@@ -187,8 +195,35 @@ fn change_items(list: &Value, changes: &Value, path: &Path) -> Result<Value, Err
     Ok(merged)
 }
 
+/// The errors of the one branch of an `anyOf` or `oneOf` that the value is meant for, or else `error` itself.
+fn innermost<'e, 'v>(error: &'e ValidationError<'v>) -> Vec<&'e ValidationError<'v>> {
+    let (ValidationErrorKind::AnyOf { context } | ValidationErrorKind::OneOfNotValid { context }) =
+        error.kind()
+    else {
+        return vec![error];
+    };
+    // A branch for another tag is the schema `false`.
+    let is_other_form = |it: &ValidationError<'_>| {
+        let is_of_whole = it.instance_path() == error.instance_path();
+        is_of_whole
+            && matches!(
+                it.kind(),
+                ValidationErrorKind::FalseSchema | ValidationErrorKind::Type { .. }
+            )
+    };
+    let mut meant = context
+        .iter()
+        .filter(|branch| !branch.iter().any(is_other_form));
+    match (meant.next(), meant.next()) {
+        (Some(only), None) if error.instance().is_object() => {
+            only.iter().flat_map(innermost).collect()
+        }
+        _ => vec![error],
+    }
+}
+
 /// Words the validator's error in terms of paths, files and environment variables.
-fn describe(error: &ValidationError<'_>, schema: &Schema, snapshot: &Snapshot) -> Violation {
+fn describe(error: &ValidationError<'_>, schema: &Schema, origins: &Origins) -> Violation {
     let path = path_from_pointer(error.instance_path().as_str());
 
     // For a missing member, the validator points at the object that lacks the member.
@@ -219,7 +254,7 @@ fn describe(error: &ValidationError<'_>, schema: &Schema, snapshot: &Snapshot) -
     let cause = SchemaError::DoesNotFit {
         path: path.clone(),
         reason,
-        origins: origins(&path, snapshot),
+        set_by: origins.set_by(&path),
     };
     Violation {
         path,
@@ -236,17 +271,4 @@ fn path_from_pointer(pointer: &str) -> Path {
         path = path.child(&segment);
     }
     path
-}
-
-/// The sorted names of the files and environment variables that set values at or below `path`.
-pub fn origins(path: &Path, snapshot: &Snapshot) -> Vec<String> {
-    let mut names = Vec::new();
-    for explanation in snapshot.explain(path).unwrap_or_default() {
-        let shown = explanation.shown();
-        let name = shown.name().unwrap_or(shown.source_id());
-        names.push(name.to_owned());
-    }
-    names.sort_unstable();
-    names.dedup();
-    names
 }

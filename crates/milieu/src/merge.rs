@@ -74,6 +74,9 @@ pub(crate) struct Merger {
     /// The depth of the source's own top level, which the source's path pushes down.
     top_level: usize,
     pub conflicts: Vec<Error>,
+    /// Values that merge, but perhaps not as their author meant.
+    #[cfg(not(target_family = "wasm"))]
+    pub warnings: Vec<Error>,
 }
 
 /// Where in the trees the merge is.
@@ -105,6 +108,8 @@ impl Merger {
             strategy,
             top_level,
             conflicts: Vec::new(),
+            #[cfg(not(target_family = "wasm"))]
+            warnings: Vec::new(),
         }
     }
 
@@ -126,6 +131,11 @@ impl Merger {
         upper: &Node,
         level: Level<'_>,
     ) -> Option<Node> {
+        #[cfg(not(target_family = "wasm"))]
+        if let Some(lower) = lower.as_ref().filter(|_| !self.strategy.only_fills_gaps()) {
+            self.warnings
+                .extend(warning_about_null(lower, upper, level.path));
+        }
         match &upper.data {
             Data::Deleted => None,
             _ if self.strategy.is_shallow() && level.depth > self.top_level => {
@@ -211,7 +221,14 @@ impl Merger {
         let mut has_removals = false;
         for (key, entry) in keys.into_iter().zip(upper.entries()) {
             let below = lower.take(&key);
-            match self.merge_values(below, &entry.node, level.member(&key)) {
+            let mut member = level.member(&key);
+            if cfg!(not(target_family = "wasm"))
+                && lower.has_data_keys
+                && entry.node.has_private_key()
+            {
+                member.path = LazyPath::PrivateKey(&level.path, &key);
+            }
+            match self.merge_values(below, &entry.node, member) {
                 Some(merged) => lower.insert(key, merged),
                 None => {
                     lower.note_deletion(key);
@@ -305,4 +322,30 @@ fn find_overridden<'a>(entry: &Entry, lower: &'a Map, upper: &Map) -> Found<&'a 
         Found::One(_) if upper.twins(&entry.key).nth(1).is_some() => Found::Several,
         found => found,
     }
+}
+
+/// In YAML, a key whose lines are all commented out is `null`, and so removes the `lower` value.
+#[cfg(not(target_family = "wasm"))]
+fn warning_about_null(lower: &Node, upper: &Node, path: LazyPath<'_>) -> Option<Error> {
+    let is_blank = upper.written().filter(|_| upper.is_null())?.is_empty();
+    if lower.is_null() || lower.is_typed_default() {
+        return None;
+    }
+    let (here, below) = (upper.describe_origin(), lower.describe_origin());
+    let predicate = if is_blank {
+        format!(
+            "has nothing after its key{here}, which is null and removes the lower value{below}; to keep that, comment the key out too"
+        )
+    } else if lower.as_map().is_some_and(|section| !section.is_empty()) {
+        format!(
+            "is null{here}, which removes the whole lower section{below}; to keep that, remove the key"
+        )
+    } else {
+        return None;
+    };
+    Some(Error::at_path(
+        ErrorKind::Conflict,
+        &path.to_printable_path(),
+        &predicate,
+    ))
 }

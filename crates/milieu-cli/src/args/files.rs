@@ -20,10 +20,7 @@ pub struct InputFile {
 
 /// The name and the help text of each option.
 const OPTIONS: [(&str, &str); 4] = [
-    (
-        "file",
-        "A JSON, TOML or YAML file, or - for JSON on standard input",
-    ),
+    ("file", "A JSON, TOML or YAML file, or - for standard input"),
     ("optional-file", "A --file that may be missing"),
     (
         "env-file",

@@ -7,7 +7,7 @@ mod files;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use milieu::Path;
 use milieu_sources::files::Prefix;
 use milieu_sources::html::BaseHref;
@@ -136,6 +136,9 @@ pub struct Inputs {
     /// A JSON Schema, for spelling, types and validation. It supplies no values
     #[arg(long, value_name = "F")]
     pub schema: Option<PathBuf>,
+    /// The format of standard input, and of each file, template or map whose name does not say it
+    #[arg(long, value_enum, default_value = "json")]
+    pub format: InputFormat,
     /// What {profile} in a file's name stands for [default: $MILIEU_PROFILE]
     #[arg(long, value_name = "NAME")]
     pub profile: Option<String>,
@@ -148,6 +151,13 @@ pub struct Inputs {
     /// Makes each warning an error
     #[arg(long)]
     pub strict: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum InputFormat {
+    Json,
+    Toml,
+    Yaml,
 }
 
 #[derive(Args)]

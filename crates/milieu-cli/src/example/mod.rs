@@ -134,10 +134,11 @@ impl<'a> Setting<'a> {
     fn members(&self) -> Vec<Self> {
         let mut properties = self.place.properties();
         properties.retain(|(_, place)| place.alias_of().is_none());
+        let required = self.place.required();
         let to_member = |(name, place)| Self {
             path: self.path.child(name),
             place,
-            is_required: self.is_required && self.place.requires(name),
+            is_required: self.is_required && required.contains(name),
         };
         properties.into_iter().map(to_member).collect()
     }

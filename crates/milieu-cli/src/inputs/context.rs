@@ -5,13 +5,14 @@
 
 use std::fmt::Display;
 
-use milieu::{Document, Error, Path, Value};
+use milieu::{Document, Error, Path};
 use milieu_sources::files::VariableSet;
 
-use super::convert::{Expected, Hints, ValueType};
+use super::convert::{Beneath, Expected, Hints, ValueType};
 use crate::args::Inputs;
 use crate::findings::Findings;
 use crate::schema::Schema;
+use crate::unknown_keys::MAX_TYPO_SEARCHES;
 
 /// The message leaves the variable's text out, because the text may be a secret set by mistake.
 #[derive(Debug, thiserror::Error)]
@@ -42,12 +43,20 @@ pub struct Report {
     pub set_by_variables: Vec<SetByVariable>,
     pub typos: Vec<Typo>,
     pub notes_on_unknown_keys: Vec<String>,
+    typo_searches: usize,
     /// The paths that lack a value because of a reported problem. Validation does not report
     /// these paths, or any below them, a second time as missing.
     refused: Vec<Path>,
 }
 
 impl Report {
+    /// Whether one more name may be compared with all known ones. So many unknown names are no typos, and
+    /// comparing them all would take time in step with the square of their number.
+    pub fn may_search_for_typo(&mut self) -> bool {
+        self.typo_searches += 1;
+        self.typo_searches <= MAX_TYPO_SEARCHES
+    }
+
     /// Records a problem that leaves `path` without its value.
     pub fn refuse(&mut self, path: &Path, problem: Error) {
         self.findings.problems.push(problem);
@@ -71,14 +80,14 @@ pub struct Context<'a> {
     pub variables: &'a VariableSet,
     pub schema: Option<&'a Schema>,
     /// The merged values of the inputs below this one.
-    pub beneath: Value,
+    pub beneath: Beneath,
     pub report: &'a mut Report,
 }
 
 impl<'a> Context<'a> {
     /// The hints that the schema and the lower inputs give for `path`.
     pub fn hints(&self, path: &Path) -> Hints<'_> {
-        Hints::at(path, self.schema, &self.beneath)
+        Hints::at(path, self.schema, Some(&self.beneath))
     }
 
     /// Whether the schema or a lower input names the last key of `path`.

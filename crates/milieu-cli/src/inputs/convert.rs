@@ -4,6 +4,7 @@
 //! last two are the [`Hints`] for a path. Inputs get here through `Context::convert`.
 
 use milieu::{Document, Error, Path, Value, json, spelling};
+use milieu_sources::files::KnownKeys;
 use serde::de::DeserializeOwned;
 
 use crate::schema::{Place, Schema, type_of};
@@ -74,6 +75,19 @@ fn join_with_or(alternatives: &[Expected]) -> String {
 /// The result of a conversion. `Ok(None)` means that the text counts as not set.
 type Converted = Result<Option<Document>, Expected>;
 
+/// The merged values of the lower inputs.
+pub struct Beneath {
+    pub values: Value,
+    pub keys: KnownKeys,
+}
+
+impl Beneath {
+    pub fn of(values: Value) -> Self {
+        let keys = KnownKeys::of(&values);
+        Self { values, keys }
+    }
+}
+
 /// The spelling and type that the schema and the lower inputs suggest for one path.
 #[derive(Clone)]
 pub struct Hints<'a> {
@@ -81,6 +95,8 @@ pub struct Hints<'a> {
     pub place: Option<Place<'a>>,
     /// The value that the lower inputs have at the path.
     pub beneath: Option<&'a Value>,
+    /// The keys in that value.
+    keys_beneath: Option<&'a KnownKeys>,
     /// The schema's default for the path, which may be a part of the default of a map above it.
     pub default: Option<&'a Value>,
     /// How many lists the text that is being converted is an item of.
@@ -88,11 +104,12 @@ pub struct Hints<'a> {
 }
 
 impl<'a> Hints<'a> {
-    /// The hints for `path`. `beneath` has the merged values of the lower inputs.
-    pub fn at(path: &Path, schema: Option<&'a Schema>, beneath: &'a Value) -> Self {
+    /// The hints for `path`.
+    pub fn at(path: &Path, schema: Option<&'a Schema>, beneath: Option<&'a Beneath>) -> Self {
         let mut hints = Self {
             place: schema.map(Schema::root),
-            beneath: Some(beneath),
+            beneath: beneath.map(|it| &it.values),
+            keys_beneath: beneath.map(|it| &it.keys),
             default: None,
             list_depth: 0,
         };
@@ -130,7 +147,7 @@ impl<'a> Hints<'a> {
         self.place
             .as_ref()
             .and_then(|place| place.spelling(segment))
-            .or_else(|| spelling_in(self.beneath?, segment))
+            .or_else(|| self.spelling_beneath(segment))
             .or_else(|| spelling_in(self.default?, segment))
     }
 
@@ -144,6 +161,7 @@ impl<'a> Hints<'a> {
             default: part_of_default.or_else(|| place.as_ref()?.keyword("default")),
             place,
             beneath: self.child_beneath(segment),
+            keys_beneath: self.keys_beneath.and_then(|it| Some(it.member(segment)?.1)),
             list_depth: self.list_depth,
         }
     }
@@ -155,8 +173,17 @@ impl<'a> Hints<'a> {
                 // An item that is appended gets the type of the last item.
                 items.get(index).or(items.last())
             }
-            object @ Value::Object(_) => object.get(spelling_in(object, segment)?),
+            object @ Value::Object(_) => object.get(self.spelling_beneath(segment)?),
             _ => None,
+        }
+    }
+
+    fn spelling_beneath(&self, segment: &str) -> Option<&'a str> {
+        let object = self.beneath.filter(|it| it.is_object())?;
+        match self.keys_beneath {
+            Some(keys) => Some(keys.member(segment)?.0),
+            // An item that is appended has no keys of its own yet.
+            None => spelling_in(object, segment),
         }
     }
 
@@ -296,6 +323,8 @@ fn to_number(text: &str) -> Converted {
         return Ok(integer);
     }
     match read_text::<f64>(text) {
+        // JSON has no infinity, and an app reads this text as that.
+        Ok(Some(float)) if float.is_infinite() => Ok(Some(scalar_document(float.to_string()))),
         Ok(float) => Ok(float.map(scalar_document)),
         Err(_) => Err(Expected::Number),
     }

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use milieu::{Document, Error, SizeLimit};
-use milieu_sources::files::{parse_toml, parse_yaml, read_file, read_limited};
+use milieu_sources::files::{Format, read_file, read_limited};
 
+use crate::args::InputFormat;
 use crate::terminal::is_dash;
 
 #[derive(Debug, thiserror::Error)]
@@ -15,27 +16,20 @@ struct WithHint {
     hint: &'static str,
 }
 
-#[derive(PartialEq)]
-pub enum Format {
-    Json,
-    Toml,
-    Yaml,
-}
-
-impl Format {
-    /// The format that a file's name ends in. Any other file is taken for JSON.
-    pub fn of(path: &Path) -> Self {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        match extension.to_str() {
-            Some("toml") => Self::Toml,
-            Some("yaml" | "yml") => Self::Yaml,
-            _ => Self::Json,
-        }
+/// The format that a file's name ends in, or else the one that is given `otherwise`.
+pub fn format_of(path: &Path, otherwise: InputFormat) -> Format {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    match (extension.to_str(), otherwise) {
+        (Some("json"), _) => Format::Json,
+        (Some("toml"), _) => Format::Toml,
+        (Some("yaml" | "yml"), _) | (_, InputFormat::Yaml) => Format::Yaml,
+        (_, InputFormat::Toml) => Format::Toml,
+        (_, InputFormat::Json) => Format::Json,
     }
 }
 
-/// Reads the values in a file, or the JSON on standard input for `-`.
-pub fn read_document(path: &Path) -> Result<Document, Error> {
+/// Reads the values in a file, or on standard input for `-`, with the warnings about them.
+pub fn read_document(path: &Path, format: Format) -> Result<(Document, Vec<Error>), Error> {
     let name = display_name(path);
     let limit = SizeLimit::default();
     let bytes = if is_dash(path) {
@@ -46,14 +40,11 @@ pub fn read_document(path: &Path) -> Result<Document, Error> {
             with_hint(cause, path.is_dir().then_some(hint))
         })?
     };
-    match Format::of(path) {
-        Format::Toml => parse_toml(&name, &bytes),
-        Format::Yaml => parse_yaml(&name, &bytes, limit),
-        Format::Json => Document::parse(&name, &bytes).map_err(|cause| {
-            let text = Document::decode(&name, &bytes).unwrap_or_default();
-            with_hint(cause, hint_for(path, text.trim_start()))
-        }),
-    }
+    format.parse(&name, &bytes, limit).map_err(|cause| {
+        let text = Document::decode(&name, &bytes).unwrap_or_default();
+        let hint = hint_for(path, text.trim_start());
+        with_hint(cause, hint.filter(|_| format == Format::Json))
+    })
 }
 
 /// The name of an input file in messages.
@@ -94,9 +85,13 @@ fn hint_for(path: &Path, text: &str) -> Option<&'static str> {
              the schema",
         )
     } else if first_word.ends_with(':') || first_word == "---" {
-        Some("it seems to be YAML, which is read from a file whose name ends in .yaml")
+        Some(
+            "it seems to be YAML, which is read from a file whose name ends in .yaml, or with --format yaml",
+        )
     } else if first_line.split_whitespace().nth(1) == Some("=") {
-        Some("it seems to be TOML, which is read from a file whose name ends in .toml")
+        Some(
+            "it seems to be TOML, which is read from a file whose name ends in .toml, or with --format toml",
+        )
     } else if first_word.contains('=') {
         Some("it seems to hold variables, so pass it with --env-file")
     } else {

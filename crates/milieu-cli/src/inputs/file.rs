@@ -8,7 +8,9 @@ use crate::schema::Schema;
 
 /// The values of a file. `name` is the file's name in messages.
 pub fn read(name: &str, document: Document, context: &mut Context<'_>) -> Result<Document, Error> {
-    secrets::check_file(name, &Path::root(), &document.to_value(), context);
+    let values = document.to_value();
+    secrets::check_file(name, &Path::root(), &values, context);
+    secrets::check_names_in_file(name, &values, context);
     document.replace_texts(|path, text| {
         if is_link_to_schema(path, context) {
             return TextReplacement::Remove;
@@ -26,7 +28,7 @@ pub fn read(name: &str, document: Document, context: &mut Context<'_>) -> Result
 }
 
 /// Editors find a file's schema by its `$schema`, which is no value of the app's.
-fn is_link_to_schema(path: &Path, context: &Context<'_>) -> bool {
+pub fn is_link_to_schema(path: &Path, context: &Context<'_>) -> bool {
     let lacks_key = |schema: &Schema| schema.root().spelling("$schema").is_none();
     path.segments().eq(["$schema"]) && context.schema.is_some_and(lacks_key)
 }

@@ -3,7 +3,7 @@
 //! `version: 2.10` may be a text and `labs: no` a boolean. An app's field decides that, and so here
 //! its schema does.
 
-use milieu::{Document, Error, Path, Value};
+use milieu::{Document, Error, Path};
 
 use super::convert::Hints;
 use crate::schema::{Schema, type_of};
@@ -14,7 +14,7 @@ pub fn fit_to_schema(values: Document, schema: &Schema) -> Result<Document, Erro
 }
 
 fn fit(path: &Path, scalar: &Document, schema: &Schema) -> Option<Document> {
-    let hints = Hints::at(path, Some(schema), &Value::Null);
+    let hints = Hints::at(path, Some(schema), None);
     let wanted = hints.place.as_ref()?.types();
     let present = type_of(&scalar.to_value());
     let is_integer = present == "number" && wanted.contains(&"integer");
@@ -26,5 +26,14 @@ fn fit(path: &Path, scalar: &Document, schema: &Schema) -> Option<Document> {
     if text.contains('$') {
         return None;
     }
-    hints.convert(&text).ok()?
+    let converted = hints.convert(&text).ok().flatten();
+    converted.or_else(|| hints.convert(&number_in_yaml(scalar)?).ok()?)
+}
+
+/// The number that only a YAML scalar is, such as `0o640` or `.inf`, in the form of a variable's.
+fn number_in_yaml(scalar: &Document) -> Option<String> {
+    match scalar.read::<i128>() {
+        Ok(whole) => Some(whole?.to_string()),
+        Err(_) => Some(scalar.read::<f64>().ok()??.to_string()),
+    }
 }

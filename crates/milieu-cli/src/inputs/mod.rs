@@ -25,14 +25,14 @@ use std::sync::mpsc;
 
 use milieu::spelling::fold;
 use milieu::{Document, Environment, Error, IntoSource, Path, Setup, SizeLimit, Value};
-use milieu_sources::files::VariableSet;
+use milieu_sources::files::{Format, VariableSet};
 
 use self::context::{Context, Report, SetByVariable};
-use self::convert::Hints;
-use self::document::{Format, display_name, read_document};
+use self::convert::{Beneath, Hints};
+use self::document::{display_name, format_of, read_document};
 use self::fit::fit_to_schema;
 pub use self::usage::InputPaths;
-use crate::args::Inputs;
+use crate::args::{InputFormat, Inputs};
 use crate::failure::Failure;
 use crate::findings::Findings;
 use crate::schema::{self, Place, Schema};
@@ -54,7 +54,7 @@ impl Loaded {
 
     /// The schema's default for `path`, or `null`.
     pub fn schema_default(&self, path: &Path) -> Value {
-        let hints = Hints::at(path, self.schema.as_ref(), &Value::Null);
+        let hints = Hints::at(path, self.schema.as_ref(), None);
         hints.default.cloned().unwrap_or_default()
     }
 
@@ -79,6 +79,16 @@ pub fn load(inputs: &Inputs, findings: &mut Findings) -> Result<Loaded, Failure>
     let paths = InputPaths::of(inputs)?;
     let mut report = Report::default();
 
+    if let Some(profile) = inputs
+        .profile
+        .as_ref()
+        .filter(|_| !paths.has_place_for_profile)
+    {
+        report.findings.warn(format_args!(
+            "--profile {profile} does nothing, since no file's name has {{profile}} in it; add a file such \
+             as config.{{profile}}.toml, since a profile does not choose a section"
+        ));
+    }
     let mut schema = None;
     if let Some(path) = &paths.schema {
         match read_schema(path) {
@@ -98,7 +108,7 @@ pub fn load(inputs: &Inputs, findings: &mut Findings) -> Result<Loaded, Failure>
     };
     stack.push_inputs(&paths);
     let layers = stack.layers;
-    let environment = load_environment(&layers, &mut report.findings)?;
+    let environment = load_environment(&layers, inputs, &mut report.findings)?;
     if let Some(schema) = &schema {
         review::report_unknown_keys(schema, &environment, inputs, &mut report);
         review::report_violations(schema, &environment, inputs, &mut report);
@@ -180,17 +190,27 @@ impl LayerStack<'_> {
         template::fill(&display_name(path), template, &mut self.context())
     }
 
-    fn read_values(&self, path: &FilePath) -> Result<Document, Error> {
-        let document = read_document(path)?;
+    fn read_values(&mut self, path: &FilePath) -> Result<Document, Error> {
+        let document = self.read_document(path)?;
         match self.schema {
-            Some(schema) if Format::of(path) != Format::Json => fit_to_schema(document, schema),
+            Some(schema) if format_of(path, self.inputs.format) != Format::Json => {
+                fit_to_schema(document, schema)
+            }
             _ => Ok(document),
         }
     }
 
     fn read_map(&mut self, path: &FilePath) -> Result<Document, Error> {
-        let map = read_document(path)?.to_value();
+        let map = self.read_document(path)?.to_value();
         Ok(map::read(&display_name(path), &map, &mut self.context()))
+    }
+
+    fn read_document(&mut self, path: &FilePath) -> Result<Document, Error> {
+        let (document, warnings) = read_document(path, format_of(path, self.inputs.format))?;
+        warnings
+            .into_iter()
+            .for_each(|it| self.report.findings.warn(it));
+        Ok(document)
     }
 
     /// The context in which the next layer reads its environment variables.
@@ -199,7 +219,7 @@ impl LayerStack<'_> {
             inputs: self.inputs,
             variables: self.variables,
             schema: self.schema,
-            beneath: self.merged.to_value(),
+            beneath: Beneath::of(self.merged.to_value()),
             report: self.report,
         }
     }
@@ -261,7 +281,11 @@ fn has_twin_map_key(upper: &Value, lower: &Value, place: &Place<'_>) -> bool {
 
 /// Merges the layers as an app would, with one source for each. Conflicts between the layers end
 /// up in the `findings`.
-fn load_environment(layers: &[Layer], findings: &mut Findings) -> Result<Environment, Error> {
+fn load_environment(
+    layers: &[Layer],
+    inputs: &Inputs,
+    findings: &mut Findings,
+) -> Result<Environment, Error> {
     let (log, logged) = mpsc::channel();
     let mut setup = Setup::new().logger(move |warning| _ = log.send(warning.clone()));
     for (index, layer) in layers.iter().enumerate() {
@@ -283,13 +307,21 @@ fn load_environment(layers: &[Layer], findings: &mut Findings) -> Result<Environ
     let _loader = environment.load(setup)?;
     match environment.status().error() {
         Some(error) => findings.problems.extend_from_slice(error.problems()),
-        None => logged.try_iter().for_each(|warning| findings.warn(warning)),
+        None => {
+            let is_allowed = |it: &Error| {
+                it.path()
+                    .is_some_and(|it| inputs.allow.contains(&it.to_string()))
+            };
+            let warnings = logged.try_iter().filter(|it| !is_allowed(it));
+            warnings.for_each(|warning| findings.warn(warning));
+        }
     }
     Ok(environment)
 }
 
 /// Reads and compiles the JSON Schema in a file, or on standard input for `-`.
 pub fn read_schema(path: &FilePath) -> Result<Schema, Error> {
-    let root = schema::bundle(path, |file| Ok(read_document(file)?.to_value()))?;
+    let read = |file: &FilePath| read_document(file, format_of(file, InputFormat::Json));
+    let root = schema::bundle(path, |file| Ok(read(file)?.0.to_value()))?;
     Schema::compile(display_name(path), root)
 }

@@ -94,13 +94,14 @@ fn known_spelling(written_path: &Path, context: &Context<'_>) -> Path {
 
 /// Warns if a variable that makes a new key seems meant for a key of the lower inputs.
 fn warn_about_new_key(name: &str, path: &Path, prefix: &Prefix, context: &mut Context<'_>) {
-    if let Some(slip) = prefix.find_slip(name, &context.beneath) {
+    if let Some(slip) = context.beneath.keys.find_slip(prefix, name) {
         context.warn_about(name, slip);
         return;
     }
     // A schema has a place for the key, so it is a map's, and those may well be similar.
     if context.schema.is_none()
-        && let Some(meant) = without_typo(path, &context.beneath)
+        && context.report.may_search_for_typo()
+        && let Some(meant) = without_typo(path, &context.beneath.values)
     {
         let suggestion = prefix.variable_name(&meant);
         context.warn_about(name, format_args!(
@@ -125,7 +126,12 @@ fn without_typo(path: &Path, mut lower: &Value) -> Option<Path> {
 fn report_misplaced(name: &str, prefix: &Prefix, schema: &Schema, report: &mut Report) {
     let warning = format!("{name} is left out, since the schema has no place for it");
     let upper_case = name.to_ascii_uppercase();
-    let most_alike = settings(schema)
+    let candidates = if report.may_search_for_typo() {
+        settings(schema)
+    } else {
+        Vec::new()
+    };
+    let most_alike = candidates
         .into_iter()
         .map(|setting| (prefix.variable_name(&setting.path), setting.path))
         .min_by_key(|(candidate, _)| strsim::damerau_levenshtein(candidate, &upper_case));

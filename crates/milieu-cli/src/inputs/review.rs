@@ -1,12 +1,15 @@
 //! Comparing the merged inputs with the schema, and saying how to mend what does not fit.
 
+use std::cell::LazyCell;
+
 use milieu::{Environment, Error};
 
 use super::context::{Report, Typo};
 use crate::args::Inputs;
+use crate::origins::Origins;
 use crate::schema::Schema;
 use crate::unknown_keys::{self, UnknownKey};
-use crate::validate::{self, Violation, origins, set_by};
+use crate::validate::{self, Violation};
 
 /// A missing value, with hints at what would supply it.
 #[derive(Debug, thiserror::Error)]
@@ -25,15 +28,25 @@ pub fn report_unknown_keys(
     report: &mut Report,
 ) {
     let snapshot = environment.snapshot();
+    let origins = LazyCell::new(|| Origins::of(&snapshot));
     for UnknownKey { path, meant } in unknown_keys::find(schema, &snapshot.get_all()) {
         if inputs.allow.contains(&path.to_string()) {
             continue;
         }
-        let written = format!("\"{path}\"{}", set_by(&origins(&path, &snapshot)));
+        let written = format!("\"{path}\"{}", origins.set_by(&path));
         match meant {
             Some(meant) => {
+                let has_dot = path
+                    .segments()
+                    .next_back()
+                    .is_some_and(|key| key.contains('.'));
+                let hint = if has_dot {
+                    " A dot in a key does not nest; write a section instead"
+                } else {
+                    ""
+                };
                 report.findings.warn(format_args!(
-                    "{written} is not in the schema; did you mean \"{meant}\"?"
+                    "{written} is not in the schema; did you mean \"{meant}\"?{hint}"
                 ));
                 report.typos.push(Typo { written, meant });
             }

@@ -92,3 +92,24 @@ pub fn check_file(file: &str, path: &Path, values: &Value, context: &mut Context
         }
     }
 }
+
+/// Warns about each value of `file` whose key is a secret's, as a server's own file has. A key that the
+/// schema has is there to be published, and so is the empty place for one.
+pub fn check_names_in_file(file: &str, values: &Value, context: &mut Context<'_>) {
+    for (path, sign) in find_secrets(&Path::root(), values) {
+        let name = &path.to_string();
+        let is_empty = path.segments().fold(values, |value, key| &value[key]) == "";
+        let is_declared = context.schema.is_some_and(|schema| schema.names(&path));
+        if sign == SecretSign::Name && !is_empty && !is_declared {
+            let subject = format!("\"{path}\" in {file}");
+            context.warn_about(
+                name,
+                LooksSecret {
+                    subject,
+                    sign,
+                    name,
+                },
+            );
+        }
+    }
+}

@@ -6,6 +6,7 @@
 use milieu::{Document, Error, Path, SizeLimit, TextReplacement, Value};
 
 use super::context::Context;
+use super::file::is_link_to_schema;
 use super::placeholders::{IfUnset, Piece, SyntaxError, parse};
 use super::secrets;
 
@@ -50,6 +51,9 @@ struct Filler<'a, 'c> {
 impl<'c> Filler<'_, 'c> {
     /// Decides what becomes of the string at `path`.
     fn replace(&mut self, path: &Path, text: &str) -> TextReplacement {
+        if is_link_to_schema(path, self.context) {
+            return TextReplacement::Remove;
+        }
         if !text.contains('$') {
             secrets::check_file(self.file, path, &text.into(), self.context);
             return TextReplacement::Keep;

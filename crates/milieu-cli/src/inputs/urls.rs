@@ -2,12 +2,14 @@
 //!
 //! `localhost:3000` is a URL with the scheme `localhost`, so the schema and the app both take it.
 
+use std::cell::LazyCell;
+
 use milieu::{Environment, Path, Value};
 
 use crate::args::Inputs;
 use crate::findings::Findings;
+use crate::origins::Origins;
 use crate::schema::{Place, Schema};
-use crate::validate::{origins, set_by};
 
 /// JSON Schema's formats for a whole URL, and the one that many schemas use besides.
 const URL_FORMATS: [&str; 3] = ["uri", "iri", "url"];
@@ -22,6 +24,7 @@ pub fn warn_about_missing_schemes(
     findings: &mut Findings,
 ) {
     let snapshot = environment.snapshot();
+    let origins = LazyCell::new(|| Origins::of(&snapshot));
     let mut paths = Vec::new();
     find_below(
         &schema.root(),
@@ -30,15 +33,14 @@ pub fn warn_about_missing_schemes(
         &mut paths,
     );
     for path in paths {
-        let origins = origins(&path, &snapshot);
-        let is_allowed = |name: &String| inputs.allow.contains(name);
-        if is_allowed(&path.to_string()) || origins.iter().any(is_allowed) {
+        let is_allowed = |name: &str| inputs.allow.iter().any(|it| it == name);
+        if is_allowed(&path.to_string()) || origins.names_at(&path).into_iter().any(is_allowed) {
             continue;
         }
         findings.warn(format_args!(
             "\"{path}\"{} looks like a host and a port, not a URL; put a scheme such as https:// \
              before it",
-            set_by(&origins)
+            origins.set_by(&path)
         ));
     }
 }

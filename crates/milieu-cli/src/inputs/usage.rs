@@ -18,6 +18,7 @@ pub struct InputPaths {
     pub templates: Vec<PathBuf>,
     pub maps: Vec<PathBuf>,
     pub schema: Option<PathBuf>,
+    pub has_place_for_profile: bool,
 }
 
 impl InputPaths {
@@ -30,7 +31,19 @@ impl InputPaths {
         }
 
         let profile = Profile::of(inputs);
+        let files = inputs
+            .files
+            .json
+            .iter()
+            .chain(&inputs.files.env)
+            .map(|it| &it.path);
+        let mut names = files
+            .chain(&inputs.template)
+            .chain(&inputs.map)
+            .chain(&inputs.schema);
         let paths = Self {
+            has_place_for_profile: names
+                .any(|it| it.to_string_lossy().contains(PROFILE_PLACEHOLDER)),
             json: profile.fill_in_files(&inputs.files.json)?,
             env: profile.fill_in_files(&inputs.files.env)?,
             templates: profile.fill_in_all(&inputs.template)?,

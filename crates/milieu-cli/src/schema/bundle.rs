@@ -8,16 +8,7 @@ use std::path::{Path, PathBuf};
 use milieu::{Error, Value};
 use percent_encoding::percent_decode_str;
 
-/// The keywords whose values are data, in which a `$ref` is no reference.
-const DATA_KEYWORDS: [&str; 4] = ["const", "default", "enum", "examples"];
-/// The keywords whose members have names of the author's own, which may be those of keywords.
-const NAMING_KEYWORDS: [&str; 5] = [
-    "$defs",
-    "definitions",
-    "dependentSchemas",
-    "patternProperties",
-    "properties",
-];
+use super::subschemas;
 
 /// The schema in `file`, with all the files that it refers to. `read` reads one file.
 pub fn bundle(file: &Path, read: impl Fn(&Path) -> Result<Value, Error>) -> Result<Value, Error> {
@@ -49,32 +40,13 @@ struct Files(Vec<PathBuf>);
 impl Files {
     /// Rewrites each reference in `schema`, which is a part of the file at `index`.
     fn rewrite(&mut self, schema: &mut Value, index: usize) {
-        match schema {
-            Value::Array(branches) => {
-                for branch in branches {
-                    self.rewrite(branch, index);
-                }
+        subschemas::for_each(schema, &mut |keywords| {
+            if let Some(Value::String(reference)) = keywords.get_mut("$ref")
+                && let Some(pointer) = self.resolve(reference, index)
+            {
+                *reference = pointer;
             }
-            Value::Object(keywords) => {
-                for (keyword, value) in keywords {
-                    match value {
-                        Value::String(reference) if keyword == "$ref" => {
-                            if let Some(pointer) = self.resolve(reference, index) {
-                                *reference = pointer;
-                            }
-                        }
-                        Value::Object(members) if NAMING_KEYWORDS.contains(&keyword.as_str()) => {
-                            for member in members.values_mut() {
-                                self.rewrite(member, index);
-                            }
-                        }
-                        _ if DATA_KEYWORDS.contains(&keyword.as_str()) => {}
-                        _ => self.rewrite(value, index),
-                    }
-                }
-            }
-            _ => {}
-        }
+        });
     }
 
     /// The reference within the bundle. `None` if it names no file that exists; it may then name

@@ -235,6 +235,8 @@ async fn a_wrong_rule_fails_the_start_and_is_refused_later_with_its_line() {
         assert_eq!(stage.users_with("labs", true).await, [0; 0]);
         assert_eq!(stage.flag("labs", &[ANN]).await, true);
     }
+    let said = failure("config.yaml", "rules:\n  lbas:\n    percent: 5").await;
+    assert_says(&said, &["config.yaml, line 2)"]);
 }
 
 #[tokio::test]

@@ -5,7 +5,7 @@
 
 use milieu::{Document, Error};
 
-use super::doubts::{Doubt, has_reference};
+use super::doubts::{Doubt, has_reference, is_mangled_path};
 
 #[derive(Debug, thiserror::Error)]
 #[error("{file} is not a valid .env file at line {line}: {cause}")]
@@ -81,28 +81,34 @@ fn parse_statement(text: &str) -> Result<(Option<Variable>, &str), SyntaxError> 
     }
     let variable = Variable {
         name: name.to_owned(),
-        doubt: doubt_about(&value, after_equals),
+        doubt: doubt_about(&value, &after_equals[..after_equals.len() - rest.len()]),
         value,
     };
     Ok((Some(variable), rest))
 }
 
-/// `written` starts with the text from which `value` was parsed.
+/// `written` is the text from which `value` was parsed, to the end of its last line.
 fn doubt_about(value: &str, written: &str) -> Option<Doubt> {
     let written = skip_spaces(written);
     if written.starts_with(['\'', '`']) {
         return None;
     }
-    if has_reference(value) {
+    let is_quoted = written.starts_with('"');
+    if has_reference(value) && (!is_quoted || has_reference(&written.replace("\\$", ""))) {
         return Some(Doubt::ReferenceInFile);
     }
-    if written.starts_with('"') {
-        return None;
+    if is_quoted {
+        return is_mangled_path(value).then_some(Doubt::MangledPath);
     }
-    // A Windows folder may end in a backslash, but has others too.
+    if value.contains("\\$") {
+        return Some(Doubt::EscapedDollar);
+    }
+    // A Windows folder may end in a backslash. It has others too, and no space beside any.
+    let is_folder =
+        |start: &str| start.contains('\\') && !start.contains("\\ ") && !start.ends_with(' ');
     if value
         .strip_suffix('\\')
-        .is_some_and(|start| !start.contains('\\'))
+        .is_some_and(|start| !is_folder(start))
     {
         return Some(Doubt::ContinuedLine);
     }
@@ -156,7 +162,7 @@ fn parse_literal(mut text: &str, quote: char) -> Result<(String, &str), SyntaxEr
     }
 }
 
-/// Parses the text after an opening `"`, in which `\n`, `\r`, `\"` and `\\` are escapes.
+/// Parses the text after an opening `"`, in which `\n`, `\r`, `\"`, `\$` and `\\` are escapes.
 fn parse_double_quoted(text: &str) -> Result<(String, &str), SyntaxError> {
     let mut value = String::new();
     let mut characters = text.chars();
@@ -166,7 +172,7 @@ fn parse_double_quoted(text: &str) -> Result<(String, &str), SyntaxError> {
             '\\' => match characters.next() {
                 Some('n') => value.push('\n'),
                 Some('r') => value.push('\r'),
-                Some(escaped @ ('"' | '\\')) => value.push(escaped),
+                Some(escaped @ ('"' | '$' | '\\')) => value.push(escaped),
                 // Any other backslash stays, as in `C:\data`.
                 Some(other) => {
                     value.push('\\');

@@ -30,6 +30,15 @@ pub(super) enum Doubt {
     ReferenceInFile,
     #[error("ends in a backslash, but lines are not continued; put the value on one line")]
     ContinuedLine,
+    #[error(
+        "seems to be a Windows path in double quotes, where a backslash before a letter such as n or r \
+         is an escape; put it in single quotes"
+    )]
+    MangledPath,
+    #[error(
+        "has a backslash before a dollar, which is kept outside quotes; put the value in single quotes"
+    )]
+    EscapedDollar,
     #[error("has no value, since a `#` after a space starts a comment; put the value in quotes")]
     TakenForComment,
     #[error("is empty, and so hides the value in {file}; unset it to use that value")]
@@ -55,6 +64,21 @@ pub(super) fn about_process_value(text: &str) -> Option<Doubt> {
         Some(Doubt::Reference)
     } else {
         None
+    }
+}
+
+/// Whether `text` starts as a Windows path does, and has a character that an escape has made of a backslash.
+pub(super) fn is_mangled_path(text: &str) -> bool {
+    let is_escaped = |byte: &u8| byte.is_ascii_control();
+    match text.as_bytes() {
+        // `A:` and a line break is ordinary text, so there a letter must follow at once.
+        [drive, b':', first, second, ..] if drive.is_ascii_uppercase() && is_escaped(first) => {
+            second.is_ascii_lowercase()
+        }
+        [_, b':', b'\\', rest @ ..] | [b'\\', rest @ ..] | [b'.', b'\\', rest @ ..] => rest
+            .windows(2)
+            .any(|it| is_escaped(&it[0]) && it[1].is_ascii_lowercase()),
+        _ => false,
     }
 }
 

@@ -5,15 +5,12 @@ use std::path::PathBuf;
 use milieu::{Document, Error, Feed, SizeLimit, Source, SourceInfo};
 
 use super::on_disk::{self, LastGood, OnDisk, folders_of};
-use super::read_file;
+use super::{Format, read_file};
 
-type Parse = fn(&str, &[u8], SizeLimit) -> Result<Document, Error>;
-
-/// A file, and the parser of its format.
 #[derive(Clone, Debug)]
 struct DocumentFile {
     path: PathBuf,
-    parse: Parse,
+    format: Format,
 }
 
 impl OnDisk for DocumentFile {
@@ -35,14 +32,16 @@ impl OnDisk for DocumentFile {
         now.trim_ascii().is_empty() && !before.trim_ascii().is_empty()
     }
 
-    fn parse(&self, bytes: &Vec<u8>, limit: SizeLimit) -> Result<Document, Error> {
-        (self.parse)(&self.name(), bytes, limit)
+    fn parse(&self, bytes: &Vec<u8>, feed: &Feed) -> Result<Document, Error> {
+        let (values, warnings) = self.format.parse(&self.name(), bytes, feed.size_limit())?;
+        warnings.iter().for_each(|it| feed.environment().log(it));
+        Ok(values)
     }
 }
 
 /// Defines the source for the files of one format.
 macro_rules! file_source {
-    ($(#[$doc:meta])* $name:ident, $parse:expr) => {
+    ($(#[$doc:meta])* $name:ident, $format:expr) => {
         $(#[$doc])*
         #[derive(Clone, Debug)]
         #[must_use]
@@ -56,7 +55,7 @@ macro_rules! file_source {
             pub fn new(path: impl Into<PathBuf>) -> Self {
                 let file = DocumentFile {
                     path: path.into(),
-                    parse: $parse,
+                    format: $format,
                 };
                 Self {
                     file,
@@ -100,7 +99,7 @@ file_source! {
     /// # use milieu_sources::JsonFile;
     /// let setup = Setup::new().source(JsonFile::new("/etc/shop/config.json").required());
     /// ```
-    JsonFile, |name, bytes, _| Document::parse(name, bytes)
+    JsonFile, Format::Json
 }
 
 #[cfg(feature = "toml")]
@@ -113,7 +112,7 @@ file_source! {
     /// # use milieu_sources::TomlFile;
     /// let setup = Setup::new().source(TomlFile::new("/etc/shop/config.toml").required());
     /// ```
-    TomlFile, |name, bytes, _| super::parse_toml(name, bytes)
+    TomlFile, Format::Toml
 }
 
 #[cfg(feature = "yaml")]
@@ -126,5 +125,5 @@ file_source! {
     /// # use milieu_sources::YamlFile;
     /// let setup = Setup::new().source(YamlFile::new("/etc/shop/config.yaml").required());
     /// ```
-    YamlFile, super::parse_yaml
+    YamlFile, Format::Yaml
 }

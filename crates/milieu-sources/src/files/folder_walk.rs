@@ -29,9 +29,16 @@ enum WalkError {
 pub(super) struct KeyFile {
     /// Below the folder.
     pub path: PathBuf,
-    pub bytes: Vec<u8>,
+    /// An error for a file, link or subfolder that cannot be read.
+    pub bytes: Result<Vec<u8>, Error>,
     /// Whether the file is one of a Kubernetes volume, and so is never seen half written.
     pub is_swapped_whole: bool,
+}
+
+impl KeyFile {
+    pub fn has_content(&self) -> bool {
+        self.bytes.as_ref().is_ok_and(|bytes| !bytes.is_empty())
+    }
 }
 
 /// One read of a folder and its subfolders.
@@ -69,6 +76,7 @@ impl<'a> Walk<'a> {
         if path.components().count() > MAX_FOLDER_DEPTH {
             return Err(Error::new(WalkError::TooDeep(name)));
         }
+        self.check_size()?;
         self.places.push(on_disk.to_owned());
         let (size_before, files_before) = (self.size, self.files.len());
         for _ in 0..MAX_READS {
@@ -116,20 +124,28 @@ impl<'a> Walk<'a> {
 
     fn add(&mut self, path: PathBuf, on_disk: &Path) -> Result<(), Error> {
         let name = self.name_of(&path);
-        let kind = fs::metadata(on_disk).map_err(|cause| unreadable(&name, cause))?;
         self.size += path.as_os_str().len();
-        if kind.is_dir() {
-            self.add_folder(&path, on_disk)?;
-        } else if kind.is_file() {
-            let bytes = read_file_as(&name, on_disk, self.limit)?;
-            self.size += bytes.len();
-            let mut segments = on_disk.iter();
-            self.files.push(KeyFile {
-                path,
-                bytes,
-                is_swapped_whole: segments.any(|it| it.as_encoded_bytes().starts_with(b"..")),
-            });
-        }
+        let bytes = match fs::metadata(on_disk) {
+            Ok(kind) if kind.is_file() => read_file_as(&name, on_disk, self.limit),
+            Ok(kind) if kind.is_dir() => match fs::read_dir(on_disk) {
+                Ok(_) => return self.add_folder(&path, on_disk),
+                Err(cause) => Err(unreadable(&name, cause)),
+            },
+            // A pipe or a socket.
+            Ok(_) => return Ok(()),
+            Err(cause) => Err(unreadable(&name, cause)),
+        };
+        self.size += bytes.as_ref().map_or(0, Vec::len);
+        let mut segments = on_disk.iter();
+        self.files.push(KeyFile {
+            path,
+            bytes,
+            is_swapped_whole: segments.any(|it| it.as_encoded_bytes().starts_with(b"..")),
+        });
+        self.check_size()
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
         self.limit.check(&self.name_of(Path::new("")), self.size)
     }
 

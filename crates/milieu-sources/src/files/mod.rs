@@ -30,8 +30,8 @@ mod file;
 mod file_sources;
 mod folder;
 mod folder_walk;
-#[cfg(any(feature = "toml", feature = "yaml"))]
 mod formats;
+mod known_keys;
 mod names;
 mod on_disk;
 mod secrets;
@@ -47,10 +47,12 @@ pub use file_sources::TomlFile;
 #[cfg(feature = "yaml")]
 pub use file_sources::YamlFile;
 pub use folder::KeyFolder;
+pub use formats::Format;
 #[cfg(feature = "toml")]
 pub use formats::toml::parse_toml;
 #[cfg(feature = "yaml")]
 pub use formats::yaml::parse_yaml;
+pub use known_keys::KnownKeys;
 pub use names::{Assignment, Prefix, combine};
 pub use secrets::{SecretSign, find_secrets};
 pub use variable_set::VariableSet;

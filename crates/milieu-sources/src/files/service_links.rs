@@ -17,7 +17,7 @@ impl VariableSet {
 
     /// `ending` is what follows the Service's name in the variable's `name`.
     fn describes_service(&self, name: &str, ending: &str) -> bool {
-        match ending.split('_').skip(1).collect::<Vec<_>>()[..] {
+        match ending.splitn(5, '_').skip(1).collect::<Vec<_>>()[..] {
             ["SERVICE", "HOST"] | ["SERVICE", "PORT", ..] => true,
             // The operator's own variable of this name replaces that of Kubernetes.
             ["PORT"] => self.is_socket_url(name),

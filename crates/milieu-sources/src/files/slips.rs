@@ -1,9 +1,10 @@
 //! Finding the name that an operator meant, where a variable's name has its underscores wrong.
 
-use milieu::spelling::{are_twins, screaming_snake_case};
+use milieu::spelling::screaming_snake_case;
 use milieu::{Error, Path, Value};
 
-use super::Prefix;
+use super::known_keys::letters_of;
+use super::{KnownKeys, Prefix};
 
 #[derive(Debug, thiserror::Error)]
 enum Slip<'a> {
@@ -27,55 +28,26 @@ impl Prefix {
         format!("{}{}", self.as_str(), segments.join("__"))
     }
 
-    /// A warning if the variable `name` misses a key of the `lower` values only by its underscores,
-    /// as `APP_API_URL` misses `api.url`.
+    /// [`KnownKeys::find_slip`] for one variable above the `lower` values.
     pub fn find_slip(&self, name: &str, lower: &Value) -> Option<Error> {
-        let written = self.written_path(name).ok()?;
-        if has_path(lower, &written) {
+        KnownKeys::of(lower).find_slip(self, name)
+    }
+}
+
+impl KnownKeys {
+    /// A warning if the variable `name` misses one of these keys only by its underscores, as
+    /// `APP_API_URL` misses `api.url`.
+    pub fn find_slip(&self, prefix: &Prefix, name: &str) -> Option<Error> {
+        let written = prefix.written_path(name).ok()?;
+        if self.has_path(&written.segments().collect::<Vec<_>>()) {
             return None;
         }
         let letters: String = written.segments().map(letters_of).collect();
-        if let Some(path) = path_with_letters(lower, &letters, &Path::root()) {
-            let meant = self.variable_name(&path);
+        if let Some(path) = self.path_with_letters(&letters, &Path::root()) {
+            let meant = prefix.variable_name(&path);
             return Some(Error::new(Slip::OtherKey { name, path, meant }));
         }
         let is_doubled = written.segments().next()?.starts_with('_');
         is_doubled.then(|| Error::new(Slip::DoubledAfterPrefix { name }))
     }
-}
-
-fn has_path(mut value: &Value, path: &Path) -> bool {
-    for segment in path.segments() {
-        let members = members_of(value);
-        match members.into_iter().find(|(key, _)| are_twins(key, segment)) {
-            Some((_, member)) => value = member,
-            None => return false,
-        }
-    }
-    true
-}
-
-/// The path in `value`, which lies at `path`, whose keys together spell `letters`.
-fn path_with_letters(value: &Value, letters: &str, path: &Path) -> Option<Path> {
-    if letters.is_empty() {
-        return (!path.is_root()).then(|| path.clone());
-    }
-    members_of(value).into_iter().find_map(|(key, member)| {
-        let rest = letters.strip_prefix(&letters_of(&key))?;
-        path_with_letters(member, rest, &path.child(&key))
-    })
-}
-
-/// The members of an object, or the items of a list under their indexes.
-fn members_of(value: &Value) -> Vec<(String, &Value)> {
-    match value {
-        Value::Object(members) => members.iter().map(|(key, it)| (key.clone(), it)).collect(),
-        Value::Array(items) => (0..).map(|it: usize| it.to_string()).zip(items).collect(),
-        _ => Vec::new(),
-    }
-}
-
-/// Unlike twins, these ignore every separator, also a leading or a double one.
-fn letters_of(key: &str) -> String {
-    key.replace(['_', '-'], "").to_ascii_lowercase()
 }

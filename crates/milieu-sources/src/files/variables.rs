@@ -6,11 +6,11 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use milieu::{AsPath, Document, Error, Feed, Path, SizeLimit, Source, SourceInfo, Value};
+use milieu::{AsPath, Document, Error, Feed, Path, SizeLimit, Source, SourceInfo};
 
 use super::file::{read_file_as, text_of_value};
 use super::names::combine_all;
-use super::{Assignment, Prefix, VariableSet};
+use super::{Assignment, KnownKeys, Prefix, VariableSet};
 
 /// With [`Variables::secret_files`], the ending of a name whose value is the path of a file.
 const SECRET_FILE_SUFFIX: &str = "_FILE";
@@ -124,7 +124,8 @@ impl Variables {
         }
     }
 
-    /// Takes empty environment variables as empty text. By default they are skipped.
+    /// Takes empty environment variables as empty text, or as `None` for an `Option` that takes no such text.
+    /// By default they are skipped.
     pub fn keep_empty(self) -> Self {
         Self {
             keeps_empty: true,
@@ -223,7 +224,7 @@ impl Variables {
         feed: &Feed,
     ) -> Vec<Result<Chosen, Error>> {
         let environment = feed.environment();
-        let lower = feed.known_keys().to_value();
+        let lower = KnownKeys::of(&feed.known_keys().to_value());
         let mut service_links = Vec::new();
         let mut candidates = Vec::new();
         for variable in available.starting_with(prefix) {
@@ -249,7 +250,7 @@ impl Variables {
                 _ => (Content::Value, name),
             };
             if !text.is_empty()
-                && let Some(slip) = prefix.find_slip(name_of_path, &lower)
+                && let Some(slip) = lower.find_slip(prefix, name_of_path)
             {
                 environment.log(&slip);
             }
@@ -296,7 +297,10 @@ impl Variables {
         if text.is_empty() && !self.keeps_empty {
             return Ok(None);
         }
-        let value = Document::from(Value::String(text));
+        let mut value = Document::from_text(&text);
+        if text.is_empty() {
+            value = value.written_as("");
+        }
         Ok(Some(Assignment::new(chosen.name, chosen.path?, value)))
     }
 }

@@ -54,7 +54,7 @@ pub(super) struct Outline {
 impl Outline {
     /// Scans a page.
     pub fn of(html: &[u8]) -> Result<Self, OutlineError> {
-        let scan = scan_page(html)?;
+        let mut scan = scan_page(html)?;
         if !scan.has_markup {
             return Err(OutlineError::NoMarkup);
         }
@@ -63,6 +63,11 @@ impl Outline {
         }
         if scan.id_is_taken {
             return Err(OutlineError::IdIsTaken);
+        }
+        for module in scan.modules {
+            let code = String::from_utf8_lossy(html.get(module.clone()).unwrap_or_default());
+            let urls = urls_in_module(&code).map(|url| (module.start, url.to_owned()));
+            scan.outline.assets.extend(urls);
         }
         Ok(scan.outline)
     }
@@ -82,6 +87,8 @@ struct Scan {
     /// How many `<template>` elements are open. Their content is inert, so the scan ignores it.
     open_templates: usize,
     is_inside_block: bool,
+    /// Each module script that the page itself holds, from its start tag to its end tag.
+    modules: Vec<Range<usize>>,
     /// Whether an element other than a script has the inline block's `id`.
     id_is_taken: bool,
 }
@@ -157,6 +164,14 @@ fn visit_element(shared: &SharedScan, element: &mut Element<'_, '_>, html: &[u8]
         })?;
     } else if has_block_id {
         scan.id_is_taken = true;
+    } else if name == "script"
+        && element
+            .get_attribute("type")
+            .is_some_and(|it| it.eq_ignore_ascii_case("module"))
+    {
+        on_end_tag(shared, element, move |scan, end_tag| {
+            scan.modules.push(start..end_tag.start)
+        })?;
     } else if name == "head" {
         on_end_tag(shared, element, |scan, end_tag| {
             scan.outline.end_head_at(end_tag.start);
@@ -191,6 +206,21 @@ fn asset_url(element: &Element<'_, '_>) -> Option<String> {
         },
         _ => None,
     }
+}
+
+/// The paths that a script's `code` imports, and those of its wasm files.
+fn urls_in_module(code: &str) -> impl Iterator<Item = &str> {
+    let pieces = code.split(['"', '\'', '`']);
+    let is_loaded = |(before, text): &(&str, &str)| {
+        let before = before.trim_end_matches(|it: char| it == '(' || it.is_whitespace());
+        let is_import = before.ends_with("from") || before.ends_with("import");
+        text.starts_with(['/', '.']) && (is_import || text.ends_with(".wasm"))
+    };
+    pieces
+        .clone()
+        .zip(pieces.skip(1))
+        .filter(is_loaded)
+        .map(|(_, url)| url)
 }
 
 /// Whether a `<meta>` has `charset`, or the older `http-equiv="content-type"`.

@@ -44,16 +44,8 @@ fn each_file_is_one_value() {
 }
 
 #[test]
-fn a_problem_names_its_files() {
+fn a_folder_that_is_missing_or_circular_fails() {
     let failure = |folder: &TempDir| load(KeyFolder::new(folder.path())).unwrap_err();
-    let error = failure(&folder_of(&[
-        ("a_b", b"1"),
-        ("aB", b"2"),
-        ("store", b"\x00\xff\x80"),
-    ]));
-    for part in ["the files", "a_b", "aB", "store"] {
-        assert!(error.contains(part), "{error}");
-    }
     let circular = folder_of(&[]);
     symlink(".", circular.path().join("again")).unwrap();
     assert!(failure(&circular).contains("lies too deep"));

@@ -2,6 +2,8 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod as_people_write;
+mod costs;
 mod folder;
 mod serialized;
 mod toml;

@@ -73,3 +73,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_usual_slip_gets_a_hint() {
+    for (text, hint) in [
+        (r#"a = "C:\Users""#, "single quotes"),
+        ("a = ${SIZE}", "placeholder in quotes"),
+        ("a\u{a0}= 1", "no-break space"),
+    ] {
+        assert!(read(text).unwrap_err().contains(hint), "{text}");
+    }
+}

@@ -47,6 +47,14 @@ fn the_forms_of_a_file_are_read() {
             r#"{"007":"a","2.10":"c","null":"b"}"#,
         ),
         ("a: |\r\n  1\r\n  2\r\n", r#"{"a":"1\n2\n"}"#),
+        (
+            "a:\n  b: [\n1,\n]\nc: \"x\ny\"",
+            r#"{"a":{"b":[1]},"c":"x y"}"#,
+        ),
+        (
+            "a: 0xFF\nb: True\nc: !!float .inf",
+            r#"{"a":"0xFF","b":true,"c":"inf"}"#,
+        ),
         ("a: !!str 1\nb: ! 2", r#"{"a":"1","b":"2"}"#),
         (
             "x: &x {a: 1, b: 1}\ny: {b: 3, <<: [*x, {a: 2, c: 2}], '<<': 4}",
@@ -62,7 +70,13 @@ fn an_error_has_the_file_the_line_and_the_cause_and_no_value() {
     for (second_line, cause) in [
         ("a: SECRET", "already set"),
         ("b: !SECRET", "put it in quotes"),
-        ("b: *SECRET", "anchor"),
+        ("b: *SECRET", "put it in quotes"),
+        ("b: !SECRET {}", "variant"),
+        ("b: @SECRET", "put it in quotes"),
+        ("b:SECRET\n\nc: 1", "a space after"),
+        ("b:\u{a0}SECRET\nc: 1", "no-break space"),
+        ("\u{a0}\u{a0}b: SECRET", "no-break space"),
+        ("b: \"C:\\Users\\SECRET\"", "single quotes"),
         ("b: {{ SECRET }}", "put it in quotes"),
         ("b: !!int SECRET", "not what its tag says"),
         ("b: &x [*x]", "inside its own anchor"),

@@ -36,8 +36,15 @@ pub(crate) fn typo_warning(
 ) -> Error {
     let origin = node.describe_first_origin();
     let which = variable.map_or(String::new(), |it| format!(", which {it} sets"));
-    let predicate =
+    let mut predicate =
         format!("is no field of the configuration{origin}; did you mean \"{meant}\"{which}?");
+    if path
+        .segments()
+        .next_back()
+        .is_some_and(|key| key.contains('.'))
+    {
+        predicate += " A dot in a key does not nest; write a section instead";
+    }
     Error::at_path(ErrorKind::Value, path, &predicate).with_source_id(node.source_id())
 }
 

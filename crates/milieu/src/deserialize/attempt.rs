@@ -18,6 +18,8 @@ use crate::value::{Data, Entry, Node};
 
 /// The most problems that are listed for one value.
 const MAX_PROBLEMS: usize = 100;
+/// The same where serde hides types, and each problem takes trials of the whole value.
+const MAX_COSTLY_PROBLEMS: usize = 10;
 
 /// Takes over a read in which serde has hidden types. It gets the outcome so far.
 pub(super) type Mend = fn(&mut Request<'_>, &Node, Outcome) -> Outcome;
@@ -176,6 +178,11 @@ pub(crate) fn list_problems<T>(
     let mut failure = first;
     // Serde stops at the first bad value, so take that one out and ask again.
     while let Some(place) = failure.path().cloned() {
+        let limit = if failure.is_costly() {
+            MAX_COSTLY_PROBLEMS
+        } else {
+            MAX_PROBLEMS
+        };
         let culprit = match failure.cause() {
             Cause::MissingField(field) => place.child(field),
             _ => place.clone(),
@@ -185,7 +192,7 @@ pub(crate) fn list_problems<T>(
             problems.push(failure.into_error());
         }
         let inside = place.as_slice().get(path.depth()..).unwrap_or_default();
-        if inside.is_empty() || taken_out.len() + 1 == MAX_PROBLEMS || !node.remove_at(inside) {
+        if inside.is_empty() || taken_out.len() + 1 >= limit || !node.remove_at(inside) {
             break;
         }
         taken_out.push(place);

@@ -24,6 +24,8 @@ struct Details {
     unset_mark: Option<UnsetMark>,
     /// A remark for the end of the message.
     note: &'static str,
+    /// Whether it took trials to find the failure.
+    is_costly: bool,
     /// Words the cause. Structs and enums set one of their own, so that no other app links it.
     to_error: fn(&Cause, &Path, &Node, &str) -> Error,
 }
@@ -122,8 +124,17 @@ impl Failure {
             place: None,
             unset_mark: None,
             note: "",
+            is_costly: false,
             to_error: error_about_value,
         }))
+    }
+
+    pub(super) fn is_costly(&self) -> bool {
+        self.0.is_costly
+    }
+
+    pub(super) fn mark_as_costly(&mut self) {
+        self.0.is_costly = true;
     }
 
     pub(super) fn about_name(cause: Cause) -> Self {

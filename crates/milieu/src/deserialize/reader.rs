@@ -10,9 +10,9 @@ use super::convert;
 use super::failure::{Cause, Failure, Place, one_of, one_of_lists};
 use super::question::{Asked, Scalar};
 use crate::hash::extend_hash;
-use crate::number::{to_float, to_whole_number};
+use crate::number::{in_other_base, to_float, to_whole_number};
 use crate::path::LazyPath;
-use crate::spelling::{self, twin_hash};
+use crate::spelling::{self, LOOKS_FOR_TYPOS, twin_hash};
 use crate::value::{Data, Node};
 
 /// Hands one value to a `Deserialize` implementation.
@@ -191,7 +191,8 @@ impl<'a> Reader<'a> {
         lowest: u64,
         highest: u64,
     ) -> Result<u64, Failure> {
-        let Some(number) = trimmed_text(self.node)?.and_then(to_whole_number) else {
+        let number = trimmed_text(self.node)?.and_then(to_whole_number);
+        let Some(number) = number.or_else(|| in_other_base(self.as_written()?)) else {
             return Err(Failure::expected(&format!("a whole number ({type_name})")));
         };
         match number.magnitude {
@@ -208,13 +209,24 @@ impl<'a> Reader<'a> {
     /// `fits` says whether the number is within the range of its type.
     fn float(&self, fits: fn(f64) -> bool) -> Result<f64, Failure> {
         self.note_scalar(Scalar::Float);
-        match trimmed_text(self.node)?.and_then(to_float) {
-            Some(number) if fits(number) => Ok(number),
-            _ => Err(Failure::expected("a number")),
-        }
+        let text = trimmed_text(self.node)?.unwrap_or_default();
+        let number = to_float(text).filter(|number| fits(*number));
+        let number = number.or_else(|| to_infinity(text));
+        let number = number.or_else(|| yaml_float(self.as_written()?));
+        number.ok_or_else(|| Failure::expected("a number"))
+    }
+
+    /// The scalar as YAML has it without quotes, if that says more than its value does.
+    fn as_written(&self) -> Option<&'a str> {
+        self.node.written().filter(|_| !self.is_key)
     }
 
     fn text(&self) -> Result<&'a str, Failure> {
+        if let Some(written) = self.as_written()
+            && let Data::Bool(_) = self.node.data
+        {
+            return Ok(written);
+        }
         self.flag_member_or_self("variant")
             .as_text()
             .ok_or_else(|| Failure::expected("text"))
@@ -245,6 +257,36 @@ fn trimmed_text(node: &Node) -> Result<Option<&str>, Failure> {
         return Err(Failure::new(Cause::Blank));
     }
     Ok(node.as_text().map(str::trim_ascii))
+}
+
+/// Infinity as TOML writes it. JSON has no such number, so a server publishes this text too.
+fn to_infinity(text: &str) -> Option<f64> {
+    match text {
+        "inf" | "+inf" => Some(f64::INFINITY),
+        "-inf" => Some(f64::NEG_INFINITY),
+        _ => None,
+    }
+}
+
+/// `.inf`, or a whole number in another base.
+fn yaml_float(written: &str) -> Option<f64> {
+    let Some(number) = in_other_base(written) else {
+        return to_infinity(&written.replacen('.', "", 1).to_ascii_lowercase());
+    };
+    let magnitude = number.magnitude? as f64;
+    Some(if number.is_negative {
+        -magnitude
+    } else {
+        magnitude
+    })
+}
+
+/// "An object" alone does not tell an operator how to write a type such as `Duration`.
+fn object_with(fields: &[&str]) -> Failure {
+    if !LOOKS_FOR_TYPOS || fields.is_empty() {
+        return Failure::expected("an object");
+    }
+    Failure::expected(&format!("an object with the keys {}", fields.join(", ")))
 }
 
 /// The variant that `name` means, or else `name` itself.
@@ -421,7 +463,7 @@ impl<'de> Deserializer<'de> for Reader<'_> {
             return visitor.visit_seq(Items::new(&self, items, true));
         }
         let Some(map) = convert::to_object(self.node) else {
-            return Err(Failure::expected("an object"));
+            return Err(object_with(fields));
         };
         let object = Node::new(Data::Map(map));
         let mut members = Members::of_struct(&self, &object, fields)?;

@@ -1,6 +1,8 @@
 //! Documents: the values that a source sends, and how bytes become them.
 
 mod encoding;
+#[cfg(not(target_family = "wasm"))]
+mod marks;
 mod parse;
 mod position;
 mod reshape;

@@ -158,6 +158,11 @@ impl Sink for SourceSink {
         origin.has_loose_key = delivery.has_loose_keys;
         origin.is_private |= delivery.is_private;
         let values = document.into_node(origin)?.placed_at(&delivery.path);
+        #[cfg(not(target_family = "wasm"))]
+        let values = {
+            let state = self.load.store().state();
+            crate::typed::survey::settle_blanks(&state.configurations(), values, state.settings())
+        };
         // The search for typos needs the values again if they are refused.
         let values_to_survey = LOOKS_FOR_TYPOS.then(|| values.clone());
         let completes_source = delivery.is_live && !self.progress().is_loaded();

@@ -8,7 +8,7 @@ mod natural;
 mod whole;
 
 pub(crate) use float::to_float;
-pub(crate) use whole::to_whole_number;
+pub(crate) use whole::{in_other_base, to_whole_number};
 
 /// The parts of `-12.5e3`. Each may be left out, as long as there is a digit before the exponent.
 struct Written<'a> {

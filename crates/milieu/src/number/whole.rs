@@ -33,6 +33,22 @@ pub(crate) fn to_whole_number(word: &str) -> Option<WholeNumber> {
     })
 }
 
+/// A whole number as YAML writes one in another base: `0xFF`, `0o640` or `0b101`.
+pub(crate) fn in_other_base(word: &str) -> Option<WholeNumber> {
+    let unsigned = word.strip_prefix(['-', '+']).unwrap_or(word);
+    let (base, digits) = match unsigned.split_at_checked(2)? {
+        ("0x", digits) => (16, digits),
+        ("0o", digits) => (8, digits),
+        ("0b", digits) => (2, digits),
+        _ => return None,
+    };
+    let are_digits = !digits.is_empty() && digits.chars().all(|it| it.is_digit(base));
+    are_digits.then(|| WholeNumber {
+        is_negative: word.starts_with('-'),
+        magnitude: u64::from_str_radix(digits, base).ok(),
+    })
+}
+
 fn append_digit(number: Option<u64>, digit: u8) -> Option<u64> {
     number?.checked_mul(10)?.checked_add(u64::from(digit))
 }

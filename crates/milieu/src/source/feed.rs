@@ -161,6 +161,17 @@ impl Feed {
         Document::from_node(self.state().merged_without_default_functions())
     }
 
+    /// For a source whose keys are names of files or the like: `path` as a typed configuration spells it, with
+    /// a map's keys as they are. `None` if no field reads a value there. Not in browser builds.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn field_at(&self, path: &Path) -> Option<Path> {
+        let (state, start) = (self.state(), self.full_path());
+        let whole = start.join(path);
+        let spell = |it| crate::typed::survey::spelt_by_types(it, &whole, state.settings());
+        let spelt = state.configurations().into_iter().find_map(spell)?;
+        Some(Path::from_slice(&spelt.as_slice()[start.depth()..]))
+    }
+
     /// A value that this source cannot do without, such as its URL.
     ///
     /// It is read once the required sources declared before this one are done; that wait does not

@@ -94,6 +94,8 @@ impl Values {
             });
             let mut merger = Merger::new(layer.info.strategy, layer.info.path.depth());
             root = merger.merge(root, &upper);
+            #[cfg(not(target_family = "wasm"))]
+            warnings.append(&mut merger.warnings);
             for conflict in merger.conflicts {
                 conflicts.push((layer.info.clone(), conflict));
             }

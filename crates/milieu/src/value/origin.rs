@@ -71,6 +71,9 @@ pub(crate) struct Origin {
     /// Whether the key above the value may have lost its spelling, as it does in the name of an
     /// environment variable. Such a key finds its twin even among the keys of a typed map.
     pub has_loose_key: bool,
+    /// See [`Document::written_as`](crate::Document::written_as).
+    #[cfg(not(target_family = "wasm"))]
+    pub written: Option<Arc<str>>,
 }
 
 impl Node {
@@ -96,6 +99,27 @@ impl Node {
     pub fn is_default_of(&self, configuration: TypeId) -> bool {
         self.layer()
             .is_some_and(|layer| layer.holds_defaults_of(configuration))
+    }
+
+    /// See [`Document::written_as`](crate::Document::written_as).
+    #[cfg(not(target_family = "wasm"))]
+    pub fn written(&self) -> Option<&str> {
+        // The objects that a value is placed in share its origin.
+        let written = self.origin.as_ref()?.written.as_deref();
+        written.filter(|_| !self.is_map())
+    }
+
+    /// A browser reads only JSON, so the code that asks for this is not linked there.
+    #[cfg(target_family = "wasm")]
+    pub fn written(&self) -> Option<&str> {
+        None
+    }
+
+    /// Whether this value shows a default of any typed configuration.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn is_typed_default(&self) -> bool {
+        self.layer()
+            .is_some_and(|layer| layer.0.configuration.is_some())
     }
 
     pub fn has_loose_key(&self) -> bool {
@@ -152,6 +176,14 @@ impl Node {
             }
             _ => {}
         }
+        #[cfg(not(target_family = "wasm"))]
+        let origin = match self.written() {
+            Some(written) => Arc::new(Origin {
+                written: Some(written.into()),
+                ..Origin::clone(&origin)
+            }),
+            None => origin,
+        };
         self.origin = Some(origin);
     }
 }

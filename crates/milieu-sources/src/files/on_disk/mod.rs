@@ -29,7 +29,7 @@ pub(super) trait OnDisk: Sync {
     /// Whether a file that had text `before` has none `now`, as after a writer has opened it.
     fn has_lost_text(before: &Self::Content, now: &Self::Content) -> bool;
 
-    fn parse(&self, content: &Self::Content, limit: SizeLimit) -> Result<Document, Error>;
+    fn parse(&self, content: &Self::Content, feed: &Feed) -> Result<Document, Error>;
 }
 
 /// The latest content of a watched source whose values were accepted. The source keeps it, since a
@@ -70,8 +70,7 @@ pub(super) async fn load<P: OnDisk>(
     if let Some(last_good) = watched.filter(|_| !feed.is_for_one_request()) {
         return watch::follow(place, last_good, feed).await;
     }
-    let limit = feed.size_limit();
-    feed.snapshot(place.parse(&place.read(limit)?, limit)?)
+    feed.snapshot(place.parse(&place.read(feed.size_limit())?, feed)?)
 }
 
 pub(super) fn info(place: &impl OnDisk, is_watched: bool) -> SourceInfo {

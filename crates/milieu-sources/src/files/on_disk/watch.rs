@@ -70,7 +70,7 @@ async fn send_if_changed<P: OnDisk>(
             return Ok(());
         }
     }
-    feed.snapshot(place.parse(&content, feed.size_limit())?)?;
+    feed.snapshot(place.parse(&content, feed)?)?;
     *lock(&last_good.0) = Some(Arc::new(content));
     Ok(())
 }

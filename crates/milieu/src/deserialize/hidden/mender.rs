@@ -142,6 +142,7 @@ impl Search {
         tree: &mut Node,
     ) -> bool {
         self.refused = None;
+        let mut dead_end = None;
         // Values come first: serde stops at a wrong one, and never comes to the keys after it.
         for (path, place) in candidates {
             if !self.converted.contains(path)
@@ -151,9 +152,16 @@ impl Search {
                 self.converted.push(path.clone());
                 return true;
             }
+            // If its one complaint is about a value that fits in no form, serde has seen none after that.
+            if self.refused.is_some() && trial.complaints.len() == 1 {
+                dead_end = Some(path);
+                break;
+            }
         }
         for (path, place) in candidates {
-            if self.right_keys.contains(path) || !self.may_go_on() {
+            // Only a misspelt key on the way to that value could have led it astray.
+            let could_help = dead_end.is_none_or(|end| end.starts_with(path));
+            if !could_help || self.right_keys.contains(path) || !self.may_go_on() {
                 continue;
             }
             match keys::check(experiment, trial, place) {
@@ -205,6 +213,7 @@ impl Search {
         let Outcome::Failed(mut failure) = outcome else {
             return outcome;
         };
+        failure.mark_as_costly();
         if self.has_met_ambiguity {
             failure.set_note(NOTE_ON_UNTAGGED_ENUM);
         }

@@ -1,4 +1,4 @@
-//! The log of a running server: each accepted change, each recovery, and each value that does not act
+//! The log of a running server: each accepted change of a source, each recovery, and each value that does not act
 //! as its author may expect. It has paths, and never a value.
 
 use std::sync::{Arc, Mutex};
@@ -89,7 +89,7 @@ impl History {
             views: [self.before.merged(), state.merged()],
             public_paths: &self.targeting.public_paths,
         };
-        for layer in state.layers() {
+        for layer in state.layers().iter().filter(|it| it.info.is_source()) {
             let before = self.before.values().layer(layer.id()).map(Layer::tree);
             let mut paths = Vec::new();
             comparison.add_changes(before, Some(layer.tree()), &Path::root(), &mut paths);

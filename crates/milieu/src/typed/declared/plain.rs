@@ -91,11 +91,16 @@ impl Claims<'_> {
             }
             Asked::Scalar(Scalar::Float) => match self.node.as_text() {
                 Some(digits) if is_plain_number(digits) => Some(Data::Number(digits.into())),
-                _ => self
-                    .read::<f64>()
-                    .map(|it| Data::Number(format!("{it:?}").into())),
+                _ => self.read::<f64>().map(|number| {
+                    let text = format!("{number:?}").into();
+                    if number.is_finite() {
+                        Data::Number(text)
+                    } else {
+                        Data::Text(text)
+                    }
+                }),
             },
-            _ => self.node.as_text().map(|text| Data::Text(text.into())),
+            _ => self.read::<String>().map(|text| Data::Text(text.into())),
         };
         self.forms.push(form.unwrap_or(self.node.data.clone()));
     }

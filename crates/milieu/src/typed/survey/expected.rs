@@ -45,6 +45,12 @@ pub(crate) struct Member {
     aliases: &'static [&'static str],
     pub doc: &'static str,
     pub expected: Expected,
+    /// The field's type, if the derive describes it.
+    #[cfg_attr(
+        target_family = "wasm",
+        allow(dead_code, reason = "a browser reads no YAML")
+    )]
+    pub kind: Option<KindFn>,
 }
 
 impl Member {
@@ -56,13 +62,17 @@ impl Member {
 impl Fields {
     /// The member that an object's entry is for.
     pub fn taker_of(&self, entry: &Entry) -> Option<&Member> {
-        let names = || self.members.iter().flat_map(Member::names);
         if entry.node.has_exact_key() {
             return self.named(&entry.key);
         }
+        self.in_any_spelling(&entry.key)
+    }
+
+    pub fn in_any_spelling(&self, key: &str) -> Option<&Member> {
+        let names = || self.members.iter().flat_map(Member::names);
         // Twins that cannot be told apart are mostly the aliases of one field.
-        let any_twin = || names().find(|name| spelling::are_twins(name, &entry.key));
-        self.named(spelling::find(&entry.key, names()).or_else(any_twin)?)
+        let any_twin = || names().find(|name| spelling::are_twins(name, key));
+        self.named(spelling::find(key, names()).or_else(any_twin)?)
     }
 
     fn named(&self, name: &str) -> Option<&Member> {
@@ -75,6 +85,7 @@ impl Fields {
             name,
             aliases: &[],
             doc: "",
+            kind: None,
             expected,
         });
     }
@@ -233,6 +244,7 @@ fn inside_struct(section: &Struct, node: Option<&Node>, settings: &Settings) -> 
                 aliases: field.aliases,
                 doc: field.doc.text(),
                 expected: expected(),
+                kind: Some(field.kind),
             }),
             Role::Flattened => fields.flatten(expected().inside(node, settings)),
             Role::Content | Role::Skipped => {}
@@ -252,6 +264,7 @@ fn inside_enum(choice: &'static Enum, node: Option<&Node>, settings: &Settings) 
             aliases: &variant.names[1..],
             doc: variant.doc.text(),
             expected: Expected::of_variant(variant),
+            kind: None,
         }),
         (Tagging::Internal { tag }, Some((_, variant))) => {
             fields.add(tag, Expected::Tag(choice));

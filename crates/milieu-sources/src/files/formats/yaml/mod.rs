@@ -1,13 +1,16 @@
 //! YAML.
 
 mod scalar;
+mod slips;
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
+use granit_parser::{Event, Parser, ScalarStyle, StrInput, Tag};
 use milieu::{Document, Error, SizeLimit};
-use saphyr_parser::{Event, Parser, ScalarStyle, StrInput, Tag};
 
-use super::{File, MAX_DEPTH, TooDeep};
+use self::slips::{Slip, has_odd_space, has_value_in_comment, hint_for};
+use super::lines::{File, MAX_DEPTH, TooDeep};
 
 #[derive(Debug, thiserror::Error)]
 enum YamlError {
@@ -19,7 +22,10 @@ enum YamlError {
     RepeatedKey,
     #[error("a key is a list or a mapping; if a value starts with a brace, put it in quotes")]
     ComplexKey,
-    #[error("a tag is unknown; if a value starts with `!`, put it in quotes")]
+    #[error(
+        "a tag is unknown; write an enum's variant as a key, `Name:`, with its content below that, \
+         and if text starts with `!`, put it in quotes"
+    )]
     UnknownTag,
     #[error("a value is not what its tag says")]
     DoesNotFitTag,
@@ -29,6 +35,10 @@ enum YamlError {
     RecursiveAlias,
     #[error("with its aliases written out, it would be larger than the limit of {0} bytes")]
     TooLarge(usize),
+    #[error(
+        "a key has a no-break space or the like before or after it; replace that with a plain space"
+    )]
+    OddSpaceAtKey,
     #[error("it ends too early")]
     Unfinished,
 }
@@ -39,6 +49,7 @@ enum YamlError {
 /// A scalar without quotes is `null`, a boolean, or a number as JSON writes one, with its digits
 /// kept. Any other is text, which a field reads as its type asks: `no`, `007` and `2.10` fit a
 /// boolean, a number and a text alike. Aliases and `<<` work, up to `limit` when written out.
+/// [`Format::parse`](super::Format::parse) also gives warnings.
 ///
 /// ```
 /// # use milieu::SizeLimit;
@@ -48,22 +59,34 @@ enum YamlError {
 /// # Ok::<(), milieu::Error>(())
 /// ```
 pub fn parse_yaml(name: &str, bytes: &[u8], limit: SizeLimit) -> Result<Document, Error> {
+    Ok(read(name, bytes, limit)?.0)
+}
+
+pub(super) fn read(
+    name: &str,
+    bytes: &[u8],
+    limit: SizeLimit,
+) -> Result<(Document, Vec<Error>), Error> {
     let text = Document::decode(name, bytes)?;
+    let mut warnings = Vec::new();
     let mut reader = Reader {
         file: File {
             name,
             format: "YAML",
+            warnings: &mut warnings,
         },
         parser: Parser::new_from_str(&text),
+        lines: text.lines().collect(),
         line: 1,
         anchors: HashMap::new(),
         limit,
         size_of_aliases: 0,
     };
-    Ok(reader.stream()?.named(name))
+    let values = reader.stream()?.named(name);
+    Ok((values, warnings))
 }
 
-/// One node of the file.
+/// One node of the file. A clone shares all that lies inside, so an alias costs nothing here.
 #[derive(Clone)]
 struct Node {
     shape: Shape,
@@ -77,13 +100,13 @@ struct Node {
 /// What a key and a merge need to know of a node.
 #[derive(Clone)]
 enum Shape {
-    /// As it is written. `is_merge_key` is set for a `<<` without quotes.
+    /// As it is written. `is_plain` is set if it has neither quotes nor a tag.
     Scalar {
-        text: String,
-        is_merge_key: bool,
+        text: Rc<str>,
+        is_plain: bool,
     },
-    List(Vec<Shape>),
-    Mapping(Members),
+    List(Rc<[Shape]>),
+    Mapping(Rc<Members>),
 }
 
 type Members = Vec<(String, Document)>;
@@ -91,6 +114,7 @@ type Members = Vec<(String, Document)>;
 struct Reader<'a> {
     file: File<'a>,
     parser: Parser<'a, StrInput<'a>>,
+    lines: Vec<&'a str>,
     /// Where the latest event starts.
     line: usize,
     anchors: HashMap<usize, Node>,
@@ -104,13 +128,33 @@ impl<'a> Reader<'a> {
         self.file.error(self.line, cause)
     }
 
+    fn text_of_line(&self, line: usize) -> &'a str {
+        let index = line.saturating_sub(1);
+        self.lines.get(index).copied().unwrap_or_default()
+    }
+
     fn next_event(&mut self) -> Result<Event<'a>, Error> {
         match self.parser.next_event() {
-            Some(Ok((event, span))) => {
+            Some(Ok((mut event, span))) => {
+                // The parser puts a `~` where nothing is written.
+                if let Event::Scalar {
+                    value,
+                    style: ScalarStyle::Plain { implicit: true, .. },
+                    ..
+                } = &mut event
+                {
+                    *value = "".into();
+                }
                 self.line = span.start.line();
                 Ok(event)
             }
-            Some(Err(error)) => Err(self.file.error(error.marker().line(), error.info())),
+            Some(Err(error)) => {
+                let line = error.marker().line();
+                let hint = hint_for(&error, self.text_of_line(line));
+                Err(self
+                    .file
+                    .error(line, format_args!("{}{hint}", error.info())))
+            }
             None => Err(self.error(YamlError::Unfinished)),
         }
     }
@@ -120,9 +164,16 @@ impl<'a> Reader<'a> {
         let mut root = None;
         loop {
             let event = match self.next_event()? {
-                Event::StreamEnd => return Ok(root.unwrap_or_default()),
-                Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd => continue,
-                Event::Scalar(text, ScalarStyle::Plain, _, None) if text.is_empty() => continue,
+                Event::StreamEnd { .. } => return Ok(root.unwrap_or_default()),
+                Event::StreamStart { .. }
+                | Event::DocumentStart { .. }
+                | Event::DocumentEnd { .. } => continue,
+                Event::Scalar {
+                    value,
+                    style: ScalarStyle::Plain { .. },
+                    tag: None,
+                    ..
+                } if value.is_empty() => continue,
                 event => event,
             };
             let line = self.line;
@@ -133,24 +184,29 @@ impl<'a> Reader<'a> {
             if !matches!(node.shape, Shape::Mapping(_)) {
                 return Err(self.file.error(line, YamlError::NotAMapping));
             }
-            root = Some(node.value);
+            // The top is the whole file, and stands at no one line.
+            root = Some(node.value.standing_at(self.file.name));
         }
     }
 
     /// The node that starts with `event`. `depth` counts the lists and mappings around it.
     fn node(&mut self, event: Event<'a>, depth: usize) -> Result<Node, Error> {
         let (node, anchor) = match event {
-            Event::Alias(anchor) => return self.alias(anchor, depth),
-            Event::Scalar(text, style, anchor, tag) => {
-                (self.scalar(&text, style, tag.as_deref())?, anchor)
-            }
-            Event::SequenceStart(anchor, tag) => {
+            Event::Alias { anchor_id, .. } => return self.alias(anchor_id, depth),
+            Event::Scalar {
+                value,
+                style,
+                anchor_id,
+                tag,
+                ..
+            } => (self.scalar(&value, style, tag.as_deref())?, anchor_id),
+            Event::SequenceStart { anchor_id, tag, .. } => {
                 self.check_start(tag.as_deref(), &["", "seq", "omap", "pairs"], depth)?;
-                (self.list(depth + 1)?, anchor)
+                (self.list(depth + 1)?, anchor_id)
             }
-            Event::MappingStart(anchor, tag) => {
+            Event::MappingStart { anchor_id, tag, .. } => {
                 self.check_start(tag.as_deref(), &["", "map", "set"], depth)?;
-                (self.mapping(depth + 1)?, anchor)
+                (self.mapping(depth + 1)?, anchor_id)
             }
             _ => return Err(self.error(YamlError::Unfinished)),
         };
@@ -186,12 +242,15 @@ impl<'a> Reader<'a> {
         Ok(node.clone())
     }
 
-    fn scalar(&self, text: &str, style: ScalarStyle, tag: Option<&Tag>) -> Result<Node, Error> {
+    fn scalar(&mut self, text: &str, style: ScalarStyle, tag: Option<&Tag>) -> Result<Node, Error> {
         let value = scalar::resolve(text, style, tag).map_err(|cause| self.error(cause))?;
+        if matches!(style, ScalarStyle::DoubleQuoted { .. }) {
+            self.file.check_escapes(self.line, text);
+        }
         Ok(Node {
             shape: Shape::Scalar {
-                text: text.to_owned(),
-                is_merge_key: text == "<<" && style == ScalarStyle::Plain && tag.is_none(),
+                text: text.into(),
+                is_plain: matches!(style, ScalarStyle::Plain { .. }) && tag.is_none(),
             },
             value: self.file.at_line(self.line, value),
             size: text.len() + r#""","#.len(),
@@ -203,12 +262,14 @@ impl<'a> Reader<'a> {
         let line = self.line;
         let mut items = Vec::new();
         while let Some(item) = self.next_child(depth)? {
+            self.check_value(&item, self.line);
             items.push(item);
         }
         let (size, height) = measure(&items);
-        let (shapes, values) = items.into_iter().map(|it| (it.shape, it.value)).unzip();
+        let (shapes, values): (Vec<_>, _) =
+            items.into_iter().map(|it| (it.shape, it.value)).unzip();
         Ok(Node {
-            shape: Shape::List(shapes),
+            shape: Shape::List(shapes.into()),
             value: self.file.at_line(line, Document::list(values)),
             size,
             height,
@@ -216,24 +277,34 @@ impl<'a> Reader<'a> {
     }
 
     fn mapping(&mut self, depth: usize) -> Result<Node, Error> {
+        let line = self.line;
         let mut children = Vec::new();
         let mut keys = HashSet::new();
         let mut members = Members::new();
         let mut merged = Members::new();
         while let Some(key) = self.next_child(depth)? {
-            let Shape::Scalar { text, is_merge_key } = &key.shape else {
+            let Shape::Scalar { text, is_plain } = &key.shape else {
                 return Err(self.error(YamlError::ComplexKey));
             };
-            if !is_merge_key && !keys.insert(text.clone()) {
+            let is_merge_key = *is_plain && **text == *"<<";
+            if *is_plain && has_odd_space(text) {
+                return Err(self.error(YamlError::OddSpaceAtKey));
+            }
+            if !is_merge_key && !keys.insert(text.to_string()) {
                 return Err(self.error(YamlError::RepeatedKey));
             }
+            let key_line = self.line;
             let Some(value) = self.next_child(depth)? else {
                 return Err(self.error(YamlError::Unfinished));
             };
-            if *is_merge_key {
+            if is_merge_key {
                 add_merged(&value.shape, &mut merged).map_err(|cause| self.error(cause))?;
             } else {
-                members.push((text.clone(), value.value.clone()));
+                self.check_value(&value, key_line);
+                members.push((
+                    text.to_string(),
+                    self.file.at_line(key_line, value.value.clone()),
+                ));
             }
             children.extend([key, value]);
         }
@@ -245,17 +316,33 @@ impl<'a> Reader<'a> {
         );
         let (size, height) = measure(&children);
         Ok(Node {
-            value: Document::object(members.clone()),
-            shape: Shape::Mapping(members),
+            value: self.file.at_line(line, Document::object(members.clone())),
+            shape: Shape::Mapping(members.into()),
             size,
             height,
         })
     }
 
+    /// Warns if a member or item that starts at `line` is hardly what its author has meant.
+    fn check_value(&mut self, value: &Node, line: usize) {
+        let Shape::Scalar {
+            text,
+            is_plain: true,
+        } = &value.shape
+        else {
+            return;
+        };
+        if text.is_empty() && has_value_in_comment(self.text_of_line(line)) {
+            self.file.warn(line, Slip::TakenForComment);
+        } else if has_odd_space(text) {
+            self.file.warn(self.line, Slip::OddSpace);
+        }
+    }
+
     /// `None` at the end of the list or mapping.
     fn next_child(&mut self, depth: usize) -> Result<Option<Node>, Error> {
         match self.next_event()? {
-            Event::SequenceEnd | Event::MappingEnd => Ok(None),
+            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => Ok(None),
             event => self.node(event, depth).map(Some),
         }
     }
@@ -271,7 +358,7 @@ fn measure(children: &[Node]) -> (usize, usize) {
 /// Adds the members that the value of a `<<` brings.
 fn add_merged(value: &Shape, merged: &mut Members) -> Result<(), YamlError> {
     let mappings = match value {
-        Shape::List(items) => items.as_slice(),
+        Shape::List(items) => items,
         other => std::slice::from_ref(other),
     };
     for mapping in mappings {

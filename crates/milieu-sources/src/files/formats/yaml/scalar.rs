@@ -3,11 +3,13 @@
 //! YAML's own rules guess at types, and lose text as they do: `007` becomes 7, and in YAML 1.1 `no`
 //! becomes false. Here a scalar is text unless nothing is lost, and the field's type reads that.
 
+use granit_parser::{ScalarStyle, Tag};
 use milieu::{Document, Value};
-use saphyr_parser::{ScalarStyle, Tag};
 
 use super::YamlError;
-use crate::files::formats::json_number;
+use crate::files::formats::lines::json_number;
+
+const YAML_NAMESPACE: &str = "tag:yaml.org,2002:";
 
 pub(super) fn resolve(
     written: &str,
@@ -15,7 +17,7 @@ pub(super) fn resolve(
     tag: Option<&Tag>,
 ) -> Result<Document, YamlError> {
     let Some(tag) = tag else {
-        if style == ScalarStyle::Plain {
+        if matches!(style, ScalarStyle::Plain { .. }) {
             return Ok(resolve_plain(written));
         }
         return Ok(Document::from_text(written));
@@ -33,21 +35,32 @@ pub(super) fn resolve(
 
 /// `int` for `!!int`. It is empty for the bare `!`, which only says not to guess at a type.
 pub(super) fn core_name(tag: &Tag) -> Result<&str, YamlError> {
-    if tag.is_yaml_core_schema() {
-        return Ok(&tag.suffix);
-    }
-    if tag.handle.is_empty() && tag.suffix == "!" {
+    if tag.handle().is_empty() && tag.suffix() == "!" {
         return Ok("");
     }
-    let in_full = tag.suffix.strip_prefix("tag:yaml.org,2002:");
-    in_full.ok_or(YamlError::UnknownTag)
+    let name = match tag.handle() {
+        YAML_NAMESPACE => Some(tag.suffix()),
+        _ => tag.suffix().strip_prefix(YAML_NAMESPACE),
+    };
+    name.ok_or(YamlError::UnknownTag)
 }
 
 fn resolve_plain(written: &str) -> Document {
-    null(written)
-        .or_else(|| boolean(written))
-        .or_else(|| json_number(written))
-        .unwrap_or_else(|| Document::from_text(written))
+    if let Some(number) = json_number(written) {
+        return number;
+    }
+    if let Some(value) = null(written).or_else(|| boolean(written)) {
+        return value.written_as(written);
+    }
+    let text = Document::from_text(written);
+    // So start `0xFF` and `.inf`.
+    if written
+        .trim_start_matches(['+', '-'])
+        .starts_with(['0', '.'])
+    {
+        return text.written_as(written);
+    }
+    text
 }
 
 fn null(written: &str) -> Option<Document> {
@@ -72,5 +85,6 @@ fn integer(written: &str) -> Option<Document> {
 }
 
 fn float(written: &str) -> Option<Document> {
-    json_number(&written.parse::<f64>().ok()?.to_string())
+    let number = resolve_plain(written).read::<f64>().ok()??.to_string();
+    json_number(&number).or_else(|| Some(Document::from_text(&number)))
 }
