@@ -22,13 +22,14 @@ function servedBy(server: string, name: string, build: string, testMatch: string
 //   deploy/    the command line and the nginx example
 //   backend/   the example back end, with the storefront
 //   no-framework/  the example with no adapter
+//   inspector/ the inspector with no adapter
 //   engines/   the main things, in Firefox and WebKit
 //   leptos/, yew/  what only that framework has
 const rendered = (build: string, specs: string[]): Project<Options> =>
   project(build, specs, `target/debug/${build}`);
 // Those that `scripts/test` runs. They need nothing but Chromium.
 const mainProjects = [
-  project("storefront", ["shop/shop.spec.ts", "shop/inspector.spec.ts", "client/*"]),
+  project("storefront", ["shop/shop.spec.ts", "shop/inspector*", "client/*"]),
   project("yew-storefront", ["shop/shop.spec.ts", "client/start.spec.ts"]),
   project("no-framework", ["no-framework/*", "client/failures.spec.ts"]),
   rendered("leptos-ssr", ["shop/shop.spec.ts", "server/*"]),
@@ -53,6 +54,7 @@ const moreProjects = [
   rendered("yew-ssr", ["shop/*", "server/*"]),
   project("leptos-fixtures", ["adapter/*", "live/*", "leptos/size.spec.ts", "leptos/typed.spec.ts"]),
   project("yew-fixtures", ["adapter/*", "yew/*"]),
+  project("bare-inspector", ["inspector/bare.spec.ts"]),
   rendered("leptos-ssr-fixtures", ["rendered/*", "leptos/rendered.spec.ts"]),
   rendered("yew-ssr-fixtures", ["rendered/*"]),
   servedBy("leptos-actix", "leptos-actix", "leptos-ssr", ["server/*"]),

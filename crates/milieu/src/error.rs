@@ -275,6 +275,15 @@ impl Error {
         self
     }
 
+    /// For a missing value about which nothing more has been said: says which document lacks it.
+    pub(crate) fn name_document(&mut self, name: &str) {
+        if self.path().is_some_and(|path| *self == Self::missing(path)) {
+            let message = &mut self.details_mut().message;
+            message.push_str(" in ");
+            message.push_str(name);
+        }
+    }
+
     pub(crate) fn into_kind(mut self, kind: ErrorKind) -> Self {
         self.details_mut().kind = kind;
         self
@@ -288,6 +297,11 @@ impl Error {
     /// Whether the message lists several problems, as a heading and lines.
     pub(crate) fn is_list(&self) -> bool {
         self.0.layout != Layout::Sentence
+    }
+
+    /// Whether this is the failure of a fallback chain.
+    pub(crate) fn lists_alternatives(&self) -> bool {
+        self.0.layout == Layout::Alternatives
     }
 
     pub(crate) fn is_fatal(&self) -> bool {

@@ -73,6 +73,8 @@ pub(crate) struct Merger {
     strategy: Strategy,
     /// The depth of the source's own top level, which the source's path pushes down.
     top_level: usize,
+    /// Whether an index that leaves a gap spares the other changes to its list.
+    pub takes_what_fits: bool,
     pub conflicts: Vec<Error>,
     /// Values that merge, but perhaps not as their author meant.
     #[cfg(not(target_family = "wasm"))]
@@ -107,6 +109,7 @@ impl Merger {
         Self {
             strategy,
             top_level,
+            takes_what_fits: false,
             conflicts: Vec::new(),
             #[cfg(not(target_family = "wasm"))]
             warnings: Vec::new(),
@@ -287,10 +290,12 @@ impl Merger {
             index += 1;
         }
         let is_beyond_the_end = |entry: &&Entry| parse_index(&entry.key) > Some(index);
-        if let Some(stray) = changes.entries().iter().find(is_beyond_the_end) {
+        for stray in changes.entries().iter().filter(is_beyond_the_end) {
             let missing_index = index;
             self.report(stray, &Conflict::Gap { missing_index }, level);
-            return None;
+            if !self.takes_what_fits {
+                return None;
+            }
         }
         Some(items)
     }

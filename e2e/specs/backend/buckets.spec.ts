@@ -45,7 +45,8 @@ test("for 1,000 users, rules give the flags that Unleash gives", async ({ unleas
     const answer = await fetch(`${unleash.url}/api/frontend?userId=${user}`, { headers });
     return ((await answer.json()) as { toggles: Toggle[] }).toggles;
   };
-  const hasAllFlags = async (): Promise<boolean> => (await togglesOf("a")).some((it) => it.name === "ruleLast");
+  const hasAllFlags = async (): Promise<boolean> =>
+    (await togglesOf("a")).some((it) => it.name === "ruleLast");
   await expect.poll(hasAllFlags, { timeout: 60_000 }).toBe(true);
 
   const outcomes = new Set<string>();

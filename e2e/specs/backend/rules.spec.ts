@@ -46,7 +46,10 @@ test("the health route fails while an edit is refused", async ({ start, save }) 
 
 test("`check` passes the example's file, and fails on each slip", ({ binary, folder, save }) => {
   const check = (file: string): [number | null, string] => {
-    const ran = spawnSync(join(ROOT, binary ?? ""), ["check"], { env: { CONFIG_FILE: file }, encoding: "utf8" });
+    const ran = spawnSync(join(ROOT, binary ?? ""), ["check"], {
+      env: { CONFIG_FILE: file },
+      encoding: "utf8",
+    });
     return [ran.status, ran.stdout + ran.stderr];
   };
   expect(check(join(ROOT, "examples/backend/config.toml"))).toEqual([0, "The settings have no problems.\n"]);

@@ -77,3 +77,37 @@ test("the error view has a sentence for the visitor, and then a list of problems
     /"pageSize" should be a whole number.*"lots" \(set by config\.json\)$/,
   ]);
 });
+
+test("a missing value names the file or the block that lacks it", async ({ page, site }) => {
+  site.on("/config.json", json({}));
+  await page.goto(site.url);
+  await expect(page.getByRole("alert")).toContainText(/"shopName" is not defined in \S*config\.json/);
+  site.inline("{}");
+  await page.reload();
+  await expect(page.getByRole("alert")).toContainText('"shopName" is not defined in the inline block');
+});
+
+test("the real cause comes first, and a failed Retry keeps the focus", async ({ page, site }) => {
+  site.on("/config.json", body("", 404));
+  await page.goto(site.url);
+  const first = page.getByRole("alert").getByRole("listitem").first();
+  await expect(first).toContainText("HTTP status 404");
+  site.on("/config.json", body("", 503));
+  await page.getByRole("button", { name: "Retry" }).press("Enter");
+  await expect(first).toContainText("HTTP status 503");
+  await expect(page.getByRole("button", { name: "Retry" })).toBeFocused();
+});
+
+test("a load that the network has failed is tried again when the browser is back online", async ({
+  page,
+  site,
+  context,
+}) => {
+  site.on("/config.json", (response) => response.destroy());
+  await page.goto(site.url);
+  await expect(page.getByRole("alert")).toContainText("could not be fetched");
+  await context.setOffline(true);
+  site.on("/config.json", json({ shopName: "Mended" }));
+  await context.setOffline(false);
+  await expect(page.locator("h1")).toHaveText("Mended");
+});

@@ -79,7 +79,7 @@ test("it shows a scope's values and failures, reloads, and overrides above the s
 }) => {
   await openShop({ shopName: "Fern" }, "/checkout");
   await page.getByRole("button", { name: "Environment" }).click();
-  await page.getByLabel("Environment to show").selectOption("Scope 1");
+  await page.getByLabel("Environment to show").selectOption("Scope CheckoutConfig");
   await page.getByRole("textbox", { name: "checkout.shipping" }).fill("0");
   await page.keyboard.press("Enter");
   await expect(page.getByText("Shipping costs €0.00.")).toBeVisible();

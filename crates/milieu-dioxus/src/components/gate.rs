@@ -11,6 +11,7 @@ use milieu::adapter::{
     GateNotice, GateView, NOTICE_FOR_OPERATOR, NOTICE_FOR_VISITOR, list_problems, load_status,
 };
 use milieu::{Error, LoaderHandle};
+use milieu_sources::adapter::focus_error_view;
 
 use crate::bridge::use_select;
 use crate::context::use_environment;
@@ -114,6 +115,7 @@ impl PartialEq for ErrorView {
 }
 
 fn default_error_view(error: &Error, loader: LoaderHandle) -> Element {
+    focus_error_view();
     rsx! {
         div { role: "alert", class: "milieu-error",
             p { {NOTICE_FOR_VISITOR} }

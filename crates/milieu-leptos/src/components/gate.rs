@@ -12,6 +12,7 @@ use milieu::adapter::{
     observe,
 };
 use milieu::{Error, LoadStatus, LoaderHandle};
+use milieu_sources::adapter::focus_error_view;
 
 use super::{ReactiveView, reactive_view};
 use crate::context::use_environment;
@@ -170,6 +171,7 @@ impl ErrorView {
 impl Default for ErrorView {
     fn default() -> Self {
         Self::new(|error, loader| {
+            focus_error_view();
             let problems = list_items(&list_problems(&error));
             view! {
                 <div role="alert" class="milieu-error">

@@ -32,7 +32,7 @@ pub use scope::ScopeLoad;
 #[cfg(all(feature = "files", not(target_family = "wasm")))]
 pub(crate) use start::load_at_once;
 pub(crate) use start::typed_test_environment;
-pub use start::{start_environment, start_shared, test_environment};
+pub use start::{focus_error_view, start_environment, start_shared, test_environment};
 
 pub use crate::deployment::BUILD_ID_NAME;
 pub use crate::page::INLINE_BLOCK_ID;

@@ -1,7 +1,15 @@
 //! Starting a load with this platform's clock, log and executor.
 
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::time::Duration;
+
+use futures_util::FutureExt;
 use milieu::adapter::{UnknownKey, load_shared, unknown_keys};
-use milieu::{Configuration, Environment, IntoSource, LoaderHandle, Path, Setup, Value};
+use milieu::{
+    Clock, Configuration, Environment, ErrorKind, IntoSource, Loader, LoaderHandle, Path, Setup,
+    Value,
+};
 
 use crate::current;
 use crate::platform::{self, SystemClock};
@@ -33,7 +41,7 @@ pub fn start_environment(setup: Setup) -> Environment {
 pub fn start_shared(environment: &Environment, name: &str, setup: Setup) -> LoaderHandle {
     let (handle, loader) = load_shared(environment, name, setup);
     if let Some(loader) = loader {
-        platform::spawn(loader);
+        run(loader, handle.clone());
     }
     handle
 }
@@ -105,10 +113,39 @@ pub(super) fn start_root(environment: Environment, setup: Setup) -> Environment 
 pub(super) fn start_in(environment: Environment, setup: Setup) -> Environment {
     current::add(&environment);
     match environment.load(with_platform(setup)) {
-        Ok(loader) => platform::spawn(loader),
+        Ok(loader) => run(loader, environment.loader()),
         Err(error) => environment.log(&error),
     }
     environment
+}
+
+/// Runs a load. If it has failed for a source, it is tried again when the browser is back online.
+fn run(mut loader: Loader, handle: LoaderHandle) {
+    let listener = platform::on_online(move || {
+        if handle
+            .status()
+            .error()
+            .is_some_and(|it| it.kind() == ErrorKind::Source)
+        {
+            handle.retry();
+        }
+    });
+    platform::spawn(poll_fn(move |context| {
+        let _kept_until_the_end = &listener;
+        Pin::new(&mut loader).poll(context)
+    }));
+}
+
+/// For an adapter's default error view, as it is rendered: gives the view's Retry button the focus, unless
+/// something else has it. A Retry that fails makes a new button, which would otherwise lose the keyboard's place.
+pub fn focus_error_view() {
+    if platform::IS_BROWSER {
+        platform::spawn(
+            SystemClock
+                .sleep(Duration::ZERO)
+                .map(|()| platform::focus_retry_button()),
+        );
+    }
 }
 
 fn with_platform(setup: Setup) -> Setup {

@@ -1,27 +1,20 @@
-//! The values that a developer has overridden for this tab.
-//!
-//! They are one JSON object in `sessionStorage`, which is a source above all others.
+//! Changing the values that a developer has overridden for this tab. They are a source above all others.
 
-use milieu::spelling::are_twins;
+use milieu::adapter::{describe_fields, problems};
 use milieu::ssr::is_server_view;
-use milieu::{
-    Absolute, CacheStorage, Document, Environment, Error, IntoSource, Path, Setup, Snapshot, Value,
-    json,
-};
+use milieu::{Absolute, Document, Environment, Error, IntoSource, Path, Setup, Snapshot, Value};
 
-use crate::page::WebStorage;
+use super::scopes::views_of;
+use super::standing::{SOURCE_ID, Standing};
+use super::stored::{self, storage};
 use crate::platform::IS_BROWSER;
 
-/// The id of the source that holds the overrides.
-pub(super) const SOURCE_ID: &str = "overrides";
-
 #[derive(Debug, thiserror::Error)]
-#[error("this environment was not started with the inspector's overrides")]
-struct NoOverridesSource;
-
-/// The key holds the version of the entry's format.
-fn storage() -> WebStorage {
-    WebStorage::session("milieu.overrides.v1")
+enum OverrideError {
+    #[error("this environment was not started with the inspector's overrides")]
+    NoSource,
+    #[error("name the path of a setting")]
+    NoPath,
 }
 
 pub(crate) fn with_overrides(setup: Setup) -> Setup {
@@ -41,98 +34,97 @@ pub fn override_count(snapshot: &Snapshot) -> usize {
     if is_server_view(snapshot) {
         return 0;
     }
-    match stored_overrides() {
-        Ok(overrides) => count_values(&overrides),
-        // A damaged entry counts, so that the developer sees that there is something to clear.
-        Err(_) => 1,
-    }
+    // A damaged entry counts, so that the developer sees that there is something to clear.
+    stored::read().map_or(1, |overrides| stored::list(&overrides).len())
 }
 
-fn count_values(value: &Value) -> usize {
-    match value {
-        Value::Object(members) => members.values().map(count_values).sum(),
-        _ => 1,
-    }
-}
-
-/// Overrides the value at `path` for this tab with the text that the developer has typed.
+/// Overrides the value at `path`, in any spelling, for this tab with the text that the developer has typed.
 ///
-/// That text is taken as JSON if it is JSON, unless the present value is a text. An override that
-/// would break the typed configuration is refused.
+/// That text is taken as JSON if it is JSON, unless the setting is a text. For any other setting, no text
+/// takes the override back. An override that would break the typed configuration of the app or of a mounted
+/// scope is refused.
 pub fn set_override(environment: &Environment, path: &Path, typed: &str) -> Result<(), Error> {
-    let present = environment.get::<Value>(Absolute(path));
-    let is_text = matches!(present, Ok(Some(Value::String(_))));
+    if path.is_root() {
+        return Err(Error::new(OverrideError::NoPath));
+    }
+    let (before, views) = (stored::read()?, views_of(environment));
+    let (path, view) = locate(path, &before, environment, &views);
+    if view.source(SOURCE_ID).is_none() {
+        return Err(Error::new(OverrideError::NoSource));
+    }
+    let is_text = is_text(&view, &path);
+    if !is_text && typed.trim().is_empty() {
+        return remove_override(environment, &path);
+    }
     let value = match Document::parse_value(SOURCE_ID, typed) {
         Ok(json) if !is_text => json.to_value(),
         _ => typed.into(),
     };
-    change_overrides(environment, |overrides| {
-        let mut place = overrides;
-        for segment in path.segments() {
-            if !place.is_object() {
-                *place = json!({});
-            }
-            place = &mut place[segment];
-        }
-        *place = value;
-    })
-}
+    let mut after = before.clone();
+    stored::set(&mut after, &path, value)?;
 
-/// Takes back the override that sets `path`.
-pub fn remove_override(environment: &Environment, path: &Path) -> Result<(), Error> {
-    let segments: Vec<&str> = path.segments().collect();
-    change_overrides(environment, |overrides| remove_at(overrides, &segments))
-}
-
-/// Removes the value at `segments` in any spelling, and each object that this leaves empty.
-fn remove_at(value: &mut Value, segments: &[&str]) {
-    let (Some(members), Some((first, rest))) = (value.as_object_mut(), segments.split_first())
-    else {
-        return;
-    };
-    members.retain(|key, member| {
-        if !are_twins(key, first) {
-            return true;
-        }
-        if rest.is_empty() {
-            return false;
-        }
-        remove_at(member, rest);
-        member.as_object().is_some_and(|inner| !inner.is_empty())
-    });
-}
-
-/// Takes back all overrides.
-pub fn clear_overrides() -> Result<(), Error> {
-    storage().clear()
-}
-
-fn stored_overrides() -> Result<Value, Error> {
-    let storage = storage();
-    match storage.read() {
-        Ok(Some(json)) => Ok(Document::parse(&storage.name(), json.as_bytes())?.to_value()),
-        Ok(None) | Err(_) => Ok(json!({})),
+    // The source takes a saved entry up at once, so the views then show what has become of it.
+    storage().save(after)?;
+    match objection_to(&path, &views, &views_of(environment)) {
+        Some(objection) => storage().save(before).and(Err(objection)),
+        None => Ok(()),
     }
 }
 
-/// Saves the changed overrides, which their source takes up at once. A change that the environment
-/// refuses is undone, since it would void all other overrides after the next reload.
-fn change_overrides(
-    environment: &Environment,
-    change: impl FnOnce(&mut Value),
-) -> Result<(), Error> {
-    let before = stored_overrides()?;
-    let mut after = before.clone();
-    change(&mut after);
-    storage().save(after)?;
+/// Why the override at `path`, which has led from the views `before` to those `after`, must not stay.
+fn objection_to(path: &Path, before: &[Snapshot], after: &[Snapshot]) -> Option<Error> {
+    let mut refused = Standing::of(after).refused.into_iter();
+    if let Some((_, refusal)) = refused.find(|(it, _)| it.starts_with(path) || path.starts_with(it))
+    {
+        return Some(refusal.reason);
+    }
+    // A load that is not ready refuses nothing.
+    let earlier: Vec<Error> = before.iter().flat_map(problems).collect();
+    after
+        .iter()
+        .flat_map(problems)
+        .find(|it| !earlier.contains(it))
+}
 
-    let Some(status) = environment.snapshot().source(SOURCE_ID) else {
-        return Err(Error::new(NoOverridesSource));
-    };
-    let Some(error) = status.error() else {
-        return Ok(());
-    };
-    storage().save(before)?;
-    // The cause alone, without "the environment source … failed to load".
-    Err(error.problems().first().unwrap_or(error).clone())
+/// `path` as it is to be stored, and the view that knows most about it.
+fn locate(
+    path: &Path,
+    overrides: &Value,
+    environment: &Environment,
+    views: &[Snapshot],
+) -> (Path, Snapshot) {
+    let has_value = |view: &&Snapshot| view.contains_all([Absolute(path)]);
+    let view = views.iter().rfind(has_value).cloned();
+    let view = view.unwrap_or_else(|| environment.snapshot());
+    let present = view.get::<Value>(Absolute(Path::root())).ok().flatten();
+    (
+        stored::respell(path, overrides, &present.unwrap_or_default()),
+        view,
+    )
+}
+
+fn is_text(view: &Snapshot, path: &Path) -> bool {
+    let is_same = |other: &Path| other.starts_with(path) && path.starts_with(other);
+    let field = describe_fields(view)
+        .into_iter()
+        .find(|it| is_same(&it.path));
+    let is_string = matches!(
+        view.get::<Value>(Absolute(path)),
+        Ok(Some(Value::String(_)))
+    );
+    field.map_or(is_string, |it| it.is_text)
+}
+
+/// Takes back the override that sets `path`. If the app cannot do without its value, that stays in force
+/// until the page is loaded again.
+pub fn remove_override(environment: &Environment, path: &Path) -> Result<(), Error> {
+    let mut overrides = stored::read()?;
+    let (path, _) = locate(path, &overrides, environment, &views_of(environment));
+    stored::remove(&mut overrides, &path.segments().collect::<Vec<_>>());
+    storage().save(overrides)
+}
+
+/// Takes back all overrides, as [`remove_override`] does one.
+pub fn clear_overrides() -> Result<(), Error> {
+    storage().clear()
 }

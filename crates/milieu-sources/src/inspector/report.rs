@@ -9,7 +9,7 @@ use milieu::{Absolute, Path, Snapshot, SourceStatus};
 use super::row::Row;
 
 /// A page with thousands of rows would freeze. The search finds the rest.
-const MAX_ROWS: usize = 200;
+pub(super) const MAX_ROWS: usize = 200;
 
 /// All that the panel's tables show. Make one in a selector, so that it follows the environment.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,16 +24,13 @@ pub struct Report {
 }
 
 impl Report {
-    /// Reports the values whose path, value, source or doc comment holds `search`, in any case.
+    /// Reports the values whose path, variable, value, source or doc comment holds `search`, in any case.
     pub fn new(snapshot: &Snapshot, search: &str) -> Self {
         let search = search.trim().to_lowercase();
-        let mut rows = all_rows(snapshot);
+        let mut rows: Vec<Row> = all_rows(snapshot).into_values().collect();
         rows.retain(|row| row.matches(&search));
         let more = rows.len().saturating_sub(MAX_ROWS);
         rows.truncate(MAX_ROWS);
-        for row in rows.iter_mut().filter(|row| row.remark.is_none()) {
-            row.variable = Some(variable_name(snapshot, &row.path));
-        }
         Self {
             rows,
             more,
@@ -43,7 +40,7 @@ impl Report {
 }
 
 /// A row for each value, and for each field of the typed configurations that has none.
-fn all_rows(snapshot: &Snapshot) -> Vec<Row> {
+pub(super) fn all_rows(snapshot: &Snapshot) -> Rows {
     let mut rows = BTreeMap::new();
     for explanation in snapshot.explain(Absolute(Path::root())).unwrap_or_default() {
         let row = Row::new(&explanation);
@@ -66,17 +63,20 @@ fn all_rows(snapshot: &Snapshot) -> Vec<Row> {
     }
     for key in unknown_keys(snapshot) {
         for row in rows_at_or_below(&mut rows, &key.path) {
-            row.remark = Some(remark_about(&key));
+            row.remark = Some(remark_about(&key, row.is_overridden));
         }
     }
-    rows.into_values().collect()
+    for row in rows.values_mut().filter(|row| row.remark.is_none()) {
+        row.variable = Some(variable_name(snapshot, &row.path));
+    }
+    rows
 }
 
 /// Rows by their [`sort_key`], and then by their paths as they are spelt.
-type Rows = BTreeMap<(Vec<String>, Path), Row>;
+pub(super) type Rows = BTreeMap<(Vec<String>, Path), Row>;
 
 /// The same for all spellings of a path. List items are in the order of their numbers.
-fn sort_key(path: &Path) -> Vec<String> {
+pub(super) fn sort_key(path: &Path) -> Vec<String> {
     let key_of = |segment: &str| match segment.parse::<u32>() {
         Ok(index) => format!("{index:010}"),
         Err(_) => fold(segment),
@@ -91,9 +91,10 @@ fn rows_at_or_below<'a>(rows: &'a mut Rows, path: &Path) -> impl Iterator<Item =
         .map(|(_, row)| row)
 }
 
-fn remark_about(key: &UnknownKey) -> String {
+fn remark_about(key: &UnknownKey, is_overridden: bool) -> String {
     match &key.meant {
         Some(meant) => format!("Unknown key. Did you mean {meant}?"),
+        None if is_overridden => "No struct that is loaded now has this key. A scope may.".into(),
         None => "Unknown key".into(),
     }
 }

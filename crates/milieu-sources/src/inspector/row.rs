@@ -4,7 +4,7 @@ use milieu::adapter::FieldDescription;
 use milieu::spelling::find;
 use milieu::{Document, Explanation, Path, Provenance, Value};
 
-use super::overrides::SOURCE_ID;
+use super::standing::SOURCE_ID;
 
 /// One value in a [`Report`](super::Report).
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -84,12 +84,21 @@ impl Row {
         }
     }
 
-    /// `search` is in lower case.
+    /// `search` is in lower case. A path is found in any spelling, and by its variable's name.
     pub(super) fn matches(&self, search: &str) -> bool {
-        [&self.path.to_string(), &self.text, &self.source, &self.doc]
-            .iter()
-            .any(|text| text.to_lowercase().contains(search))
+        let names = [Some(self.path.to_string()), self.variable.clone()];
+        let letters = letters_of(search);
+        let has_letters =
+            |name: &String| !letters.is_empty() && letters_of(name).contains(&letters);
+        let texts = [&self.text, &self.source, &self.doc];
+        names.iter().flatten().any(has_letters)
+            || texts.iter().any(|it| it.to_lowercase().contains(search))
     }
+}
+
+fn letters_of(name: &str) -> String {
+    name.replace(['_', '-', '.', ' ', '[', ']'], "")
+        .to_lowercase()
 }
 
 /// An environment variable gives text, which is a flag all the same if it hides a boolean.

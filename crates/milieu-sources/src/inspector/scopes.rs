@@ -3,8 +3,8 @@
 use std::fmt::{self, Debug};
 use std::sync::{Arc, Mutex, Weak};
 
-use milieu::Environment;
-use milieu::adapter::have_same_root;
+use milieu::adapter::{have_same_root, scope_name};
+use milieu::{Environment, Snapshot};
 
 use crate::platform::IS_BROWSER;
 use crate::sync::lock;
@@ -64,7 +64,7 @@ pub fn watch_scopes(on_change: impl Fn() + Send + Sync + 'static) -> ScopeWatch 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ScopeChoice {
-    /// The text in the list of choices: `App`, `Scope 1` and so on.
+    /// The text in the list of choices: `App`, or a scope's struct or source, as in `Scope Checkout`.
     pub label: String,
     /// The environment to make the [`Report`](super::Report) from.
     pub environment: Environment,
@@ -78,11 +78,23 @@ pub fn scope_choices(own: &Environment) -> Vec<ScopeChoice> {
     }];
     for scope in lock(&SCOPES).iter() {
         if scope != own && have_same_root(scope, own) {
+            let number = choices.len();
+            let name = scope_name(&scope.snapshot()).unwrap_or_else(|| number.to_string());
+            let mut label = format!("Scope {name}");
+            if choices.iter().any(|other| other.label == label) {
+                label += &format!(" #{number}");
+            }
             choices.push(ScopeChoice {
-                label: format!("Scope {}", choices.len()),
+                label,
                 environment: scope.clone(),
             });
         }
     }
     choices
+}
+
+/// The present values of each of the [choices](scope_choices).
+pub(super) fn views_of(own: &Environment) -> Vec<Snapshot> {
+    let choices = scope_choices(own).into_iter();
+    choices.map(|it| it.environment.snapshot()).collect()
 }

@@ -25,19 +25,21 @@ use crate::platform::{self, StorageKey};
 #[derive(Clone, Debug)]
 pub struct WebStorage {
     entry: StorageKey,
+    /// What errors call the entry, if not by its key.
+    label: Option<&'static str>,
 }
 
 impl WebStorage {
     /// An entry of `localStorage`, which all tabs of the origin share.
     pub fn local(key: impl Into<String>) -> Self {
         let entry = StorageKey::local(key.into());
-        Self { entry }
+        Self { entry, label: None }
     }
 
     /// An entry of `sessionStorage`, which belongs to one tab and outlasts a reload.
     pub fn session(key: impl Into<String>) -> Self {
         let entry = StorageKey::session(key.into());
-        Self { entry }
+        Self { entry, label: None }
     }
 
     /// Replaces the entry with this object. It fails if storage is blocked or full.
@@ -51,6 +53,12 @@ impl WebStorage {
     /// Removes the entry, which uncovers the values below it.
     pub fn clear(&self) -> Result<(), Error> {
         self.write(None)
+    }
+
+    #[cfg(feature = "inspector")]
+    pub(crate) fn called(self, label: &'static str) -> Self {
+        let label = Some(label);
+        Self { label, ..self }
     }
 
     fn send_entry(&self, feed: &Feed) -> Result<(), Error> {
@@ -83,7 +91,7 @@ impl Source for WebStorage {
 /// The entry as plain text, which is how a [`Cache`](super::Cache) keeps it.
 impl CacheStorage for WebStorage {
     fn name(&self) -> String {
-        self.entry.name()
+        self.label.map_or_else(|| self.entry.name(), String::from)
     }
 
     fn read(&self) -> Result<Option<String>, Error> {

@@ -85,3 +85,18 @@ fn a_kill_switch_reaches_a_scope_past_a_bad_value_in_the_same_source() {
         (json!({ "retries": 3 }), None)
     );
 }
+
+#[test]
+fn an_override_that_does_not_fit_a_later_scope_is_set_aside_alone() {
+    let parent = Environment::new();
+    let overrides = json!({ "retries": "often", "theme": "dark" }).above_scopes();
+    let _app = Manual::load(&parent, Setup::new().source(overrides));
+    let scope = parent.scope();
+    let setup = Setup::new()
+        .configuration::<Checkout>()
+        .source(json!({ "retries": 2, "theme": "light" }).required());
+    let mut load = Manual::load(&scope, setup);
+    load.step();
+    assert!(scope.status().is_ready());
+    assert_eq!(scope.get_all(), json!({ "retries": 2, "theme": "dark" }));
+}

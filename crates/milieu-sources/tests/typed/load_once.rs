@@ -96,7 +96,7 @@ fn the_keys_of_the_block_find_those_of_a_default_and_the_keys_of_a_file_do_not()
 }
 
 #[test]
-fn a_failure_of_both_documents_lists_both() {
+fn a_failure_of_both_documents_lists_the_file_first() {
     let (block, file) = (Err(Error::new("no block")), async {
         Err(Error::new("no file"))
     });
@@ -107,7 +107,7 @@ fn a_failure_of_both_documents_lists_both() {
     );
     assert_eq!(
         milieu::adapter::list_problems(&error),
-        ["no block", "no file"]
+        ["no file", "no block"]
     );
 }
 

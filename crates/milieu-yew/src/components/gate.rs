@@ -10,6 +10,7 @@ use milieu::adapter::{
     GateNotice, GateView, NOTICE_FOR_OPERATOR, NOTICE_FOR_VISITOR, list_problems, load_status,
 };
 use milieu::{Error, LoaderHandle};
+use milieu_sources::adapter::focus_error_view;
 use yew::prelude::*;
 
 use crate::bridge::use_select;
@@ -127,6 +128,7 @@ impl PartialEq for ErrorView {
 impl html::ImplicitClone for ErrorView {}
 
 fn default_error_view(error: &Error, loader: LoaderHandle) -> Html {
+    focus_error_view();
     let item = |problem: String| html! { <li>{problem}</li> };
     html! {
         <div role="alert" class="milieu-error">

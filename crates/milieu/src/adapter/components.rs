@@ -57,7 +57,8 @@ pub const NOTICE_FOR_VISITOR: &str = "Sorry, this page could not load its settin
 /// The words above the default error view's [list of problems](list_problems).
 pub const NOTICE_FOR_OPERATOR: &str = "Details for whoever runs this site:";
 
-/// The problems behind an error, one sentence each, for a list in an error view.
+/// The problems behind an error, one sentence each, for a list in an error view. Of a fallback chain, the last
+/// alternative comes first: that the page has no inline block is seldom the fault.
 ///
 /// ```
 /// use milieu::{Configuration, Environment, Setup};
@@ -86,8 +87,14 @@ fn add_problems(error: &Error, problems: &mut Vec<String>) {
         problems.push(error.message().into());
         return;
     }
+    let start = problems.len();
     for problem in error.problems() {
         add_problems(problem, problems);
+    }
+    if error.lists_alternatives()
+        && let Some(causes) = problems.get_mut(start..)
+    {
+        causes.reverse();
     }
 }
 

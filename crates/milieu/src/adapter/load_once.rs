@@ -81,5 +81,8 @@ fn read(root: &'static Declaration, tree: &Node, log: fn(&Error)) -> Result<Boxe
             .map(|it| with_typo(it, &unknown))
             .collect();
     }
+    if let Some(name) = tree.source_name() {
+        problems.iter_mut().for_each(|it| it.name_document(name));
+    }
     value.ok_or_else(|| Error::invalid(problems))
 }

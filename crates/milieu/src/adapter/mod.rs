@@ -12,7 +12,7 @@
 //! | `use_config` and `config` | [`FieldReader`], [`read_field`], [`declares`], [`WeakEnvironment`] |
 //! | a gate | [`GateView`], [`load_status`] |
 //! | the default error view | [`NOTICE_FOR_VISITOR`], [`NOTICE_FOR_OPERATOR`], [`list_problems`] |
-//! | an inspector | [`describe_fields`], [`unknown_keys`], [`variable_name`] |
+//! | an inspector | [`describe_fields`], [`unknown_keys`], [`variable_name`], [`source_values`], [`problems`], [`scope_name`] |
 //! | `Feature` and a route guard | [`feature_state`], [`guard_redirects`] |
 //! | a plain struct, with no environment | [`load_once()`] |
 //! | a shared scope | [`load_shared`] |
@@ -29,7 +29,9 @@ pub use components::{
     have_same_root, list_problems, load_shared, load_status,
 };
 pub use fields::{FieldReader, declares, read_field};
-pub use inspect::{describe_fields, unknown_keys, variable_name};
+pub use inspect::{
+    SourceValues, describe_fields, problems, scope_name, source_values, unknown_keys, variable_name,
+};
 pub use load_once::load_once;
 pub use reads::{
     TrackedRead, by_ref, observe, whole_configuration, without_counting, without_null,

@@ -2,7 +2,6 @@
 
 use std::sync::Mutex;
 
-use super::Configuration;
 use super::published::declared_values;
 use crate::error::Error;
 use crate::settings::Settings;
@@ -18,9 +17,9 @@ pub(crate) struct TypedCheck {
 }
 
 impl TypedCheck {
-    pub fn of<T: Configuration>() -> Self {
+    pub fn new(root: &'static Declaration) -> Self {
         Self {
-            root: T::declaration(),
+            root,
             last_valid: Mutex::new(None),
         }
     }

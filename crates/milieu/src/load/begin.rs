@@ -193,7 +193,7 @@ fn choose_id(
 
 fn layer_for(source: &ConfiguredSource, id: LayerId, scope_depth: usize) -> LayerInfo {
     let options = source.layer_options();
-    let rank = if options.is_above_scopes {
+    let rank = if options.accept_part.is_some() {
         Rank::Override
     } else {
         Rank::Source
@@ -207,6 +207,7 @@ fn layer_for(source: &ConfiguredSource, id: LayerId, scope_depth: usize) -> Laye
         ignores_error: options.ignores_error,
         timing: source.info().timing.clone(),
         variable_names: source.info().variable_names.clone(),
+        accept_part: options.accept_part,
         scope_depth,
     }
 }

@@ -129,7 +129,11 @@ impl Gate {
             return Poll::Pending;
         }
         let error = Error::invalid(failure.problems);
-        Poll::Ready(Err(with_advice(error, &state, state.merged())))
+        let error = with_advice(error, &state, state.merged());
+        Poll::Ready(Err(match self.checks.first() {
+            Some(check) => check.validator().name_documents(&error, &state),
+            None => error,
+        }))
     }
 
     /// Checks for conflicts of required sources, and has the store enforce the load's checks.

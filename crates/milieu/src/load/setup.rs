@@ -98,7 +98,8 @@ impl Setup {
     /// Afterwards, an update that would break it is refused whole.
     pub fn configuration<T: Configuration>(mut self) -> Self {
         self.typed_defaults.push(defaults_layer::<T>);
-        self.checks.push(Arc::new(TypedCheck::of::<T>()));
+        self.checks
+            .push(Arc::new(TypedCheck::new(T::declaration())));
         self
     }
 

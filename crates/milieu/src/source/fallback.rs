@@ -37,7 +37,7 @@ fn take_over_options(chain: &mut LayerOptions, second: &mut LayerOptions) {
     chain.is_required |= second.is_required;
     chain.is_ordered |= second.is_ordered;
     chain.ignores_error |= second.ignores_error;
-    chain.is_above_scopes |= second.is_above_scopes;
+    chain.accept_part = chain.accept_part.or(second.accept_part);
     if chain.strategy == Strategy::default() {
         chain.strategy = second.strategy;
     }

@@ -15,6 +15,7 @@ use crate::error::Error;
 use crate::merge::Strategy;
 use crate::panics::fail_on_panic;
 use crate::path::Path;
+use crate::store::{AcceptPart, accept_part};
 use crate::sync::{BoxFuture, MaybeSend, MaybeSync, Shared, shareable};
 
 /// A source with its options, as the methods of [`IntoSource`] return it.
@@ -37,7 +38,8 @@ pub(crate) struct LayerOptions {
     pub is_required: bool,
     pub is_ordered: bool,
     pub ignores_error: bool,
-    pub is_above_scopes: bool,
+    /// Set for a source above the scopes.
+    pub accept_part: Option<AcceptPart>,
     pub strategy: Strategy,
     /// For a wrapper: the path below which the sources inside it all place their values.
     pub inner_path: Path,
@@ -212,8 +214,11 @@ pub trait IntoSource: Sized {
 impl ConfiguredSource {
     /// Lifts the source above all others, those of scopes included. Only the app's writes stay
     /// above it. This is for overrides that a developer makes by hand, as in the inspector.
+    ///
+    /// A value of such a source that does not fit a typed configuration, also a later one or a scope's, is
+    /// set aside. The source's other values stay in force.
     pub fn above_scopes(self) -> Self {
-        self.with_layer(|layer| layer.is_above_scopes = true)
+        self.with_layer(|layer| layer.accept_part = Some(accept_part))
     }
 
     fn new(source: Box<dyn DynSource>) -> Self {

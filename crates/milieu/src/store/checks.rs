@@ -47,6 +47,9 @@ pub(crate) trait Validator: Sync {
     /// no longer. Returns the new refusals that no caller is told of.
     fn record_refusals(&self, commit: &mut Commit<'_>) -> Vec<Error>;
 
+    /// The `failure` of a validation, in which each missing value names the documents that lack it.
+    fn name_documents(&self, failure: &Error, state: &State) -> Error;
+
     /// If `after` breaks a check, the last values that did not. `before` is the state before it.
     fn last_fitting(&self, before: &State, after: &State) -> Option<Arc<Values>>;
 }
@@ -179,6 +182,26 @@ impl Validator for ByTrial {
         unreported
     }
 
+    fn name_documents(&self, failure: &Error, state: &State) -> Error {
+        let mut problems = failure.problems().to_vec();
+        for problem in &mut problems {
+            // The highest required document is the one that an operator would mend.
+            let could_set = |layer: &&Layer| {
+                let info = &layer.info;
+                info.is_required
+                    && info.variable_names.is_none()
+                    && problem
+                        .path()
+                        .is_some_and(|path| path.starts_with(&info.path))
+            };
+            let document = state.layers().iter().rfind(could_set);
+            if let Some(name) = document.and_then(|layer| layer.tree().source_name()) {
+                problem.name_document(name);
+            }
+        }
+        Error::invalid(problems)
+    }
+
     fn last_fitting(&self, before: &State, after: &State) -> Option<Arc<Values>> {
         let may_break_check = before.last_fitting.is_some()
             || after.layers().iter().any(|layer| layer.content.is_forced);
@@ -202,7 +225,8 @@ fn optional_sources(state: &State, load: &LoadName) -> Vec<LayerId> {
     let mut optional = Vec::new();
     for layer in state.layers() {
         let is_optional = layer.info.has_running_source() && !layer.info.is_required;
-        if is_optional && load.layers.contains(layer.id()) {
+        // Overrides lie above every load, and must fail none.
+        if is_optional && (load.layers.contains(layer.id()) || layer.info.accept_part.is_some()) {
             optional.push(layer.id().clone());
         }
     }

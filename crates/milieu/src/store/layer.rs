@@ -54,6 +54,8 @@ pub(crate) struct LayerInfo {
     pub timing: Timing,
     /// Set if the source reads environment variables. It takes paths below the layer's own.
     pub variable_names: Option<VariableNames>,
+    /// Set if each of the source's values that fits is taken, whether or not the others do.
+    pub accept_part: Option<AcceptPart>,
     /// How many scopes lie between the root environment and the one that owns the layer.
     pub scope_depth: usize,
 }
@@ -70,6 +72,7 @@ impl LayerInfo {
             ignores_error: false,
             timing: Timing::SameOnServer,
             variable_names: None,
+            accept_part: None,
             scope_depth,
         }
     }
@@ -175,7 +178,7 @@ pub(crate) struct Proposal {
     /// For a patch that follows refused values: the values in force, with only that patch applied.
     /// This is second best, but lets a kill switch through.
     pub patch_alone: Option<Content>,
-    /// Set if a scope has the content from its parent, and so takes as much of it as fits.
+    /// Set if as much of the content is taken as fits: of overrides, and of what a scope has from its parent.
     pub accept_part: Option<AcceptPart>,
     /// Why validation has refused the content. `None` until it has looked.
     pub refusal: Option<Error>,
@@ -252,7 +255,7 @@ impl Layer {
         self.proposal = Some(Arc::new(Proposal {
             content,
             patch_alone: None,
-            accept_part: None,
+            accept_part: self.info.accept_part,
             refusal: None,
         }));
         if is_forced {

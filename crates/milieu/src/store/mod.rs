@@ -39,7 +39,7 @@ pub(crate) use hydration::{HydrationView, Side};
 pub(crate) use layer::{
     Content, FlagServicePath, FlagServiceRules, Layer, LayerInfo, Rank, Timing, VariableNames,
 };
-pub(crate) use partial::accept_settings;
+pub(crate) use partial::{AcceptPart, accept_part, accept_settings};
 pub(crate) use shape::{MergeStep, Shape};
 pub(crate) use state::State;
 pub(crate) use values::Values;

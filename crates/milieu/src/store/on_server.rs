@@ -19,10 +19,6 @@ impl State {
         Arc::ptr_eq(&self.values, &other.values)
     }
 
-    pub fn values(&self) -> &Arc<Values> {
-        &self.values
-    }
-
     pub fn with_values(&self, values: Arc<Values>) -> Self {
         Self {
             values,

@@ -3,7 +3,7 @@
 //! A source's update is refused whole, since its sender hears of that and can send a better one.
 //! A scope has no such say over its parent. If it refused a whole layer for one value, it would miss
 //! every later change to that layer, a kill switch too. So it takes each change that fits.
-//! The same holds for a tab whose back end serves another build.
+//! The same holds for a tab whose back end serves another build, and for a developer's overrides.
 
 use crate::text::SharedStr;
 use crate::value::{Data, Map, Node};
@@ -18,12 +18,12 @@ struct Change {
     value: Option<Node>,
 }
 
-/// The type of [`accept_part`]. Only an app with a scope takes its address, and so links its code.
-pub(super) type AcceptPart = fn(Node, &Node, &mut dyn FnMut(&Node) -> bool) -> bool;
+/// The type of [`accept_part`]. Only an app with a scope or overrides takes its address, and so links its code.
+pub(crate) type AcceptPart = fn(Node, &Node, &mut dyn FnMut(&Node) -> bool) -> bool;
 
 /// Puts in force those changes from the tree `in_force` to `wanted` that `try_tree` accepts. Returns
 /// whether there were any.
-pub(super) fn accept_part(
+pub(crate) fn accept_part(
     in_force: Node,
     wanted: &Node,
     try_tree: &mut dyn FnMut(&Node) -> bool,

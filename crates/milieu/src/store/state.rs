@@ -74,6 +74,10 @@ impl State {
             .map(|(_, conflict)| conflict)
     }
 
+    pub fn values(&self) -> &Arc<Values> {
+        &self.values
+    }
+
     /// The layers, lowest first.
     pub fn layers(&self) -> &[Layer] {
         self.values.layers()

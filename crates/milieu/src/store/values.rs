@@ -93,6 +93,7 @@ impl Values {
                 warnings: &mut warnings,
             });
             let mut merger = Merger::new(layer.info.strategy, layer.info.path.depth());
+            merger.takes_what_fits = layer.info.accept_part.is_some();
             root = merger.merge(root, &upper);
             #[cfg(not(target_family = "wasm"))]
             warnings.append(&mut merger.warnings);

@@ -6,7 +6,7 @@ mod secret;
 
 use actix_files::Files;
 use actix_web::middleware::Condition;
-use actix_web::{App, HttpServer};
+use actix_web::{App, HttpServer, web};
 use leptos::prelude::*;
 use leptos::server_fn::actix::register_explicit;
 use leptos_actix::{ActixRouteListing, LeptosRoutes, generate_route_list, render_app_to_stream};
@@ -54,10 +54,12 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let has_layer = std::env::var_os("FORGET_LAYER").is_none();
     let app = move || {
         let assets = Files::new("/", &*options.site_root);
+        let data = web::Data::new(options.clone());
         let (options, shell) = (options.clone(), site.shell);
         let shell = move || shell(options.clone());
         let not_found = render_app_to_stream(shell.clone(), Default::default());
         App::new()
+            .app_data(data)
             .leptos_routes(site.routes.clone(), shell)
             .service(assets.default_handler(not_found))
             .wrap(Condition::new(has_layer, site.layer.clone()))

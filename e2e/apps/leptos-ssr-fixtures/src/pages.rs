@@ -33,7 +33,7 @@ pub fn App() -> impl IntoView {
                 <A href="/split">"To the split page"</A>
                 <Routes fallback=|| "Not found">
                     <Route path=path!("/") view=Home/>
-                    <Route path=path!("/static/:name") view=Home ssr=SsrMode::Static(StaticRoute::new())/>
+                    <Route path=path!("/static/:name") view=static_page ssr=SsrMode::Static(StaticRoute::new())/>
                     <Route path=path!("/guarded") view=guarded_page/>
                     <Route path=path!("/scopes") view=Scopes/>
                     <Route path=path!("/suspended") view=Suspended/>
@@ -55,6 +55,12 @@ fn lazy_page() -> leptos_router::Lazy<crate::split::Page> {
 #[cfg(not(feature = "split"))]
 fn lazy_page() -> fn() -> &'static str {
     || "Not split"
+}
+
+/// Leptos reads a static route's title when the route's signals may be out of reach.
+fn static_page() -> impl IntoView {
+    let title = use_env_value_or::<String>("title", String::new()).get_untracked();
+    view! { <Title text=title/> <Home/> }
 }
 
 fn guarded_page() -> impl IntoView {

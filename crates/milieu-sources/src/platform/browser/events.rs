@@ -46,6 +46,12 @@ pub(crate) async fn next_event(event: PageEvent) {
     .await
 }
 
+/// Calls `callback` each time that the browser is back online, for as long as the result is kept.
+pub(crate) fn on_online(callback: impl Fn() + 'static) -> Option<Listener> {
+    let window = web_sys::window()?;
+    Some(Listener::new(window.into(), "online", move |_| callback()))
+}
+
 #[derive(Default)]
 struct EventWait {
     has_happened: Cell<bool>,

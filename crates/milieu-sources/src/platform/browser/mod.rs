@@ -14,17 +14,20 @@ mod storage;
 
 pub(crate) use clock::SystemClock;
 pub(crate) use dates::{format_rfc3339, parse_date};
-pub(crate) use error_view::show_until_retry;
-pub(crate) use events::{is_online, is_visible, next_event};
+pub(crate) use error_view::{focus_retry_button, show_until_retry};
+pub(crate) use events::{is_online, is_visible, next_event, on_online};
 pub(crate) use fetch::{RawResponse, send};
 pub(crate) use page::{
     base_url_path, cookies, element_text, global_as_json, is_cross_origin, meta_content, origin_of,
     query_parameters,
 };
-#[cfg(feature = "inspector")]
-pub(crate) use panel::{adopt_style_sheet, copy_to_clipboard};
 pub(crate) use socket::Socket;
 pub(crate) use storage::{read_storage, watch_storage, write_storage};
+#[cfg(feature = "inspector")]
+pub(crate) use {
+    events::Listener,
+    panel::{adopt_style_sheet, copy_to_clipboard},
+};
 
 pub(crate) const IS_BROWSER: bool = true;
 

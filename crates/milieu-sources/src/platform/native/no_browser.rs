@@ -69,6 +69,12 @@ pub(crate) async fn show_until_retry(error: &Error) {
     panic!("{error}");
 }
 
+pub(crate) fn focus_retry_button() {}
+
+pub(crate) fn on_online(_callback: impl Fn() + 'static) -> Option<Listener> {
+    None
+}
+
 pub(crate) fn base_url_path() -> String {
     String::new()
 }

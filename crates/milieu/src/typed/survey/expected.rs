@@ -186,6 +186,10 @@ impl Expected {
         matches!(self, Self::Plain(plain) if plain.ask(None, settings).asked == Asked::Boolean)
     }
 
+    pub fn is_text(&self, settings: &Settings) -> bool {
+        matches!(self, Self::Plain(plain) if plain.ask(None, settings).asked.is_text())
+    }
+
     /// What a value here should be, as in `a whole number (u32)` or `text that is a valid Url`.
     pub fn in_words(&self, settings: &Settings) -> Option<String> {
         let choices = self.choices(settings);

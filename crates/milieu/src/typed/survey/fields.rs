@@ -19,6 +19,8 @@ pub struct FieldDescription {
     pub choices: Vec<&'static str>,
     /// Whether the field is a `bool`, or an `Option` of one.
     pub is_boolean: bool,
+    /// Whether the field is read from text, as a `String` or a URL is.
+    pub is_text: bool,
 }
 
 /// Every field that holds a value, set or not, and those in each item of a list or map.
@@ -37,6 +39,7 @@ pub(crate) fn describe_fields(
             doc: member.doc,
             choices: member.expected.choices(settings),
             is_boolean: member.expected.is_boolean(settings),
+            is_text: member.expected.is_text(settings),
         });
     };
     for configuration in configurations {
