@@ -15,7 +15,6 @@ test("while the load has failed, a bad override is refused and a good one mends 
   await expect(inspector.panel).toContainText(/Refused: .*"pageSize" should be a whole number/);
   await inspector.override("shopName", "Moss");
   expect(await storedOverrides(page)).toEqual({ shopName: "Moss" });
-  await page.getByRole("button", { name: "Retry" }).press("Enter");
   await expect(page.locator("h1")).toHaveText("Moss");
 });
 

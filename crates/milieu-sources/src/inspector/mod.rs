@@ -24,6 +24,7 @@ mod standing;
 mod stored;
 
 use std::fmt::{self, Debug};
+use std::mem::ManuallyDrop;
 use std::sync::Once;
 
 use milieu::Environment;
@@ -46,6 +47,13 @@ pub struct MountedInspector {
     _panel: panel::Mounted,
 }
 
+impl MountedInspector {
+    /// Leaves the inspector there for as long as the page is open.
+    pub fn keep(self) {
+        _ = ManuallyDrop::new(self);
+    }
+}
+
 impl Debug for MountedInspector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("MountedInspector").finish_non_exhaustive()
@@ -59,8 +67,7 @@ impl Debug for MountedInspector {
 /// # use milieu::Setup;
 /// # use milieu_sources::{inspector, start_environment};
 /// let environment = start_environment(Setup::new());
-/// // It is to stay for as long as the page does.
-/// std::mem::forget(inspector::mount(&environment));
+/// inspector::mount(&environment).keep();
 /// ```
 pub fn mount(environment: &Environment) -> MountedInspector {
     add_styles();

@@ -4,5 +4,5 @@ use milieu_sources::{inspector, start_environment};
 
 fn main() {
     let environment = start_environment(shop::client_setup());
-    std::mem::forget(inspector::mount(&environment));
+    inspector::mount(&environment).keep();
 }
