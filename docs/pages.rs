@@ -95,7 +95,11 @@ fn the_readme_lists_every_page() {
 
 #[test]
 fn every_block_of_rust_is_a_doc_test() {
-    let listed = read(&root().join("docs/snippets.rs"));
+    let lists = [
+        "docs/snippets.rs",
+        "e2e/apps/dioxus-ssr-fixtures/src/lib.rs",
+    ];
+    let listed = lists.map(|file| read(&root().join(file))).concat();
     for page in all_pages() {
         let text = read(&page);
         let name = page.file_name().unwrap().display().to_string();

@@ -24,7 +24,7 @@ function servedBy(server: string, name: string, build: string, testMatch: string
 //   no-framework/  the example with no adapter
 //   inspector/ the inspector with no adapter
 //   engines/   the main things, in Firefox and WebKit
-//   leptos/, yew/  what only that framework has
+//   leptos/, yew/, dioxus/  what only that framework has
 const rendered = (build: string, specs: string[]): Project<Options> =>
   project(build, specs, `target/debug/${build}`);
 // Those that `scripts/test` runs. They need nothing but Chromium.
@@ -94,6 +94,9 @@ const fullProjects = [
   project("yew-fixtures", ["live/*"]),
   project("dioxus-storefront", ["shop/*", "client/*"]),
   project("dioxus-fixtures", ["adapter/*", "live/*"]),
+  project("dx-base-path", ["dioxus/base-path.spec.ts"]),
+  rendered("dioxus-fullstack-shop", ["shop/*", "server/*", "dioxus/rules.spec.ts"]),
+  rendered("dioxus-ssr-fixtures", ["rendered/*", "dioxus/rendered.spec.ts"]),
   split("cargo-leptos", "leptos-ssr", ["server/*"]),
   split("split", "leptos-ssr-fixtures", [
     "rendered/hydration.spec.ts",

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # The scripts that source this file use its variables.
 # Sourced by the other scripts: goes to the root, and finds the tools that `setup` installs.
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
@@ -32,9 +32,9 @@ choose_toolchain
 
 # The Trunk page of a client-rendered example.
 page_of() {
-    if [[ $1 == */* || ! -f examples/$1/index.html ]]; then
+    if [[ $1 == */* ]] || ! grep -qs data-trunk "examples/$1/index.html"; then
         echo "There is no client-rendered example named '$1'. These exist:" >&2
-        for page in examples/*/index.html; do basename "$(dirname "$page")" >&2; done
+        grep -l data-trunk examples/*/index.html | cut -d / -f 2 >&2
         return 2
     fi
     echo "examples/$1/index.html"
@@ -58,6 +58,20 @@ make_hydrated_site() {
     bind_wasm "$target/$wasm/debug/${2//-/_}.wasm" "$1/$2/pkg" "$2"
     cp -R examples/shop/public/. "$1/$2"
     cp examples/shop/style.css "$1/$2/pkg/$2.css"
+}
+
+# Dioxus's fullstack apps, as `dx` would build them, less the dev tools that look for its server.
+# The features `web` and `server` each need a run of their own.
+without_dx=(--config profile.dev.package.dioxus-web.debug-assertions=false)
+
+# Makes the site of a fullstack Dioxus app from its page and its compiled wasm.
+# make_fullstack_site PARENT FOLDER
+make_fullstack_site() {
+    local name=${2##*/}
+    bind_wasm "$target/$wasm/debug/$name.wasm" "$1/$name/pkg" "$name"
+    cp -R examples/shop/public/. "$1/$name"
+    sed "s|</body>|<script type=\"module\">import init from '/pkg/$name.js'; await init();</script>&|" \
+        "$2/index.html" >"$1/$name/index.html"
 }
 
 # Leaves each of these benchmark apps in target/bench as a browser would get it.

@@ -11,7 +11,12 @@ releases=(bc4145a4a235397bac4eb78c80d5184590b17dc4 02226d2322d1e5109058aefb081fd
 # a run names. So runs name the same packages where they can, and choose with `--bin` or `--lib`.
 # Leptos's `ssr`, `csr` and `hydrate` exclude each other, and need a run each.
 rendered=(leptos-ssr yew-ssr leptos-ssr-fixtures yew-ssr-fixtures)
-native=(--workspace --features "$(printf '%s/ssr,' "${rendered[@]}")bench-ssr/ssr,leptos-actix-fixtures/ssr,milieu-server/yaml")
+# So do Dioxus's fullstack apps, beside which a client-rendered one would hydrate.
+fullstack=(dioxus-fullstack-shop dioxus-ssr-fixtures)
+native=(
+    --workspace "${fullstack[@]/#/--exclude=}"
+    --features "$(printf '%s/ssr,' "${rendered[@]}")bench-ssr/ssr,leptos-actix-fixtures/ssr,milieu-server/yaml"
+)
 browser=(--locked --target "$wasm")
 hydrated=(--lib "${rendered[@]/#/--package=}" --features "$(printf '%s/hydrate,' "${rendered[@]}")")
 
@@ -33,9 +38,10 @@ build_programs() {
 
 # Makes the site of a client-rendered example from its page and its compiled wasm. Trunk would do
 # that too, but takes minutes to install, and compiles each example's dependencies anew.
+# make_shop_site EXAMPLE [PROFILE FOLDER]
 make_shop_site() {
-    local site=target/e2e/$1
-    bind_wasm "$target/$wasm/debug/$1.wasm" "$site" "$1"
+    local site=target/e2e/${3:-$1}
+    bind_wasm "$target/$wasm/${2:-debug}/$1.wasm" "$site" "$1"
     cp -R examples/shop/public/. examples/shop/style.css "examples/$1/config.json" "$site"
     sed -e 's|data-trunk rel="css" href="../shop/|rel="stylesheet" href="|' \
         -e 's|data-trunk rel="icon" href="../shop/public/|rel="icon" href="|' \

@@ -82,7 +82,8 @@ export const test = base.extend<Options & Fixtures>({
           `LEPTOS_${name}`,
           value,
         ]);
-        return { env: { ...own, ...Object.fromEntries(leptos), ...variables }, cwd: site.folder };
+        const dioxus = { DIOXUS_PUBLIC_PATH: site.folder, IP: "127.0.0.1", PORT: String(port) };
+        return { env: { ...own, ...Object.fromEntries(leptos), ...dioxus, ...variables }, cwd: site.folder };
       });
       servers.push(server);
       site.upstream = server.url;

@@ -13,6 +13,8 @@ use dioxus::prelude::*;
 use milieu::adapter::{TrackedRead, without_counting};
 use milieu::{Environment, Snapshot, Subscription};
 
+use crate::rendering::snapshot_to_render;
+
 /// Boxed, so that the wasm has one copy of the bridge for each type of value, not for each closure.
 type Reader<T> = Box<dyn Fn(&Snapshot) -> T>;
 
@@ -68,7 +70,8 @@ impl<T> Link<T> {
     fn read_and_watch(&self, adjust: fn(&Snapshot) -> Snapshot) -> T {
         let reading = self.reading.borrow().clone();
         let tracked = TrackedRead::begin(&reading.environment);
-        let value = (reading.read)(&adjust(tracked.snapshot()));
+        let snapshot = snapshot_to_render(adjust(tracked.snapshot()), &self.stale);
+        let value = (reading.read)(&snapshot);
         let stale = self.stale.clone();
         let subscription = tracked.finish(move || stale.notify());
         self.subscription.replace(Some(subscription));

@@ -9,6 +9,8 @@ use milieu_sources::ConfigurationExt;
 use milieu_sources::Provision;
 use milieu_sources::adapter::{ProvidedEnvironment, test_environment};
 
+use crate::rendering;
+
 /// Starts the load and puts the environment in context, as `provide_context` would. Call this
 /// function in the app's root component, above an [`EnvironmentGate`](crate::EnvironmentGate).
 ///
@@ -16,6 +18,9 @@ use milieu_sources::adapter::{ProvidedEnvironment, test_environment};
 /// load is cancelled on unmount, or an [`Environment`] from
 /// [`start_environment`](crate::start_environment). Sources that can answer at once have done so
 /// when the function returns.
+///
+/// In a fullstack app, the outermost provider takes the request's public values on the server, and writes
+/// them into the page's head. In the browser it takes the load that `hydrate` has started.
 ///
 /// ```
 /// # use dioxus::prelude::*;
@@ -31,7 +36,7 @@ pub fn provide_environment<P: Into<Provision>>(setup: impl FnOnce() -> P) -> Env
     if let Some(provided) = has_context::<Rc<ProvidedEnvironment>>() {
         return provided.environment().clone();
     }
-    let provided = provide_context(Rc::new(ProvidedEnvironment::new(setup().into())));
+    let provided = provide_context(Rc::new(rendering::provide(setup().into())));
     provide_context(provided.environment().clone())
 }
 

@@ -37,9 +37,8 @@
 //! | read a field | [`use_config`], or [`config`] outside components |
 //! | read by path | [`use_env_value`], or [`Environment`] outside components |
 //! | use flags | [`use_flag`], [`Feature`], [`Unleash`], [`Ofrep`] |
+//! | render on a server | `ServerSetup` with the feature `ssr`, and `hydrate` with the feature of that name |
 //! | test | [`provide_test_configuration`], [`provide_test_environment`] |
-//!
-//! This crate is for apps that the browser renders. It has nothing for Dioxus's server rendering.
 //!
 //! Whatever reaches a browser is public, and flags are presentation, not access control.
 
@@ -51,12 +50,22 @@ mod context;
 mod hooks;
 pub mod prelude;
 mod props;
+mod rendering;
 
 pub use milieu::*;
+#[cfg(all(feature = "toml", not(target_family = "wasm")))]
+pub use milieu_sources::TomlFile;
+#[cfg(all(feature = "yaml", not(target_family = "wasm")))]
+pub use milieu_sources::YamlFile;
 pub use milieu_sources::client;
 pub use milieu_sources::{
     Cache, ConfigurationExt, Credentials, Http, Impression, Inline, Ofrep, Provision, QueryString,
     Sse, Unleash, WebSocket, WebStorage, WindowGlobal, base_path, config, start_environment,
+};
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+pub use milieu_sources::{
+    EnvironmentLayer, EnvironmentService, JsonFile, KeyFolder, RequestEnvironment,
+    ServerEnvironment, ServerSetup, Variables, request_host,
 };
 #[doc(no_inline)]
 pub use serde;
@@ -69,3 +78,7 @@ pub use hooks::*;
 #[doc(inline)]
 pub use milieu::__private::DioxusConfiguration as Configuration;
 pub use props::{PathProp, SetupProp};
+#[cfg(feature = "hydrate")]
+pub use rendering::hydration::hydrate;
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+pub use rendering::server::private_environment;

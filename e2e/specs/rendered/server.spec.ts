@@ -33,7 +33,9 @@ async function stamps(server: Server, tenant?: string): Promise<string[]> {
     tenant?: string;
     pair: { a: string; b: string };
   };
-  const shown = [...html.matchAll(/class="stamp">([^<]*)/g)].map((match) => match[1] ?? "");
+  const shown = [...html.matchAll(/class="stamp"[^>]*>(?:<!--.*?-->)?([^<]*)/g)].map(
+    (match) => match[1] ?? "",
+  );
   return [...shown, [block.tenant, block.pair.a, block.pair.b, block.tenant].join(" ")].map((stamp) =>
     stamp.trim(),
   );

@@ -16,7 +16,13 @@ pub fn App() -> Element {
     #[cfg(not(feature = "inspector"))]
     let inspector = rsx! {};
     rsx! {
-        EnvironmentGate { fallback: rsx! { Waiting {} }, Router::<Route> {} }
+        EnvironmentGate { fallback: rsx! { Waiting {} }, Storefront {} }
         {inspector}
     }
+}
+
+/// The header and the pages, which are shown once the gate has opened.
+#[component]
+pub fn Storefront() -> Element {
+    rsx! { Router::<Route> {} }
 }

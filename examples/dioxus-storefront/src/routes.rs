@@ -11,7 +11,7 @@ use crate::pages::{Catalog, Checkout, Labs, Waiting};
 
 #[derive(Clone, PartialEq, Routable)]
 pub enum Route {
-    #[layout(Storefront)]
+    #[layout(Frame)]
     #[route("/")]
     Catalog {},
     #[route("/checkout")]
@@ -23,7 +23,7 @@ pub enum Route {
 }
 
 #[component]
-fn Storefront() -> Element {
+fn Frame() -> Element {
     let name = use_config(Shop::fields().shop_name());
     let color = use_config(Shop::fields().theme_color());
     use_effect(move || set_head(&name.read(), &color.read()));

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use dioxus::prelude::*;
 use milieu::Flag;
-use milieu::adapter::guard_redirects;
+use milieu::adapter::{guard_redirects, without_counting};
 
 use crate::context::use_environment;
 use crate::hooks::use_flag;
@@ -32,6 +32,9 @@ pub struct RouteGuardProps {
 /// While the flag is pending the guard shows `pending`, and does not redirect until `due` has
 /// passed. The guard follows live changes, and its redirect leaves the Back button working. To wait
 /// for paths instead of a flag, pass [`Flag::present`].
+///
+/// On a server a flag that is off gives an HTTP redirect, and a flag that only the browser can know
+/// is pending.
 ///
 /// # Panics
 ///
@@ -66,22 +69,37 @@ pub struct RouteGuardProps {
 pub fn RouteGuard(props: RouteGuardProps) -> Element {
     let environment = use_environment();
     let navigator = use_navigator();
-    let state = use_flag(props.flag);
+    let state = use_flag(props.flag.clone());
+
+    // A server runs no tasks, so the render itself reports the redirect.
+    #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+    if let Some(request) = crate::rendering::server::request()
+        && guard_redirects(state(), || false)
+    {
+        request.set_redirect(location_of(&props.redirect));
+    }
 
     // The resource starts again at each change of the flag's state, which cancels the timer.
     let _decision = use_resource(move || {
-        let timer = match props.due {
-            Some(due) if state().is_pending() => Some(environment.sleep(due)),
-            _ => None,
-        };
-        let redirect = props.redirect.clone();
+        let is_pending = state().is_pending();
+        let timer = props
+            .due
+            .filter(|_| is_pending)
+            .map(|due| environment.sleep(due));
+        let (environment, flag, redirect) = (
+            environment.clone(),
+            props.flag.clone(),
+            props.redirect.clone(),
+        );
         async move {
             let mut is_overdue = false;
             if let Some(timer) = timer {
                 timer.await;
                 is_overdue = true;
             }
-            if guard_redirects(state(), || is_overdue) {
+            // Read the flag again, since the rendered state may be from the server's view.
+            let present = without_counting(&environment.snapshot()).flag(&flag);
+            if guard_redirects(present, || is_overdue) {
                 navigator.replace(redirect);
             }
         }
@@ -90,5 +108,12 @@ pub fn RouteGuard(props: RouteGuardProps) -> Element {
     rsx! {
         if state().is_pending() { {props.pending} }
         if state().is_on() { {props.children} }
+    }
+}
+#[cfg(all(feature = "ssr", not(target_family = "wasm")))]
+fn location_of(target: &NavigationTarget) -> String {
+    match target {
+        NavigationTarget::Internal(route) => router().prefix().unwrap_or_default() + route,
+        NavigationTarget::External(url) => url.clone(),
     }
 }

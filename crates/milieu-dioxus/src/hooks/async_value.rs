@@ -13,11 +13,14 @@ use milieu::{Environment, Readable};
 use super::select::use_env_select;
 use crate::bridge::use_keyed;
 use crate::context::use_environment;
+use crate::rendering::is_server_rendered;
 
 /// Suspends until there is a value at `path`, or until `due` has passed, which gives `None`.
 /// The value stays live afterwards.
 ///
 /// Call the hook with `?`, after the component's other hooks, below a `SuspenseBoundary`.
+///
+/// On a server, and where it hydrates, the hook never suspends. A value that the server lacks is `None` until it comes.
 ///
 /// ```
 /// # use dioxus::prelude::*;
@@ -40,7 +43,9 @@ pub fn use_env_async<T: PartialEq + 'static>(
 ) -> Result<Memo<Option<T>>, RenderError> {
     let environment = use_environment();
     let value = use_env_select(move |snapshot| without_null(snapshot).get_or_log(by_ref(&path)));
-    let is_missing = value.read().is_none();
+    // No source of the browser's runs on a server, which would wait for ever.
+    let may_wait = !use_hook(is_server_rendered);
+    let is_missing = value.read().is_none() && may_wait;
     let wait = use_keyed((is_missing, due.into()), |&(is_missing, due)| {
         is_missing.then(|| Wait::start(&environment, due))
     });

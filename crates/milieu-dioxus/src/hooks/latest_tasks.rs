@@ -10,6 +10,8 @@ use milieu::LatestTasks;
 ///
 /// The hook needs no provider.
 ///
+/// Where a request follows a signal, prefer `use_resource`.
+///
 /// ```
 /// # use dioxus::prelude::*;
 /// # use milieu_dioxus::prelude::*;

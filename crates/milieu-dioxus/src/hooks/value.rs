@@ -65,6 +65,8 @@ pub fn use_env_result<T: PartialEq + 'static>(
 
 /// The value of `own`, a prop or state, while that is set. Otherwise, the value at `path`.
 ///
+/// For a typed field, prefer [`use_config`](crate::use_config), and choose between that and the prop yourself.
+///
 /// ```
 /// # use dioxus::prelude::*;
 /// # use milieu_dioxus::prelude::*;
@@ -86,6 +88,8 @@ pub fn use_own_or_env<T: Clone + PartialEq + 'static>(
 ///
 /// The memo's subscribers run when any field changes. To follow one field, call
 /// [`use_config`](crate::use_config).
+///
+/// Prefer [`use_config`](crate::use_config) for each field: it gives no `Option`, and follows that field alone.
 ///
 /// ```
 /// # use dioxus::prelude::*;

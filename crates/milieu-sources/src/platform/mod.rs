@@ -54,7 +54,7 @@ impl StorageKey {
 }
 
 /// The path of the page's `<base href>` without its last slash, as a router wants it: `/shop`, or
-/// empty for the root. It is empty outside a browser.
+/// empty for the root. In a Dioxus app, the `base_path` of `dx` comes first. It is empty outside a browser.
 ///
 /// Give it to the router as its base, so that one build runs under any subpath.
 ///

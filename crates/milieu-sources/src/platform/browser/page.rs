@@ -58,19 +58,29 @@ fn replace_member(_key: JsValue, member: JsValue) -> JsValue {
     }
 }
 
-/// Resolves `url` against the page's `<base href>`, or else against the root of its origin.
-/// The page's own URL is no base, since that may be a deep link.
+/// Resolves `url` against the app's base. The page's own URL is no base, since that may be a deep link.
 pub(super) fn resolve_url(url: &str) -> Option<Url> {
-    let base = match document() {
-        Some(document) if document.query_selector("base[href]").ok()?.is_some() => {
-            document.base_uri().ok()??
-        }
-        _ => own_origin()?,
-    };
     // An opaque origin is no base, but an absolute URL needs none.
-    Url::new_with_base(url, &base)
+    Url::new_with_base(url, &base_url()?)
         .or_else(|_| Url::new(url))
         .ok()
+}
+
+/// The `base_path` of a build by `dx`, which writes no `<base>`; else the page's `<base href>`; else the root of
+/// its origin.
+fn base_url() -> Option<String> {
+    #[cfg(feature = "dx")]
+    if let Some(path) = dioxus_cli_config::web_base_path()
+        && !path.trim_matches('/').is_empty()
+    {
+        return Some(format!("{}/{}/", own_origin()?, path.trim_matches('/')));
+    }
+    match document() {
+        Some(document) if document.query_selector("base[href]").ok()?.is_some() => {
+            document.base_uri().ok()?
+        }
+        _ => own_origin(),
+    }
 }
 
 pub(crate) fn base_url_path() -> String {
