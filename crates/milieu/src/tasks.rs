@@ -15,6 +15,8 @@ use crate::sync::lock;
 /// The same arguments while a task runs are ignored. Other arguments cancel and replace it.
 /// A task that has finished runs again. Dropping the last clone cancels all.
 ///
+/// In a component whose request follows a signal, prefer the framework's own resource.
+///
 /// ```
 /// # use futures::executor::block_on;
 /// let searches = milieu::LatestTasks::new();

@@ -9,6 +9,8 @@ use milieu::LatestTasks;
 ///
 /// The hook needs no provider. On a server no task is started.
 ///
+/// Where a request follows a signal, prefer a `LocalResource`.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;

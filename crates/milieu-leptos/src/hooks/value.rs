@@ -79,6 +79,8 @@ where
 ///
 /// On a server the hook reads the request's public values.
 ///
+/// For a typed field, prefer [`use_config`](crate::use_config), and choose between that and the prop yourself.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;
@@ -108,6 +110,8 @@ where
 /// On a server the value is `None` if the public values lack a field that one of the browser's
 /// sources supplies. It is also `None` while routes are listed, when there are only the defaults.
 ///
+/// Prefer [`use_config`](crate::use_config) for each field: it gives no `Option`, and follows that field alone.
+///
 /// ```
 /// # use leptos::prelude::*;
 /// # use milieu_leptos::prelude::*;
@@ -118,7 +122,6 @@ where
 ///
 /// # #[component] fn Heading() -> impl IntoView {
 /// let shop = use_configuration::<Shop>();
-/// let name = use_env_value(Shop::keys().name());
 /// # }
 /// ```
 #[track_caller]

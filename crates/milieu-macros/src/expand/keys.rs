@@ -46,6 +46,7 @@ pub fn accessors(item: &Item) -> TokenStream {
             #[allow(dead_code)]
             impl #ident {
                 /// The key of the whole value. That of a struct has a method for each field's key.
+                /// Prefer `fields()`.
                 #visibility fn keys() -> __milieu::Key<#ident> {
                     __milieu::key_of_whole()
                 }

@@ -12,6 +12,8 @@ use crate::rendering::IS_BROWSER;
 ///
 /// The hook needs no provider. On a server no task is started.
 ///
+/// Where a request follows a prop or state, prefer `use_future_with`.
+///
 /// ```
 /// # use milieu_yew::prelude::*;
 /// # use yew::prelude::*;

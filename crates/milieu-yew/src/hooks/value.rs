@@ -71,6 +71,8 @@ pub fn use_env_result<T: Clone + PartialEq + 'static>(
 ///
 /// On a server the hook reads the request's public values.
 ///
+/// For a typed field, prefer [`use_config`](crate::use_config), and choose between that and the prop yourself.
+///
 /// ```
 /// # use milieu_yew::prelude::*;
 /// # use yew::prelude::*;
@@ -101,6 +103,8 @@ pub fn use_own_or_env<T: Clone + PartialEq + 'static>(
 /// On a server the value is `None` if the public values lack a field that one of the browser's
 /// sources supplies.
 ///
+/// Prefer [`use_config`](crate::use_config) for each field: it gives no `Option`, and follows that field alone.
+///
 /// ```
 /// # use milieu_yew::prelude::*;
 /// # use yew::prelude::*;
@@ -111,7 +115,6 @@ pub fn use_own_or_env<T: Clone + PartialEq + 'static>(
 ///
 /// # #[component] fn Heading() -> Html {
 /// let shop = use_configuration::<Shop>();
-/// let name = use_env_value(Shop::keys().name());
 /// # html! {} }
 /// ```
 pub fn use_configuration<T: Configuration + Clone + PartialEq>() -> impl Hook<Output = Option<T>> {

@@ -64,6 +64,8 @@ pub trait Configuration: DeserializeOwned + 'static {
     }
 
     /// The key of the whole value. That of a struct has a method for the key of each field.
+    ///
+    /// Prefer [`fields`](Self::fields), which goes wherever a key does, and also to `use_config` and `config`.
     fn keys() -> Key<Self> {
         key_of_whole()
     }

@@ -113,12 +113,14 @@ impl Environment {
         self.snapshot().get_all()
     }
 
-    /// Whether every one of these paths has a value. `null` counts.
+    /// Whether every one of these paths has a value. `null` counts. To guard a view, prefer
+    /// [`Flag::present`](crate::Flag::present).
     pub fn contains_all(&self, paths: impl IntoIterator<Item: AsPath>) -> bool {
         self.snapshot().contains_all(paths)
     }
 
-    /// Whether at least one of these paths has a value. `null` counts.
+    /// Whether at least one of these paths has a value. `null` counts. To guard a view, prefer
+    /// [`Flag::any`](crate::Flag::any) of [`Flag::present`](crate::Flag::present).
     pub fn contains_some(&self, paths: impl IntoIterator<Item: AsPath>) -> bool {
         self.snapshot().contains_some(paths)
     }

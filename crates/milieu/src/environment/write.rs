@@ -84,6 +84,9 @@ impl<T, P> Writable<T> for &Field<T, P> {
 
 /// A write shows at once, and stays above whatever sources send later until [`Environment::reset`].
 /// One that would break a [typed configuration](crate::Configuration) is refused whole.
+///
+/// Prefer [`upsert`](Self::upsert) for one value and [`merge`](Self::merge) for several. `create`, `update`, `add` and
+/// the `_preserving` ones are there for apps that come from Angular.
 impl Environment {
     /// Sets a value that does not exist yet. It fails with [`ErrorKind::Exists`] if the path has a
     /// value, or runs through one that is neither an object nor `null`.
