@@ -32,6 +32,7 @@ const mainProjects = [
   project("storefront", ["shop/shop.spec.ts", "shop/inspector*", "client/*"]),
   project("yew-storefront", ["shop/shop.spec.ts", "client/start.spec.ts"]),
   project("no-framework", ["no-framework/*", "client/failures.spec.ts"]),
+  project("bare-inspector", ["inspector/bare.spec.ts"]),
   rendered("leptos-ssr", ["shop/shop.spec.ts", "server/*"]),
 ];
 
@@ -54,7 +55,6 @@ const moreProjects = [
   rendered("yew-ssr", ["shop/*", "server/*"]),
   project("leptos-fixtures", ["adapter/*", "live/*", "leptos/size.spec.ts", "leptos/typed.spec.ts"]),
   project("yew-fixtures", ["adapter/*", "yew/*"]),
-  project("bare-inspector", ["inspector/bare.spec.ts"]),
   rendered("leptos-ssr-fixtures", ["rendered/*", "leptos/rendered.spec.ts"]),
   rendered("yew-ssr-fixtures", ["rendered/*"]),
   servedBy("leptos-actix", "leptos-actix", "leptos-ssr", ["server/*"]),

@@ -62,7 +62,7 @@ make_hydrated_site() {
 
 # Dioxus's fullstack apps, as `dx` would build them, less the dev tools that look for its server.
 # The features `web` and `server` each need a run of their own.
-without_dx=(--config profile.dev.package.dioxus-web.debug-assertions=false)
+without_dx=(--config=profile.dev.package.dioxus-{web,cli-config}.debug-assertions=false)
 
 # Makes the site of a fullstack Dioxus app from its page and its compiled wasm.
 # make_fullstack_site PARENT FOLDER
@@ -71,7 +71,7 @@ make_fullstack_site() {
     bind_wasm "$target/$wasm/debug/$name.wasm" "$1/$name/pkg" "$name"
     cp -R examples/shop/public/. "$1/$name"
     sed "s|</body>|<script type=\"module\">import init from '/pkg/$name.js'; await init();</script>&|" \
-        "$2/index.html" >"$1/$name/index.html"
+        "$2/index.html" | tr -d '\n' >"$1/$name/index.html"
 }
 
 # Leaves each of these benchmark apps in target/bench as a browser would get it.

@@ -23,7 +23,7 @@ hydrated=(--lib "${rendered[@]/#/--package=}" --features "$(printf '%s/hydrate,'
 # `cargo clippy` would compile every dependency once more. With these options, a build has Clippy
 # compile the workspace's crates, and fails on a warning.
 with_clippy=(--config 'build.rustc-workspace-wrapper="clippy-driver"' --config 'env.CLIPPY_ARGS="-Dwarnings"')
-shops=("${browser[@]}" "${with_clippy[@]}" -p storefront -p yew-storefront -p no-framework -p leptos-ssr)
+shops=("${browser[@]}" "${with_clippy[@]}" -p storefront -p yew-storefront -p no-framework -p bare-inspector -p leptos-ssr)
 
 step() {
     printf '\n== %s (at %d s)\n' "$1" "$SECONDS"

@@ -90,10 +90,9 @@ pub fn use_environment() -> Environment {
     let in_context = rendering::environment_in_context();
     let Some(environment) = in_context.or_else(rendering::public_environment) else {
         panic!(
-            "there is no Milieu environment here. Call `provide_environment(Setup::new()…)` in a \
-             component above this one, or wrap it in <EnvironmentProvider>; in a test, call \
-             `provide_test_environment`. In an event handler or after an `await`, use a handle \
-             that the component took beforehand."
+            "there is no Milieu environment here. Call `provide_environment` in a component above this \
+             one, or in a test `provide_test_environment`. In an event handler or after an `await`, \
+             call `config`."
         );
     };
     environment

@@ -48,7 +48,7 @@ struct Shared {
 struct OutsideLayer;
 
 impl ServeStream {
-    /// Waits for `signal`, and then ends every connection and refuses new ones.
+    /// Waits for `signal`, and then ends every connection of this stream and its clones, and refuses new ones.
     ///
     /// A graceful shutdown waits for all responses to end, and a stream never does by itself. So
     /// pass this to Axum's `with_graceful_shutdown`, or to Actix's `shutdown_signal`.

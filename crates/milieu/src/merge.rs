@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
-use crate::path::{LazyPath, Path, parse_index};
+use crate::path::{LazyPath, Path, index_as_text, parse_index};
 use crate::text::SharedStr;
 use crate::value::{Data, Entry, Found, Map, Node, Overlay, list_keys};
 
@@ -279,7 +279,7 @@ impl Merger {
         let mut index = 0;
         loop {
             let below = list.get(index).cloned();
-            let item = match changes.get(&index.to_string()) {
+            let item = match changes.get(&index_as_text(index)) {
                 Some(change) => self.merge_values(below, &change.node, level.item(index)),
                 None if below.is_some() => below,
                 None => break,

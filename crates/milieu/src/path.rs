@@ -263,7 +263,7 @@ impl LazyPath<'_> {
             Self::PrivateKey(parent, _) if hides_private_keys => (parent, "(a private key)"),
             Self::Key(parent, key) | Self::PrivateKey(parent, key) => (parent, key),
             Self::Index(parent, index) => {
-                index_text = index.to_string();
+                index_text = index_as_text(index);
                 (parent, index_text.as_str())
             }
         };
@@ -271,4 +271,9 @@ impl LazyPath<'_> {
         path.push(segment.into());
         path
     }
+}
+
+/// The reverse of [`parse_index`]. `to_string` would put a second writer of numbers into the wasm.
+pub(crate) fn index_as_text(index: usize) -> String {
+    format!("{index}")
 }

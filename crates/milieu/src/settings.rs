@@ -131,13 +131,19 @@ impl Settings {
     }
 
     #[cfg(not(target_family = "wasm"))]
-    pub fn is_known_key(&self, path: &Path) -> bool {
-        self.known_keys.iter().any(|known| path.starts_with(known))
+    pub fn known_keys(&self) -> &[Path] {
+        &self.known_keys
     }
 
     #[cfg(target_family = "wasm")]
-    pub fn is_known_key(&self, _: &Path) -> bool {
-        false
+    pub fn known_keys(&self) -> &[Path] {
+        &[]
+    }
+
+    pub fn is_known_key(&self, path: &Path) -> bool {
+        self.known_keys()
+            .iter()
+            .any(|known| path.starts_with(known))
     }
 
     pub fn clock(&self) -> Result<&dyn Clock, Error> {

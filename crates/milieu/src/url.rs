@@ -33,10 +33,12 @@ pub fn join_url(base: &str, path: &str) -> String {
 /// ```
 pub fn redact_url(url: &str) -> String {
     let (start, _user_info, rest) = split_user_info(url);
-    let mut shown = format!("{start}{rest}");
-    let query = shown.bytes().position(|byte| matches!(byte, b'?' | b'#'));
-    shown.truncate(query.unwrap_or(shown.len()));
-    shown
+    let whole = format!("{start}{rest}");
+    let query = whole.bytes().position(|byte| matches!(byte, b'?' | b'#'));
+    query
+        .and_then(|end| whole.get(..end))
+        .unwrap_or(&whole)
+        .into()
 }
 
 /// The password in a URL's user info, even if it has a `/`, `?` or `#` that should have been escaped.

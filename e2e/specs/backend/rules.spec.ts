@@ -23,7 +23,7 @@ test("a visitor keeps one session, which no asset sets", async ({ page, context,
   expect(cookies.map((cookie) => cookie.name)).toEqual(["milieu.session.v1"]);
   await page.reload();
   expect(await context.cookies()).toEqual(cookies);
-  const asset = await fetch(`${server.url}/favicon.svg`);
+  const asset = await fetch(`${server.url}/checkout.json`);
   expect([asset.status, asset.headers.get("set-cookie")]).toEqual([200, null]);
 });
 

@@ -197,6 +197,7 @@ async fn a_wrong_rule_fails_the_start_and_is_refused_later_with_its_line() {
     let stage = Stage::new("rules.labs.only.user = ['ann']").await;
     for (rule, line, cause) in [
         ("[rules.lbas]", 2, r#"did you mean "labs"?"#),
+        ("[rules.teleport]", 2, "there are labs, newLogo, pricing ("),
         ("[rules.labs]\npercnt = 5", 3, r#"did you mean "percent"?"#),
         ("[rules.labs]\npercent = 0.5", 3, "whole number"),
         ("[rules.labs]\npercent = 101", 3, "from 0 to 100"),
@@ -237,6 +238,12 @@ async fn a_wrong_rule_fails_the_start_and_is_refused_later_with_its_line() {
     }
     let said = failure("config.yaml", "rules:\n  lbas:\n    percent: 5").await;
     assert_says(&said, &["config.yaml, line 2)"]);
+}
+
+#[tokio::test]
+async fn a_misspelt_section_of_rules_is_a_warning() {
+    let stage = Stage::new("[rule.labs]\npercent = 5").await;
+    assert_says(&stage.warnings(), &[r#"did you mean "rules"?"#]);
 }
 
 #[tokio::test]

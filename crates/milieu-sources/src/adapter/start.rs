@@ -2,13 +2,11 @@
 
 use std::future::poll_fn;
 use std::pin::Pin;
-use std::time::Duration;
 
-use futures_util::FutureExt;
+use futures_util::future::lazy;
 use milieu::adapter::{UnknownKey, load_shared, unknown_keys};
 use milieu::{
-    Clock, Configuration, Environment, ErrorKind, IntoSource, Loader, LoaderHandle, Path, Setup,
-    Value,
+    Configuration, Environment, ErrorKind, IntoSource, Loader, LoaderHandle, Path, Setup, Value,
 };
 
 use crate::current;
@@ -140,11 +138,8 @@ fn run(mut loader: Loader, handle: LoaderHandle) {
 /// something else has it. A Retry that fails makes a new button, which would otherwise lose the keyboard's place.
 pub fn focus_error_view() {
     if platform::IS_BROWSER {
-        platform::spawn(
-            SystemClock
-                .sleep(Duration::ZERO)
-                .map(|()| platform::focus_retry_button()),
-        );
+        // The task runs once the render is over.
+        platform::spawn(lazy(|_| platform::focus_retry_button()));
     }
 }
 

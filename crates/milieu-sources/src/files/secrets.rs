@@ -134,32 +134,63 @@ impl Display for SecretSign {
 /// # Ok::<(), milieu::Error>(())
 /// ```
 pub fn find_secrets(path: &Path, value: &Value) -> Vec<(Path, SecretSign)> {
-    let mut found = Vec::new();
-    search(path, value, &mut found);
-    found
+    let mut search = Search {
+        segments: path.segments().map(String::from).collect(),
+        found: Vec::new(),
+    };
+    search.value(value, path.segments().any(has_telling_word));
+    search.found
 }
 
-fn search(path: &Path, value: &Value, found: &mut Vec<(Path, SecretSign)>) {
-    match value {
-        Value::Null | Value::Bool(_) => {}
-        Value::Object(members) => {
-            for (key, member) in members {
-                search(&path.child(key), member, found);
+/// A path is made and read only for the few values that need that, so depth adds nothing to a value's cost.
+struct Search {
+    segments: Vec<String>,
+    found: Vec<(Path, SecretSign)>,
+}
+
+impl Search {
+    fn value(&mut self, value: &Value, is_name_telling: bool) {
+        match value {
+            Value::Null | Value::Bool(_) => {}
+            Value::Object(members) => {
+                for (key, member) in members {
+                    self.child(
+                        key.clone(),
+                        member,
+                        is_name_telling || has_telling_word(key),
+                    );
+                }
+            }
+            Value::Array(items) => {
+                for (index, item) in items.iter().enumerate() {
+                    self.child(index.to_string(), item, is_name_telling);
+                }
+            }
+            Value::Number(_) => self.scalar(None, is_name_telling),
+            Value::String(text) => {
+                if let Some(inner) = parse_container(text) {
+                    self.value(&inner, is_name_telling);
+                } else if !is_boolean_or_blank(value) {
+                    self.scalar(sign_in_text(text), is_name_telling);
+                }
             }
         }
-        Value::Array(items) => {
-            for (index, item) in items.iter().enumerate() {
-                search(&path.child(&index.to_string()), item, found);
-            }
-        }
-        Value::Number(_) => found.extend(sign_in_name(path).map(|sign| (path.clone(), sign))),
-        Value::String(text) => {
-            if let Some(inner) = parse_container(text) {
-                search(path, &inner, found);
-            } else if !is_boolean_or_blank(value) {
-                found.extend(sign_in_text(text).map(|sign| (path.clone(), sign)));
-                found.extend(sign_in_name(path).map(|sign| (path.clone(), sign)));
-            }
+    }
+
+    fn child(&mut self, segment: String, value: &Value, is_name_telling: bool) {
+        self.segments.push(segment);
+        self.value(value, is_name_telling);
+        self.segments.pop();
+    }
+
+    fn scalar(&mut self, in_text: Option<SecretSign>, is_name_telling: bool) {
+        let in_name = is_name_telling.then(|| sign_in_name(&self.segments));
+        for sign in in_text.into_iter().chain(in_name.flatten()) {
+            let path = self
+                .segments
+                .iter()
+                .fold(Path::root(), |path, it| path.child(it));
+            self.found.push((path, sign));
         }
     }
 }
@@ -181,8 +212,17 @@ struct Word {
     ends_segment: bool,
 }
 
-fn sign_in_name(path: &Path) -> Option<SecretSign> {
-    let words = words_of(path);
+/// Whether `segment` has a word without which no name is a secret's.
+fn has_telling_word(segment: &str) -> bool {
+    words_of([segment]).iter().any(|Word { text, .. }| {
+        ["KEY", "TOKEN"].contains(&text.as_str())
+            || DOUBTFUL_WORDS.contains(&text.as_str())
+            || SECRET_WORDS.iter().any(|it| text.ends_with(it))
+    })
+}
+
+fn sign_in_name(segments: &[String]) -> Option<SecretSign> {
+    let words = words_of(segments.iter().map(String::as_str));
     let is_in = |list: &[&str], word: &Word| list.contains(&word.text.as_str());
     let mut sign = None;
     for (index, word) in words.iter().enumerate() {
@@ -210,9 +250,9 @@ fn sign_in_name(path: &Path) -> Option<SecretSign> {
 }
 
 /// Splits each segment at its separators, before a number, and before a capital after a small letter.
-fn words_of(path: &Path) -> Vec<Word> {
+fn words_of<'a>(segments: impl IntoIterator<Item = &'a str>) -> Vec<Word> {
     let mut words: Vec<Word> = Vec::new();
-    for segment in path.segments() {
+    for segment in segments {
         let mut spaced = String::new();
         let mut previous = ' ';
         for character in segment.chars() {

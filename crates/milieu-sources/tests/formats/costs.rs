@@ -118,3 +118,21 @@ fn a_wrong_leaf_of_a_recursive_enum() {
         )
     });
 }
+
+#[test]
+fn depth_adds_nothing_to_the_search_for_secrets() {
+    let cost_at = |depth| {
+        let leaves: Value = (0..1000)
+            .map(|it| (format!("k{it}"), json!([it])))
+            .collect();
+        let tree = (0..depth).fold(leaves, |inner, _| json!({ "a": [inner] }));
+        let search = || {
+            drop(milieu_sources::files::find_secrets(
+                &milieu::Path::root(),
+                &tree,
+            ))
+        };
+        measure(search).bytes_total
+    };
+    assert!(cost_at(30) < 2 * cost_at(1));
+}

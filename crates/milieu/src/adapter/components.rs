@@ -87,14 +87,11 @@ fn add_problems(error: &Error, problems: &mut Vec<String>) {
         problems.push(error.message().into());
         return;
     }
-    let start = problems.len();
-    for problem in error.problems() {
-        add_problems(problem, problems);
-    }
-    if error.lists_alternatives()
-        && let Some(causes) = problems.get_mut(start..)
-    {
-        causes.reverse();
+    let add = |problem| add_problems(problem, problems);
+    if error.lists_alternatives() {
+        error.problems().iter().rev().for_each(add);
+    } else {
+        error.problems().iter().for_each(add);
     }
 }
 

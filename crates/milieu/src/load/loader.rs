@@ -116,7 +116,7 @@ impl Loader {
         if !self.sources[index].is_ordered() {
             return true;
         }
-        let previous = self.sources[..index].iter().rfind(|it| it.is_ordered());
+        let previous = self.sources.iter().take(index).rfind(|it| it.is_ordered());
         previous.is_none_or(|previous| previous.progress().is_done())
     }
 

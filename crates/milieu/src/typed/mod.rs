@@ -1,8 +1,9 @@
 //! Reading, merging and taking apart the types that the derive describes. This knows no environment.
 //!
 //! The derive writes no logic. For each type it picks static objects of the type's *kind*: scalar,
-//! struct, list and so on. All rules of a kind are in its file in `kinds`, and an app links only the
-//! kinds that it has. A value is a `Box<dyn Any>`, so one copy of a kind's code serves every type.
+//! struct, list and so on. How a kind is read, merged and written is in its file in `kinds`, and an app
+//! links only the kinds that it has.
+//! A value is a `Box<dyn Any>`, so one copy of a kind's code serves every type.
 //!
 //! | file | job |
 //! |---|---|

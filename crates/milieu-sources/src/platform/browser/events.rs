@@ -71,7 +71,8 @@ impl EventWait {
 pub(crate) struct Listener {
     target: EventTarget,
     name: &'static str,
-    callback: Closure<dyn Fn(Event)>,
+    /// Of the type that a `JsFuture` has too, so that the wasm has the glue for only one.
+    callback: Closure<dyn FnMut(JsValue)>,
 }
 
 // Adding and removing a listener throw only for arguments of the wrong type.
@@ -81,7 +82,7 @@ impl Listener {
         name: &'static str,
         callback: impl Fn(Event) + 'static,
     ) -> Self {
-        let callback = Closure::<dyn Fn(Event)>::new(callback);
+        let callback = Closure::new(move |event: JsValue| callback(event.unchecked_into()));
         _ = target.add_event_listener_with_callback(name, callback.as_ref().unchecked_ref());
         Self {
             target,

@@ -8,7 +8,7 @@ use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{AbortController, Headers, ReadableStreamDefaultReader, RequestInit};
 
-use super::page::resolve_url;
+use super::page::{property, resolve_url};
 use super::preload::take_preload;
 use crate::platform::{Caching, Credentials, RequestParts};
 
@@ -67,9 +67,8 @@ pub(crate) async fn send(parts: &RequestParts) -> Result<RawResponse, Error> {
 
 /// gloo's own builder throws on an invalid header, so the request is built with `web_sys`.
 fn build_request(parts: &RequestParts) -> Result<(web_sys::Request, AbortOnDrop), FetchError<'_>> {
-    let url = resolve_url(&parts.url)
-        .ok_or(FetchError::InvalidUrl)?
-        .href();
+    let url = resolve_url(&parts.url).and_then(|it| property(&it, "href").as_string());
+    let url = url.ok_or(FetchError::InvalidUrl)?;
     let abort = AbortOnDrop(AbortController::new().map_err(|_| FetchError::Unsupported)?);
     let headers = Headers::new().map_err(|_| FetchError::Unsupported)?;
     for (name, value) in &parts.headers {
@@ -78,7 +77,7 @@ fn build_request(parts: &RequestParts) -> Result<(web_sys::Request, AbortOnDrop)
         }
     }
 
-    // Each setter of `web_sys` would be one more import, in the wasm and in its JavaScript.
+    // Each setter of `web_sys` would be one more import.
     let init = RequestInit::new();
     let set = |option: &str, value: &JsValue| _ = Reflect::set(&init, &option.into(), value);
     let cache = match parts.caching {
@@ -91,7 +90,7 @@ fn build_request(parts: &RequestParts) -> Result<(web_sys::Request, AbortOnDrop)
         Credentials::Omit => "omit",
     };
     set("headers", &headers);
-    set("signal", &abort.0.signal());
+    set("signal", &property(&abort.0, "signal"));
     if !take_preload(parts, &url) {
         set("cache", &cache.into());
     }
@@ -113,7 +112,8 @@ impl RawResponse {
     }
 
     pub fn header(&self, name: &str) -> Option<String> {
-        self.response.headers().get(name).ok()?
+        let headers: Headers = property(&self.response, "headers").unchecked_into();
+        headers.get(name).ok()?
     }
 
     /// Appends the next piece of the body to `bytes`. Returns `false` at the body's end.
@@ -122,15 +122,14 @@ impl RawResponse {
         let Some(body) = &self.body else {
             return Ok(false);
         };
-        let read = JsFuture::from(body.read()).await;
-        let Ok(piece) = read.and_then(|result| Reflect::get(&result, &"value".into())) else {
+        let Ok(result) = JsFuture::from(body.read()).await else {
             return Err(Error::new(format_args!(
                 "{name} {}",
                 FetchError::BrokenBody
             )));
         };
         // At the end, the value is `undefined`.
-        let Some(piece) = piece.dyn_ref::<Uint8Array>() else {
+        let Ok(piece) = property(&result, "value").dyn_into::<Uint8Array>() else {
             return Ok(false);
         };
         bytes.extend_from_slice(&piece.to_vec());

@@ -14,9 +14,17 @@ pub(super) fn document() -> Option<Document> {
     web_sys::window()?.document()
 }
 
+/// A property of a JavaScript object. Each getter of `web_sys` would be one more import, in the wasm and in its
+/// JavaScript, so the code that every app links uses this.
+pub(super) fn property(object: &JsValue, name: &str) -> JsValue {
+    Reflect::get(object, &name.into()).unwrap_or_default()
+}
+
 /// The text inside the element with this id. It fails only outside a browser.
 pub(crate) fn element_text(id: &str) -> Result<Option<String>, Error> {
-    Ok(document().and_then(|document| document.get_element_by_id(id)?.text_content()))
+    Ok(document().and_then(|document| {
+        property(&*document.get_element_by_id(id)?, "textContent").as_string()
+    }))
 }
 
 /// The content of the page's `<meta>` with this name.
@@ -27,7 +35,7 @@ pub(crate) fn meta_content(name: &str) -> Option<String> {
 
 /// The text of `document.cookie`. It is empty in a worker, and in a frame that may not read it.
 pub(crate) fn cookies() -> String {
-    let text = document().and_then(|it| Reflect::get(&it, &"cookie".into()).ok()?.as_string());
+    let text = document().and_then(|it| property(&it, "cookie").as_string());
     text.unwrap_or_default()
 }
 
@@ -60,10 +68,10 @@ fn replace_member(_key: JsValue, member: JsValue) -> JsValue {
 
 /// Resolves `url` against the app's base. The page's own URL is no base, since that may be a deep link.
 pub(super) fn resolve_url(url: &str) -> Option<Url> {
-    // An opaque origin is no base, but an absolute URL needs none.
-    Url::new_with_base(url, &base_url()?)
-        .or_else(|_| Url::new(url))
-        .ok()
+    // An opaque origin is no base, but an absolute URL can be its own.
+    [&*base_url()?, url]
+        .into_iter()
+        .find_map(|base| Url::new_with_base(url, base).ok())
 }
 
 /// The `base_path` of a build by `dx`, which writes no `<base>`; else the page's `<base href>`; else the root of
@@ -77,7 +85,7 @@ fn base_url() -> Option<String> {
     }
     match document() {
         Some(document) if document.query_selector("base[href]").ok()?.is_some() => {
-            document.base_uri().ok()?
+            property(&document, "baseURI").as_string()
         }
         _ => own_origin(),
     }
@@ -99,8 +107,7 @@ pub(crate) fn is_cross_origin(url: &str) -> bool {
 
 /// The global `origin`, which a worker has too.
 fn own_origin() -> Option<String> {
-    let origin = Reflect::get(&js_sys::global(), &"origin".into());
-    origin.ok()?.as_string()
+    property(&js_sys::global(), "origin").as_string()
 }
 
 /// The names and values in the page's query string. It fails only outside a browser.

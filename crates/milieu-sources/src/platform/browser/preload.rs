@@ -5,9 +5,8 @@
 //! `Cache-Control` says.
 
 use js_sys::Reflect;
-use wasm_bindgen::JsValue;
 
-use super::page::document;
+use super::page::{document, property};
 use crate::platform::{Caching, RequestParts};
 
 /// Set on a link whose answer has been used. Later requests must get past the HTTP cache again.
@@ -24,13 +23,10 @@ pub(super) fn take_preload(request: &RequestParts, url: &str) -> bool {
     let Some(Ok(Some(link))) = document().map(|it| it.query_selector(&selector)) else {
         return false;
     };
-    if text_of(&link, "href").as_deref() != Some(url) || text_of(&link, IS_TAKEN).is_some() {
+    let text_of = |name| property(&link, name).as_string();
+    if text_of("href").as_deref() != Some(url) || text_of(IS_TAKEN).is_some() {
         return false;
     }
     _ = Reflect::set(&link, &IS_TAKEN.into(), &IS_TAKEN.into());
     true
-}
-
-fn text_of(link: &JsValue, property: &str) -> Option<String> {
-    Reflect::get(link, &property.into()).ok()?.as_string()
 }

@@ -1,8 +1,8 @@
 //! Enums whose value names its variant. An untagged enum is [left to serde](super::by_serde).
 //!
 //! The highest layer that names a variant chooses it, and the values of one variant merge. A default
-//! variant only completes a value that would not do without it. A variant's fields are read as those
-//! of a struct or a newtype are.
+//! variant completes an object only if that object cannot be read alone. A variant's fields are read as
+//! those of a struct or a newtype are.
 
 use std::any::Any;
 
@@ -37,7 +37,7 @@ pub struct Variant {
     pub doc: Note,
     pub tagging: Tagging,
     pub style: Style,
-    /// This also has the facts about the whole enum, such as its check.
+    /// The variant's fields, with the whole enum's declaration and check.
     pub fields: &'static Struct,
 }
 
@@ -102,7 +102,7 @@ impl Enum {
     /// The variant that an enum's object names, with its index.
     pub(in crate::typed) fn variant_in(&self, object: &Map) -> Option<(usize, &'static Variant)> {
         let given = self.tagging().name_in(object)?.trim_ascii();
-        // Each variant takes part under one name, since its aliases may be twins of each other.
+        // Each variant offers one name, so that its own aliases cannot make the match ambiguous.
         let closest_name = |variant: &Variant| {
             let names = || variant.names.iter().copied();
             let name = names().find(|name| *name == given);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::deserialize::to_list;
 use crate::error::Error;
-use crate::path::{LazyPath, parse_index};
+use crate::path::{LazyPath, index_as_text, parse_index};
 use crate::sync::make_mut;
 use crate::typed::check::Blamed;
 use crate::typed::defaults::{DefaultUse, Fallback, fallback_of};
@@ -94,7 +94,7 @@ fn merge_of<D: Described>() -> &'static dyn Merge {
     const { &ListMerge(D::TYPE.merge) }
 }
 
-/// An alias hides a container's name from the derive, so this one is also found by its trait.
+/// The derive knows a list by its type's name. This impl serves one that lies behind a `type` alias.
 impl<T: Described> Described for Vec<T> {
     const TYPE: Type = of::<Self, T, T>();
 }
@@ -229,7 +229,7 @@ impl Parts for ListParts {
 
     fn check(&self, value: &dyn Any, blamed: &Blamed<'_>, problems: &mut Vec<Error>) {
         for (index, item) in self.disassembly.parts(value).into_iter().enumerate() {
-            (self.item)().check(item, &blamed.child(&index.to_string()), problems);
+            (self.item)().check(item, &blamed.child(&index_as_text(index)), problems);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Maps.
 //!
 //! A map is read and merged entry by entry, also with its default. An entry that is not set is no
-//! entry. The keys are data, so twins stay apart unless one of them has lost its spelling.
+//! entry. The keys are data, so `apiUrl` and `api_url` are two entries, unless one comes from a source that
+//! cannot keep a spelling, such as environment variables.
 
 use std::any::{Any, TypeId};
 use std::collections::{BTreeMap, HashMap};
@@ -115,7 +116,7 @@ fn merge_of<DV: Described>() -> &'static dyn Merge {
     const { &MapMerge(DV::TYPE.merge) }
 }
 
-// An alias hides a container's name from the derive, so these are also found by their trait.
+// The derive knows a map by its type's name. These impls serve one that lies behind a `type` alias.
 
 impl<K: Any + DeserializeOwned + Ord, T: Described> Described for BTreeMap<K, T> {
     const TYPE: Type = of::<Self, K, T, KeyBehindAlias<K>, T>();

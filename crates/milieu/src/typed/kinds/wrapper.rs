@@ -98,7 +98,7 @@ pub(in crate::typed) const fn of<C: Wraps, D: Described>() -> Type {
     }
 }
 
-// An alias hides a container's name from the derive, so these are also found by their trait.
+// The derive knows a wrapper by its type's name. These impls serve one that lies behind a `type` alias.
 
 impl<T: Described> Described for Option<T> {
     const TYPE: Type = of::<Self, T>();

@@ -67,7 +67,11 @@ pub(crate) fn find_unknown_keys(
             let mut misplaced = Vec::new();
             if unknown.len() < MAX_COMPARED {
                 let neighbours = searches.iter().filter_map(|it| it.neighbours.get(section));
-                let neighbours: Vec<Path> = neighbours.flatten().cloned().collect();
+                let known = settings
+                    .known_keys()
+                    .iter()
+                    .filter(|it| it.starts_with(section));
+                let neighbours: Vec<Path> = neighbours.flatten().chain(known).cloned().collect();
                 let unset =
                     unset.get_or_insert_with(|| unset_fields(configurations, tree, settings));
                 meant = meant_by(section, entry, &neighbours, unset).cloned();

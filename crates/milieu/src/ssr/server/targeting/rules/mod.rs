@@ -224,6 +224,9 @@ impl Reader<'_> {
         if is_any_name_allowed != Some(false) {
             return Some((rule.key.to_string(), None));
         }
+        // A public struct is among the configurations twice.
+        names.sort_unstable();
+        names.dedup();
         let suggestion = suggest(&rule.key, &names);
         let problem = RuleError::NoSuchFlag { flags, suggestion };
         self.findings.refuse(path, &rule.node, &problem);
