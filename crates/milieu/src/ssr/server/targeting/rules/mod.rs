@@ -284,6 +284,6 @@ impl Reader<'_> {
 fn suggest(name: &str, known: &[&str]) -> String {
     match nearest(name, known.iter().copied()) {
         Some(meant) => format!("; did you mean \"{meant}\"?"),
-        None => format!("; there are {}", known.join(", ")),
+        None => format!("; the choices are: {}", known.join(", ")),
     }
 }
