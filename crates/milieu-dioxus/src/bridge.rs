@@ -70,7 +70,8 @@ impl<T> Link<T> {
     fn read_and_watch(&self, adjust: fn(&Snapshot) -> Snapshot) -> T {
         let reading = self.reading.borrow().clone();
         let tracked = TrackedRead::begin(&reading.environment);
-        let snapshot = snapshot_to_render(adjust(tracked.snapshot()), &self.stale);
+        let stale = self.stale.clone();
+        let snapshot = snapshot_to_render(adjust(tracked.snapshot()), move || stale.notify());
         let value = (reading.read)(&snapshot);
         let stale = self.stale.clone();
         let subscription = tracked.finish(move || stale.notify());

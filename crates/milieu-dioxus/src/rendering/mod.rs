@@ -9,8 +9,6 @@ use milieu::Snapshot;
 use milieu_sources::Provision;
 use milieu_sources::adapter::ProvidedEnvironment;
 
-use crate::bridge::Trigger;
-
 /// The environment for a provider.
 pub(crate) fn provide(provision: Provision) -> ProvidedEnvironment {
     #[cfg(all(feature = "ssr", not(target_family = "wasm")))]
@@ -23,14 +21,16 @@ pub(crate) fn provide(provision: Provision) -> ProvidedEnvironment {
     ProvidedEnvironment::new(provision)
 }
 
-/// The snapshot to render from. Where that is the server's view, `stale` is notified once the component
+/// The snapshot to render from. Where that is the server's view, `read_again` is called once the component
 /// has hydrated.
 #[cfg_attr(not(feature = "hydrate"), allow(unused_variables))]
-pub(crate) fn snapshot_to_render(current: Snapshot, stale: &Trigger) -> Snapshot {
+pub(crate) fn snapshot_to_render(
+    current: Snapshot,
+    read_again: impl FnOnce() + 'static,
+) -> Snapshot {
     #[cfg(feature = "hydrate")]
     if hydration::is_hydrating() {
-        let stale = stale.clone();
-        dioxus::core::queue_effect(move || stale.notify());
+        dioxus::core::queue_effect(read_again);
         return milieu::ssr::server_view(&current);
     }
     current

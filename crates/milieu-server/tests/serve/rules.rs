@@ -197,7 +197,11 @@ async fn a_wrong_rule_fails_the_start_and_is_refused_later_with_its_line() {
     let stage = Stage::new("rules.labs.only.user = ['ann']").await;
     for (rule, line, cause) in [
         ("[rules.lbas]", 2, r#"did you mean "labs"?"#),
-        ("[rules.teleport]", 2, "the choices are: labs, newLogo, pricing ("),
+        (
+            "[rules.teleport]",
+            2,
+            "the choices are: labs, newLogo, pricing",
+        ),
         ("[rules.labs]\npercnt = 5", 3, r#"did you mean "percent"?"#),
         ("[rules.labs]\npercent = 0.5", 3, "whole number"),
         ("[rules.labs]\npercent = 101", 3, "from 0 to 100"),

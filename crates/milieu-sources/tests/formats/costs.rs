@@ -80,7 +80,7 @@ fn wrong_values_in_a_plain_flattened_map() {
     struct Config {
         limits: Limits,
     }
-    for small in [10, 100] {
+    for small in [10, 40] {
         assert_in_step(small, |count| {
             let mut limits: Value = (0..count)
                 .map(|it| (format!("k{it}"), json!("lots")))

@@ -89,7 +89,9 @@ fn a_kill_switch_reaches_a_scope_past_a_bad_value_in_the_same_source() {
 #[test]
 fn an_override_that_does_not_fit_a_later_scope_is_set_aside_alone() {
     let parent = Environment::new();
-    let overrides = json!({ "retries": "often", "theme": "dark" }).above_scopes();
+    let overrides = json!({ "retries": "often", "theme": "dark" })
+        .into_source()
+        .above_scopes();
     let _app = Manual::load(&parent, Setup::new().source(overrides));
     let scope = parent.scope();
     let setup = Setup::new()

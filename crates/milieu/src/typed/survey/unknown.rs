@@ -70,7 +70,7 @@ pub(crate) fn find_unknown_keys(
                 let known = settings
                     .known_keys()
                     .iter()
-                    .filter(|it| it.starts_with(section));
+                    .filter(|it| it.depth() == path.depth() && it.starts_with(section));
                 let neighbours: Vec<Path> = neighbours.flatten().chain(known).cloned().collect();
                 let unset =
                     unset.get_or_insert_with(|| unset_fields(configurations, tree, settings));
