@@ -40,7 +40,7 @@ pub async fn run(folder: &Path) -> Result<()> {
     println!("{}", listener.local_addr()?);
     // `ServeFile` sends head and body apart, and would otherwise wait for a delayed ACK.
     let listener = listener.tap_io(|socket| _ = socket.set_nodelay(true));
-    Ok(axum::serve(listener, router).await?)
+    Ok(axum::serve(listener, router.into_make_service()).await?)
 }
 
 pub struct Server {

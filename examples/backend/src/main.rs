@@ -34,7 +34,8 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
 
     let listener = tokio::net::TcpListener::bind(site_address()).await?;
-    axum::serve(listener, router)
+    // A plain router would be copied for each connection, and so for each open stream.
+    axum::serve(listener, router.into_make_service())
         .with_graceful_shutdown(stream.close_after(shutdown_signal()))
         .await?;
     Ok(())

@@ -334,3 +334,74 @@ async fn on_actix_the_user_can_come_from_its_own_request_and_a_route_outside_the
         event(r#"{"flags":{"labs":true}}"#)
     );
 }
+
+#[tokio::test]
+async fn flags_that_are_refused_only_together_reach_no_visitor() {
+    #[derive(Configuration, Default, serde::Deserialize)]
+    #[serde(default)]
+    struct Pair {
+        a: bool,
+        b: bool,
+    }
+    fn not_both(pair: &Pair) -> Result<(), &'static str> {
+        if pair.a && pair.b {
+            Err("not both")
+        } else {
+            Ok(())
+        }
+    }
+    #[derive(Configuration, serde::Deserialize)]
+    #[allow(dead_code)]
+    struct Checked {
+        #[milieu(check = not_both)]
+        flags: Pair,
+    }
+    #[derive(Configuration)]
+    #[allow(dead_code)]
+    struct ByHand {
+        flags: Pair,
+    }
+    impl<'de> serde::Deserialize<'de> for ByHand {
+        fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+            let flags: Pair = serde::Deserialize::deserialize(&Value::deserialize(input)?["flags"])
+                .unwrap_or_default();
+            not_both(&flags).map_err(serde::de::Error::custom)?;
+            Ok(Self { flags })
+        }
+    }
+
+    for setup in [
+        Setup::new().configuration::<Checked>(),
+        Setup::new().configuration::<ByHand>(),
+    ] {
+        let sources = setup.source(json!({ "rules": { "a": {}, "b": {} } }));
+        let declare = |it: ServerSetup| it.public("flags").rules("rules", "flags").session_cookie();
+        let mut backend = Backend::with(Framework::Axum, sources, Setup::new(), declare).await;
+        backend.layer = Some(backend.environment.layer());
+        assert!(
+            !backend
+                .get("/config.json", &[])
+                .await
+                .text()
+                .await
+                .contains("true")
+        );
+        assert_says(&backend.take_log().concat(), &["would break a check"]);
+    }
+}
+
+#[tokio::test]
+async fn a_rule_for_a_private_flag_publishes_nothing() {
+    let sources = Setup::new().source(json!({ "rules": { "open": {}, "hidden": {} } }));
+    let declare = |it: ServerSetup| {
+        it.public("flags.open")
+            .rules("rules", "flags")
+            .session_cookie()
+    };
+    let mut backend = Backend::with(Framework::Axum, sources, Setup::new(), declare).await;
+    backend.layer = Some(backend.environment.layer());
+    assert_eq!(
+        backend.get("/config.json", &[]).await.text().await,
+        r#"{"flags":{"open":true}}"#
+    );
+}

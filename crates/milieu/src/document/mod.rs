@@ -134,8 +134,12 @@ impl Document {
     /// [`Document::to_json`] in ASCII and with every `<` escaped, so that it can stand inside a
     /// `<script>` element of a page in any charset. This is the content of the inline block.
     pub fn to_inline_json(&self) -> String {
-        let mut inline = String::new();
-        for character in self.to_json().chars() {
+        let json = self.to_json();
+        if json.bytes().all(|byte| byte != b'<' && byte < 0x7f) {
+            return json;
+        }
+        let mut inline = String::with_capacity(json.len());
+        for character in json.chars() {
             if character != '<' && character < '\x7f' {
                 inline.push(character);
                 continue;

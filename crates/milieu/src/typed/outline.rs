@@ -6,9 +6,10 @@ use std::any::TypeId;
 use super::kinds::by_serde::BySerde;
 use super::kinds::enumeration::Enum;
 use super::kinds::plain::Plain;
-use super::kinds::structure::{Role, Struct};
+use super::kinds::structure::{Field, Role, Struct};
 use super::tables::KindFn;
 use crate::path::Path;
+use crate::spelling::are_twins;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Outline {
@@ -80,6 +81,23 @@ impl Outline {
         }
     }
 
+    /// See [`Declaration::may_relate_members_of`]. This type lies `depth` segments along `section`.
+    fn may_relate_members_of(self, section: &Path, depth: usize) -> bool {
+        let next = section.segments().nth(depth);
+        let Self::Struct(object) = self else {
+            return !matches!((self, next), (Self::Map(_), None));
+        };
+        let may_relate = |field: &Field| match field.role {
+            Role::Named if next.is_some_and(|next| field.names().any(|it| are_twins(it, next))) => {
+                field.check.is_some()
+                    || Self::of(field.kind).may_relate_members_of(section, depth + 1)
+            }
+            Role::Named | Role::Skipped => false,
+            Role::Flattened | Role::Content => true,
+        };
+        object.check.is_some() || object.fields.iter().any(may_relate)
+    }
+
     /// Calls `visit` with each struct at or below this type, and its path. The items of a list or
     /// map count as lying at `*`. `open` holds the structs on the way, which are not entered again.
     pub fn for_each_section(
@@ -145,6 +163,16 @@ impl Declaration {
 
     pub(crate) fn outline(&self) -> Outline {
         Outline::of(self.kind)
+    }
+
+    /// Whether a check or a `Deserialize` of the app's may refuse members of `section` together that each fit alone.
+    #[cfg_attr(
+        target_family = "wasm",
+        allow(dead_code, reason = "only a server has rules")
+    )]
+    pub(crate) fn may_relate_members_of(&self, section: &Path) -> bool {
+        section.starts_with(&self.path())
+            && self.outline().may_relate_members_of(section, self.at.len())
     }
 }
 

@@ -9,7 +9,7 @@ use super::own_values::name_of_request_load;
 use super::page::{PageMaker, Tab};
 use super::server_check::ServerCheck;
 use super::start::StartLog;
-use super::targeting::{Audience, Targeting};
+use super::targeting::{Audience, Ruled, Targeting};
 use super::{OwnValues, PublicValues, ServerOptions, Visitor};
 use crate::debug::opaque_debug;
 use crate::document::Document;
@@ -228,7 +228,7 @@ impl Publisher {
     fn request_without_sources(&self, own: OwnValues) -> Result<RequestValues, Error> {
         let choice = self.choose(own.visitor());
         let private = self.private_copy(choice.state(), &own);
-        self.request_values(&choice, choice.ruled.as_ref(), private, own)
+        self.request_values(&choice, None, private, own)
     }
 
     /// Runs a request's own sources above the chosen values.
@@ -261,21 +261,21 @@ impl Publisher {
         copy
     }
 
-    /// `personal` is the request's state, unless that is the one that its audience shares.
+    /// `with_sources` is the request's state, unless that is the one that its audience shares.
     fn request_values(
         &self,
         choice: &Choice,
-        personal: Option<&State>,
+        with_sources: Option<&State>,
         private: Environment,
         own: OwnValues,
     ) -> Result<RequestValues, Error> {
-        let inline_json = self.json_of(choice, personal, Tab::OfThisBuild);
-        let view = match personal {
-            Some(_) => self.pages.server_view(&inline_json)?,
-            None => choice
+        let inline_json = self.json_of(choice, with_sources, Tab::OfThisBuild);
+        let view = match (with_sources, &choice.ruled) {
+            (None, None) => choice
                 .audience
                 .page
                 .server_view(&self.pages, &choice.shared)?,
+            _ => self.pages.server_view(&inline_json)?,
         };
         Ok(RequestValues {
             public: copy_for_request(&self.pages.browser, &view),
@@ -289,23 +289,27 @@ impl Publisher {
     fn present_json(&self, own: &OwnValues, tab: Tab) -> Result<Arc<str>, Error> {
         let choice = self.choose(own.visitor());
         let with_sources = own.above(choice.state()).transpose()?;
-        let personal = with_sources.as_ref().or(choice.ruled.as_ref());
-        Ok(self.json_of(&choice, personal, tab))
+        Ok(self.json_of(&choice, with_sources.as_ref(), tab))
     }
 
-    fn json_of(&self, choice: &Choice, personal: Option<&State>, tab: Tab) -> Arc<str> {
+    fn json_of(&self, choice: &Choice, with_sources: Option<&State>, tab: Tab) -> Arc<str> {
         let shared = choice
             .audience
             .page
             .published(&self.pages, &choice.shared, tab);
-        match personal {
-            Some(state) => {
-                self.pages
-                    .publish(state, Some(&shared.tree), tab)
-                    .inline_json
+        let state = match (with_sources, &choice.ruled, tab) {
+            (Some(state), _, _) | (None, Some(Ruled { state, .. }), Tab::OfOtherBuild) => state,
+            (None, Some(ruled), Tab::OfThisBuild) => {
+                let tree = choice
+                    .audience
+                    .ruled_public_part(&self.pages, &choice.shared, ruled);
+                return Document::from_node(tree).to_inline_json().into();
             }
-            None => shared.inline_json.clone(),
-        }
+            (None, None, _) => return shared.inline_json.clone(),
+        };
+        self.pages
+            .publish(state, Some(&shared.tree), tab)
+            .inline_json
     }
 }
 
@@ -315,12 +319,12 @@ struct Choice {
     /// The state that all of the audience share.
     shared: State,
     /// That state with the flags that rules have set, if there are any.
-    ruled: Option<State>,
+    ruled: Option<Ruled>,
 }
 
 impl Choice {
     fn state(&self) -> &State {
-        self.ruled.as_ref().unwrap_or(&self.shared)
+        self.ruled.as_ref().map_or(&self.shared, |it| &it.state)
     }
 }
 

@@ -9,7 +9,9 @@
 //!
 //! Targeting is also a [`Check`], so an edit that breaks a rule or a tenant is refused as any other is.
 
+mod audience;
 mod findings;
+mod public_flags;
 #[cfg_attr(not(feature = "rules"), path = "no_rules.rs")]
 mod rules;
 mod tenants;
@@ -19,21 +21,23 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+pub(super) use audience::{Audience, Ruled};
 use findings::Findings;
 use rules::Rules;
 pub use visitor::Visitor;
 
 use super::options::Section;
-use super::page::SharedPage;
 use super::unknown_keys::UnknownKeys;
 use super::{PublicValues, ServerOptions};
-use crate::environment::FlagContext;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::path::Path;
 use crate::settings::Settings;
 use crate::store::{Check, Layer, State, Values};
 use crate::sync::lock;
 use crate::value::Node;
+
+/// For each rule, which of its values a visitor gets. `None` for an enum that is off.
+type Outcomes = Vec<Option<usize>>;
 
 pub(super) struct Targeting {
     rules: Option<Section>,
@@ -51,14 +55,6 @@ pub(super) struct Audiences {
     base: Arc<Audience>,
     tenants: BTreeMap<String, Arc<Audience>>,
     findings: Findings,
-}
-
-pub(super) struct Audience {
-    /// `None` for the base.
-    host: Option<String>,
-    values: Arc<Values>,
-    rules: Arc<Rules>,
-    pub page: SharedPage,
 }
 
 impl Targeting {
@@ -178,12 +174,8 @@ impl Targeting {
             (Some(section), _) => Arc::new(Rules::read(section, &values, settings, findings)),
         };
         findings.remarks.extend(rules.beaten_in(&values, settings));
-        Audience {
-            host: host.map(String::from),
-            values,
-            rules,
-            page: SharedPage::default(),
-        }
+        let flags_path = self.rules.as_ref().map(|it| it.flags.clone());
+        Audience::new(host, values, rules, flags_path.unwrap_or_default())
     }
 }
 
@@ -207,44 +199,6 @@ impl Audiences {
     /// The warnings and notices about these values.
     pub fn remarks(&self) -> Vec<Error> {
         [&self.findings.remarks[..], &self.findings.unknown_keys].concat()
-    }
-}
-
-impl Audience {
-    /// The `server`'s state, with the values that all of this audience share.
-    pub fn state_on(&self, server: &State) -> State {
-        server.with_values(self.values.clone())
-    }
-
-    /// [`Audience::state_on`], with the flags that the rules give `visitor`. `None` if there is no rule.
-    pub fn ruled_state_on(&self, server: &State, visitor: Option<&Visitor>) -> Option<State> {
-        let (settings, anonymous) = (server.settings(), FlagContext::anonymous());
-        let context = visitor.map_or(&anonymous, Visitor::context);
-        let values = self.rules.apply(&self.values, context, time_in(settings))?;
-
-        // Each rule fits alone. A check that spans several settings may still refuse this outcome.
-        let problems = values.problems(settings);
-        if problems.is_empty() {
-            return Some(server.with_values(Arc::new(values)));
-        }
-        let heading = "some visitors get no rule, since their flags would break a check:";
-        settings.log_once(&self.name_in(Error::list(ErrorKind::Validation, heading, problems)));
-        Some(self.state_on(server))
-    }
-
-    /// `error`, with the name of the tenant that it holds for. It then has no path, so that nobody is
-    /// advised to set a variable, which would hold for all tenants.
-    pub fn name_in(&self, error: Error) -> Error {
-        match &self.host {
-            Some(host) => {
-                Error::wrapping(error.kind(), &format!("for the tenant \"{host}\""), error)
-            }
-            None => error,
-        }
-    }
-
-    fn has_same_at(&self, path: &Path, other: &Values, settings: &Settings) -> bool {
-        self.values.view(settings).root.get(path) == other.view(settings).root.get(path)
     }
 }
 

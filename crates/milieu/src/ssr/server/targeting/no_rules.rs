@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::Outcomes;
 use super::findings::Findings;
 use crate::environment::FlagContext;
 use crate::error::Error;
@@ -17,8 +18,16 @@ impl Rules {
         Self
     }
 
-    pub fn apply(&self, _: &Values, _: &FlagContext, _: Duration) -> Option<Values> {
+    pub fn evaluate(&self, _: &FlagContext, _: Duration) -> Option<Outcomes> {
         None
+    }
+
+    pub fn apply(&self, values: &Values, _: &Outcomes) -> Values {
+        values.clone()
+    }
+
+    pub fn flags(&self) -> Vec<(&str, usize)> {
+        Vec::new()
     }
 
     pub fn beaten_in(&self, _: &Values, _: &Settings) -> Vec<Error> {

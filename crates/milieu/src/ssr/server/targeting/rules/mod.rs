@@ -12,6 +12,7 @@ use std::time::Duration;
 use engine::Engine;
 use form::Form;
 
+use super::Outcomes;
 use super::findings::{Findings, about};
 use crate::environment::FlagContext;
 use crate::error::{Error, ErrorKind};
@@ -20,6 +21,7 @@ use crate::settings::Settings;
 use crate::spelling::{are_twins, nearest};
 use crate::ssr::server::options::Section;
 use crate::store::Values;
+use crate::text::SharedStr;
 use crate::typed::survey::{Expected, Inside};
 use crate::value::{Data, Entry, LayerId, Map, Node, Origin};
 
@@ -57,13 +59,13 @@ struct Compiled {
 
 struct Rule {
     /// The flag's name, as its struct spells it.
-    name: String,
+    name: SharedStr,
     form: Form,
     /// Where the rule lies, and the rule as it was given.
     path: Path,
     node: Node,
-    /// That of each value which the rule gives. It names the rule and its line.
-    origin: Arc<Origin>,
+    /// Those that it can give: off and on, or each variant. Their origin names the rule and its line.
+    values: Vec<Node>,
 }
 
 impl Rules {
@@ -89,29 +91,45 @@ impl Rules {
         reader.compile()
     }
 
-    /// `values`, with the flags that the rules give `context` at the time `now`. They lie just above the
-    /// defaults, so that any plain value beats them. `None` if there is no rule.
-    pub fn apply(&self, values: &Values, context: &FlagContext, now: Duration) -> Option<Values> {
+    /// What the rules give `context` at the time `now`. `None` if there is no rule.
+    pub fn evaluate(&self, context: &FlagContext, now: Duration) -> Option<Outcomes> {
         let compiled = self.compiled.as_ref()?;
         let question = compiled.engine.question(context, now);
+        let outcome_of = |rule: &Rule| {
+            if rule.form.variants.is_empty() {
+                return Some(usize::from(question.is_on(&rule.name)));
+            }
+            let variant = question.variant(&rule.name)?;
+            rule.form.variants.iter().position(|it| it.name == variant)
+        };
+        Some(compiled.rules.iter().map(outcome_of).collect())
+    }
+
+    /// `values`, with the flags of these `outcomes`. They lie just above the defaults, so that any plain
+    /// value beats them.
+    pub fn apply(&self, values: &Values, outcomes: &Outcomes) -> Values {
+        let mut values = values.clone();
+        let Some(compiled) = &self.compiled else {
+            return values;
+        };
         let mut flags = Map::default();
-        for rule in &compiled.rules {
-            let data = if rule.form.variants.is_empty() {
-                Some(Data::Bool(question.is_on(&rule.name)))
-            } else {
-                question.variant(&rule.name).map(|it| Data::Text(it.into()))
-            };
-            if let Some(data) = data {
-                flags.insert(rule.name.as_str().into(), rule.value(data));
+        for (rule, outcome) in compiled.rules.iter().zip(outcomes) {
+            if let Some(value) = outcome.and_then(|index| rule.values.get(index)) {
+                flags.insert(rule.name.clone(), value.clone());
             }
         }
         let tree = Node::new(Data::Map(flags)).placed_at(&compiled.flags_path);
         let above_defaults = values
             .layers()
             .partition_point(|it| it.info.holds_defaults());
-        let mut values = values.clone();
         values.insert_layer(above_defaults, compiled.layer.clone(), tree);
-        Some(values)
+        values
+    }
+
+    /// The name of each rule's flag, and how many values the rule can give.
+    pub fn flags(&self) -> Vec<(&str, usize)> {
+        let rules = self.compiled.iter().flat_map(|it| &it.rules);
+        rules.map(|it| (&*it.name, it.values.len())).collect()
     }
 
     /// A notice for each rule whose flag has a plain value.
@@ -138,24 +156,6 @@ impl Rules {
 
     pub fn dates(&self) -> &[Duration] {
         &self.dates
-    }
-}
-
-impl Rule {
-    fn value(&self, data: Data) -> Node {
-        let origin = Some(self.origin.clone());
-        Node { data, origin }
-    }
-
-    /// Each value that the rule can give.
-    fn outcomes(&self) -> Vec<Data> {
-        if self.form.variants.is_empty() {
-            return vec![Data::Bool(false), Data::Bool(true)];
-        }
-        let variants = self.form.variants.iter();
-        variants
-            .map(|it| Data::Text(it.name.as_str().into()))
-            .collect()
     }
 }
 
@@ -186,9 +186,9 @@ impl Reader<'_> {
             (Some(false), true) => RuleError::NoVariants(flag),
             _ => {
                 let rule = Rule {
-                    name,
+                    name: name.as_str().into(),
+                    values: values_of(&form, &self.origin_of(&path, node)),
                     form,
-                    origin: self.origin_of(&path, node),
                     path,
                     node: node.clone(),
                 };
@@ -245,9 +245,9 @@ impl Reader<'_> {
 
     /// Validates each value that `rule` can give, as if nothing hid it.
     fn try_outcomes(&mut self, rule: &Rule, flag: &Path) {
-        for outcome in rule.outcomes() {
+        for value in &rule.values {
             let mut trial = self.values.clone();
-            let tree = rule.value(outcome).placed_at(flag);
+            let tree = value.clone().placed_at(flag);
             trial.insert_layer(trial.layers().len(), self.layer.clone(), tree);
             for problem in trial.problems(self.settings) {
                 if problem.path().is_some_and(|it| it.starts_with(flag)) {
@@ -264,7 +264,11 @@ impl Reader<'_> {
             return Rules::default();
         }
         let (engine, refused) = Engine::new(self.rules.iter().map(|it| (&*it.name, &it.form)));
-        for rule in self.rules.iter().filter(|it| refused.contains(&it.name)) {
+        for rule in self
+            .rules
+            .iter()
+            .filter(|it| refused.iter().any(|name| **name == *it.name))
+        {
             self.findings
                 .refuse(&rule.path, &rule.node, &RuleError::NotCompiled);
         }
@@ -278,6 +282,21 @@ impl Reader<'_> {
             }),
         }
     }
+}
+
+fn values_of(form: &Form, origin: &Arc<Origin>) -> Vec<Node> {
+    let variants = form.variants.iter();
+    let mut values: Vec<Data> = variants
+        .map(|it| Data::Text(it.name.as_str().into()))
+        .collect();
+    if values.is_empty() {
+        values = vec![Data::Bool(false), Data::Bool(true)];
+    }
+    let with_origin = |data| Node {
+        data,
+        origin: Some(origin.clone()),
+    };
+    values.into_iter().map(with_origin).collect()
 }
 
 /// The end of a sentence about a name that is none of `known`.
