@@ -405,3 +405,20 @@ async fn a_rule_for_a_private_flag_publishes_nothing() {
         r#"{"flags":{"open":true}}"#
     );
 }
+
+#[tokio::test]
+async fn flags_may_lie_at_the_root() {
+    let sources = Setup::new().source(json!({ "name": "<null>", "rules": { "labs": {} } }));
+    let declare = |it: ServerSetup| {
+        it.public("name")
+            .public("labs")
+            .rules("rules", milieu_server::Path::root())
+            .session_cookie()
+    };
+    let mut backend = Backend::with(Framework::Axum, sources, Setup::new(), declare).await;
+    backend.layer = Some(backend.environment.layer());
+    assert_eq!(
+        backend.get("/config.json", &[]).await.text().await,
+        r#"{"labs":true,"name":"\u003cnull>"}"#
+    );
+}

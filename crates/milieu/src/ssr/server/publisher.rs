@@ -300,10 +300,9 @@ impl Publisher {
         let state = match (with_sources, &choice.ruled, tab) {
             (Some(state), _, _) | (None, Some(Ruled { state, .. }), Tab::OfOtherBuild) => state,
             (None, Some(ruled), Tab::OfThisBuild) => {
-                let tree = choice
+                return choice
                     .audience
-                    .ruled_public_part(&self.pages, &choice.shared, ruled);
-                return Document::from_node(tree).to_inline_json().into();
+                    .ruled_json(&self.pages, &choice.shared, ruled);
             }
             (None, None, _) => return shared.inline_json.clone(),
         };

@@ -11,7 +11,6 @@ use crate::path::Path;
 use crate::settings::Settings;
 use crate::ssr::server::page::{PageMaker, SharedPage, Tab};
 use crate::store::{State, Values};
-use crate::value::Node;
 
 pub(in crate::ssr) struct Audience {
     /// `None` for the base.
@@ -78,21 +77,24 @@ impl Audience {
         Ruled { state, outcomes }
     }
 
-    /// The public values of a visitor, for a tab of this build. `shared` is from [`Audience::state_on`].
-    pub fn ruled_public_part(&self, maker: &PageMaker, shared: &State, ruled: &Ruled) -> Node {
-        let shared_part = &self.page.published(maker, shared, Tab::OfThisBuild).tree;
+    /// The inline JSON of a visitor, for a tab of this build. `shared` is from [`Audience::state_on`].
+    pub fn ruled_json(&self, maker: &PageMaker, shared: &State, ruled: &Ruled) -> Arc<str> {
+        let page = self.page.published(maker, shared, Tab::OfThisBuild);
         let publish = |outcomes: &Outcomes| {
             let state = self.with_outcomes(shared, outcomes.clone()).state;
             maker
-                .publish(&state, Some(shared_part), Tab::OfThisBuild)
+                .publish(&state, Some(&page.tree), Tab::OfThisBuild)
                 .tree
         };
         let flags = self.public_flags.get().unwrap_or_else(|| {
             // This calls the app's logger, which may make a request, and so must not run inside the cell.
-            let flags = PublicFlags::new(self.flags_path.clone(), &self.rules.flags(), publish);
+            let flags =
+                PublicFlags::new(&page.tree, &self.flags_path, &self.rules.flags(), publish);
             self.public_flags.get_or_init(|| flags)
         });
-        flags.lay_over(shared_part, &ruled.outcomes)
+        flags
+            .inline_json(&ruled.outcomes)
+            .map_or_else(|| page.inline_json.clone(), Arc::from)
     }
 
     /// `error`, with the name of the tenant that it holds for. It then has no path, so that nobody is

@@ -43,7 +43,8 @@ impl Engine {
         (Self(engine), refused)
     }
 
-    pub fn question(&self, visitor: &FlagContext, now: Duration) -> Question<'_> {
+    /// `now` may be left out if no rule has a date.
+    pub fn question(&self, visitor: &FlagContext, now: Option<Duration>) -> Question<'_> {
         let mut properties: HashMap<String, String> = HashMap::new();
         for (name, value) in visitor.properties() {
             let values = value
@@ -57,7 +58,7 @@ impl Engine {
             user_id: visitor.user_id().map(fenced),
             // Every strategy sticks to this, which is thus never fenced.
             session_id: visitor.user_id().or(visitor.session_id()).map(String::from),
-            current_time: Some(to_rfc_3339(DateTime::UNIX_EPOCH + now)),
+            current_time: now.map(|it| to_rfc_3339(DateTime::UNIX_EPOCH + it)),
             properties: Some(properties),
             ..Context::default()
         };

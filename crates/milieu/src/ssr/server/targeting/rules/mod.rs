@@ -94,7 +94,9 @@ impl Rules {
     /// What the rules give `context` at the time `now`. `None` if there is no rule.
     pub fn evaluate(&self, context: &FlagContext, now: Duration) -> Option<Outcomes> {
         let compiled = self.compiled.as_ref()?;
-        let question = compiled.engine.question(context, now);
+        let question = compiled
+            .engine
+            .question(context, (!self.dates.is_empty()).then_some(now));
         let outcome_of = |rule: &Rule| {
             if rule.form.variants.is_empty() {
                 return Some(usize::from(question.is_on(&rule.name)));
