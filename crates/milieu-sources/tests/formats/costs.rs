@@ -80,7 +80,8 @@ fn wrong_values_in_a_plain_flattened_map() {
     struct Config {
         limits: Limits,
     }
-    for small in [10, 40] {
+    // From 48 values on, an object is tried member by member, which costs more for each.
+    for small in [10, 50] {
         assert_in_step(small, |count| {
             let mut limits: Value = (0..count)
                 .map(|it| (format!("k{it}"), json!("lots")))
