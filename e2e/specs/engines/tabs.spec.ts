@@ -48,6 +48,7 @@ function setHidden(visit: Visit, hidden: boolean): Promise<void> {
 test.describe.configure({ timeout: 180_000 });
 
 test("twenty page loads in one tab leave one stream, and a kept page is current on return", async ({
+  engine,
   tab,
   visit,
   backend,
@@ -61,8 +62,9 @@ test("twenty page loads in one tab leave one stream, and a kept page is current 
   await visit.sees(LINKS, "Plants|Checkout");
   await tab.evaluate("String(history.back())");
   await visit.until("location.search", "?load=18");
-  // The mark from the time when this page was left shows that the browser has kept it.
-  await visit.until("String(window.isLeft)", "true");
+  // The mark from the time when this page was left shows that the browser has kept it. Firefox keeps no
+  // page that has an open request, and loads it again.
+  await visit.until("String(window.isLeft)", engine === "firefox" ? "undefined" : "true");
   await visit.sees(LINKS, "Plants|Checkout");
   await backend.hasStreams(1);
 });
