@@ -1,5 +1,6 @@
 //! The environment of one request.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
 use milieu::Environment;
@@ -27,6 +28,11 @@ struct RequestState {
     kept: OnceLock<Arc<KeptRequest>>,
     redirect: OnceLock<String>,
 }
+
+// The kept request's callbacks would take these two away. It is set once and never changes, so no
+// panic can leave it half-changed.
+impl UnwindSafe for RequestEnvironment {}
+impl RefUnwindSafe for RequestEnvironment {}
 
 impl RequestEnvironment {
     /// The public values, which are all that components see.

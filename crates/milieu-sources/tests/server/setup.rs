@@ -150,3 +150,13 @@ fn a_watched_file_that_was_refused_is_taken_once_it_fits() {
     look();
     assert_eq!(env.get_all(), json!({ "key": 2, "other": 1 }));
 }
+
+#[tokio::test]
+async fn a_request_can_be_moved_or_lent_to_catch_unwind() {
+    let server = ServerSetup::new(Setup::new().source(json!({ "key": 1 })), Setup::new());
+    let request = server.start().await.unwrap().request().unwrap();
+    let lent = std::panic::catch_unwind(|| request.private().get_all());
+    let moved = std::panic::catch_unwind(move || request.private().get_all());
+    assert_eq!(lent.unwrap(), json!({ "key": 1 }));
+    assert_eq!(moved.unwrap(), json!({ "key": 1 }));
+}
