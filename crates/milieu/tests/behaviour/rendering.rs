@@ -347,3 +347,10 @@ fn a_document_of_64_levels_is_served_at_its_path() {
         66
     );
 }
+
+#[test]
+fn declarations_and_a_requests_values_can_cross_catch_unwind() {
+    fn is_unwind_safe<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    is_unwind_safe::<PublicValues>();
+    is_unwind_safe::<milieu::ssr::RequestValues>();
+}

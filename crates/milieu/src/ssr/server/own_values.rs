@@ -1,5 +1,6 @@
 //! Whom a request is from and what its own sources have said, apart from the server's values.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use super::Visitor;
@@ -26,6 +27,11 @@ struct OwnLoad {
 }
 
 crate::debug::opaque_debug!(OwnValues);
+
+// The checks inside would take these two away. Own values never change once they are made, so no
+// panic can leave them half-changed.
+impl UnwindSafe for OwnValues {}
+impl RefUnwindSafe for OwnValues {}
 
 /// The load of a request's own sources.
 pub(super) fn name_of_request_load() -> LoadName {

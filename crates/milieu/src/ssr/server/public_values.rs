@@ -1,6 +1,7 @@
 //! Declaring the values that may leave the server.
 
 use std::any::type_name;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use serde_json::Value;
 
@@ -28,6 +29,10 @@ pub struct PublicValues {
 }
 
 crate::debug::opaque_debug!(PublicValues);
+
+// The claims' descriptions of types would take these two away, though they are constants.
+impl UnwindSafe for PublicValues {}
+impl RefUnwindSafe for PublicValues {}
 
 #[derive(Debug, thiserror::Error)]
 #[error(
